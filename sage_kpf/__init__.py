@@ -1,0 +1,40 @@
+r"""
+Kostant's partition function, and vector partition functions in general.
+
+EXAMPLES::
+
+    sage: from sage_kpf import *
+    sage: K = KostantPartitionFunction("B3")
+    sage: K([1388, 4024, 3826])
+    1263008000460819260
+
+The names in ``__all__`` are the public interface. They load on first use, so that
+:mod:`sage_kpf.kernels` can be imported without Sage.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "KostantPartitionFunction": "rootsystems",
+    "NestedSet": "mpns",
+    "ResourceLimitError": "resources",
+    "VectorPartitionFunction": "partition_function",
+    "iterated_residue": "residues",
+    "jeffrey_kirwan_residue": "residues",
+    "options": "resources",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"sage_kpf.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,112 @@
+"""
+Exact linear algebra on tuples.
+
+The first Sage matrix of a process takes longer to make than most counts take, so the few small
+systems on the way to a kernel are solved here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from operator import mul
+from typing import NamedTuple, TypeAlias, TypeVar
+
+Number: TypeAlias = int | Fraction
+IntVector: TypeAlias = tuple[int, ...]
+RationalVector: TypeAlias = tuple[Number, ...]
+
+_N = TypeVar("_N", int, Number)
+
+
+def dot(form: Sequence[_N], vector: Sequence[_N]) -> _N:
+    return sum(map(mul, form, vector))
+
+
+def quotient(numerator: Number, denominator: int) -> Number:
+    """Divide exactly; a whole result is an ``int``."""
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def combination(coefficients: Sequence[_N], vectors: Sequence[Sequence[_N]]) -> tuple[_N, ...]:
+    """Return the linear combination of one or more vectors."""
+    return tuple(dot(coefficients, entries) for entries in zip(*vectors, strict=True))
+
+
+def unit_vectors(length: int) -> list[IntVector]:
+    return [(0,) * i + (1,) + (0,) * (length - 1 - i) for i in range(length)]
+
+
+def clear_denominators(vector: Sequence[Number]) -> tuple[IntVector, int]:
+    """Return the least positive multiple of ``vector`` that is integral, and the multiplier."""
+    scale = lcm(*(entry.denominator for entry in vector))
+    return tuple(entry.numerator * (scale // entry.denominator) for entry in vector), scale
+
+
+def primitive(vector: Sequence[int]) -> IntVector:
+    """Divide an integer vector by the greatest common divisor of its entries."""
+    divisor = gcd(*vector)
+    return tuple(entry // divisor for entry in vector) if divisor > 1 else tuple(vector)
+
+
+class Echelon(NamedTuple):
+    """
+    Some vectors in terms of the first basis among them.
+
+    The vectors numbered ``pivots`` are that basis, and coordinate ``k`` of vector ``j`` is
+    ``rows[k][j] / rows[k][pivots[k]]``. The divisor is positive.
+    """
+
+    pivots: list[int]
+    rows: list[IntVector]
+
+    def components(self) -> list[list[int]]:
+        """Split the numbers of the vectors, none of them zero, into irreducible components."""
+        parts: list[set[int]] = []
+        for row in self.rows:
+            support = {j for j, entry in enumerate(row) if entry}
+            apart = [part for part in parts if part.isdisjoint(support)]
+            parts = [*apart, support.union(*(part for part in parts if part not in apart))]
+        return sorted(sorted(part) for part in parts)
+
+
+def echelon(vectors: Iterable[Sequence[Number]]) -> Echelon:
+    """Bring the matrix with these columns to reduced echelon form, without fractions."""
+    pending = [primitive(clear_denominators(row)[0]) for row in zip(*vectors, strict=True)]
+    pivots: list[int] = []
+    rows: list[IntVector] = []
+    for j in range(len(pending[0]) if pending else 0):
+        lead = next((row for row in pending if row[j]), None)
+        if lead is None:
+            continue
+        pending.remove(lead)
+        if lead[j] < 0:
+            lead = tuple(-entry for entry in lead)
+        for group in (rows, pending):
+            for i, row in enumerate(group):
+                if row[j]:
+                    a, b = lead[j], row[j]
+                    group[i] = primitive([a * x - b * y for x, y in zip(row, lead, strict=True)])
+        pivots.append(j)
+        rows.append(lead)
+    return Echelon(pivots, rows)
+
+
+class Basis:
+    """Independent vectors of a given length, and coordinates in their span."""
+
+    def __init__(self, vectors: Sequence[Sequence[Number]], length: int) -> None:
+        self.vectors = vectors
+        rank = len(vectors)
+        rows = echelon([*vectors, *unit_vectors(length)]).rows
+        self._forms = [(row[rank:], row[k]) for k, row in enumerate(rows[:rank])]
+        self._equations = [row[rank:] for row in rows[rank:]]
+
+    def coordinates(self, vector: Sequence[Number]) -> RationalVector | None:
+        """Return the coordinates of ``vector``, or ``None`` if it is outside the span."""
+        whole, scale = clear_denominators(vector)
+        if any(dot(equation, whole) for equation in self._equations):
+            return None
+        return tuple(quotient(dot(form, whole), lead * scale) for form, lead in self._forms)

@@ -1,0 +1,163 @@
+"""The counting algorithms, one in each module, and the choice among them. Internal."""
+
+from __future__ import annotations
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from math import prod
+
+from sage_kpf import kernels
+from sage_kpf._linear import IntVector, Number, RationalVector, clear_denominators, quotient
+from sage_kpf.algorithms import laurent, nested_sets, special_permutations, table
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.resources import ResourceLimitError
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "nested_sets": nested_sets,
+    "special_permutations": special_permutations,
+    "laurent": laurent,
+    "table": table,
+}
+
+# A route is worth a look while the best plan so far would take this many times as long as the look.
+_PATIENCE = 3
+
+
+def solve(
+    configuration: Configuration,
+    points: Sequence[RationalVector | None],
+    algorithm: str | None,
+    *,
+    volume: bool = False,
+) -> list[Number]:
+    """
+    Return the count, or the volume, at each point; ``None`` is a point outside the span.
+
+    Each point splits over the irreducible factors of its face. All the parts that fall in one factor
+    are solved together.
+    """
+    _check_choice(configuration, algorithm, volume=volume)
+    parts = [_split(configuration, point, volume=volume) for point in points]
+    values: dict[Configuration, dict[IntVector, Number]] = defaultdict(dict)
+    for factors in parts:
+        for factor, point, _ in factors or ():
+            values[factor][point] = 0
+    for factor, known in values.items():
+        batch = list(known)
+        known.update(zip(batch, _run(Problem(factor, batch, volume), algorithm), strict=True))
+    return [
+        0
+        if factors is None
+        else prod(quotient(values[f][point], scale**f.dimension) for f, point, scale in factors)
+        for factors in parts
+    ]
+
+
+def _check_choice(configuration: Configuration, algorithm: str | None, *, volume: bool) -> None:
+    """Refuse an algorithm that does not suit the matrix, even if the points at hand are trivial."""
+    if algorithm is None:
+        if not kernels.BUILT:
+            _warn_once_of_fallback()
+        return
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        names = ", ".join(map(repr, ALGORITHMS))
+        raise ValueError(f"unknown algorithm {algorithm!r}: choose one of {names}, or None")
+    with _explained(algorithm):
+        for factor in configuration.whole.factors:
+            list(ALGORITHMS[algorithm].routes(Problem(factor, [], volume)))
+
+
+@cache
+def _warn_once_of_fallback() -> None:
+    warnings.warn(
+        "the compiled kernels of sage_kpf are not built, so it falls back on algorithm='laurent', "
+        "which is exact but far slower; reinstall it with a C++17 compiler",
+        RuntimeWarning,
+        stacklevel=6,
+    )
+
+
+@contextmanager
+def _explained(algorithm: str | None) -> Iterator[None]:
+    try:
+        yield
+    except NotApplicable as reason:
+        subject = "no algorithm applies" if algorithm is None else f"{algorithm!r} does not apply"
+        raise ValueError(f"{subject} here: {reason}") from None
+
+
+def _split(
+    configuration: Configuration, point: RationalVector | None, *, volume: bool
+) -> list[tuple[Configuration, IntVector, int]] | None:
+    """Return the factors, each with a multiple of its part and the multiplier; ``None`` for zero."""
+    if point is None or (face := configuration.face(point)) is None:
+        return None
+    if volume and sum(factor.dimension for factor in face.factors) < configuration.dimension:
+        return None
+    parts = face.split(point)
+    if parts is None:
+        return None
+    factors = [(f, *clear_denominators(part)) for f, part in zip(face.factors, parts, strict=True)]
+    for factor, part, scale in factors:
+        if factor.face(part) is None or (scale > 1 and not volume):
+            return None
+    return factors
+
+
+def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
+    try:
+        with _explained(algorithm):
+            return cheapest_plan(problem, algorithm).run()
+    except ResourceLimitError:
+        if len(problem.points) == 1:
+            raise
+    # The points may fit one at a time, or suit different algorithms.
+    middle = len(problem.points) // 2
+    halves = problem.points[:middle], problem.points[middle:]
+    return [x for half in halves for x in _run(problem._replace(points=half), algorithm)]
+
+
+def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
+    if algorithm is not None:
+        yield from ALGORITHMS[algorithm].routes(problem)
+        return
+    for candidate in ALGORITHMS.values():
+        # Where the kernels give up, so would Sage's series, only much later.
+        if candidate is laurent and kernels.BUILT:
+            continue
+        try:
+            yield from candidate.routes(problem)
+        except NotApplicable:
+            continue
+
+
+def cheapest_plan(problem: Problem, algorithm: str | None) -> Plan:
+    """Look into the routes, the quickest to judge first, while that can still pay."""
+    best: Plan | None = None
+    refusals: list[ResourceLimitError] = []
+    reasons: list[NotApplicable] = []
+    for route in sorted(_routes(problem, algorithm), key=lambda route: route.seconds):
+        if best is not None and best.seconds < _PATIENCE * route.seconds:
+            break
+        try:
+            plan = route.plan()
+        except ResourceLimitError as refusal:
+            refusals.append(refusal)
+        except NotApplicable as reason:
+            reasons.append(reason)
+        else:
+            if plan is not None and (best is None or plan.seconds < best.seconds):
+                best = plan
+    if best is not None:
+        return best
+    if not refusals:
+        raise reasons[0]
+    smallest = min(refusals, key=lambda refusal: refusal.estimate)
+    if reasons:
+        smallest.args = (f"{smallest}; the residue formula does not apply because {reasons[0]}",)
+    raise smallest

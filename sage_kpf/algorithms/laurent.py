@@ -1,0 +1,174 @@
+r"""
+``algorithm="laurent"``: the residue formula on Sage's own series, to be read beside the paper.
+
+.. MATH::
+
+    N(h) = \sum_g \operatorname{JK} F(g, h), \qquad
+    F(g, h)(u) = \frac{g(h) e^{\langle h, u \rangle}}
+        {\prod_a (1 - g(a)^{-1} e^{-\langle a, u \rangle})}
+    = g(h) \frac{e^{\langle h, u \rangle} \psi^g(u)}{\prod_{a \in I(g)} \langle a, u \rangle}
+
+This is Theorem 3.3 of [BBCV]_, with equations (3) and (4). The volume is the term of `g = 1`
+with `\psi = 1`. Nothing here is shared with the compiled kernels, so each checks the other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import comb, gcd
+
+from sage_kpf._inputs import read_number
+from sage_kpf._linear import IntVector, Number, echelon
+from sage_kpf._sage import (
+    QQ,
+    ZZ,
+    CyclotomicField,
+    Element,
+    FreeModuleElement,
+    Polynomial,
+    PolynomialRing,
+    PowerSeriesRing,
+    matrix,
+    vector,
+)
+from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.mpns import Family, adapted_families
+from sage_kpf.residues import linear_form, sum_over_bases
+from sage_kpf.resources import require_memory
+
+_LARGEST_INDEX = 1000
+_BYTES_PER_COEFFICIENT = 2000
+_SECONDS_PER_COEFFICIENT = 1e-3
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    yield Route(0, lambda: _plan(problem))
+
+
+def _plan(problem: Problem) -> Plan:
+    configuration = problem.configuration
+    coefficients = comb(len(configuration.columns), configuration.rank)
+    require_memory(_BYTES_PER_COEFFICIENT * coefficients)
+    terms: dict[FreeModuleElement, _Term] = {}
+
+    def value(h: IntVector) -> Number:
+        v = configuration.regular_point(h)
+        identity = vector(QQ, configuration.rank)
+        identity.set_immutable()
+        total = QQ.zero()
+        for g in [identity] if problem.volume else _torus_points(configuration, v):
+            if g not in terms:
+                terms[g] = _Term(configuration, g, volume=problem.volume)
+            total += terms[g].residue(h, v)
+        return read_number(total)
+
+    seconds = _SECONDS_PER_COEFFICIENT * (coefficients + 20) * len(problem.points)
+    return Plan(seconds, lambda: [value(h) for h in problem.points])
+
+
+class _Term:
+    """The function `F(g, h)` for a torus point `g = exp(2 pi i G)`, apart from `h`."""
+
+    def __init__(self, configuration: Configuration, G: FreeModuleElement, *, volume: bool) -> None:
+        self.configuration = configuration
+        self.G = G
+        self.order = G.denominator()
+        self.field = CyclotomicField(self.order) if self.order > 2 else QQ
+        self.ring = PolynomialRing(self.field, configuration.rank, "u")
+        self.fixed = [j for j, a in enumerate(configuration.columns) if self.g(a) == 1]
+        # The numerator's part of this degree is the one that has a residue.
+        self.degree = len(self.fixed) - configuration.rank
+        self.psi = [self.ring.one()] if volume else self._expand_psi()
+
+    def g(self, v: Sequence[int]) -> Element:
+        root = self.field.gen() if self.order > 2 else QQ(-1)
+        return root ** ZZ(self.order * self.G * vector(ZZ, v)).mod(self.order)
+
+    def _expand_psi(self) -> list[Polynomial]:
+        r"""
+        Return the homogeneous parts `\psi^g_0, \psi^g_1, \dots`.
+
+        Each factor is a series in one linear form. Adding their logarithms and exponentiating costs
+        one product of series instead of one for each column.
+        """
+        precision = self.degree + 1
+        x = PowerSeriesRing(self.field, "x").gen()
+        decay = (-x).exp(precision + 1)
+        constant, logarithm = self.field.one(), [self.ring.zero()] * precision
+        for a in self.configuration.columns:
+            bottom = (1 - decay).shift(-1) if self.g(a) == 1 else 1 - decay / self.g(a)
+            constant /= bottom[0]
+            coefficients = (bottom / bottom[0]).log(precision + 1)
+            form = linear_form(self.ring, a)
+            for n in range(1, precision):
+                if coefficients[n]:
+                    logarithm[n] -= coefficients[n] * form**n
+        # The derivative of psi is psi times the derivative of its logarithm.
+        psi = [self.ring(constant)]
+        for n in range(1, precision):
+            psi.append(sum(k * logarithm[k] * psi[n - k] for k in range(1, n + 1)) / n)
+        return psi
+
+    def residue(self, h: IntVector, v: IntVector) -> Element:
+        """Return equation (6) for the chamber of ``v``, summed over the Galois conjugates of `g`."""
+        columns = self.configuration.columns
+        exponent = linear_form(self.ring, h)
+        # Horner's rule for the sum of psi_k <h, u>^(degree - k) / (degree - k)!.
+        numerator = self.psi[0]
+        for k in range(1, self.degree + 1):
+            numerator = numerator * exponent / (self.degree - k + 1)
+            numerator += self.psi[k] if k < len(self.psi) else 0
+        families = adapted_families(self.configuration, v, frozenset(self.fixed))
+        bases = [[columns[max(flat)] for flat in family] for family in families]
+        value = self.g(h) * sum_over_bases(numerator, [columns[j] for j in self.fixed], bases)
+        return value.trace() if self.order > 2 else value
+
+
+def _torus_points(configuration: Configuration, v: IntVector) -> list[FreeModuleElement]:
+    r"""
+    Return one `G` from each Galois orbit of the torus points that can contribute at ``v``.
+
+    A torus point has a residue along a nested set only if it is 1 on some basis with one column
+    from each step of its flag (Lemma 4.3 and Remark 8.8).
+    """
+    families = adapted_families(configuration, v)
+    lattices = {L for family in families for L in _compatible_lattices(configuration, family)}
+    points = set()
+    for lattice in lattices:
+        if lattice.det() > _LARGEST_INDEX:
+            raise NotApplicable(f"it takes minors up to {_LARGEST_INDEX}, not {lattice.det()}")
+        group = {_modulo_one(vector(QQ, configuration.rank))}
+        for generator in (~lattice).columns():
+            multiples = range(generator.denominator())
+            group = {_modulo_one(G + n * generator) for G in group for n in multiples}
+        points |= group
+
+    representatives = []
+    while points:
+        G = min(points)
+        order = G.denominator()
+        points -= {_modulo_one(n * G) for n in range(1, order + 1) if gcd(n, order) == 1}
+        representatives.append(G)
+    return representatives
+
+
+def _compatible_lattices(configuration: Configuration, family: Family) -> set[Element]:
+    """Return the Hermite forms of the bases with one column from each step of the flag."""
+    columns, rank = configuration.columns, configuration.rank
+    coordinates = echelon([*(columns[max(flat)] for flat in family), *columns]).rows
+    steps = [max(k for k in range(rank) if coordinates[k][rank + j]) for j in range(len(columns))]
+    lattices = {()}
+    for k in range(rank):
+        lattices = {
+            tuple(matrix(ZZ, [*lattice, a]).hermite_form().rows())
+            for lattice in lattices
+            for a, step in zip(columns, steps, strict=True)
+            if step == k
+        }
+    return {matrix(ZZ, lattice, immutable=True) for lattice in lattices}
+
+
+def _modulo_one(G: FreeModuleElement) -> FreeModuleElement:
+    return vector(QQ, [x - x.floor() for x in G], immutable=True)

@@ -1,0 +1,169 @@
+r"""
+``algorithm="table"``: dynamic programming, for small vectors.
+
+.. MATH::
+
+    N_{A \cup \{a\}}(h) = N_A(h) + N_{A \cup \{a\}}(h - a)
+
+Linear forms that are nonnegative on the columns confine the recurrence to a box. The kernel in
+``kernels/cpp/table.hpp`` fills all of it. In high rank most of the box is out of reach, so a second
+route keeps only the remainders that occur.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from sage_kpf import kernels
+from sage_kpf._linear import IntVector, dot, echelon
+from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.modular import reconstruction, word_primes
+from sage_kpf.resources import options, require_memory
+
+_SECONDS_PER_CALL = 2e-5
+_SECONDS_PER_ENTRY = 1e-9
+_SECONDS_PER_REMAINDER = 3e-7
+_BYTES_PER_ENTRY = 8
+_BYTES_PER_REMAINDER = 150
+
+# Nothing tells in advance how many remainders occur, so the route is tried for these times.
+_TRIAL_SECONDS = (0.003, 0.05, 1.0)
+_TRIAL_HEIGHT = 100
+
+
+class _Box(NamedTuple):
+    """A problem in coordinates in which nothing is negative."""
+
+    columns: list[IntVector]
+    targets: list[IntVector]
+
+    def corner(self) -> IntVector:
+        return tuple(map(max, zip(*self.targets, strict=True)))
+
+    def size(self) -> int:
+        return math.prod(side + 1 for side in self.corner())
+
+    def steps(self) -> float:
+        """Estimate the additions. A column's sweep shrinks once its first axis is done with."""
+        sides = sorted(enumerate(self.corner()), key=lambda axis: axis[1])
+        spreads = [x - min(t[i] for t in self.targets) + 1 for i, x in sides]
+        size, steps, left = min(self.size(), 10**100), 0, self.columns
+        for (i, side), spread in zip(sides, spreads, strict=True):
+            steps += size * sum(1 for a in left if a[i])
+            left = [a for a in left if not a[i]]
+            size = size * spread // (side + 1)
+        return float(steps)
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    if problem.volume:
+        raise NotApplicable("it counts points, and gives no volumes")
+    yield Route(_SECONDS_PER_CALL * len(problem.points), partial(_plan_whole_box, problem))
+    forms = problem.configuration.forms
+    if all(dot(form, point) <= _TRIAL_HEIGHT for form in forms for point in problem.points):
+        for seconds in _TRIAL_SECONDS:
+            yield Route(seconds, partial(_try_remainders, problem, seconds))
+
+
+def _box(problem: Problem) -> _Box:
+    forms = problem.configuration.forms
+    if len(forms) > problem.configuration.rank:
+        lowest = sorted(forms, key=lambda form: max(dot(form, point) for point in problem.points))
+        chosen = {lowest[i] for i in echelon(lowest).pivots}
+        forms = [form for form in forms if form in chosen]
+    columns, targets = (
+        [tuple(dot(form, vector) for form in forms) for vector in vectors]
+        for vectors in (problem.configuration.columns, problem.points)
+    )
+    return _Box(columns, targets)
+
+
+def _plan_whole_box(problem: Problem) -> Plan:
+    box = _box(problem)
+    singles = [box._replace(targets=[target]) for target in box.targets]
+    if not kernels.BUILT:
+        require_memory(_BYTES_PER_REMAINDER * max(single.size() for single in singles))
+        return Plan(
+            _SECONDS_PER_REMAINDER * sum(single.steps() for single in singles),
+            lambda: [_count_remainders(box.columns, t, math.inf)[0] for t in box.targets],
+        )
+
+    require_memory(_BYTES_PER_ENTRY * max(single.size() for single in singles))
+    batches = [(single, [point]) for single, point in zip(singles, problem.points, strict=True)]
+    seconds = sum(_SECONDS_PER_CALL + _SECONDS_PER_ENTRY * single.steps() for single in singles)
+    if len(singles) > 1 and _BYTES_PER_ENTRY * box.size() <= options.memory_limit:
+        together = _SECONDS_PER_ENTRY * box.steps()
+        if together < seconds:
+            batches, seconds = [(box, list(problem.points))], together
+    return Plan(
+        seconds,
+        lambda: [n for part, points in batches for n in _fill(part, problem._replace(points=points))],
+    )
+
+
+def _fill(box: _Box, problem: Problem) -> list[int]:
+    """Fill the box in floating point, which gives small counts and bounds the others."""
+    corner = box.corner()
+    columns = [a for a in box.columns if all(x <= y for x, y in zip(a, corner, strict=True))]
+    estimates = kernels.native.table_estimates(columns, box.targets)
+    if max(estimates) < 2**53:
+        return [int(estimate) for estimate in estimates]
+    bounds = [
+        2 * int(estimate) if math.isfinite(estimate) else problem.configuration.count_bound(point)
+        for estimate, point in zip(estimates, problem.points, strict=True)
+    ]
+    primes = word_primes(max(bounds))
+    residues = kernels.native.table_residues(columns, box.targets, primes)
+    return list(map(reconstruction(primes), residues, bounds))
+
+
+def _try_remainders(problem: Problem, seconds: float) -> Plan | None:
+    box = _box(problem)
+    budget = min(seconds / _SECONDS_PER_REMAINDER, options.memory_limit / _BYTES_PER_REMAINDER)
+    counts = []
+    for target in box.targets:
+        count, budget = _count_remainders(box.columns, target, budget)
+        if budget < 0:
+            return None
+        counts.append(count)
+    return Plan(0, lambda: counts)
+
+
+def _count_remainders(
+    columns: Sequence[IntVector], target: IntVector, budget: float
+) -> tuple[int, float]:
+    """
+    Return the count and what is left of a budget of steps. If that is negative, so is the count.
+
+    A remainder is packed into one integer, with a guard bit above each coordinate that a subtraction
+    clears if the coordinate turns negative.
+    """
+    width = max(target).bit_length() + 1
+
+    def pack(vector: Sequence[int]) -> int:
+        return sum(x << (width * i) for i, x in enumerate(vector))
+
+    guards, field = pack([1 << (width - 1)] * len(target)), (1 << (width - 1)) - 1
+    ways = {pack(target) | guards: 1}
+    left = [a for a in columns if all(x <= y for x, y in zip(a, target, strict=True))]
+    for axis in range(len(target)):
+        for step in (pack(a) for a in left if a[axis]):
+            for remainder in sorted(ways, reverse=True):
+                # A new remainder has no other source, so its whole chain can be written now.
+                count = ways[remainder]
+                while (remainder := remainder - step) & guards == guards:
+                    budget -= 1
+                    if remainder in ways:
+                        ways[remainder] += count
+                        break
+                    ways[remainder] = count
+                budget -= 0.5
+                if budget < 0:
+                    return -1, budget
+        left = [a for a in left if not a[axis]]
+        ways = {r: count for r, count in ways.items() if not (r >> (width * axis)) & field}
+    return ways.get(guards, 0), budget

@@ -1,0 +1,52 @@
+"""
+The compiled kernels. Each call obeys ``options``, releases the GIL, and stops on a signal.
+
+Residues come back as one list for each vector, with an entry for each prime.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+_Rows: TypeAlias = Sequence[Sequence[int]]
+
+def instruction_sets() -> list[str]:
+    """Return those that this processor runs. The first is the fastest and the default."""
+
+def use_instruction_set(name: str) -> None: ...
+
+class Flats:
+    """The walls of some columns, and the flats met so far. One search at a time may use it."""
+
+    def __init__(self, columns: _Rows) -> None: ...
+    def size(self) -> float:
+        """Return the bytes held."""
+
+class FlagSum:
+    """See ``cpp/flag_sum.hpp``. ``points`` are regular vectors, one for each vector to come."""
+
+    def __init__(
+        self, flats: Flats, points: _Rows, *, volume: bool, shared_order: bool = False
+    ) -> None: ...
+    def order(self) -> int: ...
+    def leads(self) -> list[list[int]]: ...
+    def seconds(self, primes: int) -> float:
+        """Estimate the time on one core, or raise ``ResourceLimitError``."""
+
+    def evaluate(
+        self, vectors: _Rows, primes: Sequence[int], roots: Sequence[int]
+    ) -> list[list[int]]: ...
+
+class SchurSum:
+    """See ``cpp/schur_sum.hpp``. Points and vectors are excesses of all nodes but the last."""
+
+    def __init__(self, nodes: int, points: _Rows, *, volume: bool) -> None: ...
+    def seconds(self, primes: int) -> float:
+        """Estimate the time on one core, or raise ``ResourceLimitError``."""
+
+    def evaluate(self, vectors: _Rows, primes: Sequence[int]) -> list[list[int]]: ...
+
+def table_estimates(columns: _Rows, targets: _Rows) -> list[float]:
+    """See ``cpp/table.hpp``."""
+
+def table_residues(columns: _Rows, targets: _Rows, moduli: Sequence[int]) -> list[list[int]]:
+    """See ``cpp/table.hpp``."""

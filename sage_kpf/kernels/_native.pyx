@@ -1,0 +1,218 @@
+# distutils: language = c++
+"""The bridge to the C++ kernels. Types and meanings are in ``_native.pyi``."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cython.operator cimport dereference as deref
+from libc.stdint cimport int64_t
+from libcpp.memory cimport unique_ptr
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.resources import ResourceLimitError, options, over_memory_limit
+
+ctypedef vector[vector[int64_t]] Rows
+
+cdef extern from "failure.hpp" namespace "kpf":
+    cdef enum class Cause:
+        kInterrupted, kOverMemory, kOutOfMemory, kUnsupported, kBug
+    cdef cppclass Failure:
+        Cause cause
+        double bytes
+        const char* message
+    Failure current_failure()
+
+
+cdef int fail() except -1:
+    cdef Failure failure = current_failure()
+    if failure.cause == Cause.kInterrupted:
+        return -1  # The signal handler has set the exception.
+    if failure.cause == Cause.kOverMemory:
+        raise over_memory_limit(failure.bytes)
+    if failure.cause == Cause.kOutOfMemory:
+        raise ResourceLimitError(
+            "the system ran out of memory before options.memory_limit was reached"
+        )
+    if failure.cause == Cause.kUnsupported:
+        raise NotApplicable(failure.message.decode())
+    raise RuntimeError(f"a kernel failed: {failure.message.decode()}")
+
+
+cdef extern from "control.hpp" namespace "kpf" nogil:
+    cdef cppclass Control:
+        Control(size_t threads, double memory_limit, int (*poll)() noexcept nogil) except +fail
+
+cdef extern from "integers.hpp" namespace "kpf" nogil:
+    cdef cppclass BigVector:
+        BigVector()
+        BigVector(const unsigned char* bytes, int length, int limbs) except +fail
+
+cdef extern from "lane_kernels.hpp" namespace "kpf" nogil:
+    cdef cppclass LaneKernels:
+        pass
+    cdef enum class Quantity:
+        kCount, kVolume
+    vector[string] cpp_instruction_sets "kpf::instruction_sets"() except +fail
+    const LaneKernels* lane_kernels(const string& name) except +fail
+
+cdef extern from "flag_sum.hpp" namespace "kpf" nogil:
+    cdef enum class Pivots:
+        kCheapest, kHighest
+    cdef cppclass CppFlats "kpf::Flats":
+        CppFlats(const Rows& columns, Control&) except +fail
+        double bytes()
+    cdef cppclass CppFlagSum "kpf::FlagSum":
+        CppFlagSum(CppFlats&, const vector[BigVector]&, Quantity, Pivots, Control&) except +fail
+        int64_t order()
+        Rows leads() except +fail
+        double seconds(size_t primes)
+        size_t workers(size_t primes, const Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const vector[int64_t]&,
+                      const LaneKernels&, Control&) except +fail
+
+cdef extern from "schur_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass CppSchurSum "kpf::SchurSum":
+        CppSchurSum(int nodes, const vector[BigVector]&, Quantity, Control&) except +fail
+        double seconds(size_t primes)
+        void require_memory(size_t primes, const Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
+                      Control&) except +fail
+
+cdef extern from "table.hpp" namespace "kpf" nogil:
+    vector[double] cpp_table_estimates "kpf::table_estimates"(
+        const Rows&, const Rows&, Control&) except +fail
+    Rows cpp_table_residues "kpf::table_residues"(
+        const Rows&, const Rows&, const vector[int64_t]&, Control&) except +fail
+
+
+cdef extern from "Python.h":
+    int check_signals "PyErr_CheckSignals"()
+
+
+cdef int poll() noexcept with gil:
+    return check_signals()
+
+
+cdef class _Control:
+    """The options at the start of one call."""
+    cdef unique_ptr[Control] it
+
+    def __cinit__(self):
+        self.it.reset(new Control(min(options.threads, 4096), min(options.memory_limit, 2**62), poll))
+
+
+cdef vector[BigVector] big_vectors(vectors) except *:
+    cdef vector[BigVector] result
+    cdef bytes data
+    for entries in vectors:
+        PyErr_CheckSignals()
+        limbs = max([entry.bit_length() for entry in entries]) // 32 + 1
+        data = b"".join([entry.to_bytes(4 * limbs, "little", signed=True) for entry in entries])
+        result.push_back(BigVector(data, len(entries), limbs))
+    return result
+
+
+cdef Rows word_rows(rows) except *:
+    try:
+        return rows
+    except OverflowError:
+        raise NotApplicable("the entries of the matrix are too large") from None
+
+
+def instruction_sets():
+    return [name.decode() for name in cpp_instruction_sets()]
+
+
+cdef const LaneKernels* kernels = lane_kernels(cpp_instruction_sets()[0])
+
+
+def use_instruction_set(name):
+    global kernels
+    kernels = lane_kernels(name.encode())
+
+
+cdef class Flats:
+    cdef unique_ptr[CppFlats] it
+
+    def __cinit__(self, columns):
+        cdef Rows rows = word_rows(columns)
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new CppFlats(rows, deref(control.it)))
+
+    def size(self):
+        return deref(self.it).bytes()
+
+
+cdef class FlagSum:
+    cdef unique_ptr[CppFlagSum] it
+
+    def __cinit__(self, Flats flats not None, points, *, bint volume, bint shared_order=False):
+        cdef vector[BigVector] regular = big_vectors(points)
+        cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
+        cdef Pivots pivots = Pivots.kHighest if shared_order else Pivots.kCheapest
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(
+                new CppFlagSum(deref(flats.it), regular, quantity, pivots, deref(control.it))
+            )
+
+    def order(self):
+        return deref(self.it).order()
+
+    def leads(self):
+        return deref(self.it).leads()
+
+    def seconds(self, size_t primes):
+        cdef _Control control = _Control()
+        deref(self.it).workers(primes, deref(control.it))
+        return deref(self.it).seconds(primes)
+
+    def evaluate(self, vectors, vector[int64_t] primes, vector[int64_t] roots):
+        cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef Rows residues
+        with nogil:
+            residues = deref(self.it).evaluate(big, primes, roots, deref(kernels), deref(control.it))
+        return residues
+
+
+cdef class SchurSum:
+    cdef unique_ptr[CppSchurSum] it
+
+    def __cinit__(self, int nodes, points, *, bint volume):
+        cdef vector[BigVector] regular = big_vectors(points)
+        cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new CppSchurSum(nodes, regular, quantity, deref(control.it)))
+
+    def seconds(self, size_t primes):
+        cdef _Control control = _Control()
+        deref(self.it).require_memory(primes, deref(control.it))
+        return deref(self.it).seconds(primes)
+
+    def evaluate(self, vectors, vector[int64_t] primes):
+        cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef Rows residues
+        with nogil:
+            residues = deref(self.it).evaluate(big, primes, deref(kernels), deref(control.it))
+        return residues
+
+
+def table_estimates(columns, targets):
+    cdef Rows steps = word_rows(columns), ends = word_rows(targets)
+    cdef _Control control = _Control()
+    cdef vector[double] estimates
+    with nogil:
+        estimates = cpp_table_estimates(steps, ends, deref(control.it))
+    return estimates
+
+
+def table_residues(columns, targets, vector[int64_t] moduli):
+    cdef Rows steps = word_rows(columns), ends = word_rows(targets), residues
+    cdef _Control control = _Control()
+    with nogil:
+        residues = cpp_table_residues(steps, ends, moduli, deref(control.it))
+    return residues

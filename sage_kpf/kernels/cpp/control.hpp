@@ -1,0 +1,59 @@
+// What every kernel shares with its caller: threads, a memory limit, and a way to be stopped.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <stdexcept>
+#include <thread>
+
+namespace kpf {
+
+// The caller asked to stop.
+struct Interrupted {};
+
+// The next step needs about this many bytes, which is more than the limit.
+struct OverMemory {
+  double bytes;
+};
+
+// The input is past a fixed limit of the kernel; the message says which.
+struct Unsupported : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class Control {
+ public:
+  // Returns nonzero to stop the work. Only the thread that made the Control calls it.
+  using Poll = int (*)();
+  using Task = std::function<void(std::size_t task, std::size_t worker)>;
+
+  Control(std::size_t threads, double memory_limit, Poll poll);
+
+  // Throws Interrupted once the work should stop. Long loops call it every millisecond or so.
+  void check();
+
+  double memory_limit() const { return memory_limit_; }
+  void require(double bytes) const;
+
+  // How many workers suit `tasks` tasks that take `seconds` in all, if each worker needs
+  // `private_bytes` on top of `shared_bytes`. Throws OverMemory if not even one fits.
+  std::size_t workers(double tasks, double seconds, double shared_bytes,
+                      double private_bytes) const;
+
+  // Runs the tasks in order of their numbers. The calling thread is worker 0, and no other thread
+  // outlives the call, so the process may fork afterwards.
+  void run(std::size_t tasks, std::size_t workers, const Task& task);
+
+ private:
+  std::size_t threads_;
+  double memory_limit_;
+  Poll poll_;
+  std::thread::id owner_;
+  std::chrono::steady_clock::time_point next_poll_;
+  std::atomic<bool> stopped_{false};
+  bool interrupted_ = false;
+};
+
+}  // namespace kpf

@@ -1,0 +1,35 @@
+// The exception in flight, as plain data for the bridge to Python.
+#pragma once
+
+#include <exception>
+#include <new>
+
+#include "control.hpp"
+
+namespace kpf {
+
+enum class Cause { kInterrupted, kOverMemory, kOutOfMemory, kUnsupported, kBug };
+
+struct Failure {
+  Cause cause;
+  double bytes;
+  const char* message;  // Valid until the caller's catch block ends.
+};
+
+inline Failure current_failure() {
+  try {
+    throw;
+  } catch (const Interrupted&) {
+    return {Cause::kInterrupted, 0, ""};
+  } catch (const OverMemory& error) {
+    return {Cause::kOverMemory, error.bytes, ""};
+  } catch (const std::bad_alloc&) {
+    return {Cause::kOutOfMemory, 0, ""};
+  } catch (const Unsupported& error) {
+    return {Cause::kUnsupported, 0, error.what()};
+  } catch (const std::exception& error) {
+    return {Cause::kBug, 0, error.what()};
+  }
+}
+
+}  // namespace kpf

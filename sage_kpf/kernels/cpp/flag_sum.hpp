@@ -1,0 +1,62 @@
+// The flag kernel: the sum over torus points and flags, for a batch of vectors.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "flag_program.hpp"
+#include "lane_kernels.hpp"
+
+namespace kpf {
+
+class FlagSum {
+ public:
+  // Finds the terms for the chambers of the regular `points`.
+  FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity, Pivots pivots,
+          Control& control);
+
+  // The primes must hold roots of unity of this order.
+  Int order() const { return order_; }
+
+  // For each stage, the leads that occur. The determinant of a basis whose cone holds one of the
+  // points is a product of one lead from each stage (BBCV, Lemma 4.3).
+  Rows leads() const;
+
+  double seconds(std::size_t primes) const;
+
+  // Throws OverMemory if `evaluate` would.
+  std::size_t workers(std::size_t primes, const Control& control) const;
+
+  // The formula of the chamber of the i-th point at the i-th vector, modulo each prime.
+  Rows evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
+                const std::vector<Int>& roots, const LaneKernels& kernels, Control& control) const;
+
+ private:
+  struct Term {
+    std::size_t torus_point;
+    Flag flag;
+    FlagTerm::Cost cost;
+    std::vector<std::size_t> topes;  // Those whose sum has this term.
+  };
+
+  void add_tope(Flats& flats, const BigVector& point, Pivots pivots, Control& control);
+  void add_term(const TorusPoint& point, const Flag& flag, Control& control);
+  int largest_inverse() const;
+
+  Columns columns_;
+  Quantity quantity_;
+  std::size_t points_;
+  Int order_ = 1;
+  double bytes_ = 0;
+  // Points on the same side of every wall share one search. Each tope lists its points.
+  std::vector<std::vector<std::size_t>> topes_;
+  std::vector<TorusPoint> torus_points_;
+  std::vector<Term> terms_;
+  std::map<TorusPoint, std::size_t> torus_point_numbers_;
+  std::map<std::pair<std::size_t, Flag>, std::size_t> term_numbers_;
+  std::vector<std::set<Int>> leads_;
+};
+
+}  // namespace kpf

@@ -1,0 +1,69 @@
+// The flats of a matrix that a search has met, with their hyperplanes and the facets of their cones.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <unordered_map>
+#include <vector>
+
+#include "walls.hpp"
+
+namespace kpf {
+
+struct Flat;
+
+// A hyperplane of a flat, cut out by a wall of the whole matrix.
+struct Hyperplane {
+  const Wall* wall;
+  Flat* flat;
+};
+
+// The inequality side * wall >= 0.
+struct Facet {
+  const Wall* wall;
+  int side;
+};
+
+// The columns of some submatrix that lie in a subspace which they span.
+struct Flat {
+  Mask columns = 0;
+  int rank = 0;
+  std::vector<Facet> facets;            // Empty until Flats::facets fills it.
+  std::vector<Hyperplane> hyperplanes;  // Empty until Flats::expand fills it.
+};
+
+class Flats {
+ public:
+  Flats(const Rows& columns, Control& control);
+
+  const Columns& columns() const { return columns_; }
+  const std::vector<Wall>& walls() const { return walls_; }
+  double bytes() const { return bytes_; }
+
+  // The flat of all columns, expanded.
+  Flat& top() { return *top_; }
+
+  // The flat of some columns that span the whole space.
+  Flat& spanning(Mask columns) { return intern(columns, columns_.rank); }
+
+  // In both, `parent` is an expanded flat that contains `flat`.
+  void expand(Flat& flat, const Flat& parent, Control& control);
+  const std::vector<Facet>& facets(Flat& flat, const Flat& parent);
+
+ private:
+  struct MaskHash {
+    std::size_t operator()(Mask mask) const {
+      return static_cast<std::size_t>(mask) * 0x9e3779b97f4a7c15u + static_cast<std::size_t>(mask >> 64);
+    }
+  };
+
+  Flat& intern(Mask columns, int rank);
+
+  Columns columns_;
+  std::vector<Wall> walls_;
+  std::unordered_map<Mask, Flat, MaskHash> flats_;
+  Flat* top_;
+  double bytes_;
+};
+
+}  // namespace kpf

@@ -1,0 +1,72 @@
+// Exact integers: machine words that refuse to overflow, and the caller's vectors of any size.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "control.hpp"
+
+namespace kpf {
+
+using Int = std::int64_t;
+using Rows = std::vector<std::vector<Int>>;
+__extension__ using Wide = __int128;
+
+[[noreturn]] inline void overflow() { throw Unsupported("the minors of the matrix are too large"); }
+
+// Results stay clear of the most negative word, so negating one is always safe.
+inline Int narrow(Wide value) {
+  if (value > INT64_MAX || value < -INT64_MAX) overflow();
+  return static_cast<Int>(value);
+}
+
+inline Int times(Int a, Int b) { return narrow(Wide{a} * b); }
+
+// a * x - b * y
+inline Int cross(Int a, Int x, Int b, Int y) { return narrow(Wide{a} * x - Wide{b} * y); }
+
+inline Int dot(const Int* a, const Int* b, int length) {
+  Int sum = 0;
+  for (int i = 0; i < length; ++i) sum = narrow(sum + Wide{a[i]} * b[i]);
+  return sum;
+}
+
+inline int sign(Wide value) { return (value > 0) - (value < 0); }
+
+// The representative in [0, modulus).
+inline Int residue(Wide value, Int modulus) {
+  const Int rest = static_cast<Int>(value % modulus);
+  return rest < 0 ? rest + modulus : rest;
+}
+
+// The inverse of a unit modulo `modulus`.
+Int inverse_mod(Int value, Int modulus);
+
+// A vector of integers of any size.
+class BigVector {
+ public:
+  BigVector() = default;
+
+  // `bytes` holds `length` little-endian two's complement integers of `limbs` 32-bit limbs each.
+  BigVector(const unsigned char* bytes, int length, int limbs);
+
+  int length() const { return length_; }
+
+  // The sign of the scalar product with `form`.
+  int sign_of(const Int* form) const;
+
+  Int entry_mod(int index, Int modulus) const;
+
+  // A positive multiple of the vector, rounded. It guides choices that cannot change a result.
+  std::vector<double> direction() const;
+
+ private:
+  const Int* limb(int level) const { return &limbs_[static_cast<std::size_t>(level) * length_]; }
+
+  int length_ = 0;
+  int levels_ = 0;
+  std::vector<Int> limbs_;  // Most significant level first; only that level has signs.
+};
+
+}  // namespace kpf

@@ -1,0 +1,88 @@
+// The hot loops, compiled once for each instruction set and chosen at run time.
+//
+// lanes_avx512.cpp, lanes_avx2.cpp and lanes_portable.cpp each define one type, Lanes, and then
+// include lane_kernels.inc. Every other header they need is included here, before they switch the
+// target, so that no shared inline function is compiled for a processor that may be absent.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "field.hpp"
+#include "flag_program.hpp"
+#include "schur_layers.hpp"
+
+namespace kpf {
+
+// One monomial of a division, as one row sees it.
+struct RowSource {
+  const Word* coefficient;
+  std::ptrdiff_t zero;  // Entry j reads zero + j in the array.
+  int top;              // The largest j that does.
+};
+
+struct FlagWorkspace {
+  Buffer stages[2];  // The last stage is in stages[0].
+  Buffer partial;
+  std::vector<Word> series;
+  std::vector<Word> coefficients;
+  std::vector<std::int32_t> rows;
+  std::vector<RowSource> sources;
+};
+
+struct SchurStep {
+  struct Output {
+    Word* state;
+    const Word* series;
+    int sign;
+  };
+  const SchurLayer& from;
+  const SchurLayer& to;
+  const std::vector<std::int32_t>& numbers;  // Of the partitions of `from` in `to`.
+  std::vector<const Word*> inputs;
+  std::vector<Output> outputs;
+};
+
+struct SchurWorkspace {
+  Buffer removed;
+  Buffer added;
+};
+
+struct LaneKernels {
+  // sum += values, entry by entry.
+  void (*add)(const Field&, const Word* values, Word* sum, std::size_t size);
+
+  // The coefficients of (1 + z)^(a + shift), or for volumes of exp(a z), up to z^degree.
+  void (*series)(const Field&, Quantity, const Word& a, Int shift, int degree, Word* coefficients);
+
+  // Leaves the principal part of a flag's term in the workspace.
+  void (*solve_flag)(const FlagProgram&, const Field&, FlagWorkspace&, Control&);
+
+  // Adds the solved term's value at h to `sum`, given that g(h) = root^phase.
+  void (*add_flag_value)(const FlagProgram&, const Field&, const Word* h, Int phase, FlagWorkspace&,
+                         Word& sum, Control&);
+
+  void (*schur_step)(const SchurStep&, const Field&, SchurWorkspace&, Control&);
+};
+
+namespace avx512 {
+extern const LaneKernels kernels;
+}
+namespace avx2 {
+extern const LaneKernels kernels;
+}
+namespace portable {
+extern const LaneKernels kernels;
+}
+
+// The instruction sets that this processor runs, fastest first.
+std::vector<std::string> instruction_sets();
+
+const LaneKernels* lane_kernels(const std::string& instruction_set);
+
+}  // namespace kpf

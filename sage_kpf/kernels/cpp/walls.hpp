@@ -1,0 +1,66 @@
+// The columns of a matrix, and the hyperplanes that they span.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "control.hpp"
+#include "integers.hpp"
+
+namespace kpf {
+
+constexpr int kMaxRank = 16;
+constexpr int kMaxColumns = 128;
+
+// A vector or a linear form; the entries past the rank are zero.
+using Vector = std::array<Int, kMaxRank>;
+
+// A set of columns.
+__extension__ using Mask = unsigned __int128;
+
+inline Mask bit(int column) { return Mask{1} << column; }
+inline bool is_subset(Mask part, Mask whole) { return (part & ~whole) == 0; }
+
+inline int cardinality(Mask mask) {
+  return __builtin_popcountll(static_cast<std::uint64_t>(mask)) +
+         __builtin_popcountll(static_cast<std::uint64_t>(mask >> 64));
+}
+
+inline int first_column(Mask mask) {
+  const auto low = static_cast<std::uint64_t>(mask);
+  return low != 0 ? __builtin_ctzll(low)
+                  : 64 + __builtin_ctzll(static_cast<std::uint64_t>(mask >> 64));
+}
+
+// Vectors that generate the lattice Z^rank and lie in an open half-space.
+struct Columns {
+  explicit Columns(const Rows& columns);
+
+  int size() const { return static_cast<int>(vectors.size()); }
+  Mask all() const { return ~Mask{0} >> (kMaxColumns - size()); }
+
+  int rank;
+  std::vector<Vector> vectors;
+};
+
+struct Wall {
+  Vector normal;
+  Mask positive = 0;
+  Mask negative = 0;
+  std::vector<Int> values;  // Of the normal on each column.
+
+  Mask outside() const { return positive | negative; }
+};
+
+inline double wall_bytes(const Columns& columns) {
+  return 2.0 * sizeof(Wall) + sizeof(Int) * columns.size();
+}
+
+std::vector<Wall> find_walls(const Columns& columns, Control& control);
+
+// Divides the entries by their greatest common divisor, and returns it.
+Int make_primitive(Vector& vector);
+
+}  // namespace kpf

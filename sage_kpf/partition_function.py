@@ -1,0 +1,276 @@
+r"""
+The vector partition function of a matrix.
+
+For a matrix `A`, it sends `h` to the number of integer vectors `x \geq 0` with `Ax = h`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from math import lcm
+
+from sage_kpf._cone import positive_forms
+from sage_kpf._inputs import (
+    MatrixLike,
+    VectorLike,
+    read_columns,
+    read_list,
+    read_vector,
+    sage_rational,
+)
+from sage_kpf._linear import RationalVector, clear_denominators, unit_vectors
+from sage_kpf._permutations import special_permutations
+from sage_kpf._sage import (
+    QQ,
+    ZZ,
+    Integer,
+    Matrix,
+    Permutation,
+    Polyhedron,
+    Polyhedron_base,
+    Rational,
+    latex,
+    matrix,
+)
+from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
+from sage_kpf.algorithms import solve
+from sage_kpf.configuration import Configuration
+from sage_kpf.mpns import NestedSet, adapted_families
+
+__all__ = ["VectorPartitionFunction"]
+
+
+class VectorPartitionFunction(Stored):
+    r"""
+    The number of ways to write a vector as a sum of columns of ``A``.
+
+    INPUT:
+
+    - ``A`` -- a Sage matrix, a list of rows or a NumPy array, of any rank, with exact entries
+
+    EXAMPLES:
+
+    Change for a dollar, and for a billion dollars::
+
+        sage: from sage_kpf import VectorPartitionFunction
+        sage: f = VectorPartitionFunction([[1, 5, 10, 25, 50]]); f
+        Vector partition function of a 1 x 5 matrix
+        sage: f([100])
+        292
+        sage: f([10^11])
+        66666666793333333412666666685000000001
+
+    The columns must lie in an open half-space for the count to be finite::
+
+        sage: VectorPartitionFunction([[2, -3]])([1])
+        Traceback (most recent call last):
+        ...
+        ValueError: the count can be infinite: x = (3, 2) is nonnegative and has A*x = 0, ...
+    """
+
+    # A subclass may work in coordinates of its own. It then overrides _columns, _configuration,
+    # _read, _shown and _network.
+
+    def __init__(self, A: MatrixLike) -> None:
+        self._given, self._length = read_columns(A)
+
+    def _state(self) -> State:
+        return {"columns": store_vectors(self._given), "length": self._length}
+
+    def _restore(self, state: State) -> None:
+        self._given, self._length = restore_vectors(state["columns"]), state["length"]
+
+    def _repr_(self) -> str:
+        return f"Vector partition function of a {self._length} x {len(self._columns)} matrix"
+
+    def _latex_(self) -> str:
+        return f"N_{{{latex(self.matrix())}}}"
+
+    @cached_property
+    def _columns(self) -> Sequence[RationalVector]:
+        """The columns, as the user sees them."""
+        return self._given
+
+    @cached_property
+    def _scale(self) -> int:
+        return lcm(*(x.denominator for column in self._given for x in column))
+
+    @cached_property
+    def _configuration(self) -> Configuration:
+        vectors = [tuple(int(x * self._scale) for x in column) for column in self._given]
+        return Configuration(vectors, self._length, positive_forms(vectors, self._length))
+
+    def _shown(self, h: VectorLike) -> RationalVector:
+        """Return ``h`` in the coordinates of :meth:`matrix`."""
+        return read_vector(h, self._length, "one entry for each row of the matrix")
+
+    def _read(self, h: VectorLike) -> RationalVector | None:
+        """Return ``h`` in the coordinates that the configuration was given in, if it has any."""
+        return tuple(x * self._scale for x in self._shown(h))
+
+    def _network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
+        """Return the columns and ``h`` in the coordinates in which they may form a network."""
+        return self._columns, self._shown(h)
+
+    def _point(self, h: VectorLike) -> RationalVector | None:
+        """Return ``h`` in the lattice of the columns, or ``None`` if it is outside their span."""
+        vector = self._read(h)
+        return None if vector is None else self._configuration.lattice.coordinates(vector)
+
+    def __call__(self, h: VectorLike, algorithm: str | None = None) -> Integer:
+        r"""
+        Return the number of integer vectors `x \geq 0` with `Ax = h`.
+
+        INPUT:
+
+        - ``h`` -- a vector; outside the cone or off the lattice of the columns the count is 0
+        - ``algorithm`` -- ``None`` for the cheapest, or one of the following, which then runs or
+          raises ``ValueError``:
+
+          - ``"nested_sets"`` -- residues along flags, compiled
+          - ``"special_permutations"`` -- residues along subsets, compiled; for type A
+          - ``"laurent"`` -- residues on Sage's Laurent series; slow, and written to be read
+          - ``"table"`` -- dynamic programming, for small ``h``
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("A3")
+            sage: K([6, 8, -5, -9])
+            223
+            sage: [K([6, 8, -5, -9], algorithm=name)
+            ....:  for name in ("nested_sets", "special_permutations", "laurent", "table")]
+            [223, 223, 223, 223]
+            sage: K([-1, 0, 0, 1])
+            0
+        """
+        return self.values([h], algorithm)[0]
+
+    def values(self, hs: Iterable[VectorLike], algorithm: str | None = None) -> list[Integer]:
+        r"""
+        Return the counts at many vectors. Nearby vectors share their flags or their table.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: K.values([n, n] for n in range(8))
+            [1, 3, 6, 10, 15, 21, 28, 36]
+        """
+        points = [self._point(h) for h in read_list(hs, "a list of vectors")]
+        return [ZZ(sage_rational(n)) for n in solve(self._configuration, points, algorithm)]
+
+    def volume(self, h: VectorLike, algorithm: str | None = None) -> Rational:
+        r"""
+        Return the lattice-normalized volume of the polytope `\{x \geq 0 : Ax = h\}`.
+
+        It is the coefficient of `t^d` in the count at `th`, where `d` is the number of columns less
+        the rank; there is no factorial. A polytope of dimension below `d` has volume 0. The vector
+        may be rational, and ``algorithm`` is as for a count, except that ``"table"`` does not apply.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: K.volume([7, 3])
+            41/2
+            sage: (K([7 * 10^9, 3 * 10^9]) / 10^18).n(digits=8)
+            20.500000
+            sage: K.volume([7/2, 3/2])
+            41/8
+        """
+        (volume,) = solve(self._configuration, [self._point(h)], algorithm, volume=True)
+        return sage_rational(volume)
+
+    def matrix(self) -> Matrix:
+        r"""
+        Return the matrix `A`. Its columns index the coordinates of `x` everywhere.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("B2").matrix()
+            [ 1  0  1  1]
+            [-1  1  0  1]
+            sage: KostantPartitionFunction("B2", basis="simple_roots").matrix()
+            [1 0 1 1]
+            [0 1 1 2]
+        """
+        entries = [sage_rational(column[i]) for i in range(self._length) for column in self._columns]
+        ring = ZZ if all(x.is_integer() for x in entries) else QQ
+        return matrix(ring, self._length, len(self._columns), entries)
+
+    def polytope(self, h: VectorLike) -> Polyhedron_base:
+        r"""
+        Return the polyhedron `\{x \geq 0 : Ax = h\}`.
+
+        Sage lists its vertices at once, which takes long in high dimension.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: P = K.polytope([7, 3]); P
+            A 2-dimensional polyhedron in QQ^4 defined as the convex hull of 4 vertices
+            sage: len(P.integral_points()), K([7, 3])
+            (30, 30)
+        """
+        width = len(self._columns)
+        equations = [
+            [-sage_rational(x), *row] for x, row in zip(self._shown(h), self.matrix(), strict=True)
+        ]
+        if width == 0:
+            points = [] if any(row[0] for row in equations) else [[]]
+            return Polyhedron(vertices=points, ambient_dim=0, base_ring=QQ)
+        signs = [(0, *unit) for unit in unit_vectors(width)]
+        return Polyhedron(eqns=equations, ieqs=signs, ambient_dim=width, base_ring=QQ)
+
+    def nested_sets(self, h: VectorLike = None) -> list[NestedSet]:
+        r"""
+        Return the maximal proper nested sets adapted to ``h``, or all of them if it is left out.
+
+        They refer to the order of the columns of :meth:`matrix`, in which the last is the highest.
+        A vector on a wall is first pushed into a chamber, the same one each time.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B3")
+            sage: len(K.nested_sets())
+            15
+            sage: M = K.nested_sets([1070, 1006, -37])[0]
+            sage: M.ordered_basis(), M.pole_orders()
+            ([(0, 1, -1), (1, 0, 0), (1, 1, 0)], [1, 1, 7])
+            sage: K.nested_sets([-1, 0, 0])
+            []
+        """
+        regular = None
+        if h is not None:
+            point = self._point(h)
+            if point is None:
+                return []
+            regular = self._configuration.regular_point(clear_denominators(point)[0])
+        families = adapted_families(self._configuration, regular)
+        return [NestedSet(self._columns, family) for family in families]
+
+    def special_permutations(self, h: VectorLike) -> list[Permutation]:
+        r"""
+        Return the special permutations of ``h``, for type A and networks ([BDV]_, section 3).
+
+        They permute all nodes but the last, numbered so that every arc goes up. Each satisfies
+        `w(i) < w(i+1)` exactly when `h_{w(1)} + \dots + h_{w(i)} > 0`, after ``h`` is pushed off the
+        walls. In a product, each factor permutes its own block of numbers.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("A3")
+            sage: K.special_permutations([1, 2, 3, -6])
+            [[1, 2, 3]]
+            sage: K.special_permutations([6, 8, -5, -9])
+            [[1, 2, 3], [3, 1, 2]]
+        """
+        columns, excess = self._network(h)
+        _ = self._configuration  # A cycle is refused here.
+        return [Permutation(list(w)) for w in special_permutations(columns, excess)]

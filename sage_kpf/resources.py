@@ -1,0 +1,131 @@
+"""What a computation may use, and the error for one that needs more. No Sage here."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import SupportsInt
+
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class ResourceLimitError(MemoryError):
+    r"""
+    A problem needs more memory than ``options.memory_limit``, or than the system will give.
+
+    Nothing is lost: the object that raised it works as before. The attribute ``estimate`` is the
+    estimated need in bytes, or infinity if an allocation failed.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import KostantPartitionFunction, ResourceLimitError
+        sage: K = KostantPartitionFunction("A30")
+        sage: try:
+        ....:     K([10^6] * 30 + [-30 * 10^6])
+        ....: except ResourceLimitError as error:
+        ....:     print(error)
+        this problem needs an estimated ... of memory, but options.memory_limit is ...
+    """
+
+    estimate: float = math.inf
+
+
+def _machine_memory() -> int:
+    """Return the bytes of memory of the machine, or of the container if that has less."""
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    for path in _CGROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            memory = min(memory, int(Path(path).read_text()))
+    return memory
+
+
+def _positive_integer(value: object, name: str) -> int:
+    message = f"options.{name} must be a positive integer, or None for the default, not {value!r}"
+    if isinstance(value, bool) or not isinstance(value, SupportsInt):
+        raise TypeError(message)
+    with suppress(OverflowError, ValueError):
+        if int(value) == value and int(value) > 0:
+            return int(value)
+    raise ValueError(message)
+
+
+class _Options:
+    r"""
+    Settings for all computations. Assign ``None`` to restore a default.
+
+    - ``threads`` -- the most threads that a kernel uses; by default one for each core
+    - ``memory_limit`` -- in bytes; by default half of the machine's memory
+
+    EXAMPLES::
+
+        sage: from sage_kpf import options
+        sage: options.threads = 1
+        sage: options.memory_limit = 2 * 10^9
+        sage: options
+        Options of sage_kpf: threads=1, memory_limit=2000000000 (2 GB)
+        sage: options.threads = options.memory_limit = None
+    """
+
+    __slots__ = ("_memory_limit", "_threads")
+
+    def __init__(self) -> None:
+        self.threads = None
+        self.memory_limit = None
+
+    @property
+    def threads(self) -> int:
+        return self._threads
+
+    @threads.setter
+    def threads(self, value: SupportsInt | None) -> None:
+        if value is None:
+            affinity = getattr(os, "sched_getaffinity", None)
+            value = len(affinity(0)) if affinity else os.cpu_count() or 1
+        self._threads = _positive_integer(value, "threads")
+
+    @property
+    def memory_limit(self) -> int:
+        return self._memory_limit
+
+    @memory_limit.setter
+    def memory_limit(self, value: SupportsInt | None) -> None:
+        if value is None:
+            value = _machine_memory() // 2
+        self._memory_limit = _positive_integer(value, "memory_limit")
+
+    def __repr__(self) -> str:
+        return (
+            f"Options of sage_kpf: threads={self.threads}, "
+            f"memory_limit={self.memory_limit} ({_readable(self.memory_limit)})"
+        )
+
+
+options = _Options()
+
+
+def _readable(size: float) -> str:
+    if size >= 10**18:
+        return f"10^{math.floor(math.log10(size))} bytes"
+    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:.3g} PB"
+
+
+def over_memory_limit(size: float) -> ResourceLimitError:
+    """Return the refusal of a problem whose estimate is ``size`` bytes."""
+    error = ResourceLimitError(
+        f"this problem needs an estimated {_readable(size)} of memory, "
+        f"but options.memory_limit is {_readable(options.memory_limit)}"
+    )
+    error.estimate = size
+    return error
+
+
+def require_memory(size: float) -> None:
+    """Refuse a step that is about to take ``size`` bytes, if that is past the limit."""
+    if size > options.memory_limit:
+        raise over_memory_limit(size)
