@@ -35,7 +35,9 @@ def _significant_bits(value: object) -> int | None:
         return int(value.precision())
     if isinstance(value, float | RealDoubleElement):
         return _DOUBLE_BITS
-    if getattr(getattr(value, "dtype", None), "kind", None) == "f" and isinstance(value, numbers.Real):
+    if getattr(getattr(value, "dtype", None), "kind", None) == "f" and isinstance(
+        value, numbers.Real
+    ):
         import numpy
 
         return int(numpy.finfo(type(value)).nmant) + 1  # type: ignore[type-var]
@@ -73,7 +75,8 @@ def read_number(value: Any) -> Number:  # noqa: ANN401
 
 def read_list(values: object, expected: str) -> list[Any]:
     """Return the items of an ordered collection; ``expected`` describes it in an error."""
-    if isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set):
+    ordered = not isinstance(values, str | bytes | Mapping | Set)
+    if ordered and isinstance(values, Iterable | FreeModuleElement):
         return list(values)
     raise TypeError(f"expected {expected}, not {values!r}")
 

@@ -35,7 +35,9 @@ def regular_excess(excess: Sequence[int], push: Sequence[int]) -> IntVector:
     return perturb(excess, push, 2 * sum(map(abs, push)) + 3)
 
 
-def special_permutations(columns: Sequence[RationalVector], excess: Sequence[Number]) -> list[IntVector]:
+def special_permutations(
+    columns: Sequence[RationalVector], excess: Sequence[Number]
+) -> list[IntVector]:
     """
     Return the special permutations of the network with this incidence matrix, counted from 1.
 
@@ -99,7 +101,9 @@ class _Block:
         return [(left - {j}, j) for j in left if (j < last) == ascent]
 
     def _count_completions(self, left: frozenset[int], last: int) -> int:
-        require_memory(_BYTES_PER_STATE * len(self.excess) * self._completions.cache_info().currsize)
+        require_memory(
+            _BYTES_PER_STATE * len(self.excess) * self._completions.cache_info().currsize
+        )
         return sum(self._completions(*step) for step in self._steps(left, last)) if left else 1
 
     def count(self) -> int:

@@ -54,10 +54,12 @@ class Configuration:
 
     - ``vectors`` -- nonzero integer vectors of the given ``length``
     - ``forms`` -- linear forms that are nonnegative on them and separate the points of their span
+    - ``heights`` -- a sort key for each vector, if the caller knows a good order of them
     - ``walls`` -- a quicker way to list the walls, if the caller knows one
 
     ``columns`` and ``forms`` hold the rewritten vectors and forms, ``lattice`` converts to the new
-    coordinates, and ``basis`` numbers the columns of a basis that is as low as possible.
+    coordinates, ``ascending`` numbers the columns by height, and ``basis`` is the first basis in
+    that order.
     """
 
     def __init__(
@@ -65,10 +67,14 @@ class Configuration:
         vectors: Sequence[IntVector],
         length: int,
         forms: Sequence[IntVector],
+        heights: Sequence[int] | None = None,
         walls: Callable[[], Iterable[Flat]] | None = None,
     ) -> None:
-        height = combination([1] * len(forms), forms)
-        self.ascending = sorted(range(len(vectors)), key=lambda j: dot(height, vectors[j]))
+        if heights is None:
+            total = combination([1] * len(forms), forms)
+            heights = [dot(total, a) for a in vectors]
+        self._heights = heights
+        self.ascending = sorted(range(len(vectors)), key=heights.__getitem__)
         reduced = echelon(vectors[j] for j in self.ascending)
         self.basis = [self.ascending[j] for j in reduced.pivots]
         self.rank = len(self.basis)
@@ -138,20 +144,26 @@ class Configuration:
     @cached_property
     def whole(self) -> Face:
         """All the columns, as irreducible factors."""
-        return self._split(self.columns)
+        return self._split(range(len(self.columns)))
 
     def _build_face(self, tight: Sequence[bool]) -> Face:
         if not any(tight):
             return self.whole
         normal = combination([int(flag) for flag in tight], self.forms)
-        return self._split([a for a in self.columns if dot(normal, a) == 0])
+        return self._split([j for j, a in enumerate(self.columns) if dot(normal, a) == 0])
 
-    def _split(self, columns: Sequence[IntVector]) -> Face:
-        groups = echelon(columns).components()
-        if len(groups) == 1 and len(columns) == len(self.columns):
+    def _split(self, numbers: Sequence[int]) -> Face:
+        components = echelon(self.columns[j] for j in numbers).components()
+        if len(components) == 1 and len(numbers) == len(self.columns):
             return Face([self], Basis(unit_vectors(self.rank), self.rank))
         factors = [
-            Configuration([columns[j] for j in group], self.rank, self.forms) for group in groups
+            Configuration(
+                [self.columns[numbers[i]] for i in component],
+                self.rank,
+                self.forms,
+                [self._heights[numbers[i]] for i in component],
+            )
+            for component in components
         ]
         generators = [b for factor in factors for b in factor.lattice.vectors]
         return Face(factors, Basis(generators, self.rank))

@@ -1,10 +1,11 @@
 r"""
 Maximal proper nested sets.
 
-Let `\mathcal{A}` be the columns, ordered as they stand in the matrix. A *flat* is the set of columns
-in a subspace that they span, and it is *irreducible* if it is not a direct sum. A maximal nested set
-`M` has as many irreducible flats as the rank. It is *proper* if the highest columns `\theta(I)` of
-its flats form a basis, and *adapted* to a vector that lies in the cone of this basis.
+Let `\mathcal{A}` be the columns, ordered as they stand in the matrix. A *flat* is the set of
+columns in a subspace that they span, and it is *irreducible* if it is not a direct sum. A maximal
+nested set `M` has as many irreducible flats as the rank. It is *proper* if the highest columns
+`\theta(I)` of its flats form a basis, and *adapted* to a vector that lies in the cone of this
+basis.
 
 REFERENCES:
 
@@ -100,7 +101,7 @@ class _Search:
     def in_direct_sum(
         self, flat: Flat, theta: int | None, v: IntVector | None, walls: list[Flat]
     ) -> list[Family]:
-        """Combine the nested sets of the components of ``flat``, for ``v`` projected along theta."""
+        """Combine the nested sets of the components of ``flat``, for ``v`` moved along theta."""
         parts = self.decompose(flat, theta, v)
         if parts is None:
             return []
@@ -115,8 +116,9 @@ class _Search:
         Write `v = t \theta + v_1 + \dots + v_s` along the irreducible components of ``flat``.
 
         Return ``None`` if a coordinate that is nonnegative on the flat and on theta is negative on
-        `v` (Lemma 5.2 and Proposition 5.3). The coordinates are those of the lowest basis. In a root
-        system that is the simple roots of the flat, so the test is exact and no branch dies later.
+        `v` (Lemma 5.2 and Proposition 5.3). The coordinates are those of the lowest basis. In a
+        root system that is the simple roots of the flat, so the test is exact and no branch dies
+        later.
         """
         columns = self.configuration.columns
         numbers = [j for j in self.configuration.ascending if j in flat]
@@ -218,7 +220,9 @@ class NestedSet(Stored):
             sage: M.ordered_basis(indices=True)
             [2, 4, 5]
         """
-        return [flat[-1] if indices else sage_vector(self._columns[flat[-1]]) for flat in self._sets]
+        return [
+            flat[-1] if indices else sage_vector(self._columns[flat[-1]]) for flat in self._sets
+        ]
 
     def pole_orders(self) -> list[Integer]:
         r"""

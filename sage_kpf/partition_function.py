@@ -197,7 +197,9 @@ class VectorPartitionFunction(Stored):
             [1 0 1 1]
             [0 1 1 2]
         """
-        entries = [sage_rational(column[i]) for i in range(self._length) for column in self._columns]
+        entries = [
+            sage_rational(column[i]) for i in range(self._length) for column in self._columns
+        ]
         ring = ZZ if all(x.is_integer() for x in entries) else QQ
         return matrix(ring, self._length, len(self._columns), entries)
 
@@ -221,7 +223,7 @@ class VectorPartitionFunction(Stored):
             [-sage_rational(x), *row] for x, row in zip(self._shown(h), self.matrix(), strict=True)
         ]
         if width == 0:
-            points = [] if any(row[0] for row in equations) else [[]]
+            points: list[list[int]] = [] if any(row[0] for row in equations) else [[]]
             return Polyhedron(vertices=points, ambient_dim=0, base_ring=QQ)
         signs = [(0, *unit) for unit in unit_vectors(width)]
         return Polyhedron(eqns=equations, ieqs=signs, ambient_dim=width, base_ring=QQ)
@@ -241,7 +243,7 @@ class VectorPartitionFunction(Stored):
             15
             sage: M = K.nested_sets([1070, 1006, -37])[0]
             sage: M.ordered_basis(), M.pole_orders()
-            ([(0, 1, -1), (1, 0, 0), (1, 1, 0)], [1, 1, 7])
+            ([(1, -1, 0), (1, 0, -1), (1, 1, 0)], [1, 2, 7])
             sage: K.nested_sets([-1, 0, 0])
             []
         """
@@ -259,8 +261,8 @@ class VectorPartitionFunction(Stored):
         Return the special permutations of ``h``, for type A and networks ([BDV]_, section 3).
 
         They permute all nodes but the last, numbered so that every arc goes up. Each satisfies
-        `w(i) < w(i+1)` exactly when `h_{w(1)} + \dots + h_{w(i)} > 0`, after ``h`` is pushed off the
-        walls. In a product, each factor permutes its own block of numbers.
+        `w(i) < w(i+1)` exactly when `h_{w(1)} + \dots + h_{w(i)} > 0`, after ``h`` is pushed off
+        the walls. In a product, each factor permutes its own block of numbers.
 
         EXAMPLES::
 

@@ -16,7 +16,7 @@ class ResourceLimitError(MemoryError):
     A problem needs more memory than ``options.memory_limit``, or than the system will give.
 
     Nothing is lost: the object that raised it works as before. The attribute ``estimate`` is the
-    estimated need in bytes, or infinity if an allocation failed.
+    estimated need in bytes, or 0 if an allocation failed.
 
     EXAMPLES::
 
@@ -29,7 +29,7 @@ class ResourceLimitError(MemoryError):
         this problem needs an estimated ... of memory, but options.memory_limit is ...
     """
 
-    estimate: float = math.inf
+    estimate: float = 0
 
 
 def _machine_memory() -> int:

@@ -2,9 +2,9 @@ r"""
 Kostant's partition function.
 
 For a finite root system, `K(h)` is the number of ways to write the weight `h` as a sum of positive
-roots. Roots are held in the basis of simple roots, where they generate `\ZZ^r` and their cone is the
-positive orthant. Sage's own root lattices take longer to set up than most counts take, so the roots
-and walls are generated here by simple reflections.
+roots. Roots are held in the basis of simple roots, where they generate `\ZZ^r` and their cone is
+the positive orthant. Sage's own root lattices take longer to set up than most counts take, so the
+roots and walls are generated here by simple reflections.
 """
 
 from __future__ import annotations
@@ -257,7 +257,9 @@ class KostantPartitionFunction(VectorPartitionFunction):
                     f"the root {root} is listed twice; VectorPartitionFunction takes repetitions"
                 )
             chosen[tuple(map(int, coordinates))] = None
-        return tuple(a for a in self._data.positive_roots if a in chosen) if unordered else (*chosen,)
+        return (
+            tuple(a for a in self._data.positive_roots if a in chosen) if unordered else (*chosen,)
+        )
 
     def _state(self) -> State:
         cartan_type = cartan_name(self._data.cartan_type) or self._data.cartan_type
@@ -289,7 +291,10 @@ class KostantPartitionFunction(VectorPartitionFunction):
     def _configuration(self) -> Configuration:
         rank = self._data.rank
         walls = self._data.walls if self._subset is None else None
-        return Configuration(self._roots, rank, unit_vectors(rank), walls)
+        heights = {root: j for j, root in enumerate(self._data.positive_roots)}
+        return Configuration(
+            self._roots, rank, unit_vectors(rank), [heights[a] for a in self._roots], walls
+        )
 
     def _read(self, h: VectorLike) -> RationalVector | None:
         return self._data.coordinates(*self._entries(h))
@@ -314,7 +319,9 @@ class KostantPartitionFunction(VectorPartitionFunction):
             return entries
         coordinates = self._data.coordinates(entries, basis)
         if coordinates is None:
-            raise ValueError(f"{h} is outside the span of the roots, so it has no {_LAYOUTS[target]}")
+            raise ValueError(
+                f"{h} is outside the span of the roots, so it has no {_LAYOUTS[target]}"
+            )
         return self._data.write(coordinates, target)
 
     def _shown(self, h: VectorLike) -> RationalVector:

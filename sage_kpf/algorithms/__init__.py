@@ -38,8 +38,8 @@ def solve(
     """
     Return the count, or the volume, at each point; ``None`` is a point outside the span.
 
-    Each point splits over the irreducible factors of its face. All the parts that fall in one factor
-    are solved together.
+    Each point splits over the irreducible factors of its face. All the parts that fall in one
+    factor are solved together.
     """
     _check_choice(configuration, algorithm, volume=volume)
     parts = [_split(configuration, point, volume=volume) for point in points]
@@ -94,7 +94,7 @@ def _explained(algorithm: str | None) -> Iterator[None]:
 def _split(
     configuration: Configuration, point: RationalVector | None, *, volume: bool
 ) -> list[tuple[Configuration, IntVector, int]] | None:
-    """Return the factors, each with a multiple of its part and the multiplier; ``None`` for zero."""
+    """Return each factor with a multiple of its part and the multiplier; ``None`` for zero."""
     if point is None or (face := configuration.face(point)) is None:
         return None
     if volume and sum(factor.dimension for factor in face.factors) < configuration.dimension:

@@ -112,7 +112,7 @@ class _Term:
         return psi
 
     def residue(self, h: IntVector, v: IntVector) -> Element:
-        """Return equation (6) for the chamber of ``v``, summed over the Galois conjugates of `g`."""
+        """Return equation (6) for the chamber of ``v``, summed over the conjugates of `g`."""
         columns = self.configuration.columns
         exponent = linear_form(self.ring, h)
         # Horner's rule for the sum of psi_k <h, u>^(degree - k) / (degree - k)!.

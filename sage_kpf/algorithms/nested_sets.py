@@ -56,7 +56,8 @@ def flag_sum(
     """Return the terms for the chambers of the regular ``points``."""
     require_memory(_BYTES_PER_FLAG * _flag_estimate(configuration))
     idle = configuration.remember(_idle_flats)
-    flats = idle.pop() if idle else kernels.native.Flats(configuration.columns)
+    columns = [configuration.columns[j] for j in configuration.ascending]
+    flats = idle.pop() if idle else kernels.native.Flats(columns)
     terms = kernels.native.FlagSum(flats, points, volume=volume)
     if flats.size() < options.memory_limit / 8:
         idle[:] = [flats]

@@ -78,7 +78,9 @@ def modular_plan(
         combine = reconstruction(moduli.primes)
         scales = [denominator % prime for prime in moduli.primes]
         return [
-            Fraction(combine([x * s for x, s in zip(residues, scales, strict=True)], bound), denominator)
+            Fraction(
+                combine([x * s for x, s in zip(residues, scales, strict=True)], bound), denominator
+            )
             for residues, bound in zip(evaluate(moduli), bounds, strict=True)
         ]
 

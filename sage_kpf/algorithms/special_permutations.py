@@ -77,4 +77,6 @@ def _plan(problem: Problem, path: list[int]) -> Plan:
     push = range(rank, -rank, -2)
     regular = [regular_excess(excess, push) for excess in excesses]
     steps = kernels.native.SchurSum(rank, regular, volume=problem.volume)
-    return modular_plan(problem, steps.seconds, lambda moduli: steps.evaluate(excesses, moduli.primes))
+    return modular_plan(
+        problem, steps.seconds, lambda moduli: steps.evaluate(excesses, moduli.primes)
+    )

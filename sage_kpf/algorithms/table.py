@@ -101,7 +101,9 @@ def _plan_whole_box(problem: Problem) -> Plan:
             batches, seconds = [(box, list(problem.points))], together
     return Plan(
         seconds,
-        lambda: [n for part, points in batches for n in _fill(part, problem._replace(points=points))],
+        lambda: [
+            n for part, points in batches for n in _fill(part, problem._replace(points=points))
+        ],
     )
 
 
@@ -139,8 +141,8 @@ def _count_remainders(
     """
     Return the count and what is left of a budget of steps. If that is negative, so is the count.
 
-    A remainder is packed into one integer, with a guard bit above each coordinate that a subtraction
-    clears if the coordinate turns negative.
+    A remainder is packed into one integer, with a guard bit above each coordinate that a
+    subtraction clears if the coordinate turns negative.
     """
     width = max(target).bit_length() + 1
 

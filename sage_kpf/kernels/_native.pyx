@@ -56,13 +56,11 @@ cdef extern from "lane_kernels.hpp" namespace "kpf" nogil:
     const LaneKernels* lane_kernels(const string& name) except +fail
 
 cdef extern from "flag_sum.hpp" namespace "kpf" nogil:
-    cdef enum class Pivots:
-        kCheapest, kHighest
     cdef cppclass CppFlats "kpf::Flats":
         CppFlats(const Rows& columns, Control&) except +fail
         double bytes()
     cdef cppclass CppFlagSum "kpf::FlagSum":
-        CppFlagSum(CppFlats&, const vector[BigVector]&, Quantity, Pivots, Control&) except +fail
+        CppFlagSum(CppFlats&, const vector[BigVector]&, Quantity, Control&) except +fail
         int64_t order()
         Rows leads() except +fail
         double seconds(size_t primes)
@@ -147,15 +145,12 @@ cdef class Flats:
 cdef class FlagSum:
     cdef unique_ptr[CppFlagSum] it
 
-    def __cinit__(self, Flats flats not None, points, *, bint volume, bint shared_order=False):
+    def __cinit__(self, Flats flats not None, points, *, bint volume):
         cdef vector[BigVector] regular = big_vectors(points)
         cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
-        cdef Pivots pivots = Pivots.kHighest if shared_order else Pivots.kCheapest
         cdef _Control control = _Control()
         with nogil:
-            self.it.reset(
-                new CppFlagSum(deref(flats.it), regular, quantity, pivots, deref(control.it))
-            )
+            self.it.reset(new CppFlagSum(deref(flats.it), regular, quantity, deref(control.it)))
 
     def order(self):
         return deref(self.it).order()

@@ -23,8 +23,8 @@ def _is_prime(n: int) -> bool:
     """
     Decide whether ``400 < n < 2^64`` is prime.
 
-    No composite below `3.4 * 10^14` is a strong probable prime to the first 7 prime bases (Jaeschke,
-    1993), and none below `2^64` to the first 12 (Sorenson and Webster, 2017).
+    No composite below `3.4 * 10^14` is a strong probable prime to the first 7 prime bases
+    (Jaeschke, 1993), and none below `2^64` to the first 12 (Sorenson and Webster, 2017).
     """
     if gcd(n, _SIEVE) != 1:
         return False

@@ -4,7 +4,8 @@
 void seed_stage(const FlagProgram& program, int k, const Word* before, Word* array, Pace& pace) {
   const Stage& stage = program.stages[k];
   for (std::size_t row = 0; row < stage.rows(); ++row) {
-    for (int j = stage.bottom[row]; j <= stage.top[row]; ++j) store(array[stage.zero[row] + j], splat(0));
+    for (int j = stage.bottom[row]; j <= stage.top[row]; ++j)
+      store(array[stage.zero[row] + j], splat(0));
     pace.spend(16 * (stage.degree + 1));  // New memory is slow to touch.
   }
   if (k == 0) return store(array[stage.zero[0] + stage.start], splat(1));
@@ -17,14 +18,16 @@ void seed_stage(const FlagProgram& program, int k, const Word* before, Word* arr
   }
 }
 
-// Writes the coefficient of each monomial of a denominator, and returns the inverse of its constant.
+// Writes the coefficient of each monomial of a denominator, and returns the inverse of its
+// constant.
 Lanes prepare_division(const Denominator& denominator, Int order, const Field& field,
                        std::vector<Word>& coefficients) {
   const Modulus modulus(field);
   const std::vector<Monomial>& monomials = denominator.monomials;
   coefficients.resize(monomials.size());
   if (denominator.small) {
-    for (std::size_t i = 0; i < monomials.size(); ++i) store(coefficients[i], splat(monomials[i].coefficient));
+    for (std::size_t i = 0; i < monomials.size(); ++i)
+      store(coefficients[i], splat(monomials[i].coefficient));
     const auto lead = static_cast<int>(denominator.lead);
     return load(field.small_inverse(std::abs(lead))) * splat(sign(lead));
   }
@@ -40,7 +43,8 @@ Lanes prepare_division(const Denominator& denominator, Int order, const Field& f
     store(coefficients[i], modulus.multiply(load(coefficients[monomial.parent]), ratio));
   }
   Word constant;
-  store(constant, denominator.phase == 0 ? splat(static_cast<double>(denominator.lead)) : splat(1) - twist);
+  store(constant,
+        denominator.phase == 0 ? splat(static_cast<double>(denominator.lead)) : splat(1) - twist);
   return load(field.inverse(constant));
 }
 
@@ -65,7 +69,8 @@ void divide(const Stage& stage, int k, const Denominator& denominator, Lanes inv
                                                             : 0;
     for (std::size_t i = 0; i < monomials.size(); ++i) {
       const Monomial& monomial = monomials[i];
-      const std::int32_t base = monomial.parent < 0 ? static_cast<std::int32_t>(row) : rows[monomial.parent];
+      const std::int32_t base =
+          monomial.parent < 0 ? static_cast<std::int32_t>(row) : rows[monomial.parent];
       const bool stays = monomial.variable == k || base < 0;
       rows[i] = stays ? base : stage.up[static_cast<std::size_t>(base) * k + monomial.variable];
     }
@@ -82,7 +87,8 @@ void divide(const Stage& stage, int k, const Denominator& denominator, Lanes inv
       while (live < count && sources[live].top >= j) ++live;
       Lanes sum = load(array[zero + j]);
       for (int i = 0; i < live; ++i) {
-        const Lanes coefficient = load(*sources[i].coefficient), known = load(array[sources[i].zero + j]);
+        const Lanes coefficient = load(*sources[i].coefficient),
+                    known = load(array[sources[i].zero + j]);
         if constexpr (finish == Finish::kGeneral) {
           sum = sum - modulus.multiply(coefficient, known);
           if (i % 64 == 63) sum = modulus.reduce(sum);
@@ -109,7 +115,8 @@ void solve_flag(const FlagProgram& program, const Field& field, FlagWorkspace& w
     Word* array = workspace.stages[side].reserve(stage.words);
     seed_stage(program, k, workspace.stages[1 - side].data(), array, pace);
     for (const Denominator& denominator : stage.denominators) {
-      const Lanes inverse = prepare_division(denominator, program.order, field, workspace.coefficients);
+      const Lanes inverse =
+          prepare_division(denominator, program.order, field, workspace.coefficients);
       const auto method = !denominator.small       ? divide<Finish::kGeneral>
                           : denominator.lead == 1  ? divide<Finish::kKeep>
                           : denominator.lead == -1 ? divide<Finish::kNegate>
@@ -131,12 +138,14 @@ void add_flag_value(const FlagProgram& program, const Field& field, const Word* 
     const Stage& stage = program.stages[k];
     Lanes coordinate = splat(0);
     for (int i = 0; i < rank; ++i) {
-      coordinate = coordinate + modulus.multiply(splat(static_cast<double>(program.forms[k][i])), load(h[i]));
+      coordinate = coordinate +
+                   modulus.multiply(splat(static_cast<double>(program.forms[k][i])), load(h[i]));
     }
     Word exponent;
     store(exponent, modulus.reduce(coordinate));
     workspace.series.resize(stage.degree + 1);
-    series(field, program.quantity, exponent, program.shifts[k], stage.degree, workspace.series.data());
+    series(field, program.quantity, exponent, program.shifts[k], stage.degree,
+           workspace.series.data());
     for (std::size_t row = 0; row < stage.rows(); ++row) {
       const int bottom = k + 1 == rank ? std::max(stage.bottom[row], 0) : 0;
       const Word* entries = k + 1 == rank ? workspace.stages[0].data() + (stage.zero[row] + bottom)

@@ -107,7 +107,7 @@ int FlagTerm::lowest_exponent(int k, int row_degree) const {
 
 FlagTerm::Cost FlagTerm::cost() const {
   // Rough figures for one core, in seconds.
-  constexpr double kPerTerm = 2e-5, kPerRow = 2e-8, kPerEntry = 4e-9, kPerMonomial = 1.2e-9;
+  constexpr double kPerTerm = 5e-5, kPerRow = 4e-8, kPerEntry = 8e-9, kPerMonomial = 2.5e-9;
   Cost cost{0, kPerTerm, 0};
   std::vector<Census> trees;
   for (int k = 0; k < frame_.rank(); ++k) {
@@ -137,13 +137,14 @@ FlagTerm::Cost FlagTerm::cost() const {
       double monomials[2] = {1, 1};
       for (int i = 0; i <= k; ++i) {
         const Int entry = frame_.coordinate(a, i);
-        monomials[entry < 0] *= 1 + static_cast<double>(std::min<Int>(std::abs(entry), degrees_[i]));
+        monomials[entry < 0] *=
+            1 + static_cast<double>(std::min<Int>(std::abs(entry), degrees_[i]));
       }
       const double each = kPerEntry + kPerMonomial * std::min(monomials[0] + monomials[1], words);
       cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each;
     }
     cost.bytes += words * sizeof(Word) + rows * (sizeof(Word) + 20 + 5 * k);
-    cost.evaluate_seconds += kPerEntry * (words + 8 * degrees_[k]);
+    cost.evaluate_seconds += kPerEntry / 2 * (words + 8 * degrees_[k]);
   }
   return cost;
 }
@@ -166,7 +167,8 @@ void FlagTerm::lay_out(Stage& stage, int k, const std::vector<std::uint8_t>& exp
     stage.zero[row] = static_cast<std::ptrdiff_t>(stage.words) - bottom;
     stage.words += top - bottom + 1;
     if (k + 1 == frame_.rank()) continue;
-    if (stage.first[row] > INT32_MAX - kMaxColumns) throw Unsupported("a series has over 2^31 rows");
+    if (stage.first[row] > INT32_MAX - kMaxColumns)
+      throw Unsupported("a series has over 2^31 rows");
     stage.first[row + 1] = stage.first[row] + top + 1;
   }
 }
@@ -175,8 +177,12 @@ Denominator FlagTerm::denominator(int column, const Stage& stage, Int order,
                                   Control& control) const {
   const int k = frame_.stage(column);
   const bool vanishing = vanishes(column), real = vanishing || 2 * phases_[column] == point_order_;
-  Denominator result{phases_[column] * (order / point_order_), vanishing ? frame_.lead(column) : 2,
-                     real, sweep(column), {}, {}};
+  Denominator result{phases_[column] * (order / point_order_),
+                     vanishing ? frame_.lead(column) : 2,
+                     real,
+                     sweep(column),
+                     {},
+                     {}};
   std::vector<Monomial>& monomials = result.monomials;
 
   // Appends the multiples of monomial `index` by z_variable, ..., z_k. `row` is the row of its

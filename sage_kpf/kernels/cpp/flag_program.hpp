@@ -7,9 +7,9 @@
 //     D_a = (1 + z)^(a+) - (1 + z)^(a-) / g(a),
 //
 // where a+ and a- are the positive and negative parts of a column. Only the numerator depends on h.
-// So the kernel finds the principal part  sum_m c_m z^(-m-1)  of  1 / prod_a D_a  once, and the term
-// is  g(h) sum_m c_m prod_k binomial(h_k + shift_k, m_k)  for every h. For volumes, D_a is replaced
-// by its linear part and the binomial by h_k^m_k / m_k!.
+// So the kernel finds the principal part  sum_m c_m z^(-m-1)  of  1 / prod_a D_a  once, and the
+// term is  g(h) sum_m c_m prod_k binomial(h_k + shift_k, m_k)  for every h. For volumes, D_a is
+// replaced by its linear part and the binomial by h_k^m_k / m_k!.
 //
 // Stage k divides by the columns whose last nonzero coordinate is the k-th. Its array has a row for
 // each exponent (m_1, ..., m_(k-1)) of the stage before, and along the row the exponent j of z_k.

@@ -1,8 +1,5 @@
 #include "flag_search.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <cstdlib>
 #include <numeric>
 
 namespace kpf {
@@ -13,13 +10,8 @@ using Projection = std::array<Vector, kMaxRank>;
 
 class FlagSearch {
  public:
-  FlagSearch(Flats& flats, const BigVector& point, Pivots pivots, Control& control)
-      : flats_(flats),
-        rank_(flats.columns().rank),
-        point_(point),
-        direction_(point.direction()),
-        pivots_(pivots),
-        control_(control) {}
+  FlagSearch(Flats& flats, const BigVector& point, Control& control)
+      : flats_(flats), rank_(flats.columns().rank), point_(point), control_(control) {}
 
   std::vector<Flag> find(Mask columns) {
     Projection identity{};
@@ -43,11 +35,10 @@ class FlagSearch {
     control_.check();
     control_.require(flats_.bytes() + 2.0 * sizeof(Flag) * static_cast<double>(flags_.size()));
     flats_.expand(flat, parent, control_);
-    const int theta =
-        pivots_ == Pivots::kHighest ? last_column(flat.columns) : cheapest_pivot(flat, position);
+    const int theta = last_column(flat.columns);
     flag_[flat.rank - 1] = static_cast<std::uint8_t>(theta);
     for (const Hyperplane& hyperplane : flat.hyperplanes) {
-      tick();
+      if (++tests_ % 256 == 0) control_.check();
       if (meets(hyperplane, flat, theta, position)) {
         descend(*hyperplane.flat, flat, project(position, *hyperplane.wall, theta));
       }
@@ -74,7 +65,8 @@ class FlagSearch {
     Vector result{};
     for (int i = 0; i < rank_; ++i) {
       if (form[i] == 0) continue;
-      for (int j = 0; j < rank_; ++j) result[j] = narrow(result[j] + Wide{form[i]} * position[i][j]);
+      for (int j = 0; j < rank_; ++j)
+        result[j] = narrow(result[j] + Wide{form[i]} * position[i][j]);
     }
     return result;
   }
@@ -104,81 +96,24 @@ class FlagSearch {
     return result;
   }
 
-  // Repeats the test of `meets` for every column, in floating point. Any column gives the right
-  // result, so rounding can cost only time.
-  int cheapest_pivot(const Flat& flat, const Projection& position) {
-    std::array<double, kMaxRank> place{};
-    for (int i = 0; i < rank_; ++i) {
-      for (int j = 0; j < rank_; ++j) place[i] += static_cast<double>(position[i][j]) * direction_[j];
-    }
-    const auto value = [&](const Wall& wall) {
-      return std::inner_product(place.begin(), place.begin() + rank_, wall.normal.begin(), 0.0);
-    };
-
-    std::array<double, kMaxColumns> cost{};
-    std::vector<double> heights;
-    for (const Hyperplane& hyperplane : flat.hyperplanes) {
-      tick();
-      const Wall& wall = *hyperplane.wall;
-      const double distance = value(wall);
-      Mask ahead = flat.columns & (distance > 0 ? wall.positive : wall.negative);
-      if (ahead == 0) continue;
-      const std::vector<Facet>& facets = flats_.facets(*hyperplane.flat, flat);
-      heights.clear();
-      for (const Facet& facet : facets) heights.push_back(value(*facet.wall));
-      const double weight = hyperplane_cost(*hyperplane.flat);
-      for (; ahead != 0; ahead &= ahead - 1) {
-        const int a = first_column(ahead);
-        const double time = distance / static_cast<double>(wall.values[a]);
-        std::size_t i = 0;
-        while (i < facets.size() &&
-               facets[i].side * (heights[i] - time * static_cast<double>(facets[i].wall->values[a])) >= 0) {
-          ++i;
-        }
-        if (i == facets.size()) cost[a] += weight;
-      }
-    }
-
-    // The walk leaves the cone somewhere, so a cost of zero comes from rounding.
-    int best = last_column(flat.columns);
-    for (Mask rest = flat.columns; rest != 0; rest &= rest - 1) {
-      const int a = first_column(rest);
-      if (cost[a] > 0 && (cost[best] == 0 || cost[a] <= cost[best])) best = a;
-    }
-    return best;
-  }
-
-  // Both the number of flags in a flat and the size of their series grow like a power of its size.
-  static double hyperplane_cost(const Flat& flat) {
-    static const double G = getenv("G") ? atof(getenv("G")) : 1;
-    return std::pow(cardinality(flat.columns), G*(flat.rank - 1));
-  }
-
   static int last_column(Mask mask) {
     while ((mask & (mask - 1)) != 0) mask &= mask - 1;
     return first_column(mask);
   }
 
-  void tick() {
-    if (++ticks_ % 256 == 0) control_.check();
-  }
-
   Flats& flats_;
   int rank_;
   const BigVector& point_;
-  std::vector<double> direction_;
-  Pivots pivots_;
   Control& control_;
   Flag flag_{};
   std::vector<Flag> flags_;
-  std::size_t ticks_ = 0;
+  std::size_t tests_ = 0;
 };
 
 }  // namespace
 
-std::vector<Flag> find_flags(Flats& flats, Mask columns, const BigVector& point, Pivots pivots,
-                             Control& control) {
-  return FlagSearch(flats, point, pivots, control).find(columns);
+std::vector<Flag> find_flags(Flats& flats, Mask columns, const BigVector& point, Control& control) {
+  return FlagSearch(flats, point, control).find(columns);
 }
 
 }  // namespace kpf

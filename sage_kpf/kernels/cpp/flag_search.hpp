@@ -1,9 +1,8 @@
 // The nested sets adapted to a regular vector, as flags (BBCV, Lemma 5.1 and Figure 7).
 //
-// From the vector, walk against a column theta. Each hyperplane that the walk meets inside the cone
-// of its own columns starts a family of flags, found in the same way from the meeting point. BBCV
-// always take the highest column, but the flats of one step never interact, so each may have an
-// order of its own. The search uses that freedom to meet few and small hyperplanes.
+// From the vector, walk against the highest column theta, which is the last. Each hyperplane that
+// the walk meets inside the cone of its own columns starts a family of flags, found in the same way
+// from the meeting point.
 #pragma once
 
 #include <array>
@@ -17,13 +16,7 @@ namespace kpf {
 // The columns theta_1, ..., theta_rank; the first k of them span the k-th flat.
 using Flag = std::array<std::uint8_t, kMaxRank>;
 
-enum class Pivots {
-  kCheapest,  // Fewest operations for one vector.
-  kHighest,   // The last column of each flat, so that different chambers share their flags.
-};
-
 // The flags of the submatrix `columns`, which must span, for a `point` that lies on no wall.
-std::vector<Flag> find_flags(Flats& flats, Mask columns, const BigVector& point, Pivots pivots,
-                             Control& control);
+std::vector<Flag> find_flags(Flats& flats, Mask columns, const BigVector& point, Control& control);
 
 }  // namespace kpf

@@ -7,8 +7,11 @@
 namespace kpf {
 
 FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity,
-                 Pivots pivots, Control& control)
-    : columns_(flats.columns()), quantity_(quantity), points_(points.size()), leads_(columns_.rank) {
+                 Control& control)
+    : columns_(flats.columns()),
+      quantity_(quantity),
+      points_(points.size()),
+      leads_(columns_.rank) {
   std::map<std::vector<bool>, std::size_t> tope_numbers;
   for (std::size_t i = 0; i < points.size(); ++i) {
     control.check();
@@ -18,16 +21,16 @@ FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity qu
       sides.push_back(points[i].sign_of(wall.normal.data()) > 0);
     }
     const auto [tope, is_new] = tope_numbers.try_emplace(std::move(sides), topes_.size());
-    if (is_new) add_tope(flats, points[i], pivots, control);
+    if (is_new) add_tope(flats, points[i], control);
     topes_[tope->second].push_back(i);
   }
   bytes_ += flats.bytes();
 }
 
-void FlagSum::add_tope(Flats& flats, const BigVector& point, Pivots pivots, Control& control) {
+void FlagSum::add_tope(Flats& flats, const BigVector& point, Control& control) {
   topes_.emplace_back();
   std::set<TorusPoint> torus_points;
-  for (const Flag& flag : find_flags(flats, columns_.all(), point, pivots, control)) {
+  for (const Flag& flag : find_flags(flats, columns_.all(), point, control)) {
     add_term(TorusPoint{}, flag, control);
     const Frame frame(columns_, flag);
     for (int a = 0; a < frame.size(); ++a) leads_[frame.stage(a)].insert(std::abs(frame.lead(a)));
@@ -39,7 +42,7 @@ void FlagSum::add_tope(Flats& flats, const BigVector& point, Pivots pivots, Cont
   std::map<Mask, std::vector<Flag>> flags;
   for (const TorusPoint& torus_point : torus_points) {
     const auto [entry, is_new] = flags.try_emplace(torus_point.fixed_columns(columns_));
-    if (is_new) entry->second = find_flags(flats, entry->first, point, pivots, control);
+    if (is_new) entry->second = find_flags(flats, entry->first, point, control);
     for (const Flag& flag : entry->second) add_term(torus_point, flag, control);
   }
 }

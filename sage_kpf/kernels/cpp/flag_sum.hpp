@@ -14,8 +14,7 @@ namespace kpf {
 class FlagSum {
  public:
   // Finds the terms for the chambers of the regular `points`.
-  FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity, Pivots pivots,
-          Control& control);
+  FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity, Control& control);
 
   // The primes must hold roots of unity of this order.
   Int order() const { return order_; }
@@ -41,7 +40,7 @@ class FlagSum {
     std::vector<std::size_t> topes;  // Those whose sum has this term.
   };
 
-  void add_tope(Flats& flats, const BigVector& point, Pivots pivots, Control& control);
+  void add_tope(Flats& flats, const BigVector& point, Control& control);
   void add_term(const TorusPoint& point, const Flag& flag, Control& control);
   int largest_inverse() const;
 

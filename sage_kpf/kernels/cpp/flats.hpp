@@ -1,4 +1,5 @@
-// The flats of a matrix that a search has met, with their hyperplanes and the facets of their cones.
+// The flats of a matrix that a search has met, with their hyperplanes and the facets of their
+// cones.
 #pragma once
 
 #include <cstddef>
@@ -53,7 +54,8 @@ class Flats {
  private:
   struct MaskHash {
     std::size_t operator()(Mask mask) const {
-      return static_cast<std::size_t>(mask) * 0x9e3779b97f4a7c15u + static_cast<std::size_t>(mask >> 64);
+      return static_cast<std::size_t>(mask) * 0x9e3779b97f4a7c15u +
+             static_cast<std::size_t>(mask >> 64);
     }
   };
 

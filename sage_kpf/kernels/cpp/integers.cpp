@@ -1,6 +1,5 @@
 #include "integers.hpp"
 
-#include <algorithm>
 #include <cstdlib>
 #include <utility>
 
@@ -49,14 +48,6 @@ Int BigVector::entry_mod(int index, Int modulus) const {
     value = residue(Wide{value} * kBase + limb(level)[index], modulus);
   }
   return value;
-}
-
-std::vector<double> BigVector::direction() const {
-  std::vector<double> entries(length_);
-  for (int level = 0; level < std::min(levels_, 4); ++level) {
-    for (int i = 0; i < length_; ++i) entries[i] = entries[i] * kBase + limb(level)[i];
-  }
-  return entries;
 }
 
 }  // namespace kpf

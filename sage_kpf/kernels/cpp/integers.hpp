@@ -26,12 +26,6 @@ inline Int times(Int a, Int b) { return narrow(Wide{a} * b); }
 // a * x - b * y
 inline Int cross(Int a, Int x, Int b, Int y) { return narrow(Wide{a} * x - Wide{b} * y); }
 
-inline Int dot(const Int* a, const Int* b, int length) {
-  Int sum = 0;
-  for (int i = 0; i < length; ++i) sum = narrow(sum + Wide{a[i]} * b[i]);
-  return sum;
-}
-
 inline int sign(Wide value) { return (value > 0) - (value < 0); }
 
 // The representative in [0, modulus).
@@ -57,9 +51,6 @@ class BigVector {
   int sign_of(const Int* form) const;
 
   Int entry_mod(int index, Int modulus) const;
-
-  // A positive multiple of the vector, rounded. It guides choices that cannot change a result.
-  std::vector<double> direction() const;
 
  private:
   const Int* limb(int level) const { return &limbs_[static_cast<std::size_t>(level) * length_]; }

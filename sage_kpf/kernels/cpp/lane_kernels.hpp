@@ -43,14 +43,16 @@ struct SchurStep {
   };
   const SchurLayer& from;
   const SchurLayer& to;
-  const std::vector<std::int32_t>& numbers;  // Of the partitions of `from` in `to`.
+  const std::vector<std::int32_t>& positions;  // Of the partitions of `from` in `to`.
   std::vector<const Word*> inputs;
   std::vector<Output> outputs;
 };
 
 struct SchurWorkspace {
-  Buffer removed;
-  Buffer added;
+  Buffer level;    // The input in one degree, by tail.
+  Buffer removed;  // One slab, after removing strips ...
+  Buffer added;    // ... and after adding them below the first row.
+  Buffer running;  // The sum of `added` over the slabs so far, by tail.
 };
 
 struct LaneKernels {

@@ -67,7 +67,8 @@ class Pace {
 
 void add(const Field& field, const Word* values, Word* sum, std::size_t size) {
   const Modulus modulus(field);
-  for (std::size_t i = 0; i < size; ++i) store(sum[i], modulus.reduce(load(sum[i]) + load(values[i])));
+  for (std::size_t i = 0; i < size; ++i)
+    store(sum[i], modulus.reduce(load(sum[i]) + load(values[i])));
 }
 
 void series(const Field& field, Quantity quantity, const Word& a, Int shift, int degree,

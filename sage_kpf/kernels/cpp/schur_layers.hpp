@@ -13,46 +13,64 @@
 
 namespace kpf {
 
-// Two partitions that differ by one box.
+// Two partitions of one slab that differ by one box, as positions in the slab.
 struct Cover {
   std::uint32_t smaller;
   std::uint32_t larger;
 };
 
-// The partitions with bounded size and number of rows, numbered by rising size.
+// The partitions with one first part. The rest of a partition is its tail. Tails are in order of
+// size, and lexicographic within a size, so that those of a smaller first part come first.
+struct Slab {
+  std::size_t offset;               // In the state.
+  std::vector<std::size_t> starts;  // The position of the first tail of each size, then the end.
+  // For each row of the tail, the covers with their box in it, by rising size, and how many of them
+  // stay within each size.
+  std::vector<std::vector<Cover>> covers;
+  std::vector<std::vector<std::size_t>> covers_within;
+
+  std::size_t tails(int size) const { return starts[size + 1] - starts[size]; }
+};
+
+// The partitions with bounded size and number of rows. A step works on one slab at a time, which
+// fits in the processor's cache when the whole state does not.
 class SchurLayer {
  public:
   SchurLayer(int nodes, int removed, Control& control);
 
   int removed() const { return removed_; }
-  int rows() const { return rows_; }
   int degree() const { return degree_; }
-  std::size_t size() const { return below(degree_ + 1); }
+  std::size_t size() const { return size_; }
+  std::size_t widest_slab() const { return widest_slab_; }
+  const Slab& slab(int first_part) const { return slabs_[first_part]; }
 
-  // The number of partitions smaller than `size`.
-  std::size_t below(int size) const { return starts_[size]; }
+  // In an array with room for the tails of all slabs at once, where those of a size start.
+  std::size_t tail_start(int size) const { return tail_starts_[size]; }
 
-  // The covers whose box is in `row`, by rising size, and how many stay within `size` boxes.
-  const std::vector<Cover>& covers(int row) const { return covers_[row]; }
-  std::size_t covers_within(int row, int size) const { return cover_counts_[row][size]; }
-
-  // For each partition, its number in `other`, or -1 if it has too many rows.
-  std::vector<std::int32_t> numbers_in(const SchurLayer& other, Control& control) const;
+  // For each partition, its position in its slab of `other`, or -1 if it is not there.
+  std::vector<std::int32_t> positions_in(const SchurLayer& other, Control& control) const;
 
  private:
-  std::uint32_t number(const int* parts, int size) const;
+  // How many partitions of `size` have at most `rows` parts, none above `largest`.
+  std::uint32_t& count(int rows, int size, int largest) {
+    return counts_[cell(rows, size, largest)];
+  }
+  std::size_t cell(int rows, int size, int largest) const {
+    return (static_cast<std::size_t>(rows) * (degree_ + 1) + size) * (degree_ + 1) + largest;
+  }
+  std::uint32_t position(const std::vector<int>& parts, int tail_size) const;
   template <typename Visit>
-  void for_each(Control& control, const Visit& visit) const;
+  void for_each_tail(int first_part, int size, Control& control, const Visit& visit) const;
+  void find_covers(int first_part, Control& control);
 
   int removed_;
   int rows_;
   int degree_;
-  // counts_[(rows * (degree + 1) + size) * (degree + 1) + largest]: how many partitions of `size`
-  // have at most `rows` parts, none above `largest`.
+  std::size_t size_ = 0;
+  std::size_t widest_slab_ = 0;
   std::vector<std::uint32_t> counts_;
-  std::vector<std::size_t> starts_;
-  std::vector<std::vector<Cover>> covers_;
-  std::vector<std::vector<std::size_t>> cover_counts_;
+  std::vector<Slab> slabs_;
+  std::vector<std::size_t> tail_starts_;
 };
 
 // What a layer would hold, found without building it.

@@ -12,8 +12,7 @@ struct Job {
   std::size_t vector;
   const Field* field;
   std::vector<Word> series;  // For each node, the coefficients of its factor.
-  std::vector<Buffer> states;
-  std::vector<Buffer> next;
+  Buffer layers[2];          // The states after an even and an odd number of removals.
 };
 
 }  // namespace
@@ -21,14 +20,14 @@ struct Job {
 SchurSum::SchurSum(int nodes, const std::vector<BigVector>& points, Quantity quantity,
                    Control& control)
     : nodes_(nodes), quantity_(quantity) {
-  // Even a single permutation needs four arrays of the largest layer.
+  // Even a single permutation needs about two arrays of the largest layer.
   double largest = 0;
   for (int removed = 0; removed <= nodes; ++removed) {
     control.check();
     sizes_.push_back(layer_size(nodes, removed));
     largest = std::max(largest, sizes_.back().partitions);
   }
-  double bytes = table_bytes() + 4 * sizeof(Word) * largest;
+  double bytes = table_bytes() + 2 * sizeof(Word) * largest;
   control.require(bytes);
   for (const BigVector& point : points) {
     if (point.length() != nodes) throw std::logic_error("a point has a wrong length");
@@ -38,7 +37,7 @@ SchurSum::SchurSum(int nodes, const std::vector<BigVector>& points, Quantity qua
 }
 
 double SchurSum::layer_seconds(const Plan& plan, int removed) const {
-  constexpr double kPerEntry = 1e-9, kPerStep = 3e-7;  // Rough figures for one core.
+  constexpr double kPerEntry = 4e-9, kPerStep = 3e-7;  // Rough figures for one core.
   const LayerSize &from = sizes_[removed], &to = sizes_[removed + 1];
   // Each degree of the input takes a pass over the partitions up to that degree.
   const double passes = 1.0 + from.degree / (from.rows + 1.0);
@@ -57,12 +56,13 @@ double SchurSum::seconds(std::size_t primes) const {
 }
 
 double SchurSum::state_bytes(const Plan& plan) const {
-  double largest = 0, before = 1;
+  double largest[2] = {1, 1};
   for (int removed = 0; removed < nodes_; ++removed) {
-    const double after = sizes_[removed + 1].partitions * static_cast<double>(plan[removed].outputs);
-    largest = std::max(largest, std::exchange(before, after) + after);
+    const double words =
+        sizes_[removed + 1].partitions * static_cast<double>(plan[removed].outputs);
+    largest[removed % 2] = std::max(largest[removed % 2], words);
   }
-  return sizeof(Word) * (largest + nodes_ * (dimension() + 1.0));
+  return sizeof(Word) * (largest[0] + largest[1] + nodes_ * (dimension() + 1.0));
 }
 
 double SchurSum::table_bytes() const {
@@ -81,11 +81,13 @@ SchurSum::Schedule SchurSum::schedule(std::size_t primes, const Control& control
     job = std::max(job, state_bytes(plan));
     for (const SubsetLayer& layer : plan) widest = std::max(widest, layer.steps.size());
   }
-  for (const LayerSize& size : sizes_) scratch = std::max(scratch, 2 * sizeof(Word) * size.partitions);
+  for (const LayerSize& size : sizes_)
+    scratch = std::max(scratch, sizeof(Word) * size.partitions / 2);
 
   // Workers share the steps of one job if it has enough of them, and otherwise bring their own.
   const std::size_t sharing = control.workers(HUGE_VAL, seconds(primes), shared + job, scratch);
-  const auto small_jobs = static_cast<std::size_t>(std::min(kBatchBytes, control.memory_limit() - shared) / job);
+  const auto small_jobs =
+      static_cast<std::size_t>(std::min(kBatchBytes, control.memory_limit() - shared) / job);
   if (widest >= 4 * sharing) return {sharing, std::max<std::size_t>(small_jobs, 1)};
   const std::size_t workers = control.workers(HUGE_VAL, seconds(primes), shared, job + scratch);
   return {workers, std::max(small_jobs, workers)};
@@ -102,10 +104,11 @@ Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector
   const std::vector<Field> fields =
       make_fields(primes, std::vector<Int>(primes.size(), 1), dimension(), control);
   std::vector<SchurLayer> layers;
-  std::vector<std::vector<std::int32_t>> numbers;
+  std::vector<std::vector<std::int32_t>> positions;
   for (int removed = 0; removed <= nodes_; ++removed) {
     layers.emplace_back(nodes_, removed, control);
-    if (removed > 0) numbers.push_back(layers[removed - 1].numbers_in(layers[removed], control));
+    if (removed > 0)
+      positions.push_back(layers[removed - 1].positions_in(layers[removed], control));
   }
   const std::size_t length = dimension() + 1;
   std::vector<SchurWorkspace> workspaces(schedule.workers);
@@ -116,17 +119,18 @@ Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector
       kernels.series(*job.field, quantity_, job.field->entry(vectors[job.vector], node),
                      nodes_ - 1 - node, dimension(), &job.series[node * length]);
     }
-    job.states.resize(1);
-    std::fill_n(job.states[0].reserve(1)->lane, kLanes, 1.0);
+    std::fill_n(job.layers[0].reserve(1)->lane, kLanes, 1.0);
   };
   const auto take_step = [&](Job& job, const SubsetStep& step, int removed, std::size_t worker) {
-    SchurStep work{layers[removed], layers[removed + 1], numbers[removed], {}, {}};
-    for (const std::size_t input : step.inputs) work.inputs.push_back(job.states[input].data());
+    SchurStep work{layers[removed], layers[removed + 1], positions[removed], {}, {}};
+    for (const std::size_t input : step.inputs) {
+      work.inputs.push_back(job.layers[removed % 2].data() + input * work.from.size());
+    }
     for (const int node : step.nodes) {
       const int later = __builtin_popcount(step.left >> (node + 1));
-      Buffer& output = job.next[step.first_output + work.outputs.size()];
-      work.outputs.push_back({output.reserve(work.to.size()), &job.series[node * length],
-                              later % 2 == 0 ? step.sign : -step.sign});
+      const std::size_t output = step.first_output + work.outputs.size();
+      work.outputs.push_back({job.layers[1 - removed % 2].data() + output * work.to.size(),
+                              &job.series[node * length], later % 2 == 0 ? step.sign : -step.sign});
     }
     kernels.schur_step(work, *job.field, workspaces[worker], control);
   };
@@ -135,29 +139,33 @@ Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector
     double seconds = 0;
     for (Job& job : jobs) {
       const SubsetLayer& layer = plans_[job.vector][removed];
-      job.next = std::vector<Buffer>(layer.outputs);
+      job.layers[1 - removed % 2].reserve(layer.outputs * layers[removed + 1].size());
       for (const SubsetStep& step : layer.steps) tasks.emplace_back(&job, &step);
       seconds += layer_seconds(plans_[job.vector], removed);
     }
-    const std::size_t workers = std::min(schedule.workers, control.workers(HUGE_VAL, seconds, 0, 0));
+    const std::size_t workers =
+        std::min(schedule.workers, control.workers(HUGE_VAL, seconds, 0, 0));
     control.run(tasks.size(), workers, [&](std::size_t task, std::size_t worker) {
       take_step(*tasks[task].first, *tasks[task].second, removed, worker);
     });
-    for (Job& job : jobs) job.states = std::move(job.next);
   };
 
   Rows residues(vectors.size());
   const std::size_t total = vectors.size() * fields.size();
+  std::vector<Job> jobs;  // Their buffers serve one batch after another.
   for (std::size_t first = 0; first < total; first += schedule.batch) {
-    std::vector<Job> jobs;
-    for (std::size_t i = first; i < std::min(total, first + schedule.batch); ++i) {
-      jobs.push_back({i / fields.size(), &fields[i % fields.size()], {}, {}, {}});
+    jobs.resize(std::min(total - first, schedule.batch));
+    for (std::size_t i = 0; i < jobs.size(); ++i) {
+      jobs[i].vector = (first + i) / fields.size();
+      jobs[i].field = &fields[(first + i) % fields.size()];
     }
     control.run(jobs.size(), 1, [&](std::size_t i, std::size_t) { start(jobs[i]); });
     for (int removed = 0; removed < nodes_; ++removed) pass_layer(jobs, removed);
     for (const Job& job : jobs) {
       Word sum{};
-      for (const Buffer& state : job.states) kernels.add(*job.field, state.data(), &sum, 1);
+      for (std::size_t i = 0; i < plans_[job.vector].back().outputs; ++i) {
+        kernels.add(*job.field, job.layers[nodes_ % 2].data() + i, &sum, 1);
+      }
       job.field->append(sum, residues[job.vector]);
     }
   }

@@ -101,7 +101,8 @@ std::vector<SubsetLayer> subset_steps(const BigVector& excess, Control& control)
 
 double subset_bytes(const std::vector<SubsetLayer>& layers) {
   double bytes = 0;
-  for (const SubsetLayer& layer : layers) bytes += kBytesPerState * static_cast<double>(layer.outputs);
+  for (const SubsetLayer& layer : layers)
+    bytes += kBytesPerState * static_cast<double>(layer.outputs);
   return bytes;
 }
 

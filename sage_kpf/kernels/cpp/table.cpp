@@ -107,7 +107,8 @@ class Table {
 
 }  // namespace
 
-// An entry is the end of a chain of fewer than 2^50 additions, each off by at most 2^-52 of its value.
+// An entry is the end of a chain of fewer than 2^50 additions, each off by at most 2^-52 of its
+// value.
 std::vector<double> table_estimates(const Rows& columns, const Rows& targets, Control& control) {
   const Table table(columns, targets);
   control.require(table.bytes());

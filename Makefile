@@ -1,0 +1,62 @@
+# Every target works alone in a fresh clone: it makes a local environment and builds the kernels.
+#
+#   make demo               with a Sage of its own (passagemath, about 4 GB) in .venv
+#   make demo SAGE=sage     with the Sage you have, which is only read, through .venv-sage
+
+PYTHON ?= python3
+SAGE ?=
+
+ifeq ($(SAGE),)
+VENV := .venv
+CREATE := $(PYTHON) -m venv
+PACKAGE := .[passagemath]
+else
+VENV := .venv-sage
+CREATE := $(SAGE) -python tools/overlay_venv.py
+PACKAGE := .
+endif
+
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --only-binary :all:
+CPP := $(wildcard sage_kpf/kernels/cpp/*)
+
+.PHONY: demo test test-long lint bench clean
+.NOTPARALLEL:
+
+demo: $(VENV)/package.stamp
+	$(BIN)/python tools/demo.py
+
+test: $(VENV)/package.stamp $(VENV)/test.group
+	$(BIN)/python -m pytest $(ARGS)
+
+test-long: $(VENV)/package.stamp $(VENV)/test.group
+	$(BIN)/python -m pytest -m long $(ARGS)
+
+lint: $(VENV)/lint.group
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m mypy
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+
+bench: $(VENV)/package.stamp $(VENV)/bench.group
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf .venv .venv-sage build *.egg-info sage_kpf/kernels/*.so
+
+$(VENV)/venv.stamp:
+	$(CREATE) $(VENV)
+	$(INSTALL) "pip>=25.1"
+	touch $@
+
+# A user's install falls back quietly if the kernels do not compile. Here that is an error.
+$(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py sage_kpf/kernels/_native.pyx $(CPP)
+	rm -f sage_kpf/kernels/_native.*.so
+	$(INSTALL) --editable "$(PACKAGE)"
+	$(BIN)/python -c "import sage_kpf.kernels._native"
+	rm -f .venv*/package.stamp
+	touch $@
+
+$(VENV)/%.group: $(VENV)/venv.stamp pyproject.toml
+	$(INSTALL) --group $*
+	touch $@

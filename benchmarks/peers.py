@@ -1,0 +1,104 @@
+"""LattE and barvinok, each in a process of its own: barvinok and Sage crash in one."""
+
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+Rows = Sequence[Sequence[int]]
+
+_MEMORY_CAP = 8 * 2**30
+_BARVINOK = """
+import sys, time, islpy
+points = islpy.Set(sys.stdin.read())
+start = time.perf_counter()
+count = points.card()
+seconds = time.perf_counter() - start
+print(seconds, count.n_piece() if points.dim(islpy.dim_type.param) else str(count).strip("{ }"))
+"""
+
+
+class Run(NamedTuple):
+    """``count`` is ``None`` if the peer gave no answer in ``seconds``."""
+
+    count: int | None
+    seconds: float
+
+    def __str__(self) -> str:
+        return f"{'> ' if self.count is None else ''}{self.seconds:.3g} s"
+
+
+def _run(command: Sequence[str], text: str, cap: float, folder: str | None = None) -> str | None:
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
+
+    try:
+        done = subprocess.run(
+            command,
+            input=text,
+            text=True,
+            capture_output=True,
+            timeout=cap,
+            cwd=folder,
+            preexec_fn=limit,
+        )
+    except subprocess.TimeoutExpired:
+        return None
+    if done.returncode != 0:
+        raise RuntimeError(f"{command[0]} failed:\n{done.stderr[-2000:]}")
+    return done.stdout
+
+
+def barvinok(rows: Rows, h: Sequence[int | str], cap: float) -> Run:
+    """Count ``x >= 0`` with ``rows * x = h``. If ``h`` holds names, count the formula's pieces."""
+    names = [f"x{j}" for j in range(len(rows[0]))]
+    conditions = [f"{x} >= 0" for x in names]
+    for row, total in zip(rows, h, strict=True):
+        terms = " + ".join(f"{a}*{x}" for a, x in zip(row, names, strict=True) if a)
+        conditions.append(f"{terms} = {total}")
+    parameters = ", ".join(x for x in h if isinstance(x, str))
+    text = f"{{ [{', '.join(names)}] : {' and '.join(conditions)} }}"
+    # Its start-up is not timed, so it gets an allowance on top of the cap.
+    output = _run(
+        [sys.executable, "-c", _BARVINOK],
+        f"[{parameters}] -> {text}" if parameters else text,
+        cap + 1,
+    )
+    if output is None:
+        return Run(None, cap)
+    seconds, count = output.split()
+    return Run(int(count), float(seconds))
+
+
+@cache
+def _latte_program() -> str:
+    query = "from sage.features.latte import Latte_count; print(Latte_count().absolute_filename())"
+    return (
+        shutil.which("count")
+        or subprocess.check_output([sys.executable, "-c", query], text=True).strip()
+    )
+
+
+def latte(rows: Rows, h: Sequence[int], cap: float) -> Run:
+    """Count ``x >= 0`` with ``rows * x = h``."""
+    height, width = len(rows), len(rows[0])
+    lines = [
+        [height, width + 1],
+        *([total, *(-a for a in row)] for row, total in zip(rows, h, strict=True)),
+        ["linearity", height, *range(1, height + 1)],
+        ["nonnegative", width, *range(1, width + 1)],
+    ]
+    command = [_latte_program(), "--redundancy-check=none", "polytope"]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "polytope").write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
+        start = perf_counter()
+        if _run(command, "", cap, folder) is None:
+            return Run(None, cap)
+        seconds = perf_counter() - start
+        return Run(int(Path(folder, "numOfLatticePoints").read_text()), seconds)

@@ -1,0 +1,28 @@
+"""The ``sage:`` examples, which pytest's own doctest support would silently skip."""
+
+import inspect
+import re
+import subprocess
+import sys
+
+from oracles import ROOT
+
+import sage_kpf
+
+
+def test_every_example_runs_and_passes():
+    files = [*sorted((ROOT / "sage_kpf").rglob("*.py"))]
+    prompts = sum(len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in files)
+    command = [sys.executable, "-m", "sage.doctest", "--force-lib", "--random-seed=0", *files]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert sum(map(int, re.findall(r"\[(\d+) tests?,", done.stdout))) == prompts > 0
+
+
+def test_every_public_name_has_an_example():
+    for name in sage_kpf.__all__:
+        item = getattr(sage_kpf, name)
+        assert "sage: " in item.__doc__, name
+        for attribute, method in vars(item).items() if inspect.isclass(item) else ():
+            if inspect.isfunction(method) and not attribute.startswith("_"):
+                assert "sage: " in (method.__doc__ or ""), f"{name}.{attribute}"

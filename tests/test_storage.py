@@ -1,0 +1,56 @@
+"""Saved objects. Each file in data/saved was written by the release that introduced its format."""
+
+import copy
+import pickle
+
+import pytest
+from oracles import DATA
+from sage.all import QQ, CartanType, dumps, load, loads
+
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+
+
+def samples():
+    return {
+        "matrix": VectorPartitionFunction([[1, QQ(1) / 2, 0], [0, 1, 1]]),
+        "kostant": KostantPartitionFunction("A2xB2", "simple_roots"),
+        "subset": KostantPartitionFunction("C2", roots=[[2, 0], [1, 1], [0, 2]]),
+        "relabelled": KostantPartitionFunction(CartanType("G2").dual(), "simple_roots"),
+        "nested_set": KostantPartitionFunction("F4").nested_sets([9, 4, 2, 1])[0],
+    }
+
+
+def test_format_1_still_opens():
+    saved = load(str(DATA / "saved" / "functions_format_1.sobj"))
+    assert saved == samples()
+    assert saved["matrix"]([4, 9]) == 5
+    assert saved["kostant"]([4, 5, 7, 10]) == 150
+    assert saved["subset"]([1000, 600]) == 301
+    assert saved["relabelled"]([2, 3]) == 7
+    assert saved["nested_set"].pole_orders()[-1] == 21
+
+
+@pytest.mark.parametrize("name", samples())
+def test_round_trips(name):
+    original = samples()[name]
+    for restored in (
+        loads(dumps(original)),
+        pickle.loads(pickle.dumps(original)),
+        copy.deepcopy(original),
+    ):
+        assert restored == original and hash(restored) == hash(original)
+        assert repr(restored) == repr(original)
+    assert sum(other == original for other in samples().values()) == 1
+
+
+def test_caches_are_not_saved():
+    K = KostantPartitionFunction("B4")
+    before = dumps(K)
+    K([1082, 947, 27, 42])
+    assert dumps(K) == before
+
+
+def test_a_later_format_is_refused():
+    K = KostantPartitionFunction("B2")
+    with pytest.raises(ValueError, match="upgrade"):
+        K.__setstate__({**K.__getstate__(), "format": 99})
