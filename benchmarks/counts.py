@@ -66,7 +66,7 @@ def _digits(report: Report, name: str, h: list[int], digits: int) -> None:
     for length in (digits, 10 * digits):
         scale = 10 ** (length - len(str(h[0])))
         padded = [x * scale + pow(7, 99 * digits + i, scale) for i, x in enumerate(h)]
-        runs.append(measure(count, name, _balanced(name, padded)))
+        runs.append(measure(count, name, _balanced(name, padded), repeat=3))
     ratio = runs[1].seconds / runs[0].seconds
     measured = f"{ratio:.1f} times ({duration(runs[0].seconds)}, {duration(runs[1].seconds)})"
     case = f"{name}, entries of {10 * digits} digits against {digits}"

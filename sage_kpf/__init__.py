@@ -17,8 +17,12 @@ from importlib import import_module
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Chamber": "chambers",
+    "ChamberComplex": "chambers",
     "KostantPartitionFunction": "rootsystems",
     "NestedSet": "mpns",
+    "QuasiPolynomial": "quasipolynomial",
+    "QuasiPolynomialRing": "quasipolynomial",
     "ResourceLimitError": "resources",
     "VectorPartitionFunction": "partition_function",
     "iterated_residue": "residues",

@@ -1,13 +1,14 @@
-"""Whether some vectors lie in an open half-space, with a certificate either way."""
+"""Cones: their rays, their facets, and whether they contain a line."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import Any
 
 from sage_kpf._inputs import read_number
 from sage_kpf._linear import IntVector, clear_denominators, dot, echelon, primitive, unit_vectors
-from sage_kpf._sage import QQ, MixedIntegerLinearProgram, Polyhedron
+from sage_kpf._sage import MixedIntegerLinearProgram, ppl
 
 
 def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]:
@@ -34,8 +35,30 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
             f"the count can be infinite: x = {relation} is nonnegative and has A*x = 0, so its "
             "multiples can be added to any solution; add a row that bounds those coordinates"
         )
-    facets = Polyhedron(rays=vectors, base_ring=QQ, backend="ppl").inequalities()
-    return [clear_denominators([read_number(x) for x in facet.A()])[0] for facet in facets]
+    return facet_normals(vectors, length)
+
+
+def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401
+    entries = tuple(map(int, item.coefficients()))
+    return primitive(entries + (0,) * (length - len(entries)))
+
+
+def facet_normals(rays: Iterable[Sequence[int]], length: int) -> list[IntVector]:
+    """Return the inward normals of the facets of a cone, which need not span the space."""
+    cone = ppl.C_Polyhedron(length, "empty")
+    cone.add_generator(ppl.point())
+    for ray in rays:
+        cone.add_generator(ppl.ray(ppl.Linear_Expression(list(ray), 0)))
+    normals = (_padded(c, length) for c in cone.minimized_constraints() if c.is_inequality())
+    return [normal for normal in normals if any(normal)]
+
+
+def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVector]:
+    """Return the rays of the cone on which the ``normals`` are nonnegative; it has no line."""
+    cone = ppl.C_Polyhedron(length, "universe")
+    for normal in normals:
+        cone.add_constraint(ppl.Linear_Expression(list(normal), 0) >= 0)
+    return [_padded(g, length) for g in cone.minimized_generators() if g.is_ray()]
 
 
 def _nonnegative_relation(vectors: Sequence[IntVector], length: int) -> IntVector | None:

@@ -45,6 +45,12 @@ def clear_denominators(vector: Sequence[Number]) -> tuple[IntVector, int]:
     return tuple(entry.numerator * (scale // entry.denominator) for entry in vector), scale
 
 
+def common_denominator(vectors: Sequence[Sequence[Number]]) -> tuple[list[IntVector], int]:
+    """Return the least multiple of all the vectors that is integral, and the multiplier."""
+    scale = lcm(*(entry.denominator for vector in vectors for entry in vector))
+    return [tuple(int(entry * scale) for entry in vector) for vector in vectors], scale
+
+
 def primitive(vector: Sequence[int]) -> IntVector:
     """Divide an integer vector by the greatest common divisor of its entries."""
     divisor = gcd(*vector)
@@ -95,18 +101,18 @@ def echelon(vectors: Iterable[Sequence[Number]]) -> Echelon:
 
 
 class Basis:
-    """Independent vectors of a given length, and coordinates in their span."""
+    """Independent vectors of a given length, the equations of their span, and coordinates in it."""
 
     def __init__(self, vectors: Sequence[Sequence[Number]], length: int) -> None:
         self.vectors = vectors
         rank = len(vectors)
         rows = echelon([*vectors, *unit_vectors(length)]).rows
         self._forms = [(row[rank:], row[k]) for k, row in enumerate(rows[:rank])]
-        self._equations = [row[rank:] for row in rows[rank:]]
+        self.equations = [row[rank:] for row in rows[rank:]]
 
     def coordinates(self, vector: Sequence[Number]) -> RationalVector | None:
         """Return the coordinates of ``vector``, or ``None`` if it is outside the span."""
         whole, scale = clear_denominators(vector)
-        if any(dot(equation, whole) for equation in self._equations):
+        if any(dot(equation, whole) for equation in self.equations):
             return None
         return tuple(quotient(dot(form, whole), lead * scale) for form, lead in self._forms)

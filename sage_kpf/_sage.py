@@ -3,13 +3,15 @@
 from typing import Any, TypeAlias
 
 try:
-    import sage.all  # noqa: F401
+    import sage.all
 except ImportError as error:
     raise ImportError(
         "sage_kpf needs SageMath. Run it with the Python of your Sage (sage -python), or, if you "
         'have no Sage, get one with: pip install --only-binary :all: "passagemath-standard"'
     ) from error
 
+import ppl
+from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.ambient_space import AmbientSpace
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
@@ -18,15 +20,20 @@ from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_space import RootSpace
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpace
+from sage.functions.other import floor
+from sage.geometry.fan import Fan, RationalPolyhedralFan
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.toric_lattice import ToricLattice
 from sage.graphs.digraph import DiGraph
+from sage.graphs.graph import Graph
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix0 import Matrix
 from sage.matroids.constructor import Matroid
 from sage.misc.latex import latex
 from sage.modules.free_module_element import FreeModuleElement, vector
 from sage.numerical.mip import MixedIntegerLinearProgram
+from sage.plot.graphics import Graphics
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -35,11 +42,18 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_double import RDF, RealDoubleElement
 from sage.rings.real_mpfr import RealNumber
-from sage.structure.element import Element
+from sage.structure.element import CommutativeRingElement, Element
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
+from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+# Drawing functions are looked up here when they are used, because many of them load lazily.
+plotting = sage.all
 
 # What Sage's classes look like to a type checker.
 Polynomial: TypeAlias = Any
@@ -47,22 +61,30 @@ Ring: TypeAlias = Any
 
 __all__ = [
     "QQ",
+    "RDF",
+    "SR",
     "ZZ",
     "AmbientSpace",
     "CartanMatrix",
     "CartanType",
     "CartanType_abstract",
+    "CommutativeAlgebras",
+    "CommutativeRingElement",
     "CyclotomicField",
     "DiGraph",
     "DynkinDiagram_class",
     "Element",
     "Expression",
+    "Fan",
     "FreeModuleElement",
+    "Graph",
+    "Graphics",
     "Integer",
     "LaurentSeriesRing",
     "Matrix",
     "Matroid",
     "MixedIntegerLinearProgram",
+    "Parent",
     "Permutation",
     "Polyhedron",
     "Polyhedron_base",
@@ -70,14 +92,22 @@ __all__ = [
     "PolynomialRing",
     "PowerSeriesRing",
     "Rational",
+    "RationalPolyhedralFan",
     "RealDoubleElement",
     "RealNumber",
     "Ring",
     "RootSpace",
     "RootSystem",
     "SageObject",
+    "ToricLattice",
+    "UniqueRepresentation",
     "WeightSpace",
+    "floor",
     "latex",
     "matrix",
+    "op_EQ",
+    "op_NE",
+    "plotting",
+    "ppl",
     "vector",
 ]

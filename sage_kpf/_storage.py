@@ -16,6 +16,14 @@ State: TypeAlias = dict[str, Any]
 StoredVector: TypeAlias = tuple[int | tuple[int, int], ...]
 
 
+def check_format(state: State) -> None:
+    if state["format"] > FORMAT:
+        raise ValueError(
+            f"this object was saved in format {state['format']}, and this version of sage_kpf "
+            f"reads formats up to {FORMAT}: upgrade sage_kpf"
+        )
+
+
 class Stored(SageObject):
     """An immutable object that is saved as, compared by and hashed by its defining data."""
 
@@ -30,15 +38,11 @@ class Stored(SageObject):
         return {"format": FORMAT, **self._state()}
 
     def __setstate__(self, state: State) -> None:
-        if state["format"] > FORMAT:
-            raise ValueError(
-                f"this object was saved in format {state['format']}, and this version of sage_kpf "
-                f"reads formats up to {FORMAT}: upgrade sage_kpf"
-            )
+        check_format(state)
         self._restore(state)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stored) and self._state() == other._state()
+        return self is other or (type(other) is type(self) and self._state() == other._state())
 
     def __hash__(self) -> int:
         return hash(tuple(self._state().values()))

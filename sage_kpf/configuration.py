@@ -7,11 +7,14 @@ sublattices, or vectors on the boundary of the cone.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
-from math import factorial, isqrt, prod
+from math import comb, factorial, isqrt, prod
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from sage_kpf import kernels
+from sage_kpf._cone import facet_normals
 from sage_kpf._linear import (
     Basis,
     IntVector,
@@ -24,6 +27,7 @@ from sage_kpf._linear import (
     unit_vectors,
 )
 from sage_kpf._sage import QQ, ZZ, Matroid, matrix
+from sage_kpf.resources import options
 
 # A set of columns, by their numbers.
 Flat: TypeAlias = frozenset[int]
@@ -92,6 +96,8 @@ class Configuration:
             self.columns = [tuple(map(int, self.lattice.coordinates(a) or ())) for a in vectors]
         pulled_back = (primitive([dot(form, b) for b in generators]) for form in forms)
         self.forms = [form for form in dict.fromkeys(pulled_back) if any(form)]
+        self._idle_flats: list[kernels.native.Flats] = []
+        self._knows_walls = walls is not None
         self._list_walls = walls or self._matroid_walls
         self._faces: dict[tuple[bool, ...], Face] = {}
         self._remembered: dict[object, Any] = {}
@@ -110,20 +116,62 @@ class Configuration:
     def _matroid_walls(self) -> Iterable[Flat]:
         return Matroid(matrix=matrix(QQ, self.columns).transpose()).hyperplanes()
 
-    @cached_property
-    def _perturbation(self) -> tuple[IntVector, int]:
-        push = combination([1] * len(self.columns), self.columns)
-        # A wall's primitive normal takes no larger values than a determinant: Hadamard's bound.
-        norms = sorted((dot(a, a) for a in self.columns), reverse=True)[: self.rank - 1]
-        return push, 2 * isqrt(prod(norms) * max(dot(push, push), 1)) + 3
+    @contextmanager
+    def native_flats(self) -> Iterator[kernels.native.Flats]:
+        """Lend the kernels' table of flats. A borrower that fails or overlaps spoils nothing."""
+        if self._idle_flats:
+            flats = self._idle_flats.pop()
+        else:
+            places = {j: place for place, j in enumerate(self.ascending)}
+            walls = [[places[j] for j in wall] for wall in self.walls] if self._knows_walls else []
+            flats = kernels.native.Flats([self.columns[j] for j in self.ascending], walls)
+        yield flats
+        if flats.size() < options.memory_limit / 8:
+            self._idle_flats[:] = [flats]
 
-    def regular_point(self, point: Sequence[int]) -> IntVector:
+    @cached_property
+    def _steepness(self) -> int:
+        """Bound the length of a wall's primitive normal, whose entries divide minors (Hadamard)."""
+        norms = sorted((dot(a, a) for a in self.columns), reverse=True)[: self.rank - 1]
+        return isqrt(prod(norms)) + 1
+
+    @cached_property
+    def _column_sum(self) -> IntVector:
+        return combination([1] * len(self.columns), self.columns)
+
+    @cached_property
+    def _facets(self) -> list[IntVector]:
+        units = unit_vectors(self.rank)
+        orthant = all(min(a) >= 0 for a in self.columns) and set(units) <= set(self.columns)
+        return units if orthant else facet_normals(self.columns, self.rank)
+
+    def contains(self, point: Sequence[Number]) -> bool:
+        """Return whether ``point`` is in the cone of the columns."""
+        return all(dot(point, facet) >= 0 for facet in self._facets)
+
+    def nested_set_estimate(self) -> int:
+        """
+        Estimate the number of all maximal proper nested sets, without listing anything.
+
+        For a root system it is the product of the exponents. The first is 1 and they add up to the
+        number of roots, so this is an upper bound, and a close one.
+        """
+        others = max(self.rank - 1, 0)
+        return (len(self.columns) - 1) ** others // others**others
+
+    def lexicographic_point(self) -> IntVector:
+        """Return the regular vector `a_1 + e a_2 + e^2 a_3 + ...` of [BDV]_, section 4."""
+        radix = 2 * self._steepness * max((sum(map(abs, a)) for a in self.columns), default=0) + 1
+        return combination([radix**j for j in reversed(range(len(self.columns)))], self.columns)
+
+    def regular_point(self, point: Sequence[int], push: Sequence[int] | None = None) -> IntVector:
         """
         Return a vector on no wall, whose chamber has ``point`` in its closure.
 
-        The push towards the sum of the columns keeps it inside the cone if ``point`` is in it.
+        The default ``push``, the sum of the columns, keeps it inside the cone if ``point`` is.
         """
-        return perturb(point, *self._perturbation)
+        push = self._column_sum if push is None else push
+        return perturb(point, push, 2 * self._steepness * (sum(map(abs, push)) + 1) + 1)
 
     def face(self, point: Sequence[Number]) -> Face | None:
         """
@@ -190,6 +238,36 @@ class Configuration:
     def volume_bound(self, point: Sequence[int]) -> int:
         """Bound ``dimension!`` times the volume. The projection does not shrink lattice volumes."""
         return min(H**self.dimension // prod(w) + 1 for H, w in self._simplices(point))
+
+    def formula_bound(self, norm: int) -> int:
+        """
+        Bound any chamber's formula at the lattice points whose entries add up to ``norm`` in size.
+
+        For any `h` the formula is the Brianchon-Gram sum over the faces of the chamber's polytope.
+        So it counts the integer solutions of `Ax = h` in bounded cells of the arrangement
+        `x_i = 0`, each with a weight of at most the number of faces (N. Berline and M. Vergne,
+        *Analytic continuation of a parametric polytope and wall-crossing*, 2012). Those cells lie
+        in the hull of the basic solutions, whose coordinates Cramer's rule bounds.
+        """
+        return 2 ** len(self.columns) * (2 * self._steepness * norm + 1) ** self.dimension
+
+    def coefficient_bounds(self, period: int, directions: Sequence[IntVector]) -> tuple[int, int]:
+        """
+        Return a denominator `D` for the coefficients of a formula's waves, and a bound on `D` times
+        them.
+
+        The waves are taken at `h = y_1 w_1 + y_2 w_2 + ...` for the ``directions`` `w_i`. On a
+        coset of ``period`` times the lattice the formula is a polynomial with integer values, so
+        Newton's interpolation gives its denominators and, from its values on a grid, its size. A
+        wave is a combination of these polynomials, with weights of total size at most ``period``
+        that are multiples of ``period^-rank``.
+        """
+        size, d = len(self.columns), self.dimension
+        denominator = factorial(d) * period**size
+        values = self.formula_bound(period * (self.rank + d))
+        stretch = max(sum(map(abs, entries)) for entries in zip(*directions, strict=True))
+        coefficients = period * values * 4**d * comb(size, d) * max(stretch, 1) ** d
+        return denominator, denominator * coefficients
 
 
 class Face(NamedTuple):

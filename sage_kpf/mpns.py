@@ -36,14 +36,16 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, product
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from sage_kpf import plot
 from sage_kpf._inputs import sage_vector
 from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, echelon
 from sage_kpf._sage import (
     QQ,
     DiGraph,
     FreeModuleElement,
+    Graphics,
     Integer,
     Polyhedron,
     Polyhedron_base,
@@ -264,6 +266,28 @@ class NestedSet(Stored):
             deeper = {other for middle in inside for other in self._inside(middle)}
             arcs[flat] = [other for other in inside if other not in deeper]
         return DiGraph(arcs, format="dict_of_lists")
+
+    def plot(self, **options: Any) -> Graphics:  # noqa: ANN401
+        r"""
+        Draw the tree, with the highest column, the size and the pole order of each set.
+
+        Keywords are options of Sage's ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("A3").nested_sets()[0].plot()
+            Graphics object consisting of 5 graphics primitives
+        """
+        tree = self.tree()
+        labels = {
+            flat: f"{theta}\nsize {len(flat)}, pole order {order}"
+            for flat, theta, order in zip(
+                self._sets, self.ordered_basis(), self.pole_orders(), strict=True
+            )
+        }
+        children = {flat: sorted(tree.neighbors_out(flat)) for flat in self._sets}
+        return plot.with_options(plot.forest(children, labels), options)
 
     def cone(self) -> Polyhedron_base:
         r"""

@@ -10,7 +10,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import lcm
 
+from sage_kpf._chart import Chart
 from sage_kpf._cone import positive_forms
+from sage_kpf._formulas import ehrhart_quasipolynomial
 from sage_kpf._inputs import (
     MatrixLike,
     VectorLike,
@@ -18,6 +20,7 @@ from sage_kpf._inputs import (
     read_list,
     read_vector,
     sage_rational,
+    sage_vector,
 )
 from sage_kpf._linear import RationalVector, clear_denominators, unit_vectors
 from sage_kpf._permutations import special_permutations
@@ -29,14 +32,17 @@ from sage_kpf._sage import (
     Permutation,
     Polyhedron,
     Polyhedron_base,
+    Polynomial,
     Rational,
     latex,
     matrix,
 )
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
 from sage_kpf.algorithms import solve
+from sage_kpf.chambers import Chamber, ChamberComplex
 from sage_kpf.configuration import Configuration
 from sage_kpf.mpns import NestedSet, adapted_families
+from sage_kpf.quasipolynomial import QuasiPolynomial
 
 __all__ = ["VectorPartitionFunction"]
 
@@ -118,6 +124,17 @@ class VectorPartitionFunction(Stored):
         vector = self._read(h)
         return None if vector is None else self._configuration.lattice.coordinates(vector)
 
+    @cached_property
+    def _chart(self) -> Chart:
+        return Chart(self._configuration, self._columns, self._length)
+
+    def _formula_arguments(self, h: VectorLike) -> RationalVector | None:
+        point = self._point(h)
+        return None if point is None else self._chart.variables(point)
+
+    def _column_label(self, j: int) -> str:
+        return str(sage_vector(self._columns[j]))
+
     def __call__(self, h: VectorLike, algorithm: str | None = None) -> Integer:
         r"""
         Return the number of integer vectors `x \geq 0` with `Ax = h`.
@@ -167,7 +184,7 @@ class VectorPartitionFunction(Stored):
 
         It is the coefficient of `t^d` in the count at `th`, where `d` is the number of columns less
         the rank; there is no factorial. A polytope of dimension below `d` has volume 0. The vector
-        may be rational, and ``algorithm`` is as for a count, except that ``"table"`` does not apply.
+        may be rational, and ``algorithm`` is as for a count, but not ``"table"``.
 
         EXAMPLES::
 
@@ -182,6 +199,103 @@ class VectorPartitionFunction(Stored):
         """
         (volume,) = solve(self._configuration, [self._point(h)], algorithm, volume=True)
         return sage_rational(volume)
+
+    def chamber(self, h: VectorLike) -> Chamber:
+        r"""
+        Return a chamber whose closure holds ``h``, without listing the others.
+
+        On a wall it is the same one each time: the chamber entered by moving ``h`` towards the sum
+        of the columns.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: K.chamber([5, 5])
+            Chamber with rays [(1, 0), (1, 1)]
+            sage: K.chamber([-1, 0])
+            Traceback (most recent call last):
+            ...
+            ValueError: [-1, 0] is outside the cone of the columns, so it has no chamber; its count
+            is 0
+        """
+        point = self._point(h)
+        if point is None or not self._configuration.contains(point):
+            raise ValueError(
+                f"{h} is outside the cone of the columns, so it has no chamber; its count is 0"
+            )
+        return Chamber(self, self._configuration.regular_point(clear_denominators(point)[0]))
+
+    def chambers(self) -> ChamberComplex:
+        r"""
+        Return the complex of all chambers.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("B3").chambers().cardinality()
+            23
+        """
+        return self._complex
+
+    @cached_property
+    def _complex(self) -> ChamberComplex:
+        return ChamberComplex(self)
+
+    def quasipolynomial(self, h: VectorLike, algorithm: str | None = None) -> QuasiPolynomial:
+        r"""
+        Return the formula for the count on the closure of ``self.chamber(h)``.
+
+        Its variables `h_1, h_2, \dots` are the entries of a vector. Where those are dependent it
+        uses the first independent ones, and is still called with the whole vector. ``algorithm`` is
+        ``None``, ``"nested_sets"``, ``"special_permutations"`` or ``"laurent"``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("A2").quasipolynomial([5, -2, -3]); q
+            h1 + h2 + 1
+            sage: q([500, -200, -300])
+            301
+
+        Off the lattice of the columns a formula gives 0::
+
+            sage: KostantPartitionFunction("D2").quasipolynomial([2, 0])
+            1/2 + 1/2*(-1)^(h1 + h2)
+        """
+        return self.chamber(h).quasipolynomial(algorithm)
+
+    def volume_polynomial(self, h: VectorLike, algorithm: str | None = None) -> Polynomial:
+        r"""
+        Return the polynomial that gives :meth:`volume` on the closure of ``self.chamber(h)``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("A3").volume_polynomial([1, 1, 1, -3])
+            1/6*h1^3 + 1/2*h1^2*h2
+        """
+        return self.chamber(h).volume_polynomial(algorithm)
+
+    def ehrhart_quasipolynomial(
+        self, h: VectorLike, algorithm: str | None = None
+    ) -> QuasiPolynomial:
+        r"""
+        Return the quasi-polynomial in `t` that gives the count at `th` for every integer `t \geq
+        0`.
+
+        The vector may be rational. Outside the cone the result is 0, which fails only at `t = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+            sage: KostantPartitionFunction("A3").ehrhart_quasipolynomial([1, 2, 3, -6])
+            7/6*t^3 + 4*t^2 + 23/6*t + 1
+            sage: f = VectorPartitionFunction([[1, 2, 1, 0], [1, 1, 0, 1]])
+            sage: f.ehrhart_quasipolynomial([5, 4])
+            23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
+        """
+        return ehrhart_quasipolynomial(self._configuration, self._point(h), algorithm)
 
     def matrix(self) -> Matrix:
         r"""

@@ -31,6 +31,7 @@ from math import prod
 from sage_kpf._cone import positive_forms
 from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_vector
 from sage_kpf._linear import IntVector, RationalVector, clear_denominators, primitive
+from sage_kpf._polynomials import change_variables, linear_form
 from sage_kpf._sage import (
     QQ,
     Element,
@@ -83,7 +84,7 @@ def iterated_residue(f: Element, basis: Iterable[VectorLike] | None = None) -> E
     forms = [_read_form(form, ring) for form in _items(basis, ring.gens(), "basis")]
     if len(forms) != ring.ngens() or not _matrix(forms).is_invertible():
         raise ValueError(f"basis must be {ring.ngens()} independent linear forms in {ring.gens()}")
-    return _iterated_residue(numerator, poles, forms)
+    return _iterated_residue(numerator, poles, forms).constant_coefficient()
 
 
 def jeffrey_kirwan_residue(
@@ -145,20 +146,20 @@ def jeffrey_kirwan_residue(
     coordinates, _ = clear_denominators(configuration.lattice.coordinates(point) or ())
     families = adapted_families(configuration, configuration.regular_point(coordinates))
     bases = [[arrangement[max(flat)] for flat in family] for family in families]
-    return sum_over_bases(numerator, poles, bases)
+    return sum_over_bases(numerator, poles, bases).constant_coefficient()
 
 
 def sum_over_bases(
     numerator: Polynomial, poles: Sequence[IntVector], bases: Iterable[Sequence[IntVector]]
-) -> Element:
+) -> Polynomial:
     """Return the sum of Theorem 4.12, given the ordered bases of the nested sets."""
     terms = (_iterated_residue(numerator, poles, b) / abs(_matrix(b).det()) for b in bases)
-    return sum(terms, numerator.base_ring().zero())
+    return sum(terms, numerator.parent().zero())
 
 
 def _iterated_residue(
     numerator: Polynomial, poles: Sequence[IntVector], basis: Sequence[RationalVector]
-) -> Element:
+) -> Polynomial:
     r"""
     Return the iterated residue of ``numerator`` over the product of the ``poles``.
 
@@ -167,12 +168,12 @@ def _iterated_residue(
     variable is `z_k` expands as a Laurent series in `w = 1 / z_k` over the polynomials in
     `z_1, \dots, z_{k-1}`; the other poles do not involve `z_k`. The coefficient of `w` is then the
     numerator of the same problem in one variable fewer. Coefficients are exact throughout, and Sage
-    tracks the precision in `w`.
+    tracks the precision in `w`. Any further variables of the numerator's ring are parameters.
     """
     ring = numerator.parent()
-    z = ring.gens()
+    z = ring.gens()[: len(basis)]
     inverse = ~_matrix(basis)
-    numerator = _substitute(numerator, inverse)
+    numerator = change_variables(numerator, inverse)
     remaining = [sage_vector(pole) * inverse for pole in poles]
 
     series = LaurentSeriesRing(ring, "w_")
@@ -184,40 +185,13 @@ def _iterated_residue(
         # The quotient starts at w^(len(stage) - degree), and is needed up to w^1.
         precision = 2 + degree - len(stage)
         if not stage or not numerator or precision <= 0:
-            return ring.base_ring().zero()
+            return ring.zero()
         top = series([numerator.coefficient({z[k]: degree - n}) for n in range(precision)])
         # A pole c z_k + rest is (c / w) (1 + w rest / c).
         units = prod(1 + w * (linear_form(ring, pole) / pole[k] - z[k]) for pole in stage)
         quotient = top.shift(len(stage) - degree) * ~series(units).add_bigoh(precision)
         numerator = ring(quotient[1]) / prod(pole[k] for pole in stage)
-    return numerator.constant_coefficient()
-
-
-def _substitute(polynomial: Polynomial, change: Element) -> Polynomial:
-    """
-    Return ``polynomial(change * z)``.
-
-    The triangular factors of the matrix change one variable at a time, by Horner's rule. That is
-    many times quicker than substituting for all variables at once.
-    """
-    ring = polynomial.parent()
-    permutation, lower, upper = change.LU()
-    polynomial = polynomial(*(linear_form(ring, row) for row in permutation))
-    steps = [
-        *zip(ring.gens(), lower, strict=True),
-        *reversed([*zip(ring.gens(), upper, strict=True)]),
-    ]
-    for x, row in steps:
-        image, result = linear_form(ring, row), ring.zero()
-        if image != x:
-            for n in range(polynomial.degree(x), -1, -1):
-                result = result * image + polynomial.coefficient({x: n})
-            polynomial = result
-    return polynomial
-
-
-def linear_form(ring: Ring, coefficients: Iterable[Element]) -> Polynomial:
-    return sum((QQ(c) * x for c, x in zip(coefficients, ring.gens(), strict=True)), ring.zero())
+    return numerator
 
 
 def _matrix(rows: Sequence[RationalVector]) -> Element:

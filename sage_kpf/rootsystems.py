@@ -9,6 +9,7 @@ roots and walls are generated here by simple reflections.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
@@ -44,6 +45,7 @@ _LAYOUTS = {
     "simple_roots": "coefficients of the simple roots",
     "fundamental_weights": "coefficients of the fundamental weights",
 }
+_SUBSCRIPTS = {ord("0") + i: ord("\N{SUBSCRIPT ZERO}") + i for i in range(10)}
 _BYTES_PER_COORDINATE = 100
 _BYTES_PER_WALL_COLUMN = 25
 
@@ -329,6 +331,15 @@ class KostantPartitionFunction(VectorPartitionFunction):
 
     def _network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
         return [self._data.write(a, "ambient") for a in self._roots], self._rewrite(h, "ambient")
+
+    def _column_label(self, j: int) -> str:
+        """Write a root in the simple roots, or in the `e_i` if it has at most two of those."""
+        letter, entries = "e", self._data.write(self._roots[j], "ambient")
+        if self._basis != "ambient" or any(sum(map(bool, a)) > 2 for a in self._columns):
+            letter, entries = "\N{GREEK SMALL LETTER ALPHA}", self._roots[j]
+        terms = (f"{int(x):+}{letter}{i + 1}" for i, x in enumerate(entries) if x)
+        label = "".join(re.sub("^(.)1(?=[^0-9])", r"\1", term) for term in terms).removeprefix("+")
+        return re.sub(f"(?<={letter})[0-9]+", lambda index: index[0].translate(_SUBSCRIPTS), label)
 
     def cartan_type(self) -> CartanType_abstract:
         r"""

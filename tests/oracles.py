@@ -26,7 +26,7 @@ def positive_roots(name):
 
 def brute_force(columns, h):
     """Count by trying each multiple of each column. No entry of a column may be negative."""
-    columns = sorted(map(tuple, columns), reverse=True)
+    columns = sorted((tuple(map(int, a)) for a in columns), reverse=True)
 
     @cache
     def count(first, rest):
@@ -44,7 +44,7 @@ def brute_force(columns, h):
             rest = tuple(x - y for x, y in zip(rest, column, strict=True))
         return total
 
-    return count(0, tuple(h))
+    return count(0, tuple(map(int, h)))
 
 
 def lattice_volume(f, h):

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import brute_force, lattice_volume, positive_roots
-from sage.all import QQ, ZZ, factorial, matrix, vector
+from sage.all import ZZ, factorial, matrix, vector
+from strategies import disguises, systems
 
 from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
 
@@ -104,28 +105,11 @@ def test_subsets_of_the_roots(name, data):
         assert K(h, algorithm) == brute_force(roots, h), algorithm
 
 
-@st.composite
-def systems(draw, largest=3, rows=3):
-    """A matrix without negative entries, and a vector near its cone."""
-    height = draw(st.integers(1, rows))
-    column = st.tuples(*[st.integers(0, largest)] * height).filter(any)
-    columns = draw(st.lists(column, min_size=1, max_size=6))
-    amounts = draw(st.tuples(*[st.integers(0, 3)] * len(columns)))
-    noise = draw(st.tuples(*[st.sampled_from([0, 0, 0, 1, -1])] * height))
-    A = matrix(ZZ, columns).T
-    return A, A * vector(amounts) + vector(noise)
-
-
 @settings(max_examples=150)
 @given(systems(), st.data())
 def test_matrices_in_disguise(system, data):
-    """Mixing the rows and adding a dependent one brings negative entries and keeps the count."""
     A, h = system
-    n = A.nrows()
-    entries = data.draw(st.lists(st.integers(-2, 2), min_size=n * (n + 1), max_size=n * (n + 1)))
-    mix = matrix(QQ, n + 1, n, entries) / data.draw(st.integers(1, 2))
-    if mix.rank() < n:
-        mix = matrix.identity(n)
+    mix = data.draw(disguises(A.nrows()))
     f = VectorPartitionFunction(mix * A)
     for algorithm in (None, "nested_sets", "laurent", "table"):
         assert f(mix * h, algorithm) == brute_force(A.columns(), h), algorithm

@@ -48,6 +48,27 @@ def test_alarm_stops_the_work_and_the_object_survives(name, h, algorithm, delay)
     assert K(small, algorithm) == KostantPartitionFunction(name, "simple_roots")(small, "table")
 
 
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda: KostantPartitionFunction("A7").chambers(),
+        lambda: (
+            KostantPartitionFunction("B6").quasipolynomial([1047, 974, 20, 44, -35, 17]).expand()
+        ),
+    ],
+    ids=["chambers", "expansion"],
+)
+def test_alarm_stops_chambers_and_formulas(job):
+    start = time.monotonic()
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.9)
+            job()
+    finally:
+        cancel_alarm()
+    assert time.monotonic() - start < 1.9
+
+
 def test_control_c():
     name, h, algorithm = ENDLESS[0]
     K = KostantPartitionFunction(name, "simple_roots")
@@ -76,6 +97,13 @@ def test_hopeless_problems_are_refused(name, algorithm):
 
 def test_hopeless_listings_and_types_are_refused():
     options.memory_limit = 10**9
+    for name in ("A9", "E8", "A30"):
+        with pytest.raises(ResourceLimitError):
+            KostantPartitionFunction(name).chambers()
+    with pytest.raises(ResourceLimitError):
+        KostantPartitionFunction("A6").chambers().formulas()
+    with pytest.raises(ResourceLimitError):
+        KostantPartitionFunction("A9").quasipolynomial([1] * 9 + [-9]).polynomial()
     with pytest.raises(ResourceLimitError):
         KostantPartitionFunction("A30").nested_sets([1] * 30 + [-30])
     with pytest.raises(ResourceLimitError):
@@ -125,7 +153,8 @@ def test_running_out_of_memory_does_not_kill_sage():
     output = run_python("""
         import resource
         from sage_kpf import *
-        table, steps = KostantPartitionFunction("A3", "simple_roots"), KostantPartitionFunction("A22")
+        table = KostantPartitionFunction("A3", "simple_roots")
+        steps = KostantPartitionFunction("A22")
         flags = KostantPartitionFunction("B8")
         options.memory_limit = 10**15
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -172,6 +201,7 @@ def test_fallback_without_the_extension():
             print(K([1388, 4024, 3826]), K([1070, 1006, -37]), K([1, 1, 0], "table"))
             print(KostantPartitionFunction("B2").volume([7, 3]))
             print(KostantPartitionFunction("E8", "simple_roots")([2, 3, 4, 6, 5, 4, 3, 2]))
+            print(len(K.chambers()), K.quasipolynomial([1070, 1006, -37])([1070, 1006, -37]))
         print([(w.filename, "laurent" in str(w.message)) for w in caught])
         try:
             K([1, 1, 0], "nested_sets")
@@ -179,10 +209,14 @@ def test_fallback_without_the_extension():
             print("not built" in str(error))
     """)
     e8 = KostantPartitionFunction("E8", "simple_roots")([2, 3, 4, 6, 5, 4, 3, 2])
-    assert (
-        output
-        == f"1263008000460819260 14249481657599299 11\n41/2\n{e8}\n[('<string>', True)]\nTrue\n"
-    )
+    assert output.splitlines() == [
+        "1263008000460819260 14249481657599299 11",
+        "41/2",
+        str(e8),
+        "23 14249481657599299",
+        "[('<string>', True)]",
+        "True",
+    ]
 
 
 def test_kernels_work_without_sage():

@@ -5,9 +5,9 @@ import pickle
 
 import pytest
 from oracles import DATA
-from sage.all import QQ, CartanType, dumps, load, loads
+from sage.all import QQ, CartanType, dumps, load, loads, vector
 
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+from sage_kpf import KostantPartitionFunction, QuasiPolynomialRing, VectorPartitionFunction
 
 
 def samples():
@@ -30,9 +30,39 @@ def test_format_1_still_opens():
     assert saved["nested_set"].pole_orders()[-1] == 21
 
 
-@pytest.mark.parametrize("name", samples())
+def formula_samples():
+    K = KostantPartitionFunction("C2")
+    return {
+        "chamber": K.chamber([7, 3]),
+        "complex": KostantPartitionFunction("G2").chambers(),
+        "formula": K.quasipolynomial([7, 3]),
+        "ehrhart": VectorPartitionFunction([[1, 2, 3]]).ehrhart_quasipolynomial([1]),
+        "unexpanded": KostantPartitionFunction("B5").quasipolynomial([1047, 974, 20, 44, -35]),
+        "ring": QuasiPolynomialRing("s, t", 2),
+    }
+
+
+def test_formulas_of_format_1_still_open():
+    saved = load(str(DATA / "saved" / "formulas_format_1.sobj"))
+    assert saved == formula_samples()
+    assert saved["chamber"].rays() == [vector([1, 0]), vector([1, 1])]
+    assert list(saved["complex"]) == list(KostantPartitionFunction("G2").chambers())
+    assert saved["complex"].graph().size() == 4
+    assert (saved["formula"]([7, 3]), saved["formula"]([7, 2]), saved["ehrhart"](100)) == (
+        17,
+        0,
+        884,
+    )
+    assert "not expanded" in repr(saved["unexpanded"])
+    assert (
+        saved["unexpanded"]([1047, 974, 20, 44, -35])
+        == 279950922592714118990746207443597772508306175133
+    )
+
+
+@pytest.mark.parametrize("name", [*samples(), *formula_samples()])
 def test_round_trips(name):
-    original = samples()[name]
+    original = (samples() | formula_samples())[name]
     for restored in (
         loads(dumps(original)),
         pickle.loads(pickle.dumps(original)),
@@ -40,7 +70,7 @@ def test_round_trips(name):
     ):
         assert restored == original and hash(restored) == hash(original)
         assert repr(restored) == repr(original)
-    assert sum(other == original for other in samples().values()) == 1
+    assert sum(other == original for other in (samples() | formula_samples()).values()) == 1
 
 
 def test_caches_are_not_saved():

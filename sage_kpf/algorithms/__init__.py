@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import sys
+import traceback
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import takewhile
 from math import prod
 
 from sage_kpf import kernels
 from sage_kpf._linear import IntVector, Number, RationalVector, clear_denominators, quotient
 from sage_kpf.algorithms import laurent, nested_sets, special_permutations, table
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError
@@ -22,6 +25,12 @@ ALGORITHMS: dict[str, Algorithm] = {
     "special_permutations": special_permutations,
     "laurent": laurent,
     "table": table,
+}
+
+FORMULAS: dict[str, type[Formula]] = {
+    "nested_sets": nested_sets.Formula,
+    "special_permutations": special_permutations.Formula,
+    "laurent": laurent.Formula,
 }
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
@@ -67,9 +76,36 @@ def _check_choice(configuration: Configuration, algorithm: str | None, *, volume
     if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
         names = ", ".join(map(repr, ALGORITHMS))
         raise ValueError(f"unknown algorithm {algorithm!r}: choose one of {names}, or None")
-    with _explained(algorithm):
+    with explained(algorithm):
         for factor in configuration.whole.factors:
             list(ALGORITHMS[algorithm].routes(Problem(factor, [], volume)))
+
+
+def check_formula_choice(configuration: Configuration, algorithm: str | None) -> None:
+    _check_choice(configuration, algorithm, volume=False)
+    if algorithm is not None and algorithm not in FORMULAS:
+        raise ValueError(f"{algorithm!r} does not apply here: it gives counts, and no formulas")
+
+
+def formula(
+    configuration: Configuration,
+    point: IntVector,
+    algorithm: str | None,
+    *,
+    expanding: bool,
+    volume: bool,
+) -> Formula:
+    """
+    Return the formula on the chamber of a regular point of an irreducible configuration.
+
+    In type A the subset kernel is the quickest to evaluate, but for ``expanding`` in all variables
+    it would need a value for each monomial.
+    """
+    default = "nested_sets" if kernels.BUILT else "laurent"
+    if not expanding and special_permutations.applies(configuration):
+        default = "special_permutations"
+    with explained(algorithm):
+        return FORMULAS[algorithm or default](configuration, point, volume=volume)
 
 
 @cache
@@ -78,12 +114,21 @@ def _warn_once_of_fallback() -> None:
         "the compiled kernels of sage_kpf are not built, so it falls back on algorithm='laurent', "
         "which is exact but far slower; reinstall it with a C++17 compiler",
         RuntimeWarning,
-        stacklevel=6,
+        stacklevel=_depth_of_user(),
     )
 
 
+def _depth_of_user() -> int:
+    """Return the ``stacklevel``, for the caller, of the nearest frame outside this package."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    ours = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith("sage_kpf."), frames
+    )
+    return 1 + len(list(ours))
+
+
 @contextmanager
-def _explained(algorithm: str | None) -> Iterator[None]:
+def explained(algorithm: str | None) -> Iterator[None]:
     try:
         yield
     except NotApplicable as reason:
@@ -111,7 +156,7 @@ def _split(
 
 def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
     try:
-        with _explained(algorithm):
+        with explained(algorithm):
             return cheapest_plan(problem, algorithm).run()
     except ResourceLimitError:
         if len(problem.points) == 1:

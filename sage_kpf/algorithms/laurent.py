@@ -17,8 +17,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import comb, gcd
 
-from sage_kpf._inputs import read_number
-from sage_kpf._linear import IntVector, Number, echelon
+from sage_kpf._inputs import read_number, sage_vector
+from sage_kpf._linear import IntVector, Number, RationalVector, echelon
+from sage_kpf._polynomials import linear_form
 from sage_kpf._sage import (
     QQ,
     ZZ,
@@ -28,14 +29,16 @@ from sage_kpf._sage import (
     Polynomial,
     PolynomialRing,
     PowerSeriesRing,
+    Ring,
     matrix,
     vector,
 )
+from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import Plan, Problem, Route
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.mpns import Family, adapted_families
-from sage_kpf.residues import linear_form, sum_over_bases
+from sage_kpf.residues import sum_over_bases
 from sage_kpf.resources import require_memory
 
 _LARGEST_INDEX = 1000
@@ -49,23 +52,78 @@ def routes(problem: Problem) -> Iterator[Route]:
 
 def _plan(problem: Problem) -> Plan:
     configuration = problem.configuration
-    coefficients = comb(len(configuration.columns), configuration.rank)
-    require_memory(_BYTES_PER_COEFFICIENT * coefficients)
+    coefficients = _require_room(configuration, 0)
     terms: dict[FreeModuleElement, _Term] = {}
 
     def value(h: IntVector) -> Number:
         v = configuration.regular_point(h)
-        identity = vector(QQ, configuration.rank)
-        identity.set_immutable()
-        total = QQ.zero()
-        for g in [identity] if problem.volume else _torus_points(configuration, v):
-            if g not in terms:
-                terms[g] = _Term(configuration, g, volume=problem.volume)
-            total += terms[g].residue(h, v)
-        return read_number(total)
+        return Formula(configuration, v, volume=problem.volume, terms=terms).value(h)
 
     seconds = _SECONDS_PER_COEFFICIENT * (coefficients + 20) * len(problem.points)
     return Plan(seconds, lambda: [value(h) for h in problem.points])
+
+
+def _require_room(configuration: Configuration, parameters: int) -> int:
+    """Return the size of the series, whose coefficients may be polynomials in some parameters."""
+    d = configuration.dimension
+    coefficients = comb(d + configuration.rank + parameters, d)
+    require_memory(_BYTES_PER_COEFFICIENT * coefficients)
+    return coefficients
+
+
+class Formula:
+    """The sum over the torus points for the chamber of ``point``. Chambers may share ``terms``."""
+
+    def __init__(
+        self,
+        configuration: Configuration,
+        point: IntVector,
+        *,
+        volume: bool,
+        terms: dict[FreeModuleElement, _Term] | None = None,
+    ) -> None:
+        _require_room(configuration, 0)
+        self._configuration = configuration
+        terms = {} if terms is None else terms
+        self._residues: list[tuple[_Term, list[list[IntVector]]]] = []
+        identity = _modulo_one(vector(QQ, configuration.rank))
+        for G in [identity] if volume else _torus_points(configuration, point):
+            if G not in terms:
+                terms[G] = _Term(configuration, G, volume=volume)
+            families = adapted_families(configuration, point, frozenset(terms[G].fixed))
+            bases = [[configuration.columns[max(flat)] for flat in family] for family in families]
+            if bases:
+                self._residues.append((terms[G], bases))
+
+    def characters(self) -> list[Character]:
+        return [term.character for term, _ in self._residues]
+
+    def value(self, h: IntVector) -> Number:
+        total = QQ.zero()
+        for term, bases in self._residues:
+            residue = term.residue(linear_form(term.ring, h), bases)
+            total += term.trace(term.g(h) * residue.constant_coefficient())
+        return read_number(total)
+
+    def values(self, points: Sequence[IntVector]) -> list[int]:
+        return [int(self.value(h)) for h in points]
+
+    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
+        """Take the residues with a formal `h` ([BBCV]_, section 7.5)."""
+        rank = self._configuration.rank
+        _require_room(self._configuration, len(directions))
+        waves = {}
+        for term, bases in self._residues:
+            names = [*term.ring.variable_names(), *(f"y{i}" for i in range(len(directions)))]
+            joint = PolynomialRing(term.field, names)
+            pairs = zip(joint.gens()[rank:], directions, strict=True)
+            exponent = sum(y * linear_form(joint, sage_vector(w)) for y, w in pairs)
+            terms = term.residue(exponent, bases).dict().items()
+            waves[term.character] = tuple(
+                ring({tuple(e)[rank:]: term.trace(term.root**phase * c) for e, c in terms})
+                for phase in range(term.order)
+            )
+        return waves
 
 
 class _Term:
@@ -73,9 +131,10 @@ class _Term:
 
     def __init__(self, configuration: Configuration, G: FreeModuleElement, *, volume: bool) -> None:
         self.configuration = configuration
-        self.G = G
-        self.order = G.denominator()
+        self.order = int(G.denominator())
+        self.character = Character(self.order, tuple(map(int, self.order * G)))
         self.field = CyclotomicField(self.order) if self.order > 2 else QQ
+        self.root = self.field.gen() if self.order > 2 else QQ(-1)
         self.ring = PolynomialRing(self.field, configuration.rank, "u")
         self.fixed = [j for j, a in enumerate(configuration.columns) if self.g(a) == 1]
         # The numerator's part of this degree is the one that has a residue.
@@ -83,8 +142,11 @@ class _Term:
         self.psi = [self.ring.one()] if volume else self._expand_psi()
 
     def g(self, v: Sequence[int]) -> Element:
-        root = self.field.gen() if self.order > 2 else QQ(-1)
-        return root ** ZZ(self.order * self.G * vector(ZZ, v)).mod(self.order)
+        return self.root ** self.character.phase(v)
+
+    def trace(self, value: Element) -> Element:
+        """Return the sum of a value over the Galois conjugates of `g`."""
+        return self.field(value).trace() if self.order > 2 else value
 
     def _expand_psi(self) -> list[Polynomial]:
         r"""
@@ -111,19 +173,15 @@ class _Term:
             psi.append(sum(k * logarithm[k] * psi[n - k] for k in range(1, n + 1)) / n)
         return psi
 
-    def residue(self, h: IntVector, v: IntVector) -> Element:
-        """Return equation (6) for the chamber of ``v``, summed over the conjugates of `g`."""
-        columns = self.configuration.columns
-        exponent = linear_form(self.ring, h)
+    def residue(self, exponent: Polynomial, bases: Sequence[Sequence[IntVector]]) -> Polynomial:
+        r"""Return equation (6) without `g(h)`, given the ``exponent`` `\langle h, u \rangle`."""
+        ring = exponent.parent()
         # Horner's rule for the sum of psi_k <h, u>^(degree - k) / (degree - k)!.
-        numerator = self.psi[0]
+        numerator = ring(self.psi[0])
         for k in range(1, self.degree + 1):
             numerator = numerator * exponent / (self.degree - k + 1)
-            numerator += self.psi[k] if k < len(self.psi) else 0
-        families = adapted_families(self.configuration, v, frozenset(self.fixed))
-        bases = [[columns[max(flat)] for flat in family] for family in families]
-        value = self.g(h) * sum_over_bases(numerator, [columns[j] for j in self.fixed], bases)
-        return value.trace() if self.order > 2 else value
+            numerator += ring(self.psi[k]) if k < len(self.psi) else 0
+        return sum_over_bases(numerator, [self.configuration.columns[j] for j in self.fixed], bases)
 
 
 def _torus_points(configuration: Configuration, v: IntVector) -> list[FreeModuleElement]:

@@ -13,14 +13,25 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import lcm, prod
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, modular_plan, require_kernels
+from sage_kpf._linear import IntVector, RationalVector, common_denominator
+from sage_kpf._sage import ZZ, Polynomial, Ring
+from sage_kpf._waves import Character, Table, Waves
+from sage_kpf.algorithms.protocol import (
+    Plan,
+    Problem,
+    Route,
+    exact_values,
+    formula_bounds,
+    modular_plan,
+    require_kernels,
+)
 from sage_kpf.configuration import Configuration
-from sage_kpf.resources import options, require_memory
+from sage_kpf.kernels.modular import lane_moduli, reconstruction
+from sage_kpf.resources import require_memory
 
 _BYTES_PER_FLAG = 200
 _SECONDS_PER_FLAG = 3e-7
@@ -29,39 +40,24 @@ _SECONDS_PER_SEARCH = 1e-4
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
-    flags = min(_flag_estimate(problem.configuration), 10**30)
+    flags = min(problem.configuration.nested_set_estimate(), 10**30)
     seconds = _SECONDS_PER_FLAG * flags + _SECONDS_PER_SEARCH * len(problem.points)
     yield Route(seconds, lambda: _plan(problem))
-
-
-def _flag_estimate(configuration: Configuration) -> int:
-    """
-    Estimate the number of all maximal proper nested sets, without listing anything.
-
-    For a root system it is the product of the exponents. The first is 1 and they add up to the
-    number of roots, so this is an upper bound, and a close one.
-    """
-    columns, others = len(configuration.columns) - 1, configuration.rank - 1
-    return columns**others // others**others
-
-
-def _idle_flats(_: Configuration) -> list[kernels.native.Flats]:
-    """A search borrows its flats from this list, so one that fails or overlaps spoils nothing."""
-    return []
 
 
 def flag_sum(
     configuration: Configuration, points: Sequence[IntVector], *, volume: bool
 ) -> kernels.native.FlagSum:
     """Return the terms for the chambers of the regular ``points``."""
-    require_memory(_BYTES_PER_FLAG * _flag_estimate(configuration))
-    idle = configuration.remember(_idle_flats)
-    columns = [configuration.columns[j] for j in configuration.ascending]
-    flats = idle.pop() if idle else kernels.native.Flats(columns)
-    terms = kernels.native.FlagSum(flats, points, volume=volume)
-    if flats.size() < options.memory_limit / 8:
-        idle[:] = [flats]
-    return terms
+    require_kernels()
+    require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
+    with configuration.native_flats() as flats:
+        return kernels.native.FlagSum(flats, points, volume=volume)
+
+
+def _determinant(terms: kernels.native.FlagSum) -> int:
+    """Return a multiple of the determinants of the bases whose cones hold the chambers."""
+    return prod(lcm(*leads) for leads in terms.leads())
 
 
 def _plan(problem: Problem) -> Plan:
@@ -72,5 +68,95 @@ def _plan(problem: Problem) -> Plan:
         terms.seconds,
         lambda moduli: terms.evaluate(problem.points, *moduli),
         order=terms.order(),
-        determinant=prod(lcm(*leads) for leads in terms.leads()),
+        determinant=_determinant(terms),
     )
+
+
+class Formula:
+    """The formula of one chamber, as a list of flags."""
+
+    def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
+        self._configuration = configuration
+        self._volume = volume
+        self._terms = flag_sum(configuration, [point], volume=volume)
+
+    def characters(self) -> list[Character]:
+        return [Character(*orbit) for orbit in self._terms.orbits(self._configuration.rank)]
+
+    def values(self, points: Sequence[IntVector]) -> list[int]:
+        bounds = formula_bounds(self._configuration, points)
+        return exact_values(lambda m: self._terms.evaluate(points, *m), bounds, self._terms.order())
+
+    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
+        (numbers,) = self._terms.terms_by_point()
+        period = _determinant(self._terms) if self._volume else self._terms.order()
+        (waves,) = _expand(
+            self._configuration, self._terms, [(numbers, ())], period, directions, ring
+        )
+        return waves
+
+
+def jumps(
+    configuration: Configuration,
+    points: Sequence[IntVector],
+    parents: Sequence[int],
+    directions: Sequence[RationalVector],
+    ring: Ring,
+) -> tuple[list[Waves], list[int]]:
+    """
+    Expand the formula of each point's chamber less that of its parent, which is 0 for parent -1.
+
+    Neighbouring chambers differ by the flags through one wall, and many pairs differ by the same
+    ones. So return the distinct differences, and for each point the number of its own.
+    """
+    terms = flag_sum(configuration, points, volume=False)
+    sums = [*map(frozenset, terms.terms_by_point()), frozenset[int]()]
+    distinct: dict[tuple[frozenset[int], frozenset[int]], int] = {}
+    numbers = [
+        distinct.setdefault((sums[i] - sums[parent], sums[parent] - sums[i]), len(distinct))
+        for i, parent in enumerate(parents)
+    ]
+    return _expand(configuration, terms, list(distinct), terms.order(), directions, ring), numbers
+
+
+def _expand(
+    configuration: Configuration,
+    terms: kernels.native.FlagSum,
+    differences: Sequence[tuple[Iterable[int], Iterable[int]]],
+    period: int,
+    directions: Sequence[RationalVector],
+    ring: Ring,
+) -> list[Waves]:
+    """Expand sums of some terms less others, each of which is a difference of two formulas."""
+    whole, scale = common_denominator(directions)
+    denominator, bound = configuration.coefficient_bounds(period, whole)
+    bound *= 2
+    moduli = lane_moduli(bound, terms.order())
+    combine = reconstruction(moduli.primes, denominator)
+    combinations = [
+        [x for numbers, sign in zip(pair, (1, -1), strict=True) for n in numbers for x in (n, sign)]
+        for pair in differences
+    ]
+    expansion = kernels.native.FlagExpansion(terms, combinations, whole, *moduli)
+    characters = [Character(*orbit) for orbit in terms.orbits(configuration.rank)]
+    n = len(directions)
+    divisors = [ZZ(denominator * scale**k) for k in range(configuration.dimension + 1)]
+
+    def polynomial(combination: int, orbit: int, phase: int) -> Polynomial:
+        coefficients = {
+            tuple(row[:n]): ZZ(combine(row[n:], bound)) / divisors[sum(row[:n])]
+            for row in expansion.terms(combination, orbit, phase)
+        }
+        return ring(coefficients)
+
+    def wave(combination: int, orbit: int) -> Table:
+        order = characters[orbit].order
+        if order == 2:
+            even = polynomial(combination, orbit, 0)
+            return (even, -even)
+        return tuple(polynomial(combination, orbit, phase) for phase in range(order))
+
+    return [
+        {characters[orbit]: wave(i, orbit) for orbit in expansion.orbits(i)}
+        for i in range(len(combinations))
+    ]

@@ -4,7 +4,8 @@ The compiled kernels. Each call obeys ``options``, releases the GIL, and stops o
 Residues come back as one list for each vector, with an entry for each prime.
 """
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 _Rows: TypeAlias = Sequence[Sequence[int]]
@@ -17,22 +18,53 @@ def use_instruction_set(name: str) -> None: ...
 class Flats:
     """The walls of some columns, and the flats met so far. One search at a time may use it."""
 
-    def __init__(self, columns: _Rows) -> None: ...
+    def __init__(self, columns: _Rows, walls: _Rows = ()) -> None: ...
     def size(self) -> float:
         """Return the bytes held."""
 
 class FlagSum:
-    """See ``cpp/flag_sum.hpp``. ``points`` are regular vectors, one for each vector to come."""
+    """See ``cpp/flag_sum.hpp``. ``points`` are regular vectors."""
 
     def __init__(self, flats: Flats, points: _Rows, *, volume: bool) -> None: ...
     def order(self) -> int: ...
     def leads(self) -> list[list[int]]: ...
+    def terms_by_point(self) -> list[list[int]]: ...
+    def orbits(self, rank: int) -> list[tuple[int, tuple[int, ...]]]:
+        """Return the order and numerators of one torus point from each Galois orbit."""
+
     def seconds(self, primes: int) -> float:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
     def evaluate(
         self, vectors: _Rows, primes: Sequence[int], roots: Sequence[int]
     ) -> list[list[int]]: ...
+
+class FlagExpansion:
+    """See ``cpp/flag_expansion.hpp``."""
+
+    def __init__(
+        self,
+        terms: FlagSum,
+        combinations: _Rows,
+        directions: _Rows,
+        primes: Sequence[int],
+        roots: Sequence[int],
+    ) -> None: ...
+    def orbits(self, combination: int) -> list[int]: ...
+    def terms(self, combination: int, orbit: int, phase: int) -> Iterator[list[int]]: ...
+
+def walk_chambers(
+    flats: Flats, start: Sequence[int]
+) -> tuple[
+    list[tuple[int, ...]],
+    list[tuple[int, ...]],
+    array[int],
+    array[int],
+    array[int],
+    array[int],
+    array[int],
+]:
+    """Return the fields of ``ChamberLists`` in ``cpp/chamber_walk.hpp``."""
 
 class SchurSum:
     """See ``cpp/schur_sum.hpp``. Points and vectors are excesses of all nodes but the last."""

@@ -3,10 +3,12 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference as deref
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.string cimport string
 from libcpp.vector cimport vector
+
+from array import array
 
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError, options, over_memory_limit
@@ -55,18 +57,48 @@ cdef extern from "lane_kernels.hpp" namespace "kpf" nogil:
     vector[string] cpp_instruction_sets "kpf::instruction_sets"() except +fail
     const LaneKernels* lane_kernels(const string& name) except +fail
 
+cdef extern from "torus.hpp" namespace "kpf" nogil:
+    cdef cppclass Vector:
+        int64_t& operator[](size_t)
+    cdef cppclass TorusPoint:
+        int64_t order
+        Vector numerators
+    cdef cppclass Orbits:
+        vector[TorusPoint] firsts
+    Orbits find_orbits(const vector[TorusPoint]&, Control&) except +fail
+
 cdef extern from "flag_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppFlats "kpf::Flats":
-        CppFlats(const Rows& columns, Control&) except +fail
+        CppFlats(const Rows& columns, const Rows& walls, Control&) except +fail
         double bytes()
     cdef cppclass CppFlagSum "kpf::FlagSum":
         CppFlagSum(CppFlats&, const vector[BigVector]&, Quantity, Control&) except +fail
         int64_t order()
         Rows leads() except +fail
-        double seconds(size_t primes)
-        size_t workers(size_t primes, const Control&) except +fail
+        Rows terms_by_point() except +fail
+        const vector[TorusPoint]& torus_points()
+        double seconds(size_t primes, size_t rounds)
+        size_t workers(size_t primes, size_t rounds, const Control&) except +fail
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const vector[int64_t]&,
                       const LaneKernels&, Control&) except +fail
+
+cdef extern from "flag_expansion.hpp" namespace "kpf" nogil:
+    cdef cppclass CppFlagExpansion "kpf::FlagExpansion":
+        CppFlagExpansion(const CppFlagSum&, const Rows&, const vector[BigVector]&,
+                         const vector[int64_t]&, const vector[int64_t]&, const LaneKernels&,
+                         Control&) except +fail
+        vector[int64_t] orbits(size_t combination) except +fail
+        size_t monomials(size_t combination, size_t orbit) except +fail
+        Rows terms(size_t combination, size_t orbit, size_t phase, size_t first,
+                   size_t limit) except +fail
+
+cdef extern from "chamber_walk.hpp" namespace "kpf" nogil:
+    cdef cppclass ChamberLists:
+        Rows normals, rays
+        vector[int64_t] facet_starts, ray_starts
+        vector[int32_t] facets, neighbors, ray_numbers
+    ChamberLists cpp_walk_chambers "kpf::walk_chambers"(
+        CppFlats&, const BigVector&, Control&) except +fail
 
 cdef extern from "schur_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppSchurSum "kpf::SchurSum":
@@ -132,11 +164,11 @@ def use_instruction_set(name):
 cdef class Flats:
     cdef unique_ptr[CppFlats] it
 
-    def __cinit__(self, columns):
-        cdef Rows rows = word_rows(columns)
+    def __cinit__(self, columns, walls=()):
+        cdef Rows rows = word_rows(columns), known = walls
         cdef _Control control = _Control()
         with nogil:
-            self.it.reset(new CppFlats(rows, deref(control.it)))
+            self.it.reset(new CppFlats(rows, known, deref(control.it)))
 
     def size(self):
         return deref(self.it).bytes()
@@ -160,8 +192,20 @@ cdef class FlagSum:
 
     def seconds(self, size_t primes):
         cdef _Control control = _Control()
-        deref(self.it).workers(primes, deref(control.it))
-        return deref(self.it).seconds(primes)
+        deref(self.it).workers(primes, 1, deref(control.it))
+        return deref(self.it).seconds(primes, 1)
+
+    def terms_by_point(self):
+        return deref(self.it).terms_by_point()
+
+    def orbits(self, size_t rank):
+        cdef _Control control = _Control()
+        cdef Orbits orbits = find_orbits(deref(self.it).torus_points(), deref(control.it))
+        result = []
+        for i in range(orbits.firsts.size()):
+            numerators = [orbits.firsts[i].numerators[j] for j in range(rank)]
+            result.append((orbits.firsts[i].order, tuple(numerators)))
+        return result
 
     def evaluate(self, vectors, vector[int64_t] primes, vector[int64_t] roots):
         cdef vector[BigVector] big = big_vectors(vectors)
@@ -170,6 +214,51 @@ cdef class FlagSum:
         with nogil:
             residues = deref(self.it).evaluate(big, primes, roots, deref(kernels), deref(control.it))
         return residues
+
+
+cdef class FlagExpansion:
+    cdef unique_ptr[CppFlagExpansion] it
+
+    def __cinit__(self, FlagSum terms not None, Rows combinations, directions,
+                  vector[int64_t] primes, vector[int64_t] roots):
+        cdef vector[BigVector] big = big_vectors(directions)
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new CppFlagExpansion(
+                deref(terms.it), combinations, big, primes, roots, deref(kernels), deref(control.it)
+            ))
+
+    def orbits(self, size_t combination):
+        return deref(self.it).orbits(combination)
+
+    def terms(self, size_t combination, size_t orbit, size_t phase):
+        for first in range(0, deref(self.it).monomials(combination, orbit), 4096):
+            rows = deref(self.it).terms(combination, orbit, phase, first, 4096)
+            yield from <list>rows
+
+
+cdef as_array(str code, const void* entries, size_t size):
+    result = array(code)
+    if size:
+        result.frombytes((<const char*>entries)[:size * result.itemsize])
+    return result
+
+
+def walk_chambers(Flats flats not None, start):
+    cdef BigVector point = big_vectors([start])[0]
+    cdef _Control control = _Control()
+    cdef ChamberLists lists
+    with nogil:
+        lists = cpp_walk_chambers(deref(flats.it), point, deref(control.it))
+    return (
+        [tuple(normal) for normal in <list>lists.normals],
+        [tuple(ray) for ray in <list>lists.rays],
+        as_array("q", lists.facet_starts.data(), lists.facet_starts.size()),
+        as_array("i", lists.facets.data(), lists.facets.size()),
+        as_array("i", lists.neighbors.data(), lists.neighbors.size()),
+        as_array("q", lists.ray_starts.data(), lists.ray_starts.size()),
+        as_array("i", lists.ray_numbers.data(), lists.ray_numbers.size()),
+    )
 
 
 cdef class SchurSum:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 from math import gcd, prod
+from operator import mul
 from typing import NamedTuple
 
 from sage_kpf.kernels.errors import NotApplicable
@@ -23,8 +24,8 @@ def _is_prime(n: int) -> bool:
     """
     Decide whether ``400 < n < 2^64`` is prime.
 
-    No composite below `3.4 * 10^14` is a strong probable prime to the first 7 prime bases
-    (Jaeschke, 1993), and none below `2^64` to the first 12 (Sorenson and Webster, 2017).
+    No composite below `3.4 * 10^14` is a strong probable prime to the first 7 prime bases, and none
+    below `2^64` to the first 12 (OEIS A014233).
     """
     if gcd(n, _SIEVE) != 1:
         return False
@@ -52,9 +53,9 @@ def _primes(floor: int, limit: int, order: int = 1) -> Iterator[int]:
 
 
 def _enough(primes: Iterator[int], bound: int) -> list[int]:
-    """Take primes until their product exceeds ``bound``."""
+    """Take primes until their product exceeds twice ``bound``."""
     chosen, product = [], 1
-    while product <= bound:
+    while product <= 2 * bound:
         chosen.append(next(primes))
         product *= chosen[-1]
     return chosen
@@ -87,12 +88,12 @@ class Moduli(NamedTuple):
 
 def lane_count(bound: int) -> int:
     """Return about how many primes :func:`lane_moduli` gives, without finding them."""
-    needed = bound.bit_length() // 47 + 2
+    needed = (bound.bit_length() + 1) // 47 + 2
     return needed + -needed % LANES
 
 
 def lane_moduli(bound: int, order: int = 1) -> Moduli:
-    """Return primes that determine any integer in ``[0, bound]``, and at least one to check it."""
+    """Return primes that determine any integer up to ``bound`` in size, and one to check it."""
     source = _primes(*_LANE_PRIMES, order)
     primes = _enough(source, bound)
     primes += [next(source) for _ in range(LANES - len(primes) % LANES)]
@@ -100,28 +101,38 @@ def lane_moduli(bound: int, order: int = 1) -> Moduli:
 
 
 def word_primes(bound: int) -> list[int]:
-    """Return primes below `2^62` that determine any integer in ``[0, bound]``."""
+    """Return primes below `2^62` that determine any integer up to ``bound`` in size."""
     return _enough(_primes(*_WORD_PRIMES), bound)
 
 
-def reconstruction(primes: Sequence[int]) -> Callable[[Sequence[int], int], int]:
+def reconstruction(primes: Sequence[int], scale: int = 1) -> Callable[[Sequence[int], int], int]:
     """
-    Return the map from residues and a proven bound to the integer in ``[0, bound]`` that has them.
+    Return the map from the residues of `x`, and a proven bound on ``abs(scale * x)``, to that
+    integer.
 
     Every prime beyond the necessary ones is a check: after a fault anywhere, the combination is a
     random number below the product of all primes, far above the bound.
     """
-    inverses, product = [], 1
-    for prime in primes:
-        inverses.append(pow(product % prime, -1, prime))
-        product *= prime
+    # Within a block the residues combine linearly; the blocks follow Garner's rule.
+    blocks, product = [], 1
+    for first in range(0, len(primes), LANES):
+        block = primes[first : first + LANES]
+        modulus = prod(block)
+        weights = [scale % p * (modulus // p) * pow(modulus // p, -1, p) % modulus for p in block]
+        blocks.append(
+            (slice(first, first + LANES), weights, modulus, pow(product % modulus, -1, modulus))
+        )
+        product *= modulus
 
     def combine(residues: Sequence[int], bound: int) -> int:
-        value, modulus = 0, 1
-        for residue, prime, inverse in zip(residues, primes, inverses, strict=True):
-            value += modulus * ((residue - value % prime) * inverse % prime)
-            modulus *= prime
+        value, done = 0, 1
+        for part, weights, modulus, inverse in blocks:
+            rest = sum(map(mul, residues[part], weights)) - value % modulus
+            value += done * (rest * inverse % modulus)
+            done *= modulus
         if value > bound:
+            value -= product
+        if value < -bound:
             raise ArithmeticError(
                 "a result failed its check modulo a spare prime; this is a bug in sage_kpf or a "
                 "hardware fault, so please report the input"

@@ -58,4 +58,16 @@ std::vector<Field> make_fields(const std::vector<Int>& primes, const std::vector
   return fields;
 }
 
+std::vector<Word> field_entries(const std::vector<Field>& fields,
+                                const std::vector<BigVector>& vectors, Control& control) {
+  std::vector<Word> entries;
+  for (const Field& field : fields) {
+    for (const BigVector& vector : vectors) {
+      control.check();
+      for (int i = 0; i < vector.length(); ++i) entries.push_back(field.entry(vector, i));
+    }
+  }
+  return entries;
+}
+
 }  // namespace kpf

@@ -78,6 +78,10 @@ class Field {
 std::vector<Field> make_fields(const std::vector<Int>& primes, const std::vector<Int>& roots,
                                int largest_inverse, Control& control);
 
+// The residues of some vectors, by field, then vector, then coordinate.
+std::vector<Word> field_entries(const std::vector<Field>& fields,
+                                const std::vector<BigVector>& vectors, Control& control);
+
 inline double field_bytes(int largest_inverse) {
   return sizeof(Field) + sizeof(Word) * (largest_inverse + 1.0);
 }

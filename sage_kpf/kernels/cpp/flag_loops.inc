@@ -126,6 +126,16 @@ void solve_flag(const FlagProgram& program, const Field& field, FlagWorkspace& w
   }
 }
 
+// The k-th coordinate of h in the flag's frame.
+Lanes coordinate(const FlagProgram& program, int k, const Field& field, const Word* h) {
+  const Modulus modulus(field);
+  Lanes sum = splat(0);
+  for (std::size_t i = 0; i < program.stages.size(); ++i) {
+    sum = sum + modulus.multiply(splat(static_cast<double>(program.forms[k][i])), load(h[i]));
+  }
+  return modulus.reduce(sum);
+}
+
 // Sums out the variables from the last to the first.
 void add_flag_value(const FlagProgram& program, const Field& field, const Word* h, Int phase,
                     FlagWorkspace& workspace, Word& sum, Control& control) {
@@ -136,13 +146,8 @@ void add_flag_value(const FlagProgram& program, const Field& field, const Word* 
   Word* partial = workspace.partial.reserve(program.stages.back().rows());
   for (int k = rank - 1; k >= 0; --k) {
     const Stage& stage = program.stages[k];
-    Lanes coordinate = splat(0);
-    for (int i = 0; i < rank; ++i) {
-      coordinate = coordinate +
-                   modulus.multiply(splat(static_cast<double>(program.forms[k][i])), load(h[i]));
-    }
     Word exponent;
-    store(exponent, modulus.reduce(coordinate));
+    store(exponent, coordinate(program, k, field, h));
     workspace.series.resize(stage.degree + 1);
     series(field, program.quantity, exponent, program.shifts[k], stage.degree,
            workspace.series.data());

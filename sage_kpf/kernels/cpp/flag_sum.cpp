@@ -76,41 +76,55 @@ Rows FlagSum::leads() const {
 
 int FlagSum::largest_inverse() const { return std::max(columns_.size() + 1, kMaxWeight); }
 
-double FlagSum::seconds(std::size_t primes) const {
+Rows FlagSum::terms_by_point() const {
+  Rows numbers(points_);
+  for (std::size_t term = 0; term < terms_.size(); ++term) {
+    for (const std::size_t tope : terms_[term].topes) {
+      for (const std::size_t point : topes_[tope]) numbers[point].push_back(static_cast<Int>(term));
+    }
+  }
+  return numbers;
+}
+
+FlagProgram FlagSum::compile(std::size_t term, Control& control) const {
+  const TorusPoint& point = torus_points_[torus_point(term)];
+  return FlagTerm(columns_, point, terms_[term].flag, quantity_).compile(order_, control);
+}
+
+double FlagSum::term_bytes() const {
+  double largest = 0;
+  for (const Term& term : terms_) largest = std::max(largest, term.cost.bytes);
+  return largest;
+}
+
+double FlagSum::seconds(std::size_t primes, std::size_t rounds) const {
   double total = 0;
   for (const Term& term : terms_) {
     total += term.cost.solve_seconds;
     for (const std::size_t tope : term.topes) {
-      total += term.cost.evaluate_seconds * static_cast<double>(topes_[tope].size());
+      total += term.cost.evaluate_seconds * static_cast<double>(topes_[tope].size() * rounds);
     }
   }
   return total * static_cast<double>(primes / kLanes);
 }
 
-std::size_t FlagSum::workers(std::size_t primes, const Control& control) const {
+std::size_t FlagSum::workers(std::size_t primes, std::size_t rounds, const Control& control) const {
   const auto fields = static_cast<double>(primes / kLanes);
-  const double sums = sizeof(Word) * fields * static_cast<double>(points_);
-  double largest = 0;
-  for (const Term& term : terms_) largest = std::max(largest, term.cost.bytes);
+  const double sums = sizeof(Word) * fields * static_cast<double>(points_ * rounds);
   const double shared =
       bytes_ + fields * field_bytes(largest_inverse()) + sums * (columns_.rank + 1);
-  return control.workers(fields * static_cast<double>(terms_.size()), seconds(primes), shared,
-                         largest + sums);
+  return control.workers(fields * static_cast<double>(terms_.size()), seconds(primes, rounds),
+                         shared, term_bytes() + sums);
 }
 
 Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                        const std::vector<Int>& roots, const LaneKernels& kernels,
                        Control& control) const {
-  if (vectors.size() != points_) throw std::logic_error("each vector needs its point");
-  const std::size_t workers = this->workers(primes.size(), control), rank = columns_.rank;
+  const std::size_t count = vectors.size(), rank = columns_.rank;
+  if (count % points_ != 0) throw std::logic_error("each vector needs its point");
+  const std::size_t workers = this->workers(primes.size(), count / points_, control);
   const std::vector<Field> fields = make_fields(primes, roots, largest_inverse(), control);
-  std::vector<Word> entries;  // By field, then vector, then coordinate.
-  for (const Field& field : fields) {
-    for (const BigVector& vector : vectors) {
-      control.check();
-      for (int i = 0; i < columns_.rank; ++i) entries.push_back(field.entry(vector, i));
-    }
-  }
+  const std::vector<Word> entries = field_entries(fields, vectors, control);
 
   // The costliest terms go first, so that the workers finish together. A term's fields share its
   // program unless there are too few terms to keep the workers busy.
@@ -122,35 +136,36 @@ Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<
   const std::size_t slices = terms_.size() >= 32 * workers ? 1 : std::min(workers, fields.size());
 
   std::vector<FlagWorkspace> workspaces(workers);
-  std::vector<std::vector<Word>> sums(workers, std::vector<Word>(fields.size() * points_));
+  std::vector<std::vector<Word>> sums(workers, std::vector<Word>(fields.size() * count));
   control.run(queue.size() * slices, workers, [&](std::size_t task, std::size_t worker) {
     const Term& term = terms_[queue[task / slices]];
     const TorusPoint& point = torus_points_[term.torus_point];
-    const FlagProgram program =
-        FlagTerm(columns_, point, term.flag, quantity_).compile(order_, control);
+    const FlagProgram program = compile(queue[task / slices], control);
     std::vector<std::pair<std::size_t, Int>> phases;
     for (const std::size_t tope : term.topes) {
-      for (const std::size_t i : topes_[tope]) {
-        phases.emplace_back(i, point.phase(vectors[i]) * (order_ / point.order));
+      for (const std::size_t first : topes_[tope]) {
+        for (std::size_t i = first; i < count; i += points_) {
+          phases.emplace_back(i, point.phase(vectors[i]) * (order_ / point.order));
+        }
       }
     }
     for (std::size_t f = task % slices; f < fields.size(); f += slices) {
       kernels.solve_flag(program, fields[f], workspaces[worker], control);
       for (const auto& [i, phase] : phases) {
-        const std::size_t slot = f * points_ + i;
+        const std::size_t slot = f * count + i;
         kernels.add_flag_value(program, fields[f], &entries[slot * rank], phase, workspaces[worker],
                                sums[worker][slot], control);
       }
     }
   });
 
-  Rows residues(points_);
-  for (std::size_t slot = 0; slot < fields.size() * points_; ++slot) {
-    const Field& field = fields[slot / points_];
+  Rows residues(count);
+  for (std::size_t slot = 0; slot < fields.size() * count; ++slot) {
+    const Field& field = fields[slot / count];
     for (std::size_t worker = 1; worker < workers; ++worker) {
       kernels.add(field, &sums[worker][slot], &sums[0][slot], 1);
     }
-    field.append(sums[0][slot], residues[slot % points_]);
+    field.append(sums[0][slot], residues[slot % count]);
   }
   return residues;
 }

@@ -23,14 +23,26 @@ class FlagSum {
   // points is a product of one lead from each stage (BBCV, Lemma 4.3).
   Rows leads() const;
 
-  double seconds(std::size_t primes) const;
+  // For `rounds` vectors at each point.
+  double seconds(std::size_t primes, std::size_t rounds) const;
 
   // Throws OverMemory if `evaluate` would.
-  std::size_t workers(std::size_t primes, const Control& control) const;
+  std::size_t workers(std::size_t primes, std::size_t rounds, const Control& control) const;
 
-  // The formula of the chamber of the i-th point at the i-th vector, modulo each prime.
+  // Modulo each prime, the value at each vector of the formula of a point's chamber. The vectors
+  // take the points in turn, for some whole number of rounds.
   Rows evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                 const std::vector<Int>& roots, const LaneKernels& kernels, Control& control) const;
+
+  // For each point, the numbers of the terms of its sum.
+  Rows terms_by_point() const;
+
+  const Columns& columns() const { return columns_; }
+  const std::vector<TorusPoint>& torus_points() const { return torus_points_; }
+  std::size_t torus_point(std::size_t term) const { return terms_.at(term).torus_point; }
+  FlagProgram compile(std::size_t term, Control& control) const;
+  double term_bytes() const;  // Of the largest.
+  int largest_inverse() const;
 
  private:
   struct Term {
@@ -42,7 +54,6 @@ class FlagSum {
 
   void add_tope(Flats& flats, const BigVector& point, Control& control);
   void add_term(const TorusPoint& point, const Flag& flag, Control& control);
-  int largest_inverse() const;
 
   Columns columns_;
   Quantity quantity_;

@@ -4,9 +4,9 @@
 
 namespace kpf {
 
-Flats::Flats(const Rows& columns, Control& control)
+Flats::Flats(const Rows& columns, const Rows& known_walls, Control& control)
     : columns_(columns),
-      walls_(find_walls(columns_, control)),
+      walls_(find_walls(columns_, known_walls, control)),
       bytes_(wall_bytes(columns_) * static_cast<double>(walls_.size())) {
   top_ = &spanning(columns_.all());
   for (const Wall& wall : walls_) {

@@ -35,7 +35,8 @@ struct Flat {
 
 class Flats {
  public:
-  Flats(const Rows& columns, Control& control);
+  // `known_walls` is as for find_walls.
+  Flats(const Rows& columns, const Rows& known_walls, Control& control);
 
   const Columns& columns() const { return columns_; }
   const std::vector<Wall>& walls() const { return walls_; }

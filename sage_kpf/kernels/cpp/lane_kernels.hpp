@@ -15,6 +15,7 @@
 
 #include "field.hpp"
 #include "flag_program.hpp"
+#include "monomials.hpp"
 #include "schur_layers.hpp"
 
 namespace kpf {
@@ -33,6 +34,16 @@ struct FlagWorkspace {
   std::vector<Word> coefficients;
   std::vector<std::int32_t> rows;
   std::vector<RowSource> sources;
+};
+
+// For k < order, add sign * root^(phase * k) times a polynomial to the one at words + k * stride.
+struct WaveUpdate {
+  Word* words;
+  std::size_t stride;
+  std::size_t monomials;
+  Int order;
+  Int phase;
+  int sign;
 };
 
 struct SchurStep {
@@ -68,6 +79,12 @@ struct LaneKernels {
   // Adds the solved term's value at h to `sum`, given that g(h) = root^phase.
   void (*add_flag_value)(const FlagProgram&, const Field&, const Word* h, Int phase, FlagWorkspace&,
                          Word& sum, Control&);
+
+  // The solved term without g(h), at h = sum_i y_i directions_i, as a polynomial in the y_i.
+  const Word* (*expand_flag)(const FlagProgram&, const Field&, const Word* directions,
+                             const Monomials&, FlagWorkspace&, Control&);
+
+  void (*add_to_wave)(const WaveUpdate&, const Field&, const Word* polynomial, Control&);
 
   void (*schur_step)(const SchurStep&, const Field&, SchurWorkspace&, Control&);
 };

@@ -84,8 +84,11 @@ void series(const Field& field, Quantity quantity, const Word& a, Int shift, int
 }
 
 #include "flag_loops.inc"
+// This one builds on the last.
+#include "expansion_loops.inc"
 #include "schur_loops.inc"
 
 }  // namespace
 
-const LaneKernels kernels = {add, series, solve_flag, add_flag_value, schur_step};
+const LaneKernels kernels = {add,         series,      solve_flag, add_flag_value,
+                             expand_flag, add_to_wave, schur_step};

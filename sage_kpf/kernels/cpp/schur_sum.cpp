@@ -10,6 +10,7 @@ namespace {
 // One vector modulo one field, on its way through the layers.
 struct Job {
   std::size_t vector;
+  const std::vector<SubsetLayer>* plan;
   const Field* field;
   std::vector<Word> series;  // For each node, the coefficients of its factor.
   Buffer layers[2];          // The states after an even and an odd number of removals.
@@ -71,9 +72,11 @@ double SchurSum::table_bytes() const {
   return bytes;
 }
 
-SchurSum::Schedule SchurSum::schedule(std::size_t primes, const Control& control) const {
+SchurSum::Schedule SchurSum::schedule(std::size_t primes, std::size_t rounds,
+                                      const Control& control) const {
   constexpr double kBatchBytes = 4 << 20;
   const auto fields = static_cast<double>(primes / kLanes);
+  const double duration = seconds(primes) * static_cast<double>(rounds);
   double shared = table_bytes() + fields * field_bytes(dimension()), job = 1, scratch = 0;
   std::size_t widest = 1;
   for (const Plan& plan : plans_) {
@@ -85,22 +88,22 @@ SchurSum::Schedule SchurSum::schedule(std::size_t primes, const Control& control
     scratch = std::max(scratch, sizeof(Word) * size.partitions / 2);
 
   // Workers share the steps of one job if it has enough of them, and otherwise bring their own.
-  const std::size_t sharing = control.workers(HUGE_VAL, seconds(primes), shared + job, scratch);
+  const std::size_t sharing = control.workers(HUGE_VAL, duration, shared + job, scratch);
   const auto small_jobs =
       static_cast<std::size_t>(std::min(kBatchBytes, control.memory_limit() - shared) / job);
   if (widest >= 4 * sharing) return {sharing, std::max<std::size_t>(small_jobs, 1)};
-  const std::size_t workers = control.workers(HUGE_VAL, seconds(primes), shared, job + scratch);
+  const std::size_t workers = control.workers(HUGE_VAL, duration, shared, job + scratch);
   return {workers, std::max(small_jobs, workers)};
 }
 
 void SchurSum::require_memory(std::size_t primes, const Control& control) const {
-  schedule(primes, control);
+  schedule(primes, 1, control);
 }
 
 Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                         const LaneKernels& kernels, Control& control) const {
-  if (vectors.size() != plans_.size()) throw std::logic_error("each vector needs its point");
-  const Schedule schedule = this->schedule(primes.size(), control);
+  if (vectors.size() % plans_.size() != 0) throw std::logic_error("each vector needs its point");
+  const Schedule schedule = this->schedule(primes.size(), vectors.size() / plans_.size(), control);
   const std::vector<Field> fields =
       make_fields(primes, std::vector<Int>(primes.size(), 1), dimension(), control);
   std::vector<SchurLayer> layers;
@@ -138,10 +141,10 @@ Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector
     std::vector<std::pair<Job*, const SubsetStep*>> tasks;
     double seconds = 0;
     for (Job& job : jobs) {
-      const SubsetLayer& layer = plans_[job.vector][removed];
+      const SubsetLayer& layer = (*job.plan)[removed];
       job.layers[1 - removed % 2].reserve(layer.outputs * layers[removed + 1].size());
       for (const SubsetStep& step : layer.steps) tasks.emplace_back(&job, &step);
-      seconds += layer_seconds(plans_[job.vector], removed);
+      seconds += layer_seconds(*job.plan, removed);
     }
     const std::size_t workers =
         std::min(schedule.workers, control.workers(HUGE_VAL, seconds, 0, 0));
@@ -157,13 +160,14 @@ Rows SchurSum::evaluate(const std::vector<BigVector>& vectors, const std::vector
     jobs.resize(std::min(total - first, schedule.batch));
     for (std::size_t i = 0; i < jobs.size(); ++i) {
       jobs[i].vector = (first + i) / fields.size();
+      jobs[i].plan = &plans_[jobs[i].vector % plans_.size()];
       jobs[i].field = &fields[(first + i) % fields.size()];
     }
     control.run(jobs.size(), 1, [&](std::size_t i, std::size_t) { start(jobs[i]); });
     for (int removed = 0; removed < nodes_; ++removed) pass_layer(jobs, removed);
     for (const Job& job : jobs) {
       Word sum{};
-      for (std::size_t i = 0; i < plans_[job.vector].back().outputs; ++i) {
+      for (std::size_t i = 0; i < job.plan->back().outputs; ++i) {
         kernels.add(*job.field, job.layers[nodes_ % 2].data() + i, &sum, 1);
       }
       job.field->append(sum, residues[job.vector]);

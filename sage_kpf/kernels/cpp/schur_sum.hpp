@@ -27,7 +27,8 @@ class SchurSum {
   // Throws OverMemory if `evaluate` would.
   void require_memory(std::size_t primes, const Control& control) const;
 
-  // The formula of the chamber of the i-th point at the i-th vector, modulo each prime.
+  // Modulo each prime, the value at each vector of the formula of a point's chamber. The vectors
+  // take the points in turn, for some whole number of rounds.
   Rows evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                 const LaneKernels& kernels, Control& control) const;
 
@@ -39,7 +40,7 @@ class SchurSum {
     std::size_t workers;
     std::size_t batch;
   };
-  Schedule schedule(std::size_t primes, const Control& control) const;
+  Schedule schedule(std::size_t primes, std::size_t rounds, const Control& control) const;
 
   double layer_seconds(const Plan& plan, int removed) const;
   double state_bytes(const Plan& plan) const;

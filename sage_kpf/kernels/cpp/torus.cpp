@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 #include <numeric>
 
 namespace kpf {
@@ -111,6 +112,26 @@ Int common_order(Int a, Int b) {
 
 void add_compatible_points(const Frame& frame, std::set<TorusPoint>& points, Control& control) {
   PhaseSearch(frame, points, control).extend(0);
+}
+
+Orbits find_orbits(const std::vector<TorusPoint>& points, Control& control) {
+  Orbits orbits;
+  std::map<TorusPoint, Orbits::Member> known;
+  for (const TorusPoint& point : points) {
+    if (known.count(point) == 0) {
+      for (Int power = 1; power <= point.order; ++power) {
+        if (power % 1024 == 0) control.check();
+        if (std::gcd(power, point.order) != 1) continue;
+        TorusPoint conjugate = point;
+        for (Int& numerator : conjugate.numerators)
+          numerator = residue(Wide{numerator} * power, point.order);
+        known[conjugate] = {orbits.firsts.size(), power};
+      }
+      orbits.firsts.push_back(point);
+    }
+    orbits.members.push_back(known.at(point));
+  }
+  return orbits;
 }
 
 }  // namespace kpf

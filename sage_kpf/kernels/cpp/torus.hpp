@@ -1,8 +1,10 @@
 // Points of finite order on the torus: the characters g of BBCV, Theorem 3.3.
 #pragma once
 
+#include <cstddef>
 #include <set>
 #include <tuple>
+#include <vector>
 
 #include "frame.hpp"
 
@@ -34,5 +36,17 @@ Int common_order(Int a, Int b);
 // Adds the points that are 1 on some column of every stage of the frame. No other point has a
 // residue along its flag (BBCV, Remark 8.8).
 void add_compatible_points(const Frame& frame, std::set<TorusPoint>& points, Control& control);
+
+// Some torus points, closed under Galois conjugation, sorted into orbits.
+struct Orbits {
+  struct Member {
+    std::size_t orbit;
+    Int power;  // The point is this power of the first of its orbit.
+  };
+  std::vector<TorusPoint> firsts;
+  std::vector<Member> members;  // For each point.
+};
+
+Orbits find_orbits(const std::vector<TorusPoint>& points, Control& control);
 
 }  // namespace kpf

@@ -23,8 +23,17 @@ class WallFinder {
     }
   }
 
-  std::vector<Wall> find() {
-    visit(columns_.rank, 0, 0);
+  std::vector<Wall> find(const Rows& known) {
+    if (known.empty()) visit(columns_.rank, 0, 0);
+    for (const std::vector<Int>& wall : known) {
+      control_.check();
+      int corank = columns_.rank;
+      for (std::size_t i = 0; corank > 1; ++i) {
+        const int a = static_cast<int>(wall.at(i)), pivot = pivot_form(corank, a);
+        if (pivot < corank) eliminate(corank--, pivot, a);
+      }
+      record(forms_[1][0]);
+    }
     return std::move(walls_);
   }
 
@@ -49,9 +58,10 @@ class WallFinder {
     }
   }
 
+  // The first form that is not zero on column a; `corank` if the column is in the flat.
   int pivot_form(int corank, int a) const {
     int pivot = 0;
-    while (forms_[corank][pivot].values[a] == 0) ++pivot;
+    while (pivot < corank && forms_[corank][pivot].values[a] == 0) ++pivot;
     return pivot;
   }
 
@@ -122,8 +132,8 @@ Columns::Columns(const Rows& columns) : rank(static_cast<int>(columns.at(0).size
   }
 }
 
-std::vector<Wall> find_walls(const Columns& columns, Control& control) {
-  return WallFinder(columns, control).find();
+std::vector<Wall> find_walls(const Columns& columns, const Rows& known, Control& control) {
+  return WallFinder(columns, control).find(known);
 }
 
 Int make_primitive(Vector& vector) {

@@ -58,7 +58,18 @@ inline double wall_bytes(const Columns& columns) {
   return 2.0 * sizeof(Wall) + sizeof(Int) * columns.size();
 }
 
-std::vector<Wall> find_walls(const Columns& columns, Control& control);
+// `known` lists the columns of every wall, or is empty if they have to be searched for.
+std::vector<Wall> find_walls(const Columns& columns, const Rows& known, Control& control);
+
+inline Int dot(const Vector& a, const Vector& b, int rank) {
+  Int sum = 0;
+  for (int i = 0; i < rank; ++i) {
+    Int product;
+    if (__builtin_mul_overflow(a[i], b[i], &product) || __builtin_add_overflow(sum, product, &sum))
+      overflow();
+  }
+  return narrow(sum);
+}
 
 // Divides the entries by their greatest common divisor, and returns it.
 Int make_primitive(Vector& vector);

@@ -1,0 +1,93 @@
+"""Substitution and interpolation for dense polynomials, where Sage's own are too slow."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+from math import comb
+
+from sage_kpf._linear import IntVector
+from sage_kpf._sage import QQ, Element, Polynomial, Ring
+from sage_kpf.resources import require_memory
+
+BYTES_PER_TERM = 400
+
+
+def linear_form(ring: Ring, coefficients: Iterable[Element]) -> Polynomial:
+    """Return the linear form in the first variables of ``ring``."""
+    return sum((QQ(c) * x for c, x in zip(coefficients, ring.gens(), strict=False)), ring.zero())
+
+
+def _horner(
+    polynomial: Polynomial,
+    x: Polynomial,
+    image: Polynomial,
+    inner: Callable[[Polynomial], Polynomial],
+) -> Polynomial:
+    """Put ``image`` for the variable ``x``, and apply ``inner`` to its coefficients."""
+    result = image.parent().zero()
+    for n in range(polynomial.degree(x), -1, -1):
+        result = result * image + inner(polynomial.coefficient({x: n}))
+    return result
+
+
+def substitute(
+    polynomial: Polynomial, images: Sequence[Polynomial], ring: Ring, first: int = 0
+) -> Polynomial:
+    """Replace the variables, from the ``first`` on, by elements of ``ring``."""
+    if polynomial.is_constant():
+        return ring(polynomial.constant_coefficient())
+    x = polynomial.parent().gen(first)
+    return _horner(polynomial, x, images[first], lambda c: substitute(c, images, ring, first + 1))
+
+
+def change_variables(polynomial: Polynomial, change: Element) -> Polynomial:
+    """
+    Return ``polynomial(change * z)``, for an invertible matrix and the first variables ``z``.
+
+    Its triangular factors change one variable at a time, which keeps the intermediate results
+    small.
+    """
+    ring = polynomial.parent()
+    permutation, lower, upper = change.LU()
+    places = [row.support()[0] for row in permutation.transpose()]
+    places += range(len(places), ring.ngens())
+    polynomial = ring({tuple(e[i] for i in places): c for e, c in polynomial.dict().items()})
+    for i, row in [*enumerate(lower), *reversed([*enumerate(upper)])]:
+        if (image := linear_form(ring, row)) != ring.gen(i):
+            polynomial = _horner(polynomial, ring.gen(i), image, lambda c: c)
+    return polynomial
+
+
+def interpolate(
+    values: Callable[[list[IntVector]], Sequence[int]], degree: int, scale: int, ring: Ring
+) -> Polynomial:
+    """Return `p` of at most this ``degree`` such that ``values`` gives `p(scale y)`."""
+    variables = ring.ngens()
+    require_memory(4 * BYTES_PER_TERM * comb(degree + variables, degree))
+    grid: list[IntVector] = [()]
+    for _ in range(variables):
+        grid = [(*y, n) for y in grid for n in range(degree + 1 - sum(y))]
+    differences = dict(zip(grid, values(grid), strict=True))
+
+    for axis in range(variables):
+        lines = defaultdict(list)
+        for y in grid:
+            lines[y[:axis] + y[axis + 1 :]].append(y)
+        for line in lines.values():
+            column = [differences[y] for y in line]
+            for y in line:
+                differences[y] = column[0]
+                column = [b - a for a, b in pairwise(column)]
+
+    def newton(start: IntVector) -> Polynomial:
+        """Sum the differences times products of binomials, over the exponents that begin so."""
+        if len(start) == variables:
+            return ring(differences[start])
+        y, result = ring.gen(len(start)) / scale, ring.zero()
+        for n in range(degree - sum(start), -1, -1):
+            result = result * (y - n) / (n + 1) + newton((*start, n))
+        return result
+
+    return newton(())

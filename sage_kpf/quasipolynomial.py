@@ -1,0 +1,578 @@
+r"""
+Quasi-polynomials: functions on a lattice that are polynomials on the cosets of a sublattice.
+
+EXAMPLES::
+
+    sage: from sage_kpf import KostantPartitionFunction
+    sage: q = KostantPartitionFunction("B2").quasipolynomial([7, 3]); q
+    1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2 + h1 + 1/2*h2 + 7/8 + 1/8*(-1)^(h1 + h2)
+    sage: q.parent()
+    Ring of quasi-polynomials in h1, h2
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any, Protocol
+
+from sage_kpf import _typesetting, _waves
+from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_rational
+from sage_kpf._linear import IntVector, RationalVector, clear_denominators, common_denominator
+from sage_kpf._polynomials import linear_form, substitute
+from sage_kpf._sage import (
+    QQ,
+    ZZ,
+    CommutativeAlgebras,
+    CommutativeRingElement,
+    Element,
+    Expression,
+    FreeModuleElement,
+    Integer,
+    Parent,
+    Polynomial,
+    PolynomialRing,
+    Rational,
+    Ring,
+    UniqueRepresentation,
+    op_EQ,
+    op_NE,
+)
+from sage_kpf._storage import FORMAT, State, check_format
+from sage_kpf._waves import Character, Waves
+
+__all__ = ["QuasiPolynomial", "QuasiPolynomialRing"]
+
+_PRINTED_TERMS = 5000
+
+
+class Reader(Protocol):
+    """The partition function that a formula came from, which knows what a vector means."""
+
+    def _formula_arguments(self, h: VectorLike) -> RationalVector | None:
+        """Return the values of the variables, or ``None`` if ``h`` is outside the span."""
+
+
+class Unexpanded(Protocol):
+    """A quasi-polynomial that is not written out. Its points are the variables times the scale."""
+
+    def degree(self) -> int: ...
+    def characters(self) -> list[Character]:
+        """Return characters that generate the same group as those of the waves."""
+
+    def value(self, x: IntVector) -> int: ...
+    def waves(self) -> Waves: ...
+
+
+class QuasiPolynomial(CommutativeRingElement):
+    r"""
+    An element of a :class:`QuasiPolynomialRing`.
+
+    It prints as a polynomial plus periodic terms. A term of period above 2 is a list, indexed by a
+    remainder.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import VectorPartitionFunction
+        sage: q = VectorPartitionFunction([[1, 2, 3]]).quasipolynomial([1]); q
+        1/12*h1^2 + 1/2*h1 + 47/72 + 1/8*(-1)^h1 + [2/9, -1/9, -1/9][h1 % 3]
+        sage: q(10^9)
+        83333333833333334
+        sage: latex(q)
+        \frac{1}{12} h_{1}^{2} + \frac{1}{2} h_{1} + \frac{47}{72} + \frac{1}{8} (-1)^{h_{1}}
+        + \left[\frac{2}{9}, -\frac{1}{9}, -\frac{1}{9}\right]_{h_{1} \bmod 3}
+        sage: SR(q).subs(h1=100), q(100)
+        (884, 884)
+
+    A large formula is kept as a sum of residues. It evaluates as quickly as a count; arithmetic and
+    the methods that need its coefficients expand it first::
+
+        sage: from sage_kpf import KostantPartitionFunction
+        sage: h = [8127, 601, -2870, -2908, 10823, 3639]
+        sage: q = KostantPartitionFunction("D6").quasipolynomial(h); q
+        Quasi-polynomial of degree 24 and period 2 in h1, h2, h3, h4, h5, h6 (not expanded)
+        sage: q(h)
+        79949838058995901234442044031468279083219188749139117550158276
+    """
+
+    def __init__(
+        self, parent: QuasiPolynomialRing, content: Waves | Unexpanded, reader: Reader | None = None
+    ) -> None:
+        CommutativeRingElement.__init__(self, parent)
+        self._content = content
+        self._reader = reader
+
+    def _expanded(self) -> Waves:
+        if not isinstance(self._content, dict):
+            self._content = self._content.waves()
+        return self._content
+
+    def _with(self, waves: Waves, other: QuasiPolynomial | None = None) -> QuasiPolynomial:
+        reader = self._reader if other is None or self._reader is not None else other._reader
+        return self.parent().element_class(self.parent(), waves, reader)
+
+    def _add_(self, other: QuasiPolynomial) -> QuasiPolynomial:
+        return self._with(_waves.add(self._expanded(), other._expanded()), other)
+
+    def _mul_(self, other: QuasiPolynomial) -> QuasiPolynomial:
+        return self._with(_waves.multiply(self._expanded(), other._expanded()), other)
+
+    def _lmul_(self, scalar: Rational) -> QuasiPolynomial:
+        return self._with(_waves.apply(lambda p: scalar * p, self._expanded()))
+
+    def _neg_(self) -> QuasiPolynomial:
+        return self._lmul_(-QQ.one())
+
+    def _div_(self, other: QuasiPolynomial) -> QuasiPolynomial:
+        if other.degree() > 0 or not other.is_polynomial():
+            raise TypeError(f"a quasi-polynomial can be divided only by a number, not by {other}")
+        return self._lmul_(~QQ(other.polynomial()))
+
+    def _richcmp_(self, other: QuasiPolynomial, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        equal = self._content == other._content or (
+            (self.degree(), self.period()) == (other.degree(), other.period())
+            and self._expanded() == other._expanded()
+        )
+        return equal == (op == op_EQ)
+
+    def __bool__(self) -> bool:
+        return self.degree() >= 0
+
+    def __hash__(self) -> int:
+        # The value at 0 needs no expansion, and hashes constants as Sage's numbers do.
+        return hash(self._value((0,) * self.parent().ngens()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        content: Any = self._content
+        if isinstance(content, dict):
+            content = [(*c, [_stored_terms(p) for p in table]) for c, table in content.items()]
+        ring = self.parent()
+        state = {"names": ring.variable_names(), "scale": ring._scale, "content": content}
+        return _restore, ({"format": FORMAT, **state, "function": self._reader},)
+
+    def _summary(self) -> str | None:
+        """Return a description, if the formula is too long to print."""
+        if isinstance(self._content, dict):
+            terms = sum(p.number_of_terms() for table in self._content.values() for p in table)
+            if terms <= _PRINTED_TERMS:
+                return None
+            size = "too long to print"
+        else:
+            size = "not expanded"
+        names = ", ".join(self.parent().variable_names())
+        shape = f"degree {self.degree()} and period {self.period()}"
+        return f"Quasi-polynomial of {shape} in {names} ({size})"
+
+    def _repr_(self) -> str:
+        return self._summary() or _typesetting.as_text(self._expanded(), self.parent()._scale)
+
+    def _latex_(self) -> str:
+        if summary := self._summary():
+            return rf"\text{{{summary}}}"
+        return _typesetting.as_latex(self._expanded(), self.parent()._scale)
+
+    def _symbolic_(self, ring: Ring) -> Expression:
+        return _typesetting.as_expression(self._expanded(), self.parent()._scale)
+
+    def _arguments(self, h: VectorLike) -> RationalVector | None:
+        if self._reader is not None:
+            return self._reader._formula_arguments(h)
+        return read_vector(h, self.parent().ngens(), "one entry for each variable")
+
+    def _lattice_point(self, h: VectorLike) -> IntVector | None:
+        """Return the variables times the scale, or ``None`` if ``h`` is off a formula's lattice."""
+        arguments = self._arguments(h)
+        if arguments is None:
+            return None
+        x, denominator = clear_denominators([self.parent()._scale * entry for entry in arguments])
+        self._require_lattice(denominator)
+        return x if denominator == 1 else None
+
+    def _require_lattice(self, denominator: int) -> None:
+        if denominator > 1 and self._reader is None:
+            raise ValueError(
+                "a quasi-polynomial is defined only at lattice points; for other points, take a "
+                "constituent()"
+            )
+
+    def _value(self, x: IntVector) -> Rational:
+        if not isinstance(self._content, dict):
+            return QQ(self._content.value(x))
+        point = [QQ((entry, self.parent()._scale)) for entry in x]
+        terms = (table[c.phase(x)] for c, table in self._content.items())
+        return sum((QQ(p(*point) if point else p) for p in terms), QQ.zero())
+
+    def __call__(self, *h: VectorLike, **images: Element) -> Integer | Rational | QuasiPolynomial:
+        r"""
+        Evaluate at a vector, or substitute affine forms for its entries.
+
+        A partition function's formula takes the same vectors as the function, and gives 0 off the
+        lattice of the columns. Keywords are as for :meth:`subs`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("C2").quasipolynomial([7, 3])
+            sage: q([7, 3]), q(7, 3), q([7, 2])
+            (17, 17, 0)
+            sage: t = polygen(QQ, "t")
+            sage: q([7*t, 3*t])
+            41/4*t^2 + 6*t + 7/8 + 1/8*(-1)^t
+        """
+        if images:
+            if h:
+                raise TypeError("pass either a vector or keywords, not both")
+            return self.subs(images)
+        vector = h[0] if len(h) == 1 and not _variable_names(h[0]) else h
+        if isinstance(vector, list | tuple | FreeModuleElement) and any(
+            map(_variable_names, vector)
+        ):
+            return self._at_affine_vector(read_list(vector, "a vector"))
+        x = self._lattice_point(vector)
+        value = QQ.zero() if x is None else self._value(x)
+        return ZZ(value) if value.is_integer() else value
+
+    def subs(
+        self, images: Mapping[Any, Element] | None = None, **named: Element
+    ) -> QuasiPolynomial:
+        r"""
+        Substitute affine forms for some variables, given in a dictionary or as keywords.
+
+        Where the forms miss the lattice of a partition function's formula, the result is 0.
+
+        EXAMPLES:
+
+        The first difference of a formula::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("B2").quasipolynomial([7, 3])
+            sage: h1, h2 = q.parent().gens()
+            sage: q - q.subs(h1=h1 - 1)
+            1/2*h1 + 1/2*h2 + 3/4 + 1/4*(-1)^(h1 + h2)
+            sage: q.subs({h2: 0})
+            1/4*h1^2 + h1 + 7/8 + 1/8*(-1)^h1
+        """
+        ring = self.parent()
+        given = {str(name): image for name, image in {**(images or {}), **named}.items()}
+        if unknown := given.keys() - set(ring.variable_names()):
+            raise ValueError(f"{min(unknown)} is not a variable of the {ring}")
+        entries = [given.get(str(x), ring._variable(i)) for i, x in enumerate(ring.gens())]
+        return self._substitute(*self._affine_parts(entries))
+
+    substitute = subs
+
+    def _affine_parts(
+        self, entries: Sequence[Element]
+    ) -> tuple[QuasiPolynomialRing, list[RationalVector]]:
+        """Return the ring of some affine forms, then their constants and each variable's slopes."""
+        names = list(dict.fromkeys(name for entry in entries for name in _variable_names(entry)))
+        own = set(names) <= set(self.parent().variable_names())
+        target = self.parent() if own else QuasiPolynomialRing(names)
+        ring = target._polynomials
+        forms = []
+        for entry in entries:
+            if not _variable_names(entry):
+                entry = sage_rational(read_number(entry))
+            try:
+                form = ring(entry.polynomial() if isinstance(entry, QuasiPolynomial) else entry)
+            except (TypeError, ValueError):
+                form = None
+            if form is None or form.degree() > 1:
+                raise ValueError(f"{entry} is not an affine form with rational coefficients")
+            forms.append(form)
+        monomials = [ring.one(), *ring.gens()]
+        return target, [
+            tuple(read_number(f.monomial_coefficient(m)) for f in forms) for m in monomials
+        ]
+
+    def _at_affine_vector(self, entries: Sequence[Element]) -> QuasiPolynomial:
+        target, parts = self._affine_parts(entries)
+        arguments = [x for x in map(self._arguments, parts) if x is not None]
+        if len(arguments) < len(parts):
+            raise ValueError(f"{entries} does not stay in the span of the columns")
+        return self._substitute(target, arguments)
+
+    def _substitute(
+        self, target: QuasiPolynomialRing, parts: list[RationalVector]
+    ) -> QuasiPolynomial:
+        ring, scale = target._polynomials, self.parent()._scale
+        constants, *slopes = parts
+        images = [
+            sage_rational(constant) + linear_form(ring, map(sage_rational, row))
+            for constant, *row in zip(*parts, strict=True)
+        ]
+        steps = [[Fraction(scale * a, target._scale) for a in slope] for slope in slopes]
+        (offsets, *columns), denominator = common_denominator(
+            [[scale * a for a in constants], *steps]
+        )
+        self._require_lattice(denominator)
+        waves = _waves.apply(lambda p: substitute(p, images, ring), self._expanded())
+        if constants:
+            waves = _waves.pull_back(waves, list(zip(*columns, strict=True)), offsets, denominator)
+        return target.element_class(
+            target, waves, self._reader if target is self.parent() else None
+        )
+
+    def expand(self) -> QuasiPolynomial:
+        r"""
+        Write out a formula that was too large to be expanded at once, and return it.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("A6").quasipolynomial([1, -1, 9, 9, 9, 9, -36]); q
+            Quasi-polynomial of degree 15 and period 1 in h1, h2, h3, h4, h5, h6 (not expanded)
+            sage: q.expand().polynomial().number_of_terms()
+            3051
+        """
+        self._expanded()
+        return self
+
+    def degree(self) -> Integer:
+        r"""
+        Return the largest total degree of a constituent; -1 for zero.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("G2", "simple_roots").quasipolynomial([7, 4]).degree()
+            4
+        """
+        if not isinstance(self._content, dict):
+            return ZZ(self._content.degree())
+        return ZZ(max((p.degree() for table in self._content.values() for p in table), default=-1))
+
+    def _characters(self) -> list[Character]:
+        return (
+            list(self._content) if isinstance(self._content, dict) else self._content.characters()
+        )
+
+    def period(self) -> Integer:
+        r"""
+        Return the least `p > 0` such that adding `p` to any variable keeps the constituent.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("G2", "simple_roots").quasipolynomial([7, 4]).period()
+            6
+        """
+        scale = self.parent()._scale
+        return ZZ(lcm(*(c.order // gcd(c.order, scale) for c in self._characters())))
+
+    def is_polynomial(self) -> bool:
+        r"""
+        Return whether all the constituents are the same.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: [K.quasipolynomial(h).is_polynomial() for h in ([1, 5], [7, 3])]
+            [True, False]
+        """
+        return all(character.order == 1 for character in self._characters())
+
+    def polynomial(self) -> Polynomial:
+        r"""
+        Return this as a Sage polynomial, or raise ``ValueError`` if it is not one.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("A3").quasipolynomial([1, 1, 1, -3])
+            sage: q.polynomial().factor()
+            (1/6) * (h1 + 1) * (h1 + 2) * (h1 + 3*h2 + 3)
+        """
+        if not self.is_polynomial():
+            raise ValueError("this quasi-polynomial is not a polynomial; use constituent(h)")
+        return self._constituent((0,) * self.parent().ngens())
+
+    def constituent(self, *h: VectorLike) -> Polynomial:
+        r"""
+        Return the Sage polynomial that is valid on the coset of ``h``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("B2").quasipolynomial([7, 3])
+            sage: q.constituent([7, 3])
+            1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2 + h1 + 1/2*h2 + 1
+            sage: q.constituent([7, 2])
+            1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2 + h1 + 1/2*h2 + 3/4
+        """
+        return self._constituent(self._lattice_point(h[0] if len(h) == 1 else h))
+
+    def _constituent(self, x: IntVector | None) -> Polynomial:
+        terms = () if x is None else (table[c.phase(x)] for c, table in self._expanded().items())
+        return self.parent().polynomial_ring()(sum(terms, self.parent()._polynomials.zero()))
+
+    def series(self) -> Element:
+        r"""
+        Return `\sum_{n \geq 0} q(n) t^n` as a rational function; the variable keeps its name.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("B2").ehrhart_quasipolynomial([1, 0]).series().factor()
+            (-1) * (t - 1)^-3 * (t + 1)^-1
+        """
+        ring = self.parent()
+        if ring.ngens() != 1:
+            raise ValueError("series() needs a single variable; substitute a line first")
+        polynomials = ring.polynomial_ring()
+        t, total = polynomials.gen(), polynomials.fraction_field().zero()
+        for character, table in self._expanded().items():
+            wave = self._with({character: table})
+            bottom = (1 - t**character.order) ** (wave.degree() + 1)
+            start = polynomials([wave._value((n * ring._scale,)) for n in range(bottom.degree())])
+            total += (start * bottom).truncate(bottom.degree()) / bottom
+        return total
+
+
+class QuasiPolynomialRing(UniqueRepresentation, Parent):
+    r"""
+    The quasi-polynomials with rational coefficients in some variables.
+
+    INPUT:
+
+    - ``names`` -- the names of the variables, as for a polynomial ring
+    - ``scale`` -- the variables take values in ``ZZ / scale``; 2 for ambient weights of `F_4`
+
+    Calling the ring on a list of polynomials gives the quasi-polynomial in one variable with those
+    constituents.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import QuasiPolynomialRing
+        sage: R.<t> = QuasiPolynomialRing()
+        sage: half = R([t/2, (t - 1)/2]); half
+        1/2*t - 1/4 + 1/4*(-1)^t
+        sage: [half(n) for n in range(6)]
+        [0, 0, 1, 1, 2, 2]
+        sage: half + half(t + 1) == t
+        True
+    """
+
+    Element = QuasiPolynomial
+
+    @staticmethod
+    def __classcall__(cls: type, names: str | Sequence[str], scale: int = 1) -> QuasiPolynomialRing:
+        if ZZ(scale) < 1:
+            raise ValueError(f"scale must be a positive integer, not {scale}")
+        names = PolynomialRing(QQ, names=names).variable_names() if len(names) else ()
+        return UniqueRepresentation.__classcall__(cls, names, int(scale))
+
+    def __init__(self, names: Sequence[str], scale: int = 1) -> None:
+        self._scale = scale
+        self._polynomials = PolynomialRing(QQ, len(names), names)
+        Parent.__init__(self, base=QQ, names=names, category=CommutativeAlgebras(QQ))
+
+    def _repr_(self) -> str:
+        domain = f", on the multiples of 1/{self._scale}" if self._scale > 1 else ""
+        names = ", ".join(self.variable_names()) or "no variables"
+        return f"Ring of quasi-polynomials in {names}{domain}"
+
+    def _coerce_map_from_(self, other: Parent) -> bool:
+        return self._polynomials.has_coerce_map_from(other)
+
+    def _element_constructor_(self, value: Any) -> QuasiPolynomial:  # noqa: ANN401
+        if isinstance(value, QuasiPolynomial):
+            value = value.polynomial()
+        if not isinstance(value, list | tuple):
+            if isinstance(value, str) or not _variable_names(value):
+                value = sage_rational(read_number(value))
+            return self.element_class(self, _waves.from_polynomial(self._polynomials(value)))
+        if self.ngens() != 1 or not value:
+            raise ValueError("a list of constituents needs one variable and at least one entry")
+        table = [self._polynomials(self(entry).polynomial()) for entry in value]
+        character = Character(len(table), (1,))
+        return self.element_class(
+            self, _waves.periodic([character], lambda x: table[character.phase(x)])
+        )
+
+    def _an_element_(self) -> QuasiPolynomial:
+        return self(self._polynomials.an_element() if self.ngens() else 1)
+
+    def _variable(self, i: int) -> Polynomial:
+        """Return a variable in a polynomial ring of its own."""
+        return PolynomialRing(QQ, self.variable_names()[i]).gen()
+
+    def ngens(self) -> int:
+        r"""
+        Return the number of variables.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import QuasiPolynomialRing
+            sage: QuasiPolynomialRing("a, b").ngens()
+            2
+        """
+        return self._polynomials.ngens()
+
+    def gens(self) -> tuple[QuasiPolynomial, ...]:
+        r"""
+        Return the variables.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import QuasiPolynomialRing
+            sage: QuasiPolynomialRing("a, b").gens()
+            (a, b)
+        """
+        return tuple(map(self, self._polynomials.gens()))
+
+    def gen(self, i: int = 0) -> QuasiPolynomial:
+        r"""
+        Return a variable.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import QuasiPolynomialRing
+            sage: QuasiPolynomialRing("a, b").gen(1)
+            b
+        """
+        return self(self._polynomials.gen(i))
+
+    def polynomial_ring(self) -> Ring:
+        r"""
+        Return the ring of the constituents.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import QuasiPolynomialRing
+            sage: QuasiPolynomialRing("t").polynomial_ring()
+            Univariate Polynomial Ring in t over Rational Field
+        """
+        return PolynomialRing(QQ, self.variable_names()) if self.ngens() == 1 else self._polynomials
+
+
+def _variable_names(entry: object) -> tuple[str, ...]:
+    """Return the variables of a symbolic expression, or those of a polynomial's ring."""
+    if isinstance(entry, Expression):
+        return tuple(map(str, entry.variables()))
+    if isinstance(entry, QuasiPolynomial) or hasattr(entry, "constant_coefficient"):
+        return entry.parent().variable_names()  # type: ignore[attr-defined]
+    return ()
+
+
+def _stored_terms(polynomial: Polynomial) -> list[tuple[IntVector, int, int]]:
+    terms = polynomial.dict().items()
+    return [(tuple(map(int, e)), int(c.numerator()), int(c.denominator())) for e, c in terms]
+
+
+def _restore(state: State) -> QuasiPolynomial:
+    """Saved files name this function, so it must stay here."""
+    check_format(state)
+    ring, content = QuasiPolynomialRing(state["names"], state["scale"]), state["content"]
+    if isinstance(content, list):
+        content = {
+            Character(order, form): tuple(
+                ring._polynomials({e: QQ((a, b)) for e, a, b in terms}) for terms in table
+            )
+            for order, form, table in content
+        }
+    return ring.element_class(ring, content, state["function"])
