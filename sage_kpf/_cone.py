@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from typing import Any
+from math import comb
+from typing import Any, TypeAlias
 
-from sage_kpf._inputs import read_number
-from sage_kpf._linear import IntVector, clear_denominators, dot, echelon, primitive, unit_vectors
-from sage_kpf._sage import MixedIntegerLinearProgram, ppl
+from sage_kpf._linear import IntVector, combination, dot, echelon, primitive, unit_vectors
+from sage_kpf._network import find_network
+from sage_kpf._sage import ppl
+
+_Constraints: TypeAlias = Sequence[tuple[Sequence[int], int]]
+
+# The facets are the best forms, but beyond this many subsets of the columns they may be too many.
+_FEW_FACETS = 10**4
 
 
 def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]:
@@ -17,25 +23,47 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
 
     Raise ``ValueError`` if there are none, which is when a count can be infinite.
     """
-    units = unit_vectors(length)
-    partial_sums = [tuple(accumulate(unit[::-1]))[::-1] for unit in units]
-    guesses = [
-        tuple(sign * x for x in form) for form in [*units, *partial_sums] for sign in (1, -1)
-    ]
+    units, rank = unit_vectors(length), len(echelon(vectors).pivots)
+    if all(any(a) and min(a) >= 0 for a in vectors):
+        return units
+    network = find_network(units, vectors)
+    nodes = units if network is None else network.forms
+    sums = list(accumulate(nodes, lambda total, form: combination((1, 1), (total, form))))
+    guesses = (tuple(sign * x for x in form) for form in [*sums, *units] for sign in (1, -1))
     forms = [form for form in guesses if all(dot(form, a) >= 0 for a in vectors)]
-    values = [[dot(form, a) for a in vectors] for form in forms]
-    independent = echelon(values).pivots
-    if all(map(any, vectors)) and len(independent) == len(echelon(vectors).pivots):
-        # A partial sum that depends on earlier forms would add little.
-        return [form for i, form in enumerate(forms) if i in independent or form in units]
+    independent = echelon([dot(form, a) for a in vectors] for form in forms).pivots
+    if all(map(any, vectors)) and len(independent) == rank:
+        return [forms[i] for i in independent]
 
-    relation = _nonnegative_relation(vectors, length)
-    if relation is not None:
+    inner = _solve([(a, 1) for a in vectors], [], length)
+    if inner is None:
+        balance = [(row, 0) for row in zip(*vectors, strict=True)]
+        signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
+        relation = _solve(signs, [*balance, ((1,) * len(vectors), 1)], len(vectors))
         raise ValueError(
             f"the count can be infinite: x = {relation} is nonnegative and has A*x = 0, so its "
             "multiples can be added to any solution; add a row that bounds those coordinates"
         )
-    return facet_normals(vectors, length)
+    if comb(len(vectors), rank - 1) <= _FEW_FACETS:
+        return facet_normals(vectors, length)
+    steep = max(abs(x) for a in vectors for x in a)
+    return [inner, *(combination((steep, 1), (inner, unit)) for unit in units)]
+
+
+def in_cone(vectors: Sequence[IntVector], point: Sequence[int]) -> bool:
+    signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
+    balance = list(zip(zip(*vectors, strict=True), point, strict=True))
+    return _solve(signs, balance, len(vectors)) is not None
+
+
+def _solve(inequalities: _Constraints, equations: _Constraints, length: int) -> IntVector | None:
+    """Return a positive multiple of some `x` with `ax \\geq b` and `ax = b`, if there is one."""
+    program = ppl.MIP_Problem(length)
+    for a, b in inequalities:
+        program.add_constraint(ppl.Linear_Expression(list(a), -b) >= 0)
+    for a, b in equations:
+        program.add_constraint(ppl.Linear_Expression(list(a), -b) == 0)
+    return _padded(program.optimizing_point(), length) if program.is_satisfiable() else None
 
 
 def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401
@@ -59,19 +87,3 @@ def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVecto
     for normal in normals:
         cone.add_constraint(ppl.Linear_Expression(list(normal), 0) >= 0)
     return [_padded(g, length) for g in cone.minimized_generators() if g.is_ray()]
-
-
-def _nonnegative_relation(vectors: Sequence[IntVector], length: int) -> IntVector | None:
-    """Return a nonzero nonnegative vector in the kernel, if there is one."""
-    program = MixedIntegerLinearProgram(solver="PPL")
-    x = program.new_variable(nonnegative=True)
-    total = program.sum(x[j] for j in range(len(vectors)))
-    program.set_objective(total)
-    program.add_constraint(total <= 1)
-    for i in range(length):
-        if any(a[i] for a in vectors):
-            program.add_constraint(program.sum(a[i] * x[j] for j, a in enumerate(vectors)) == 0)
-    if program.solve() == 0:
-        return None
-    solution = [read_number(program.get_values(x[j])) for j in range(len(vectors))]
-    return primitive(clear_denominators(solution)[0])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
+from contextlib import suppress
 from functools import cached_property, reduce
 from math import comb, prod
 
@@ -13,16 +13,15 @@ from sage_kpf._linear import (
     IntVector,
     RationalVector,
     clear_denominators,
-    combination,
-    common_denominator,
 )
 from sage_kpf._polynomials import BYTES_PER_TERM
-from sage_kpf._sage import Polynomial
+from sage_kpf._sage import QQ, Polynomial
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
 from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms import check_formula_choice, explained, formula, nested_sets
-from sage_kpf.algorithms.protocol import Formula
+from sage_kpf.algorithms.protocol import Formula, Span
 from sage_kpf.configuration import Configuration, Face
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.resources import require_memory
 
@@ -34,44 +33,20 @@ _SMALL_TABLES = 2000
 _BYTES_PER_KEPT_TERM = 100
 
 
-class _Factor:
-    """An irreducible factor, and its share of the span on which the variables of ``ring`` range."""
-
-    def __init__(
-        self,
-        configuration: Configuration,
-        directions: Sequence[RationalVector],
-        ring: QuasiPolynomialRing,
-    ) -> None:
-        self.configuration = configuration
-        self.directions = directions
-        self.polynomials = ring._polynomials
-        steps = [[Fraction(entry, ring._scale) for entry in w] for w in directions]
-        # The point x of the ring's lattice is rows * x / denominator in the factor's.
-        self._columns, self.denominator = common_denominator(steps)
-        self.rows = list(zip(*self._columns, strict=True))
-
-    def point(self, x: IntVector) -> IntVector | None:
-        image = combination(x, self._columns)
-        if any(entry % self.denominator for entry in image):
-            return None
-        return tuple(entry // self.denominator for entry in image)
-
-    def monomials(self) -> int:
-        variables = min(self.configuration.rank, len(self.directions))
-        return comb(self.configuration.dimension + variables, variables)
-
-    def pull_back(self, waves: Waves) -> Waves:
-        return _waves.pull_back(waves, self.rows, [0] * len(self.rows), self.denominator)
-
-
-def _factors(
+def _spans(
     face: Face, directions: Sequence[RationalVector], ring: QuasiPolynomialRing
-) -> list[_Factor]:
+) -> list[Span]:
+    """Return each factor's share of the span on which the variables of ``ring`` range."""
     shares = zip(*(face.split(w) or () for w in directions), strict=True)
-    return [
-        _Factor(factor, share, ring) for factor, share in zip(face.factors, shares, strict=True)
-    ]
+    return [Span(share, ring._polynomials, ring._scale) for share in shares]
+
+
+def _whole_spans(owner: Owner) -> list[Span]:
+    return _spans(owner._configuration.whole, owner._chart.directions, owner._chart.ring)
+
+
+def _monomials(owner: Owner) -> int:
+    return prod(comb(len(f.columns), f.rank) for f in owner._configuration.whole.factors)
 
 
 def _split(face: Face, point: Sequence[int]) -> list[IntVector]:
@@ -106,52 +81,38 @@ class ChamberFormula(Stored):
         )
 
     @cached_property
-    def factors(self) -> list[_Factor]:
-        chart = self._owner._chart
-        return _factors(self._owner._configuration.whole, chart.directions, chart.ring)
+    def _spans(self) -> list[Span]:
+        return _whole_spans(self._owner)
 
     def formulas(self, *, expanding: bool, volume: bool = False) -> list[Formula]:
-        parts = _split(self._owner._configuration.whole, self._point)
+        whole = self._owner._configuration.whole
         return [
-            formula(factor.configuration, part, self._algorithm, expanding=expanding, volume=volume)
-            for factor, part in zip(self.factors, parts, strict=True)
+            formula(factor, part, self._algorithm, expanding=expanding, volume=volume)
+            for factor, part in zip(whole.factors, _split(whole, self._point), strict=True)
         ]
 
     @cached_property
     def _evaluators(self) -> list[Formula]:
         return self.formulas(expanding=False)
 
-    def monomials(self) -> int:
-        return prod(factor.monomials() for factor in self.factors)
-
     def degree(self) -> int:
         return self._owner._configuration.dimension
 
     def characters(self) -> list[Character]:
-        found = []
-        for factor, evaluator in zip(self.factors, self._evaluators, strict=True):
-            found += [Character(factor.denominator, row) for row in factor.rows]
-            found += [
-                Character(c.order * factor.denominator, combination(c.form, factor.rows))
-                for c in evaluator.characters()
-            ]
-        return [character.reduced() for character in found]
+        pairs = zip(self._spans, self._evaluators, strict=True)
+        return [character for span, f in pairs for character in span.characters(f.characters())]
 
     def value(self, x: IntVector) -> int:
-        points = [point for factor in self.factors if (point := factor.point(x)) is not None]
-        if len(points) < len(self.factors):
+        points = [point for span in self._spans if (point := span.point(x)) is not None]
+        if len(points) < len(self._spans):
             return 0
         return prod(f.values([point])[0] for f, point in zip(self._evaluators, points, strict=True))
 
     def waves(self) -> Waves:
-        require_memory(BYTES_PER_TERM * self.monomials())
+        require_memory(BYTES_PER_TERM * _monomials(self._owner))
         with explained(self._algorithm):
-            pairs = zip(self.factors, self.formulas(expanding=True), strict=True)
-            waves = [
-                factor.pull_back(f.expand(factor.directions, factor.polynomials))
-                for factor, f in pairs
-            ]
-        return _product(waves, self._owner._chart.ring)
+            pairs = zip(self.formulas(expanding=True), self._spans, strict=True)
+            return _product([f.expand(span) for f, span in pairs], self._owner._chart.ring)
 
 
 def store_point(owner: Owner, point: IntVector) -> object:
@@ -169,24 +130,24 @@ def chamber_quasipolynomial(
     check_formula_choice(owner._configuration, algorithm)
     source, ring = ChamberFormula(owner, point, algorithm), owner._chart.ring
     result = ring.element_class(ring, source, owner)
-    tables = sum(character.order for character in source.characters())
-    if source.monomials() <= _SMALL_MONOMIALS and tables <= _SMALL_TABLES:
+    orders = [character.order for character in source.characters()]
+    _waves.require_short_period(max(orders, default=1))
+    if _monomials(owner) <= _SMALL_MONOMIALS and sum(orders) <= _SMALL_TABLES:
         result.expand()
     return result
 
 
 def chamber_volume(owner: Owner, point: IntVector, algorithm: str | None) -> Polynomial:
     check_formula_choice(owner._configuration, algorithm)
-    source, ring = ChamberFormula(owner, point, algorithm), owner._chart.ring
-    require_memory(BYTES_PER_TERM * source.monomials())
-    volume = ring._polynomials.one()
+    require_memory(BYTES_PER_TERM * _monomials(owner))
+    formulas = ChamberFormula(owner, point, algorithm).formulas(expanding=True, volume=True)
+    volume = owner._chart.ring._polynomials.one()
     with explained(algorithm):
-        for factor, f in zip(
-            source.factors, source.formulas(expanding=True, volume=True), strict=True
-        ):
-            ((polynomial,),) = f.expand(factor.directions, factor.polynomials).values()
-            volume *= polynomial
-    return ring.polynomial_ring()(volume)
+        for f, span in zip(formulas, _whole_spans(owner), strict=True):
+            # The volume is homogeneous and knows no lattice, so whole directions serve.
+            ((polynomial,),) = f.expand(Span(span.columns, span.polynomials, 1)).values()
+            volume *= polynomial * QQ((span.scale, span.denominator)) ** polynomial.degree()
+    return owner._chart.ring.polynomial_ring()(volume)
 
 
 def ehrhart_quasipolynomial(
@@ -204,18 +165,15 @@ def ehrhart_quasipolynomial(
     ):
         return ring.zero()
     waves = []
-    for factor in _factors(face, [point], ring):
-        part, _ = clear_denominators(factor.directions[0])
-        regular = factor.configuration.regular_point(part)
-        source = formula(factor.configuration, regular, algorithm, expanding=False, volume=False)
+    for factor, span in zip(face.factors, _spans(face, [point], ring), strict=True):
+        source = formula(factor, span.columns[0], algorithm, expanding=False, volume=False)
         with explained(algorithm):
-            waves.append(factor.pull_back(source.expand(factor.directions, factor.polynomials)))
+            waves.append(source.expand(span))
     return ring.element_class(ring, _product(waves, ring))
 
 
 def require_room_for_formulas(owner: Owner, chambers: int) -> None:
-    factors = _factors(owner._configuration.whole, owner._chart.directions, owner._chart.ring)
-    terms = prod(factor.monomials() * factor.denominator for factor in factors)
+    terms = _monomials(owner) * prod(span.denominator for span in _whole_spans(owner))
     require_memory(_BYTES_PER_KEPT_TERM * terms * chambers)
 
 
@@ -223,20 +181,20 @@ def all_quasipolynomials(
     owner: Owner, points: Sequence[IntVector], parents: Sequence[int]
 ) -> list[QuasiPolynomial]:
     """Expand the formulas of many chambers. Each has an earlier neighbour as its parent, or -1."""
-    whole, ring = owner._configuration.whole, owner._chart.ring
-    factors = _factors(whole, owner._chart.directions, ring)
-    if not kernels.BUILT:
-        return [chamber_quasipolynomial(owner, point, None).expand() for point in points]
+    if kernels.BUILT:
+        with suppress(NotApplicable):
+            return _by_jumps(owner, points, parents)
+    return [chamber_quasipolynomial(owner, point, None).expand() for point in points]
 
+
+def _by_jumps(
+    owner: Owner, points: Sequence[IntVector], parents: Sequence[int]
+) -> list[QuasiPolynomial]:
+    whole, ring = owner._configuration.whole, owner._chart.ring
+    parts = zip(*(_split(whole, point) for point in points), strict=True)
     sums: list[list[Waves]] = []
-    for factor, parts in zip(
-        factors, zip(*(_split(whole, p) for p in points), strict=True), strict=True
-    ):
-        with explained(None):
-            jumps, numbers = nested_sets.jumps(
-                factor.configuration, parts, parents, factor.directions, factor.polynomials
-            )
-        jumps = [factor.pull_back(jump) for jump in jumps]
+    for factor, span, part in zip(whole.factors, _whole_spans(owner), parts, strict=True):
+        jumps, numbers = nested_sets.jumps(factor, part, parents, span)
         formulas: list[Waves] = []
         for parent, number in zip(parents, numbers, strict=True):
             formulas.append(_waves.add(formulas[parent] if parent >= 0 else {}, jumps[number]))

@@ -60,20 +60,24 @@ def change_variables(polynomial: Polynomial, change: Element) -> Polynomial:
     return polynomial
 
 
-def interpolate(
-    values: Callable[[list[IntVector]], Sequence[int]], degree: int, scale: int, ring: Ring
-) -> Polynomial:
-    """Return `p` of at most this ``degree`` such that ``values`` gives `p(scale y)`."""
-    variables = ring.ngens()
+def grid(variables: int, degree: int) -> list[IntVector]:
+    """Return the exponents of the monomials of at most this degree."""
     require_memory(4 * BYTES_PER_TERM * comb(degree + variables, degree))
-    grid: list[IntVector] = [()]
+    points: list[IntVector] = [()]
     for _ in range(variables):
-        grid = [(*y, n) for y in grid for n in range(degree + 1 - sum(y))]
-    differences = dict(zip(grid, values(grid), strict=True))
+        points = [(*y, n) for y in points for n in range(degree + 1 - sum(y))]
+    return points
+
+
+def interpolate(values: Sequence[int], degree: int, arguments: Sequence[Polynomial]) -> Polynomial:
+    """Return `p(arguments)`, where `p` has at most this degree and these values on its grid."""
+    variables, ring = len(arguments), arguments[0].parent()
+    points = grid(variables, degree)
+    differences = dict(zip(points, values, strict=True))
 
     for axis in range(variables):
         lines = defaultdict(list)
-        for y in grid:
+        for y in points:
             lines[y[:axis] + y[axis + 1 :]].append(y)
         for line in lines.values():
             column = [differences[y] for y in line]
@@ -85,7 +89,7 @@ def interpolate(
         """Sum the differences times products of binomials, over the exponents that begin so."""
         if len(start) == variables:
             return ring(differences[start])
-        y, result = ring.gen(len(start)) / scale, ring.zero()
+        y, result = arguments[len(start)], ring.zero()
         for n in range(degree - sum(start), -1, -1):
             result = result * (y - n) / (n + 1) + newton((*start, n))
         return result

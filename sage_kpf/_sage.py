@@ -11,6 +11,7 @@ except ImportError as error:
     ) from error
 
 import ppl
+from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.ambient_space import AmbientSpace
@@ -29,11 +30,13 @@ from sage.graphs.digraph import DiGraph
 from sage.graphs.graph import Graph
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix0 import Matrix
+from sage.matrix.special import identity_matrix
 from sage.matroids.constructor import Matroid
 from sage.misc.latex import latex
 from sage.modules.free_module_element import FreeModuleElement, vector
-from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.plot.graphics import Graphics
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -79,11 +82,11 @@ __all__ = [
     "FreeModuleElement",
     "Graph",
     "Graphics",
+    "Infinity",
     "Integer",
     "LaurentSeriesRing",
     "Matrix",
     "Matroid",
-    "MixedIntegerLinearProgram",
     "Parent",
     "Permutation",
     "Polyhedron",
@@ -102,7 +105,10 @@ __all__ = [
     "ToricLattice",
     "UniqueRepresentation",
     "WeightSpace",
+    "Zmod",
+    "bernoulli",
     "floor",
+    "identity_matrix",
     "latex",
     "matrix",
     "op_EQ",

@@ -99,11 +99,14 @@ def _walls(configuration: Configuration) -> list[_Wall]:
     return [_Wall(configuration, [configuration.columns[j] for j in wall]) for wall in walls]
 
 
-def shape_at(configuration: Configuration, point: IntVector) -> Shape:
-    """Return the chamber of a regular point of the cone."""
-    sides = (wall.needed_side(point) for wall in configuration.remember(_walls))
-    rays = extreme_rays([side for side in sides if side], configuration.rank)
-    return Shape(tuple(sorted(facet_normals(rays, configuration.rank))), tuple(sorted(rays)))
+def shape_at(
+    configuration: Configuration, point: IntVector, domain: Sequence[IntVector] = ()
+) -> Shape:
+    """Return the chamber of a regular point of the cone, cut down to any ``domain``."""
+    sides = {wall.needed_side(point) for wall in configuration.remember(_walls)}
+    rays = extreme_rays([*filter(None, sides), *domain], configuration.rank)
+    facets = (facet for facet in facet_normals(rays, configuration.rank) if facet in sides)
+    return Shape(tuple(sorted(facets)), tuple(sorted(rays)))
 
 
 def beyond(configuration: Configuration, shape: Shape) -> Iterator[IntVector | None]:
@@ -116,27 +119,34 @@ def beyond(configuration: Configuration, shape: Shape) -> Iterator[IntVector | N
             yield configuration.regular_point(middle, _opposite(facet))
 
 
-def list_chambers(configuration: Configuration) -> ChamberLists:
-    """Return all chambers, in the order in which a breadth-first walk meets them."""
+def list_chambers(
+    configuration: Configuration, start: IntVector, domain: Sequence[IntVector] = ()
+) -> ChamberLists:
+    """
+    Return the chambers, in the order in which a breadth-first walk from ``start`` meets them.
+
+    Only their parts on which the forms ``domain`` are nonnegative are visited and listed.
+    """
     # In root systems the number of chambers grows at least like this power of that of nested sets.
     estimate = min(configuration.nested_set_estimate(), 10**100) ** 1.7
     require_memory(_BYTES_PER_CHAMBER * estimate)
-    start = configuration.lexicographic_point()
     if kernels.BUILT and configuration.rank:
         with suppress(NotApplicable), configuration.native_flats() as flats:
-            return ChamberLists(*kernels.native.walk_chambers(flats, start))
-    return walk_in_python(configuration)
+            return ChamberLists(*kernels.native.walk_chambers(flats, start, domain))
+    return walk_in_python(configuration, start, domain)
 
 
-def walk_in_python(configuration: Configuration) -> ChamberLists:
+def walk_in_python(
+    configuration: Configuration, start: IntVector, domain: Sequence[IntVector] = ()
+) -> ChamberLists:
     """List the chambers of a matrix with entries of any size."""
-    shapes = [shape_at(configuration, configuration.lexicographic_point())]
+    shapes = [shape_at(configuration, start, domain)]
     numbers = {shapes[0]: 0}
     neighbors = []
     for shape in shapes:
         require_memory(_BYTES_PER_LISTED_CHAMBER * len(shapes))
         for point in beyond(configuration, shape):
-            other = None if point is None else shape_at(configuration, point)
+            other = None if point is None else shape_at(configuration, point, domain)
             if other is not None and numbers.setdefault(other, len(shapes)) == len(shapes):
                 shapes.append(other)
             neighbors.append(-1 if other is None else numbers[other])

@@ -17,9 +17,18 @@ from typing import NamedTuple, TypeAlias
 
 from sage_kpf._linear import IntVector, combination, dot, unit_vectors
 from sage_kpf._sage import ZZ, Polynomial
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import ResourceLimitError
 
-_BYTES_PER_COSET = 500
+# Writing a table down takes time in proportion to the square of its length.
+_LONGEST_TABLE = 10**4 - 1
+
+
+def require_short_period(length: int) -> None:
+    if length > _LONGEST_TABLE:
+        raise ResourceLimitError(
+            f"the period of this formula is too large to write down: it needs a table of at least "
+            f"{length} polynomials, and the limit is {_LONGEST_TABLE}"
+        )
 
 
 class Character(NamedTuple):
@@ -89,18 +98,25 @@ def _normalized(character: Character, table: Table, shift: int = 0) -> tuple[Cha
     return first, tuple(table[(shift + step * k) % character.order] for k in range(first.order))
 
 
-def periodic(characters: Sequence[Character], function: Callable[[IntVector], Polynomial]) -> Waves:
-    """Return the waves of a function that depends only on the phases of the ``characters``."""
+def periodic(
+    characters: Sequence[Character], function: Callable[[list[IntVector]], list[Polynomial]]
+) -> Waves:
+    """
+    Return the waves of a function that depends only on the phases of the ``characters``.
+
+    ``function`` is called once, with a point from each coset.
+    """
     length, order = len(characters[0].form), lcm(*(c.order for c in characters))
-    require_memory(_BYTES_PER_COSET * order)
+    require_short_period(order)
     cosets = {(0,) * len(characters): (0,) * length}
     pending = [(0,) * length]
     for x in pending:
+        require_short_period(len(pending))
         for unit in unit_vectors(length):
             y = combination((1, 1), (x, unit))
             if cosets.setdefault(tuple(c.phase(y) for c in characters), y) is y:
                 pending.append(y)
-    values = [function(x) for x in pending]
+    values = function(pending)
     support = [(x, value) for x, value in zip(pending, values, strict=True) if value]
 
     group = {(0,) * length}
@@ -130,7 +146,7 @@ def periodic(characters: Sequence[Character], function: Callable[[IntVector], Po
 def _product(a: Character, p: Table, b: Character, q: Table) -> Waves:
     if a.order == 1 or b.order == 1:
         return {max(a, b): tuple(x * y for x in p for y in q)}
-    return periodic([a, b], lambda x: p[a.phase(x)] * q[b.phase(x)])
+    return periodic([a, b], lambda xs: [p[a.phase(x)] * q[b.phase(x)] for x in xs])
 
 
 def multiply(left: Waves, right: Waves) -> Waves:
@@ -160,6 +176,6 @@ def pull_back(
             return table[character.phase([entry // denominator for entry in image])]
 
         moved = Character(character.order * denominator, combination(character.form, rows))
-        return periodic([*wholeness, moved.reduced()], function)
+        return periodic([*wholeness, moved.reduced()], lambda xs: [*map(function, xs)])
 
     return add(*(pulled(*wave) for wave in waves.items()))

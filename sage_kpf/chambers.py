@@ -221,7 +221,7 @@ class Chamber(Stored):
         r"""
         Return the formula of the partition function on the closed chamber.
 
-        ``algorithm`` is ``None``, ``"nested_sets"``, ``"special_permutations"`` or ``"laurent"``.
+        ``algorithm`` is as for a count, but not ``"table"``.
 
         EXAMPLES::
 
@@ -272,7 +272,9 @@ class ChamberComplex(Stored):
 
     def __init__(self, owner: Owner) -> None:
         self._owner = owner
-        self._lists = list_chambers(owner._configuration)
+        self._lists = list_chambers(
+            owner._configuration, owner._configuration.lexicographic_point()
+        )
 
     def _state(self) -> State:
         return {"function": self._owner, "what": "chambers"}

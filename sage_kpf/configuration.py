@@ -14,18 +14,20 @@ from math import comb, factorial, isqrt, prod
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sage_kpf import kernels
-from sage_kpf._cone import facet_normals
+from sage_kpf._cone import in_cone
 from sage_kpf._linear import (
     Basis,
     IntVector,
     Number,
     RationalVector,
+    clear_denominators,
     combination,
     dot,
     echelon,
     primitive,
     unit_vectors,
 )
+from sage_kpf._network import Network, find_network
 from sage_kpf._sage import QQ, ZZ, Matroid, matrix
 from sage_kpf.resources import options
 
@@ -50,6 +52,28 @@ def perturb(point: Sequence[int], push: Sequence[int], radix: int) -> IntVector:
     )
 
 
+def own_lattice(
+    vectors: Sequence[IntVector], length: int, order: Sequence[int]
+) -> tuple[Basis, list[IntVector], list[int]]:
+    """
+    Return a basis of the lattice of the vectors, their coordinates in it, and a basis among them.
+
+    That is the first one in the given ``order``, and it is used for the lattice if it generates it.
+    """
+    reduced = echelon(vectors[j] for j in order)
+    basis = [order[j] for j in reduced.pivots]
+    if basis and all(row[j] == 1 for j, row in zip(*reduced, strict=True)):
+        columns = dict(zip(order, zip(*reduced.rows, strict=True), strict=True))
+        return (
+            Basis([vectors[j] for j in basis], length),
+            [columns[j] for j in sorted(order)],
+            basis,
+        )
+    rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
+    lattice = Basis([tuple(map(int, row)) for row in rows], length)
+    return lattice, [tuple(map(int, lattice.coordinates(a) or ())) for a in vectors], basis
+
+
 class Configuration:
     """
     Vectors in an open half-space, rewritten so that they generate the lattice ``Z^rank``.
@@ -58,8 +82,9 @@ class Configuration:
 
     - ``vectors`` -- nonzero integer vectors of the given ``length``
     - ``forms`` -- linear forms that are nonnegative on them and separate the points of their span
-    - ``heights`` -- a sort key for each vector, if the caller knows a good order of them
+    - ``heights`` -- for roots, a sort key for each in an order that gives few nested sets
     - ``walls`` -- a quicker way to list the walls, if the caller knows one
+    - ``rows`` -- the forms that the user wrote down, which may be the nodes of a network
 
     ``columns`` and ``forms`` hold the rewritten vectors and forms, ``lattice`` converts to the new
     coordinates, ``ascending`` numbers the columns by height, and ``basis`` is the first basis in
@@ -73,29 +98,24 @@ class Configuration:
         forms: Sequence[IntVector],
         heights: Sequence[int] | None = None,
         walls: Callable[[], Iterable[Flat]] | None = None,
+        rows: Sequence[IntVector] | None = None,
     ) -> None:
+        self.of_roots = heights is not None
         if heights is None:
             total = combination([1] * len(forms), forms)
             heights = [dot(total, a) for a in vectors]
         self._heights = heights
         self.ascending = sorted(range(len(vectors)), key=heights.__getitem__)
-        reduced = echelon(vectors[j] for j in self.ascending)
-        self.basis = [self.ascending[j] for j in reduced.pivots]
+        self.lattice, self.columns, self.basis = own_lattice(vectors, length, self.ascending)
         self.rank = len(self.basis)
         self.dimension = len(vectors) - self.rank
-        self.columns: list[IntVector]
-        if all(row[j] == 1 for j, row in zip(*reduced, strict=True)):
-            generators = [vectors[j] for j in self.basis]
-            self.lattice = Basis(generators, length)
-            columns = dict(zip(self.ascending, zip(*reduced.rows, strict=True), strict=True))
-            self.columns = [columns[j] for j in range(len(vectors))]
-        else:
-            rows = matrix(ZZ, vectors).hermite_form(include_zero_rows=False)
-            generators = [tuple(map(int, row)) for row in rows]
-            self.lattice = Basis(generators, length)
-            self.columns = [tuple(map(int, self.lattice.coordinates(a) or ())) for a in vectors]
-        pulled_back = (primitive([dot(form, b) for b in generators]) for form in forms)
-        self.forms = [form for form in dict.fromkeys(pulled_back) if any(form)]
+
+        def pull_back(given: Sequence[IntVector]) -> list[IntVector]:
+            images = (primitive([int(dot(b, f)) for b in self.lattice.vectors]) for f in given)
+            return [form for form in images if any(form)]
+
+        self.forms = list(dict.fromkeys(pull_back(forms)))
+        self._rows = pull_back(unit_vectors(length) if rows is None else rows)
         self._idle_flats: list[kernels.native.Flats] = []
         self._knows_walls = walls is not None
         self._list_walls = walls or self._matroid_walls
@@ -136,18 +156,25 @@ class Configuration:
         return isqrt(prod(norms)) + 1
 
     @cached_property
-    def _column_sum(self) -> IntVector:
+    def column_sum(self) -> IntVector:
         return combination([1] * len(self.columns), self.columns)
 
     @cached_property
-    def _facets(self) -> list[IntVector]:
-        units = unit_vectors(self.rank)
-        orthant = all(min(a) >= 0 for a in self.columns) and set(units) <= set(self.columns)
-        return units if orthant else facet_normals(self.columns, self.rank)
+    def is_orthant(self) -> bool:
+        """Whether the unit vectors are columns, and span the cone."""
+        return all(min(a) >= 0 for a in self.columns) and {*unit_vectors(self.rank)} <= {
+            *self.columns
+        }
+
+    @cached_property
+    def network(self) -> Network | None:
+        return find_network(self._rows, self.columns)
 
     def contains(self, point: Sequence[Number]) -> bool:
         """Return whether ``point`` is in the cone of the columns."""
-        return all(dot(point, facet) >= 0 for facet in self._facets)
+        if self.is_orthant:
+            return all(entry >= 0 for entry in point)
+        return in_cone(self.columns, clear_denominators(point)[0])
 
     def nested_set_estimate(self) -> int:
         """
@@ -170,7 +197,7 @@ class Configuration:
 
         The default ``push``, the sum of the columns, keeps it inside the cone if ``point`` is.
         """
-        push = self._column_sum if push is None else push
+        push = self.column_sum if push is None else push
         return perturb(point, push, 2 * self._steepness * (sum(map(abs, push)) + 1) + 1)
 
     def face(self, point: Sequence[Number]) -> Face | None:
@@ -209,7 +236,8 @@ class Configuration:
                 [self.columns[numbers[i]] for i in component],
                 self.rank,
                 self.forms,
-                [self._heights[numbers[i]] for i in component],
+                [self._heights[numbers[i]] for i in component] if self.of_roots else None,
+                rows=self._rows,
             )
             for component in components
         ]

@@ -6,9 +6,9 @@ For a matrix `A`, it sends `h` to the number of integer vectors `x \geq 0` with 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from math import lcm
+from math import lcm, prod
 
 from sage_kpf._chart import Chart
 from sage_kpf._cone import positive_forms
@@ -22,11 +22,20 @@ from sage_kpf._inputs import (
     sage_rational,
     sage_vector,
 )
-from sage_kpf._linear import RationalVector, clear_denominators, unit_vectors
+from sage_kpf._linear import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    combination,
+    unit_vectors,
+)
 from sage_kpf._permutations import special_permutations
 from sage_kpf._sage import (
     QQ,
+    SR,
     ZZ,
+    Expression,
+    FreeModuleElement,
     Integer,
     Matrix,
     Permutation,
@@ -37,14 +46,23 @@ from sage_kpf._sage import (
     latex,
     matrix,
 )
+from sage_kpf._solutions import solutions
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
+from sage_kpf._vertex_cones import System, Term
 from sage_kpf.algorithms import solve
 from sage_kpf.chambers import Chamber, ChamberComplex
-from sage_kpf.configuration import Configuration
+from sage_kpf.configuration import Configuration, own_lattice
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
 
 __all__ = ["VectorPartitionFunction"]
+
+
+def _whole(point: RationalVector | None) -> IntVector | None:
+    """Return a point with integer entries as it is, and ``None`` for any other."""
+    return (
+        None if point is None or any(x.denominator > 1 for x in point) else tuple(map(int, point))
+    )
 
 
 class VectorPartitionFunction(Stored):
@@ -75,7 +93,7 @@ class VectorPartitionFunction(Stored):
         ValueError: the count can be infinite: x = (3, 2) is nonnegative and has A*x = 0, ...
     """
 
-    # A subclass may work in coordinates of its own. It then overrides _columns, _configuration,
+    # A subclass may work in coordinates of its own. It then overrides _columns, _vectors,
     # _read, _shown and _network.
 
     def __init__(self, A: MatrixLike) -> None:
@@ -103,16 +121,20 @@ class VectorPartitionFunction(Stored):
         return lcm(*(x.denominator for column in self._given for x in column))
 
     @cached_property
+    def _vectors(self) -> tuple[Sequence[IntVector], int]:
+        """The columns as integer vectors, and their length."""
+        return [tuple(int(x * self._scale) for x in column) for column in self._given], self._length
+
+    @cached_property
     def _configuration(self) -> Configuration:
-        vectors = [tuple(int(x * self._scale) for x in column) for column in self._given]
-        return Configuration(vectors, self._length, positive_forms(vectors, self._length))
+        return Configuration(*self._vectors, positive_forms(*self._vectors))
 
     def _shown(self, h: VectorLike) -> RationalVector:
         """Return ``h`` in the coordinates of :meth:`matrix`."""
         return read_vector(h, self._length, "one entry for each row of the matrix")
 
     def _read(self, h: VectorLike) -> RationalVector | None:
-        """Return ``h`` in the coordinates that the configuration was given in, if it has any."""
+        """Return ``h`` in the coordinates of ``_vectors``, if it has any."""
         return tuple(x * self._scale for x in self._shown(h))
 
     def _network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
@@ -146,8 +168,9 @@ class VectorPartitionFunction(Stored):
           raises ``ValueError``:
 
           - ``"nested_sets"`` -- residues along flags, compiled
-          - ``"special_permutations"`` -- residues along subsets, compiled; for type A
+          - ``"special_permutations"`` -- residues along subsets, compiled; for networks and type A
           - ``"laurent"`` -- residues on Sage's Laurent series; slow, and written to be read
+          - ``"brion"`` -- a sum over the vertices, compiled; for any matrix
           - ``"table"`` -- dynamic programming, for small ``h``
 
         EXAMPLES::
@@ -200,6 +223,76 @@ class VectorPartitionFunction(Stored):
         (volume,) = solve(self._configuration, [self._point(h)], algorithm, volume=True)
         return sage_rational(volume)
 
+    def interior_count(self, h: VectorLike, algorithm: str | None = None) -> Integer:
+        r"""
+        Return the number of solutions in which every `x_i` is positive.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: VectorPartitionFunction([[1, 1, 1]]).interior_count([10])
+            36
+        """
+        point, configuration = self._point(h), self._configuration
+        if point is not None:
+            point = combination((1, -1), (point, configuration.column_sum))
+        return ZZ(solve(configuration, [point], algorithm)[0])
+
+    def solutions(self, h: VectorLike) -> Iterator[FreeModuleElement]:
+        r"""
+        Return an iterator over the solutions `x`.
+
+        It meets no dead ends, so the first few come at once, however many there are.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: list(KostantPartitionFunction("A2").solutions([2, 0, -2]))
+            [(2, 2, 0), (1, 1, 1), (0, 0, 2)]
+            sage: next(KostantPartitionFunction("G2", "simple_roots").solutions([10^9, 10^6]))
+            (1000000000, 1000000, 0, 0, 0, 0)
+        """
+        point = _whole(self._point(h))
+        return map(sage_vector, () if point is None else solutions(self._configuration, point))
+
+    def generating_function(self, h: VectorLike) -> Expression:
+        r"""
+        Return the sum of `z^x` over the solutions, as a short sum of rational functions.
+
+        The result is a symbolic expression in ``z1``, ``z2``, ..., with one term for each
+        unimodular cone at a vertex ([DS]_, Algorithm 2). There may be infinitely many solutions.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: F = VectorPartitionFunction([[1, 1]]).generating_function([1000])
+            sage: sorted(F.operands(), key=str)
+            [-z1^1000/(z2/z1 - 1), -z2^1000/(z1/z2 - 1)]
+            sage: VectorPartitionFunction([[2, 3]]).generating_function([12]).simplify_full()
+            z1^6 + z1^3*z2^2 + z2^4
+            sage: VectorPartitionFunction([[1, -1]]).generating_function([5])
+            -z1^5/(z1*z2 - 1)
+        """
+        z = [SR.symbol(f"z{j + 1}") for j in range(len(self._columns))]
+
+        def power(exponents: FreeModuleElement) -> Expression:
+            return SR.one().mul(*(x**n for x, n in zip(z, exponents, strict=True)))
+
+        terms = self._cone_terms(h)
+        return SR.zero().add(
+            *(
+                sign * power(apex) / prod(1 - power(ray) for ray in rays)
+                for sign, apex, rays in terms
+            )
+        )
+
+    def _cone_terms(self, h: VectorLike) -> Iterable[Term]:
+        vectors, length = self._vectors
+        lattice, columns, basis = own_lattice(vectors, length, range(len(vectors)))
+        given = self._read(h)
+        point = _whole(None if given is None else lattice.coordinates(given))
+        return () if point is None else System(columns, len(basis)).terms(point)
+
     def chamber(self, h: VectorLike) -> Chamber:
         r"""
         Return a chamber whose closure holds ``h``, without listing the others.
@@ -248,7 +341,7 @@ class VectorPartitionFunction(Stored):
 
         Its variables `h_1, h_2, \dots` are the entries of a vector. Where those are dependent it
         uses the first independent ones, and is still called with the whole vector. ``algorithm`` is
-        ``None``, ``"nested_sets"``, ``"special_permutations"`` or ``"laurent"``.
+        ``None``, ``"nested_sets"``, ``"special_permutations"``, ``"laurent"`` or ``"brion"``.
 
         EXAMPLES::
 

@@ -491,7 +491,7 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
         table = [self._polynomials(self(entry).polynomial()) for entry in value]
         character = Character(len(table), (1,))
         return self.element_class(
-            self, _waves.periodic([character], lambda x: table[character.phase(x)])
+            self, _waves.periodic([character], lambda xs: [table[character.phase(x)] for x in xs])
         )
 
     def _an_element_(self) -> QuasiPolynomial:

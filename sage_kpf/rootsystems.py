@@ -290,6 +290,10 @@ class KostantPartitionFunction(VectorPartitionFunction):
         return [self._data.write(root, self._basis) for root in self._roots]
 
     @cached_property
+    def _vectors(self) -> tuple[Sequence[IntVector], int]:
+        return self._roots, self._data.rank
+
+    @cached_property
     def _configuration(self) -> Configuration:
         rank = self._data.rank
         walls = self._data.walls if self._subset is None else None

@@ -102,7 +102,7 @@ def test_a_chamber_is_the_intersection_of_its_basic_cones(system):
 @pytest.mark.parametrize("name", ["A4", "B3", "C3", "G2", "D4", "A2xB2", "A1"])
 def test_both_walks_agree(name):
     K = KostantPartitionFunction(name)
-    chambers, lists = K.chambers(), _walk.walk_in_python(K._configuration)
+    chambers, lists = K.chambers(), _walk.walk_in_python(K._configuration, K.chambers()[0]._point)
     assert sorted(c._shape for c in chambers) == sorted(map(lists.shape, range(lists.size())))
     graph = chambers.graph()
     assert graph.is_connected()

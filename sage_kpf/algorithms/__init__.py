@@ -14,7 +14,7 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf._linear import IntVector, Number, RationalVector, clear_denominators, quotient
-from sage_kpf.algorithms import laurent, nested_sets, special_permutations, table
+from sage_kpf.algorithms import brion, laurent, nested_sets, special_permutations, table
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
@@ -24,6 +24,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "nested_sets": nested_sets,
     "special_permutations": special_permutations,
     "laurent": laurent,
+    "brion": brion,
     "table": table,
 }
 
@@ -31,10 +32,13 @@ FORMULAS: dict[str, type[Formula]] = {
     "nested_sets": nested_sets.Formula,
     "special_permutations": special_permutations.Formula,
     "laurent": laurent.Formula,
+    "brion": brion.Formula,
 }
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
 _PATIENCE = 3
+_SLOW_SEARCH = 5  # seconds
+_HIGHEST_FLAG_RANK = 16
 
 
 def solve(
@@ -96,16 +100,40 @@ def formula(
     volume: bool,
 ) -> Formula:
     """
-    Return the formula on the chamber of a regular point of an irreducible configuration.
+    Return the formula on a chamber at a point of an irreducible configuration.
 
-    In type A the subset kernel is the quickest to evaluate, but for ``expanding`` in all variables
-    it would need a value for each monomial.
+    For a network the subset kernel is the quickest to evaluate, but for ``expanding`` in all
+    variables it needs a value for each monomial. Flags write long periods down best, unless they
+    take too long to find.
     """
-    default = "nested_sets" if kernels.BUILT else "laurent"
-    if not expanding and special_permutations.applies(configuration):
-        default = "special_permutations"
+    names = ["nested_sets" if kernels.BUILT else "laurent"]
+    if not _roots_within_reach(configuration):
+        slow = nested_sets.search_seconds(configuration) > _SLOW_SEARCH
+        names.insert(0 if slow else 1, "brion")
+    if kernels.BUILT and configuration.network is not None:
+        names.insert(
+            names.index("brion") if expanding and "brion" in names else int(expanding),
+            "special_permutations",
+        )
+    failures: list[Exception] = []
     with explained(algorithm):
-        return FORMULAS[algorithm or default](configuration, point, volume=volume)
+        for name in names if algorithm is None else [algorithm]:
+            try:
+                return FORMULAS[name](configuration, point, volume=volume)
+            except (NotApplicable, ResourceLimitError) as failure:
+                failures.append(failure)
+        raise _best_excuse(failures)
+
+
+def _roots_within_reach(configuration: Configuration) -> bool:
+    """Whether these are roots in a rank that residues handle: they have many vertices to a flag."""
+    return configuration.of_roots and configuration.rank <= _HIGHEST_FLAG_RANK
+
+
+def _best_excuse(failures: Sequence[Exception]) -> Exception:
+    """Return the refusal with the smallest estimate, or else the first reason."""
+    refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
+    return min(refusals, key=lambda refusal: refusal.estimate, default=failures[0])
 
 
 @cache
@@ -175,6 +203,8 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
         # Where the kernels give up, so would Sage's series, only much later.
         if candidate is laurent and kernels.BUILT:
             continue
+        if candidate is brion and _roots_within_reach(problem.configuration):
+            continue
         try:
             yield from candidate.routes(problem)
         except NotApplicable:
@@ -184,25 +214,17 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
 def cheapest_plan(problem: Problem, algorithm: str | None) -> Plan:
     """Look into the routes, the quickest to judge first, while that can still pay."""
     best: Plan | None = None
-    refusals: list[ResourceLimitError] = []
-    reasons: list[NotApplicable] = []
+    failures: list[Exception] = []
     for route in sorted(_routes(problem, algorithm), key=lambda route: route.seconds):
         if best is not None and best.seconds < _PATIENCE * route.seconds:
             break
         try:
             plan = route.plan()
-        except ResourceLimitError as refusal:
-            refusals.append(refusal)
-        except NotApplicable as reason:
-            reasons.append(reason)
+        except (NotApplicable, ResourceLimitError) as failure:
+            failures.append(failure)
         else:
             if plan is not None and (best is None or plan.seconds < best.seconds):
                 best = plan
-    if best is not None:
-        return best
-    if not refusals:
-        raise reasons[0]
-    smallest = min(refusals, key=lambda refusal: refusal.estimate)
-    if reasons:
-        smallest.args = (f"{smallest}; the residue formula does not apply because {reasons[0]}",)
-    raise smallest
+    if best is None:
+        raise _best_excuse(failures)
+    return best

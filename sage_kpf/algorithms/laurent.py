@@ -15,10 +15,11 @@ with `\psi = 1`. Nothing here is shared with the compiled kernels, so each check
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from math import comb, gcd
 
 from sage_kpf._inputs import read_number, sage_vector
-from sage_kpf._linear import IntVector, Number, RationalVector, echelon
+from sage_kpf._linear import IntVector, Number, echelon
 from sage_kpf._polynomials import linear_form
 from sage_kpf._sage import (
     QQ,
@@ -29,12 +30,11 @@ from sage_kpf._sage import (
     Polynomial,
     PolynomialRing,
     PowerSeriesRing,
-    Ring,
     matrix,
     vector,
 )
 from sage_kpf._waves import Character, Waves
-from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.mpns import Family, adapted_families
@@ -47,7 +47,10 @@ _SECONDS_PER_COEFFICIENT = 1e-3
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    yield Route(0, lambda: _plan(problem))
+    yield Route(
+        _SECONDS_PER_COEFFICIENT * len(problem.configuration.columns) ** 2 / 4,
+        lambda: _plan(problem),
+    )
 
 
 def _plan(problem: Problem) -> Plan:
@@ -55,12 +58,13 @@ def _plan(problem: Problem) -> Plan:
     coefficients = _require_room(configuration, 0)
     terms: dict[FreeModuleElement, _Term] = {}
 
-    def value(h: IntVector) -> Number:
-        v = configuration.regular_point(h)
-        return Formula(configuration, v, volume=problem.volume, terms=terms).value(h)
-
+    formulas = [
+        Formula(configuration, h, volume=problem.volume, terms=terms) for h in problem.points
+    ]
     seconds = _SECONDS_PER_COEFFICIENT * (coefficients + 20) * len(problem.points)
-    return Plan(seconds, lambda: [value(h) for h in problem.points])
+    return Plan(
+        seconds, lambda: [f.value(h) for f, h in zip(formulas, problem.points, strict=True)]
+    )
 
 
 def _require_room(configuration: Configuration, parameters: int) -> int:
@@ -84,6 +88,7 @@ class Formula:
     ) -> None:
         _require_room(configuration, 0)
         self._configuration = configuration
+        point = configuration.regular_point(point)
         terms = {} if terms is None else terms
         self._residues: list[tuple[_Term, list[list[IntVector]]]] = []
         identity = _modulo_one(vector(QQ, configuration.rank))
@@ -108,9 +113,9 @@ class Formula:
     def values(self, points: Sequence[IntVector]) -> list[int]:
         return [int(self.value(h)) for h in points]
 
-    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
+    def expand(self, span: Span) -> Waves:
         """Take the residues with a formal `h` ([BBCV]_, section 7.5)."""
-        rank = self._configuration.rank
+        rank, directions, ring = self._configuration.rank, span.directions, span.polynomials
         _require_room(self._configuration, len(directions))
         waves = {}
         for term, bases in self._residues:
@@ -123,7 +128,7 @@ class Formula:
                 ring({tuple(e)[rank:]: term.trace(term.root**phase * c) for e, c in terms})
                 for phase in range(term.order)
             )
-        return waves
+        return span.pull_back(waves)
 
 
 class _Term:
@@ -139,7 +144,7 @@ class _Term:
         self.fixed = [j for j, a in enumerate(configuration.columns) if self.g(a) == 1]
         # The numerator's part of this degree is the one that has a residue.
         self.degree = len(self.fixed) - configuration.rank
-        self.psi = [self.ring.one()] if volume else self._expand_psi()
+        self._volume = volume
 
     def g(self, v: Sequence[int]) -> Element:
         return self.root ** self.character.phase(v)
@@ -148,13 +153,16 @@ class _Term:
         """Return the sum of a value over the Galois conjugates of `g`."""
         return self.field(value).trace() if self.order > 2 else value
 
-    def _expand_psi(self) -> list[Polynomial]:
+    @cached_property
+    def psi(self) -> list[Polynomial]:
         r"""
         Return the homogeneous parts `\psi^g_0, \psi^g_1, \dots`.
 
         Each factor is a series in one linear form. Adding their logarithms and exponentiating costs
         one product of series instead of one for each column.
         """
+        if self._volume:
+            return [self.ring.one()]
         precision = self.degree + 1
         x = PowerSeriesRing(self.field, "x").gen()
         decay = (-x).exp(precision + 1)

@@ -14,16 +14,17 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import lcm, prod
+from math import comb, lcm, prod
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector, RationalVector, common_denominator
-from sage_kpf._sage import ZZ, Polynomial, Ring
-from sage_kpf._waves import Character, Table, Waves
+from sage_kpf._linear import IntVector, common_denominator
+from sage_kpf._sage import ZZ, Polynomial
+from sage_kpf._waves import Character, Table, Waves, require_short_period
 from sage_kpf.algorithms.protocol import (
     Plan,
     Problem,
     Route,
+    Span,
     exact_values,
     formula_bounds,
     modular_plan,
@@ -35,14 +36,24 @@ from sage_kpf.resources import require_memory
 
 _BYTES_PER_FLAG = 200
 _SECONDS_PER_FLAG = 3e-7
+_SECONDS_PER_FLAT = 3e-6
 _SECONDS_PER_SEARCH = 1e-4
 
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
-    flags = min(problem.configuration.nested_set_estimate(), 10**30)
-    seconds = _SECONDS_PER_FLAG * flags + _SECONDS_PER_SEARCH * len(problem.points)
+    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * len(problem.points)
     yield Route(seconds, lambda: _plan(problem))
+
+
+def search_seconds(configuration: Configuration) -> float:
+    """Estimate the time to find the flags. Roots have far fewer flats, and smaller minors."""
+    size, rank = len(configuration.columns), configuration.rank
+    if configuration.of_roots:
+        return _SECONDS_PER_FLAG * min(configuration.nested_set_estimate(), 10**30)
+    largest = max(abs(x) for a in configuration.columns for x in a)
+    flats = sum(comb(size, k) for k in range(rank))
+    return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
 
 
 def flag_sum(
@@ -78,7 +89,7 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         self._configuration = configuration
         self._volume = volume
-        self._terms = flag_sum(configuration, [point], volume=volume)
+        self._terms = flag_sum(configuration, [configuration.regular_point(point)], volume=volume)
 
     def characters(self) -> list[Character]:
         return [Character(*orbit) for orbit in self._terms.orbits(self._configuration.rank)]
@@ -87,21 +98,17 @@ class Formula:
         bounds = formula_bounds(self._configuration, points)
         return exact_values(lambda m: self._terms.evaluate(points, *m), bounds, self._terms.order())
 
-    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
+    def expand(self, span: Span) -> Waves:
         (numbers,) = self._terms.terms_by_point()
         period = _determinant(self._terms) if self._volume else self._terms.order()
-        (waves,) = _expand(
-            self._configuration, self._terms, [(numbers, ())], period, directions, ring
-        )
-        return waves
+        return _expand(self._configuration, self._terms, [(numbers, ())], period, span)[0]
 
 
 def jumps(
     configuration: Configuration,
     points: Sequence[IntVector],
     parents: Sequence[int],
-    directions: Sequence[RationalVector],
-    ring: Ring,
+    span: Span,
 ) -> tuple[list[Waves], list[int]]:
     """
     Expand the formula of each point's chamber less that of its parent, which is 0 for parent -1.
@@ -116,7 +123,7 @@ def jumps(
         distinct.setdefault((sums[i] - sums[parent], sums[parent] - sums[i]), len(distinct))
         for i, parent in enumerate(parents)
     ]
-    return _expand(configuration, terms, list(distinct), terms.order(), directions, ring), numbers
+    return _expand(configuration, terms, list(distinct), terms.order(), span), numbers
 
 
 def _expand(
@@ -124,11 +131,12 @@ def _expand(
     terms: kernels.native.FlagSum,
     differences: Sequence[tuple[Iterable[int], Iterable[int]]],
     period: int,
-    directions: Sequence[RationalVector],
-    ring: Ring,
+    span: Span,
 ) -> list[Waves]:
     """Expand sums of some terms less others, each of which is a difference of two formulas."""
-    whole, scale = common_denominator(directions)
+    characters = [Character(*orbit) for orbit in terms.orbits(configuration.rank)]
+    require_short_period(max(character.order for character in characters))
+    whole, scale = common_denominator(span.directions)
     denominator, bound = configuration.coefficient_bounds(period, whole)
     bound *= 2
     moduli = lane_moduli(bound, terms.order())
@@ -138,8 +146,7 @@ def _expand(
         for pair in differences
     ]
     expansion = kernels.native.FlagExpansion(terms, combinations, whole, *moduli)
-    characters = [Character(*orbit) for orbit in terms.orbits(configuration.rank)]
-    n = len(directions)
+    n = len(whole)
     divisors = [ZZ(denominator * scale**k) for k in range(configuration.dimension + 1)]
 
     def polynomial(combination: int, orbit: int, phase: int) -> Polynomial:
@@ -147,7 +154,7 @@ def _expand(
             tuple(row[:n]): ZZ(combine(row[n:], bound)) / divisors[sum(row[:n])]
             for row in expansion.terms(combination, orbit, phase)
         }
-        return ring(coefficients)
+        return span.polynomials(coefficients)
 
     def wave(combination: int, orbit: int) -> Table:
         order = characters[orbit].order
@@ -157,6 +164,6 @@ def _expand(
         return tuple(polynomial(combination, orbit, phase) for phase in range(order))
 
     return [
-        {characters[orbit]: wave(i, orbit) for orbit in expansion.orbits(i)}
+        span.pull_back({characters[orbit]: wave(i, orbit) for orbit in expansion.orbits(i)})
         for i in range(len(combinations))
     ]

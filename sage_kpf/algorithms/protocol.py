@@ -10,17 +10,29 @@ An algorithm that also gives the formula on a chamber has a class ``Formula``.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
 from math import factorial
 from typing import NamedTuple, Protocol
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector, Number, RationalVector, quotient
+from sage_kpf._linear import (
+    IntVector,
+    Number,
+    RationalVector,
+    combination,
+    common_denominator,
+    quotient,
+)
 from sage_kpf._sage import Ring
-from sage_kpf._waves import Character, Waves
+from sage_kpf._waves import Character, Waves, pull_back
 from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.kernels.modular import Moduli, lane_count, lane_moduli, reconstruction
+
+_TRIAL_SECONDS = (0.002, 0.05, 1.0)
 
 
 class Problem(NamedTuple):
@@ -48,24 +60,79 @@ class Algorithm(Protocol):
         """Raise ``NotApplicable`` at once if the matrix is out of scope, whatever the points."""
 
 
+class Span:
+    """
+    The points `y_1 w_1 + y_2 w_2 + ...` of a configuration's space, for some ``directions`` `w_i`.
+
+    The variables `y_i` are those of ``polynomials``, and range over the multiples of ``1 / scale``.
+    Characters read `x = scale * y`, which is the point ``columns * x / denominator``.
+    """
+
+    def __init__(self, directions: Sequence[RationalVector], polynomials: Ring, scale: int) -> None:
+        self.directions, self.polynomials, self.scale = directions, polynomials, scale
+        steps = [[Fraction(entry, scale) for entry in w] for w in directions]
+        self.columns, self.denominator = common_denominator(steps)
+        self._rows = list(zip(*self.columns, strict=True))
+
+    def point(self, x: Sequence[int]) -> IntVector | None:
+        """Return the point of `x`, or ``None`` if it is off the lattice."""
+        image = combination(x, self.columns)
+        if any(entry % self.denominator for entry in image):
+            return None
+        return tuple(entry // self.denominator for entry in image)
+
+    def characters(self, given: Iterable[Character]) -> list[Character]:
+        """Return characters of `x` that tell whether it is on the lattice, and the given phases."""
+        found = [Character(self.denominator, row) for row in self._rows]
+        found += [
+            Character(c.order * self.denominator, combination(c.form, self._rows)) for c in given
+        ]
+        return list(dict.fromkeys(character.reduced() for character in found))
+
+    def pull_back(self, waves: Waves) -> Waves:
+        """Rewrite characters of the configuration's lattice as characters of `x`."""
+        return pull_back(waves, self._rows, [0] * len(self._rows), self.denominator)
+
+
 class Formula(Protocol):
-    """The count, or the volume, on a regular point's chamber in an irreducible configuration."""
+    """The count, or the volume, on a chamber at ``point`` in an irreducible configuration."""
 
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None: ...
 
     def characters(self) -> list[Character]:
-        """Return one torus point from each Galois orbit whose wave is not zero."""
+        """Return torus points that generate the same group as those whose waves are not zero."""
 
     def values(self, points: Sequence[IntVector]) -> list[int]:
         """Evaluate a count's formula at lattice points, inside the chamber or not."""
 
-    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
-        """
-        Return the waves at `h = y_1 w_1 + y_2 w_2 + ...`, for the ``directions`` `w_i`.
+    def expand(self, span: Span) -> Waves:
+        """Return the formula as a function of the variables of ``span``."""
 
-        The polynomials are in the variables `y_i` of ``ring``; the characters stay functions of
-        `h`.
-        """
+
+def search_routes(plan: Callable[[float], Plan], seconds: float, most: float) -> Iterator[Route]:
+    """
+    Yield attempts with growing budgets at a search of at most ``most`` steps of so many
+    ``seconds``.
+
+    The bound is often far too high, so nothing but trying tells what the search will cost.
+    """
+    done = False
+
+    def attempt(budget: float) -> Plan | None:
+        nonlocal done
+        if done:
+            return None
+        done = True
+        try:
+            return plan(budget)
+        except OutOfSteps:
+            done = False
+            return None
+
+    for trial in _TRIAL_SECONDS:
+        if trial < seconds * most:
+            yield Route(trial, partial(attempt, trial / seconds))
+    yield Route(min(seconds * most, 20 * _TRIAL_SECONDS[-1]), partial(attempt, math.inf))
 
 
 def require_kernels() -> None:

@@ -1,107 +1,130 @@
 r"""
-``algorithm="special_permutations"``: the subset kernel, for all positive roots of type A.
+``algorithm="special_permutations"``: the subset kernel, for type A, networks and tables.
 
 .. MATH::
 
     N(a) = \sum_{w \in \operatorname{Sp}(a)} (-1)^{\operatorname{des}(w)} \operatorname{Ires}^w
-        \frac{\prod_i (1 + z_i)^{a_i + r - i}}{\prod_i z_i \prod_{i < j} (z_i - z_j)}
+        \frac{\prod_i (1 + z_i)^{a_i + \operatorname{outdegree}(i) - 1}}{\prod_{i \to j} (z_i -
+        z_j)}
 
-This is Corollary 18 of [BDV]_. The kernel merges the permutations into steps between subsets
-(``kernels/cpp/subset_steps.hpp``) and holds the partial residues in the Schur basis
-(``kernels/cpp/schur_sum.hpp``).
+with `z = 0` at the last node. This is Theorem 16 of [BDV]_. The kernel merges the permutations into
+moves between subsets (``kernels/cpp/subset_search.hpp``), and holds the partial residues as
+products of Schur polynomials in the interchangeable nodes (``kernels/cpp/subset_plan.hpp``).
 """
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import partial
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector, RationalVector, combination, common_denominator
+from sage_kpf._linear import IntVector, combination
+from sage_kpf._network import Network
 from sage_kpf._permutations import regular_excess
-from sage_kpf._polynomials import interpolate
-from sage_kpf._sage import Ring
+from sage_kpf._polynomials import grid, interpolate
 from sage_kpf._waves import Character, Waves, trivial
 from sage_kpf.algorithms.protocol import (
     Plan,
     Problem,
     Route,
+    Span,
     exact_values,
     formula_bounds,
     modular_plan,
     require_kernels,
+    search_routes,
 )
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.kernels.modular import LANES
+from sage_kpf.kernels.modular import LANES, Moduli
 
-_SECONDS_PER_SUBSET = 1e-7
-_SECONDS_PER_POINT = 3e-5
+_SECONDS_PER_POSITION = 5e-6
+
+
+class _Layout:
+    """A network in one of its two directions, with what the kernel needs to know about it."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network.renumbered(network.narrow_order() or ())
+        arcs, nodes = self.network.arcs, range(len(network.forms))
+        heads = [tuple(sorted(j for i, j in arcs if i == node)) for node in nodes]
+        tails = [tuple(sorted(i for i, j in arcs if j == node)) for node in nodes]
+        twins = defaultdict(list)
+        for node in nodes:
+            twins[heads[node], tails[node]].append(node)
+        self._twins = [group for group in twins.values() if len(group) > 1]
+        self._every_arc = [len(heads[node]) - len(tails[node]) for node in nodes]
+        # One unit from each node to a sink. Unlike one unit on each arc, it makes no new sinks, and
+        # a network whose only sink is the last node has a single permutation.
+        self._downhill = [0] * len(nodes)
+        for node in nodes:
+            sink = node
+            while heads[sink]:
+                sink = heads[sink][-1]
+            self._downhill[node] += 1
+            self._downhill[sink] -= 1
+
+    def arranged(self, point: IntVector) -> Network:
+        """Sort interchangeable nodes by falling excess, which leaves the fewest permutations."""
+        excess, order = self.network.excess(point), list(range(len(self.network.forms)))
+        for group in self._twins:
+            for place, node in zip(group, sorted(group, key=lambda i: -excess[i]), strict=True):
+                order[place] = node
+        return self.network._replace(forms=[self.network.forms[i] for i in order])
+
+    def regular(self, excess: Sequence[int]) -> IntVector:
+        pushed = combination((len(excess) + 1, 1), (excess, self._downhill))
+        return regular_excess(pushed[:-1], self._every_arc[:-1])
+
+
+def _layouts(configuration: Configuration) -> list[_Layout]:
+    require_kernels()
+    network = configuration.network
+    if network is None:
+        raise NotApplicable("it needs roots of type A, a network or a contingency table")
+    return [_Layout(network), _Layout(network.reversed())]
+
+
+def _arrange(configuration: Configuration, point: IntVector) -> tuple[_Layout, Network]:
+    """Choose the direction of the arcs that has the fewest sinks."""
+    layouts = configuration.remember(_layouts)
+    layout = min(layouts, key=lambda each: sum(a < 0 for a in each.network.excess(point)))
+    return layout, layout.arranged(point)
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    path = _require_type_a(problem.configuration)
-    each = _SECONDS_PER_POINT + _SECONDS_PER_SUBSET * 2 ** min(len(path), 24)
-    yield Route(each * len(problem.points), lambda: _plan(problem, path))
+    problem.configuration.remember(_layouts)
+    rank = min(problem.configuration.rank, 100)
+    seconds = _SECONDS_PER_POSITION * len(problem.points)
+    return search_routes(partial(_plan, problem), seconds, 2.0**rank)
 
 
-def applies(configuration: Configuration) -> bool:
-    return kernels.BUILT and configuration.remember(_dynkin_path) is not None
-
-
-def _require_type_a(configuration: Configuration) -> list[int]:
-    require_kernels()
-    path = configuration.remember(_dynkin_path)
-    if path is None:
-        raise NotApplicable("it needs all the positive roots of type A, or of a product of those")
-    return path
-
-
-def _dynkin_path(configuration: Configuration) -> list[int] | None:
-    """
-    Return the coordinates in the order of the Dynkin diagram, if the columns are of type A.
-
-    The lowest basis of positive roots is the simple roots, so those are the coordinates.
-    """
-    rank, columns = configuration.rank, configuration.columns
-    if len(columns) != rank * (rank + 1) // 2:
-        return None
-    supports = ([i for i, x in enumerate(a) if x] for a in columns)
-    edges = [support for support in supports if len(support) == 2]
-    neighbours = [{j for edge in edges if i in edge for j in edge} - {i} for i in range(rank)]
-    path = [min(range(rank), key=lambda i: len(neighbours[i]))]
-    while len(onward := neighbours[path[-1]].difference(path)) == 1:
-        path += onward
-    if len(path) < rank:
-        return None
-    intervals = {
-        (0,) * i + (1,) * (j - i) + (0,) * (rank - j) for j in range(rank + 1) for i in range(j)
+def _plan(problem: Problem, budget: float) -> Plan:
+    excesses: dict[_Layout, dict[int, list[int]]] = defaultdict(dict)
+    for i, point in enumerate(problem.points):
+        layout, network = _arrange(problem.configuration, point)
+        excesses[layout][i] = network.excess(point)
+    sums = {
+        layout: kernels.native.SubsetSum(
+            layout.network.arcs,
+            [*map(layout.regular, batch.values())],
+            volume=problem.volume,
+            budget=budget,
+        )
+        for layout, batch in excesses.items()
     }
-    return path if {tuple(a[i] for i in path) for a in columns} == intervals else None
 
+    def evaluate(moduli: Moduli) -> list[list[int]]:
+        residues: dict[int, list[int]] = {}
+        for layout, batch in excesses.items():
+            vectors = [excess[:-1] for excess in batch.values()]
+            residues.update(zip(batch, sums[layout].evaluate(vectors, moduli.primes), strict=True))
+        return [residues[i] for i in sorted(residues)]
 
-def _excess(point: IntVector, path: Sequence[int]) -> IntVector:
-    """Return the excess of all nodes but the last."""
-    return tuple(y - x for x, y in pairwise([0, *(point[i] for i in path)]))
-
-
-def _orient(point: IntVector, path: list[int]) -> list[int]:
-    """
-    Return the path or its reverse, whichever has fewer sinks before the last node.
-
-    Reversing the arcs keeps the count, and without such sinks there is just one permutation.
-    """
-    return min(path, path[::-1], key=lambda order: sum(a < 0 for a in _excess(point, order)))
-
-
-def _plan(problem: Problem, path: list[int]) -> Plan:
-    rank = len(path)
-    excesses = [_excess(point, _orient(point, path)) for point in problem.points]
-    push = range(rank, -rank, -2)
-    regular = [regular_excess(excess, push) for excess in excesses]
-    steps = kernels.native.SchurSum(rank, regular, volume=problem.volume)
     return modular_plan(
-        problem, steps.seconds, lambda moduli: steps.evaluate(excesses, moduli.primes)
+        problem, lambda primes: sum(s.seconds(primes) for s in sums.values()), evaluate
     )
 
 
@@ -111,25 +134,26 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         self._configuration = configuration
         self._volume = volume
-        self._path = _orient(point, _require_type_a(configuration))
-        excess = _excess(point, self._path)
-        self._steps = kernels.native.SchurSum(configuration.rank, [excess], volume=False)
-        self._steps.seconds(LANES)  # A chamber that is out of reach is refused here.
+        layout, self._network = _arrange(configuration, point)
+        regular = layout.regular(self._network.excess(point))
+        self._sum = kernels.native.SubsetSum(
+            self._network.arcs, [regular], volume=False, budget=math.inf
+        )
+        self._sum.seconds(LANES)  # A chamber that is out of reach is refused here.
 
     def characters(self) -> list[Character]:
         return [trivial(self._configuration.rank)]
 
     def values(self, points: Sequence[IntVector]) -> list[int]:
-        excesses = [_excess(point, self._path) for point in points]
+        excesses = [self._network.excess(point)[:-1] for point in points]
         bounds = formula_bounds(self._configuration, points)
-        return exact_values(lambda moduli: self._steps.evaluate(excesses, moduli.primes), bounds)
+        return exact_values(lambda moduli: self._sum.evaluate(excesses, moduli.primes), bounds)
 
-    def expand(self, directions: Sequence[RationalVector], ring: Ring) -> Waves:
-        whole, scale = common_denominator(directions)
-        degree = self._configuration.dimension
-        polynomial = interpolate(
-            lambda grid: self.values([combination(y, whole) for y in grid]), degree, scale, ring
-        )
+    def expand(self, span: Span) -> Waves:
+        degree, ring = self._configuration.dimension, span.polynomials
+        values = self.values([combination(y, span.columns) for y in grid(ring.ngens(), degree)])
+        steps = [x * span.scale / span.denominator for x in ring.gens()]
+        polynomial = interpolate(values, degree, steps)
         if self._volume:
             polynomial = polynomial.homogeneous_components().get(degree, ring.zero())
-        return {self.characters()[0]: (polynomial,)}
+        return span.pull_back({self.characters()[0]: (polynomial,)})

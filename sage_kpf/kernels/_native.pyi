@@ -54,7 +54,7 @@ class FlagExpansion:
     def terms(self, combination: int, orbit: int, phase: int) -> Iterator[list[int]]: ...
 
 def walk_chambers(
-    flats: Flats, start: Sequence[int]
+    flats: Flats, start: Sequence[int], domain: _Rows
 ) -> tuple[
     list[tuple[int, ...]],
     list[tuple[int, ...]],
@@ -66,14 +66,24 @@ def walk_chambers(
 ]:
     """Return the fields of ``ChamberLists`` in ``cpp/chamber_walk.hpp``."""
 
-class SchurSum:
-    """See ``cpp/schur_sum.hpp``. Points and vectors are excesses of all nodes but the last."""
+class SubsetSum:
+    """See ``cpp/subset_sum.hpp``. Points and vectors are excesses of all nodes but the last."""
 
-    def __init__(self, nodes: int, points: _Rows, *, volume: bool) -> None: ...
+    def __init__(self, arcs: _Rows, points: _Rows, *, volume: bool, budget: float) -> None: ...
     def seconds(self, primes: int) -> float:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
     def evaluate(self, vectors: _Rows, primes: Sequence[int]) -> list[list[int]]: ...
+
+class BrionSum:
+    """See ``cpp/brion_sum.hpp``, and ``cpp/vertices.hpp`` for the first three arguments."""
+
+    def __init__(
+        self, rays: _Rows, index: int, zeros: Sequence[int], point: Sequence[int], *, budget: float
+    ) -> None: ...
+    def singular_vertices(self) -> list[list[int]]: ...
+    def seconds(self, primes: int) -> float: ...
+    def evaluate(self, solutions: _Rows, primes: Sequence[int]) -> list[list[int]]: ...
 
 def table_estimates(columns: _Rows, targets: _Rows) -> list[float]:
     """See ``cpp/table.hpp``."""

@@ -10,14 +10,14 @@ from libcpp.vector cimport vector
 
 from array import array
 
-from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import ResourceLimitError, options, over_memory_limit
 
 ctypedef vector[vector[int64_t]] Rows
 
 cdef extern from "failure.hpp" namespace "kpf":
     cdef enum class Cause:
-        kInterrupted, kOverMemory, kOutOfMemory, kUnsupported, kBug
+        kInterrupted, kOverMemory, kOutOfMemory, kOutOfSteps, kUnsupported, kBug
     cdef cppclass Failure:
         Cause cause
         double bytes
@@ -35,6 +35,8 @@ cdef int fail() except -1:
         raise ResourceLimitError(
             "the system ran out of memory before options.memory_limit was reached"
         )
+    if failure.cause == Cause.kOutOfSteps:
+        raise OutOfSteps
     if failure.cause == Cause.kUnsupported:
         raise NotApplicable(failure.message.decode())
     raise RuntimeError(f"a kernel failed: {failure.message.decode()}")
@@ -98,13 +100,24 @@ cdef extern from "chamber_walk.hpp" namespace "kpf" nogil:
         vector[int64_t] facet_starts, ray_starts
         vector[int32_t] facets, neighbors, ray_numbers
     ChamberLists cpp_walk_chambers "kpf::walk_chambers"(
-        CppFlats&, const BigVector&, Control&) except +fail
+        CppFlats&, const BigVector&, const Rows&, Control&) except +fail
 
-cdef extern from "schur_sum.hpp" namespace "kpf" nogil:
-    cdef cppclass CppSchurSum "kpf::SchurSum":
-        CppSchurSum(int nodes, const vector[BigVector]&, Quantity, Control&) except +fail
+cdef extern from "subset_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass CppSubsetSum "kpf::SubsetSum":
+        CppSubsetSum(const Rows&, const vector[BigVector]&, Quantity, double budget,
+                     Control&) except +fail
         double seconds(size_t primes)
-        void require_memory(size_t primes, const Control&) except +fail
+        void schedule(size_t primes, size_t rounds, const Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
+                      Control&) except +fail
+
+cdef extern from "brion_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass Vertex:
+        Vertex(const Rows&, int64_t index, const vector[int64_t]& zeros) except +fail
+    cdef cppclass CppBrionSum "kpf::BrionSum":
+        CppBrionSum(const Vertex&, const BigVector&, double budget, Control&) except +fail
+        Rows singular_vertices() except +fail
+        double seconds(size_t primes)
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
                       Control&) except +fail
 
@@ -244,12 +257,12 @@ cdef as_array(str code, const void* entries, size_t size):
     return result
 
 
-def walk_chambers(Flats flats not None, start):
+def walk_chambers(Flats flats not None, start, Rows domain):
     cdef BigVector point = big_vectors([start])[0]
     cdef _Control control = _Control()
     cdef ChamberLists lists
     with nogil:
-        lists = cpp_walk_chambers(deref(flats.it), point, deref(control.it))
+        lists = cpp_walk_chambers(deref(flats.it), point, domain, deref(control.it))
     return (
         [tuple(normal) for normal in <list>lists.normals],
         [tuple(ray) for ray in <list>lists.rays],
@@ -261,23 +274,50 @@ def walk_chambers(Flats flats not None, start):
     )
 
 
-cdef class SchurSum:
-    cdef unique_ptr[CppSchurSum] it
+cdef class SubsetSum:
+    cdef unique_ptr[CppSubsetSum] it
 
-    def __cinit__(self, int nodes, points, *, bint volume):
+    def __cinit__(self, Rows arcs, points, *, bint volume, double budget):
         cdef vector[BigVector] regular = big_vectors(points)
         cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
         cdef _Control control = _Control()
         with nogil:
-            self.it.reset(new CppSchurSum(nodes, regular, quantity, deref(control.it)))
+            self.it.reset(new CppSubsetSum(arcs, regular, quantity, budget, deref(control.it)))
 
     def seconds(self, size_t primes):
         cdef _Control control = _Control()
-        deref(self.it).require_memory(primes, deref(control.it))
+        deref(self.it).schedule(primes, 1, deref(control.it))
         return deref(self.it).seconds(primes)
 
     def evaluate(self, vectors, vector[int64_t] primes):
         cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef Rows residues
+        with nogil:
+            residues = deref(self.it).evaluate(big, primes, deref(kernels), deref(control.it))
+        return residues
+
+
+cdef class BrionSum:
+    cdef unique_ptr[CppBrionSum] it
+
+    def __cinit__(self, rays, index, vector[int64_t] zeros, point, *, double budget):
+        cdef Rows rows = word_rows(rays), scale = word_rows([[index]])
+        cdef BigVector solution = big_vectors([point])[0]
+        cdef unique_ptr[Vertex] start
+        cdef _Control control = _Control()
+        with nogil:
+            start.reset(new Vertex(rows, scale[0][0], zeros))
+            self.it.reset(new CppBrionSum(deref(start), solution, budget, deref(control.it)))
+
+    def singular_vertices(self):
+        return deref(self.it).singular_vertices()
+
+    def seconds(self, size_t primes):
+        return deref(self.it).seconds(primes)
+
+    def evaluate(self, solutions, vector[int64_t] primes):
+        cdef vector[BigVector] big = big_vectors(solutions)
         cdef _Control control = _Control()
         cdef Rows residues
         with nogil:

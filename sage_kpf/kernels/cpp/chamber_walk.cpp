@@ -102,7 +102,9 @@ class ChamberWalk {
         pyramids_(flats, control),
         sides_(walls_.size()) {}
 
-  ChamberLists walk(const BigVector& start) {
+  ChamberLists walk(const BigVector& start, const Rows& domain) {
+    for (const std::vector<Int>& form : domain)
+      std::copy_n(form.begin(), rank_, domain_.emplace_back().begin());
     for (std::size_t w = 0; w < walls_.size(); ++w) {
       sides_[w] = side_number(w, start.sign_of(walls_[w].normal.data()));
       lists_.normals.emplace_back(walls_[w].normal.begin(), walls_[w].normal.begin() + rank_);
@@ -160,6 +162,9 @@ class ChamberWalk {
   void describe(std::size_t chamber) {
     cone_.reset(rank_);
     cuts_.clear();
+    for (const Vector& form : domain_) {
+      if (cone_.cut(form, 1)) cuts_.push_back(-1);
+    }
     const auto cut = [&](int side) {
       if (has(key(chamber), side) && cone_.cut(walls_[side / 2].normal, side % 2 == 0 ? 1 : -1))
         cuts_.push_back(side);
@@ -173,7 +178,7 @@ class ChamberWalk {
     for (int side = 0; side < static_cast<int>(2 * walls_.size()); ++side) cut(side);
 
     for (int i = 0; i < static_cast<int>(cuts_.size()); ++i) {
-      if (!cone_.is_facet(i)) continue;
+      if (cuts_[i] < 0 || !cone_.is_facet(i)) continue;
       lists_.facets.push_back(cuts_[i]);
       lists_.neighbors.push_back(cross_facet(i, static_cast<std::int32_t>(chamber)));
     }
@@ -219,14 +224,16 @@ class ChamberWalk {
   std::vector<std::int32_t> table_;  // Chambers by key, with open addressing.
   std::map<Vector, std::int32_t> ray_numbers_;
   Cone cone_;
-  std::vector<int> cuts_;
+  std::vector<Vector> domain_;
+  std::vector<int> cuts_;  // Their sides; -1 for the domain.
   ChamberLists lists_;
 };
 
 }  // namespace
 
-ChamberLists walk_chambers(Flats& flats, const BigVector& start, Control& control) {
-  return ChamberWalk(flats, control).walk(start);
+ChamberLists walk_chambers(Flats& flats, const BigVector& start, const Rows& domain,
+                           Control& control) {
+  return ChamberWalk(flats, control).walk(start, domain);
 }
 
 }  // namespace kpf

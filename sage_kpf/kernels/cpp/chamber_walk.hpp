@@ -21,6 +21,9 @@ struct ChamberLists {
 };
 
 // Chambers are numbered as a breadth-first walk meets them, from that of the regular point `start`.
-ChamberLists walk_chambers(Flats& flats, const BigVector& start, Control& control);
+// Only the parts of them on which the forms `domain` are nonnegative are visited and listed; the
+// facets that these forms add are left out.
+ChamberLists walk_chambers(Flats& flats, const BigVector& start, const Rows& domain,
+                           Control& control);
 
 }  // namespace kpf

@@ -18,6 +18,9 @@ struct OverMemory {
   double bytes;
 };
 
+// A search used up the steps that the caller allowed it.
+struct OutOfSteps {};
+
 // The input is past a fixed limit of the kernel; the message says which.
 struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;

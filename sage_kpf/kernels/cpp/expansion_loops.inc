@@ -128,11 +128,9 @@ void add_to_wave(const WaveUpdate& update, const Field& field, const Word* polyn
   const Lanes step = modulus.power(load(field.root), update.phase);
   Lanes factor = splat(update.sign);
   for (Int k = 0; k < update.order; ++k, factor = modulus.multiply(factor, step)) {
-    Word* table = update.words + k * update.stride;
-    for (std::size_t m = 0; m < update.monomials; ++m) {
-      store(table[m],
-            modulus.reduce(load(table[m]) + modulus.multiply(factor, load(polynomial[m]))));
-    }
+    Word multiple;
+    store(multiple, factor);
+    add_multiple(field, multiple, polynomial, update.words + k * update.stride, update.monomials);
     pace.spend(update.monomials);
   }
 }

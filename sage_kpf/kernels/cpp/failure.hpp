@@ -8,7 +8,7 @@
 
 namespace kpf {
 
-enum class Cause { kInterrupted, kOverMemory, kOutOfMemory, kUnsupported, kBug };
+enum class Cause { kInterrupted, kOverMemory, kOutOfMemory, kOutOfSteps, kUnsupported, kBug };
 
 struct Failure {
   Cause cause;
@@ -23,6 +23,8 @@ inline Failure current_failure() {
     return {Cause::kInterrupted, 0, ""};
   } catch (const OverMemory& error) {
     return {Cause::kOverMemory, error.bytes, ""};
+  } catch (const OutOfSteps&) {
+    return {Cause::kOutOfSteps, 0, ""};
   } catch (const std::bad_alloc&) {
     return {Cause::kOutOfMemory, 0, ""};
   } catch (const Unsupported& error) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <unordered_map>
 #include <vector>
 
@@ -53,13 +52,6 @@ class Flats {
   const std::vector<Facet>& facets(Flat& flat, const Flat& parent);
 
  private:
-  struct MaskHash {
-    std::size_t operator()(Mask mask) const {
-      return static_cast<std::size_t>(mask) * 0x9e3779b97f4a7c15u +
-             static_cast<std::size_t>(mask >> 64);
-    }
-  };
-
   Flat& intern(Mask columns, int rank);
 
   Columns columns_;

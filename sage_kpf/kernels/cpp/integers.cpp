@@ -1,12 +1,8 @@
 #include "integers.hpp"
 
-#include <cstdlib>
 #include <utility>
 
 namespace kpf {
-namespace {
-constexpr Int kBase = Int{1} << 32;
-}
 
 Int inverse_mod(Int value, Int modulus) {
   Int a = residue(value, modulus), b = modulus, x = 1, y = 0;
@@ -28,18 +24,6 @@ BigVector::BigVector(const unsigned char* bytes, int length, int limbs)
       limbs_[static_cast<std::size_t>(level) * length + index] = value;
     }
   }
-}
-
-int BigVector::sign_of(const Int* form) const {
-  Wide norm = 0;
-  for (int i = 0; i < length_; ++i) norm += std::abs(form[i]);
-  Wide sum = 0;
-  // The lower levels together add less than `norm` units of the current one.
-  for (int level = 0; level < levels_ && -norm < sum && sum < norm; ++level) {
-    sum *= kBase;
-    for (int i = 0; i < length_; ++i) sum += Wide{form[i]} * limb(level)[i];
-  }
-  return sign(sum);
 }
 
 Int BigVector::entry_mod(int index, Int modulus) const {

@@ -30,7 +30,8 @@ inline int sign(Wide value) { return (value > 0) - (value < 0); }
 
 // The representative in [0, modulus).
 inline Int residue(Wide value, Int modulus) {
-  const Int rest = static_cast<Int>(value % modulus);
+  const auto word = static_cast<Int>(value);  // Dividing words is several times quicker.
+  const Int rest = word == value ? word % modulus : static_cast<Int>(value % modulus);
   return rest < 0 ? rest + modulus : rest;
 }
 
@@ -48,11 +49,30 @@ class BigVector {
   int length() const { return length_; }
 
   // The sign of the scalar product with `form`.
-  int sign_of(const Int* form) const;
+  int sign_of(const Int* form) const {
+    return sign_of_terms([&](const auto& term) {
+      for (int i = 0; i < length_; ++i) term(i, form[i]);
+    });
+  }
+
+  // The same for a sparse form: `terms` calls its argument with each place and coefficient.
+  template <typename Terms>
+  int sign_of_terms(const Terms& terms) const {
+    Wide norm = 0, sum = 0;
+    terms([&](int, Int coefficient) { norm += coefficient < 0 ? -coefficient : coefficient; });
+    // The lower levels together add less than `norm` units of the current one.
+    for (int level = 0; level < levels_ && -norm < sum && sum < norm; ++level) {
+      sum *= kBase;
+      terms([&](int place, Int coefficient) { sum += Wide{coefficient} * limb(level)[place]; });
+    }
+    return sign(sum);
+  }
 
   Int entry_mod(int index, Int modulus) const;
 
  private:
+  static constexpr Int kBase = Int{1} << 32;
+
   const Int* limb(int level) const { return &limbs_[static_cast<std::size_t>(level) * length_]; }
 
   int length_ = 0;

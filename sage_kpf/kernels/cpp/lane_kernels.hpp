@@ -13,10 +13,11 @@
 #include <utility>
 #include <vector>
 
+#include "dictionary.hpp"
 #include "field.hpp"
 #include "flag_program.hpp"
 #include "monomials.hpp"
-#include "schur_layers.hpp"
+#include "subset_plan.hpp"
 
 namespace kpf {
 
@@ -46,29 +47,43 @@ struct WaveUpdate {
   int sign;
 };
 
+// A step of a plan, with the arrays that it refers to.
 struct SchurStep {
-  struct Output {
-    Word* state;
-    const Word* series;
-    int sign;
-  };
-  const SchurLayer& from;
-  const SchurLayer& to;
-  const std::vector<std::int32_t>& positions;  // Of the partitions of `from` in `to`.
-  std::vector<const Word*> inputs;
-  std::vector<Output> outputs;
+  const SubsetStep& step;
+  const Transition& transition;
+  const SchurBasis& from;
+  const SchurBasis& to;
+  const std::int32_t* numbers;  // Of the elements of `from` in `to`.
+  const Word* before;
+  Word* after;
+  const Word* series;
+  std::size_t series_length;
 };
 
 struct SchurWorkspace {
-  Buffer level;    // The input in one degree, by tail.
-  Buffer removed;  // One slab, after removing strips ...
-  Buffer added;    // ... and after adding them below the first row.
-  Buffer running;  // The sum of `added` over the slabs so far, by tail.
+  Buffer removed;
+  Buffer added;
+};
+
+// A cone in Brion's sum, and the generic form c.
+struct ConeTerm {
+  const Dictionary& cone;
+  const int* support;  // The coordinates that c involves, ...
+  const Word* form;    // ... and its coefficients there.
+  const Word* bernoulli;
+  Int vertex_index;
+  int sign;
+  std::size_t vectors;
+  Word* scratch;  // 4 * dimension + 2 words.
 };
 
 struct LaneKernels {
   // sum += values, entry by entry.
   void (*add)(const Field&, const Word* values, Word* sum, std::size_t size);
+
+  // sum += factor * values.
+  void (*add_multiple)(const Field&, const Word& factor, const Word* values, Word* sum,
+                       std::size_t size);
 
   // The coefficients of (1 + z)^(a + shift), or for volumes of exp(a z), up to z^degree.
   void (*series)(const Field&, Quantity, const Word& a, Int shift, int degree, Word* coefficients);
@@ -87,6 +102,13 @@ struct LaneKernels {
   void (*add_to_wave)(const WaveUpdate&, const Field&, const Word* polynomial, Control&);
 
   void (*schur_step)(const SchurStep&, const Field&, SchurWorkspace&, Control&);
+
+  // See cone_loops.inc for these three.
+  void (*bernoulli)(const Field&, int degree, Word* numbers);
+  void (*vertex_heights)(const ConeTerm&, const int* zeros, const Word* solutions, Word* heights,
+                         const Field&);
+  void (*add_cone)(const ConeTerm&, const Int* shifts, const Word* heights, Word* numerators,
+                   Word& denominator, const Field&);
 };
 
 namespace avx512 {

@@ -71,6 +71,14 @@ void add(const Field& field, const Word* values, Word* sum, std::size_t size) {
     store(sum[i], modulus.reduce(load(sum[i]) + load(values[i])));
 }
 
+void add_multiple(const Field& field, const Word& factor, const Word* values, Word* sum,
+                  std::size_t size) {
+  const Modulus modulus(field);
+  for (std::size_t i = 0; i < size; ++i) {
+    store(sum[i], modulus.reduce(load(sum[i]) + modulus.multiply(load(factor), load(values[i]))));
+  }
+}
+
 void series(const Field& field, Quantity quantity, const Word& a, Int shift, int degree,
             Word* coefficients) {
   const Modulus modulus(field);
@@ -85,10 +93,12 @@ void series(const Field& field, Quantity quantity, const Word& a, Int shift, int
 
 #include "flag_loops.inc"
 // This one builds on the last.
+#include "cone_loops.inc"
 #include "expansion_loops.inc"
 #include "schur_loops.inc"
 
 }  // namespace
 
-const LaneKernels kernels = {add,         series,      solve_flag, add_flag_value,
-                             expand_flag, add_to_wave, schur_step};
+const LaneKernels kernels = {add,         add_multiple, series,     solve_flag, add_flag_value,
+                             expand_flag, add_to_wave,  schur_step, bernoulli,  vertex_heights,
+                             add_cone};

@@ -1,127 +1,99 @@
-// The step of schur_sum.hpp, on Lanes.
+// The step of subset_plan.hpp, on Lanes.
 //
-// Summing over horizontal strips is a running sum along each row in turn: downwards to remove them,
-// upwards to add them. The binomial depends on |lambda|, so the input goes through one degree at a
-// time. Between the two passes along the first row, everything happens within one slab.
+// A sum over horizontal strips is a running sum along each row in turn: downwards to remove them,
+// which keeps each row within the one above, and upwards to add them.
 
-void clear(Word* words, std::size_t size) {
-  for (std::size_t i = 0; i < size; ++i) store(words[i], splat(0));
+// Loops over whole states go in pieces, with a look at the interrupt between them.
+template <typename Body>
+void paced(std::size_t first, std::size_t end, Pace& pace, const Body& body) {
+  constexpr std::size_t kPiece = 1 << 14;
+  for (; first < end; first += kPiece) {
+    const std::size_t last = std::min(end, first + kPiece);
+    for (std::size_t i = first; i < last; ++i) body(i);
+    pace.spend(4 * (last - first));
+  }
 }
 
-// Both work below the first row, on the tails of at most `size` boxes.
-void remove_strips(const Slab& slab, int size, const Field& field, Word* entries) {
+void clear(Word* words, std::size_t size, Pace& pace) {
+  paced(0, size, pace, [=](std::size_t i) { store(words[i], splat(0)); });
+}
+
+void remove_strips(const SchurBasis& basis, RowRange rows, int degree, const Field& field,
+                   Word* state, Pace& pace) {
   const Modulus modulus(field);
-  for (std::size_t row = 0; row < slab.covers.size(); ++row) {
-    const Cover* covers = slab.covers[row].data();
-    for (std::size_t i = slab.covers_within[row][size]; i-- > 0;) {
-      Word& smaller = entries[covers[i].smaller];
-      store(smaller, modulus.reduce(load(smaller) + load(entries[covers[i].larger])));
-    }
+  for (int row = rows.first; row < rows.second; ++row) {
+    const std::size_t count = basis.covers_within(row, degree);
+    const Cover* covers = basis.covers(row);
+    paced(0, count, pace, [=](std::size_t i) {
+      const Cover cover = covers[count - 1 - i];
+      store(state[cover.smaller],
+            modulus.reduce(load(state[cover.smaller]) + load(state[cover.larger])));
+    });
   }
 }
 
-void add_strips(const Slab& slab, int size, const Field& field, Word* entries) {
+void add_strips(const SchurBasis& basis, RowRange rows, int degree, const Field& field, Word* state,
+                Pace& pace) {
   const Modulus modulus(field);
-  for (std::size_t row = slab.covers.size(); row-- > 0;) {
-    const Cover* covers = slab.covers[row].data();
-    const std::size_t count = slab.covers_within[row][size];
-    for (std::size_t i = 0; i < count; ++i) {
-      Word& larger = entries[covers[i].larger];
-      store(larger, modulus.reduce(load(larger) + load(entries[covers[i].smaller])));
-    }
+  for (int row = rows.second; row-- > rows.first;) {
+    const Cover* covers = basis.covers(row);
+    paced(0, basis.covers_within(row, degree), pace, [=](std::size_t i) {
+      const Cover cover = covers[i];
+      store(state[cover.larger],
+            modulus.reduce(load(state[cover.larger]) + load(state[cover.smaller])));
+    });
   }
 }
 
-// Sums the inputs' partitions of one degree, each of which is known by its tail.
-void gather_level(const SchurStep& step, int degree, const Field& field, Word* level) {
-  for (int size = 0; size <= degree; ++size) {
-    const Slab& slab = step.from.slab(degree - size);
-    Word* tails = level + step.from.tail_start(size);
-    clear(tails, slab.tails(size));
-    for (const Word* input : step.inputs) {
-      add(field, input + slab.offset + slab.starts[size], tails, slab.tails(size));
-    }
-  }
+// Leaves in `added` the inputs' part of one degree, with its strips removed, in the new basis.
+void carry_over(const SchurStep& work, int degree, const Field& field, Word* removed, Word* added,
+                Pace& pace) {
+  const RowRange rows = work.transition.removing;
+  const std::size_t level = work.from.below(degree), end = work.from.below(degree + 1);
+  const std::size_t first = rows.first == rows.second ? level : 0;
+  clear(removed + first, end - first, pace);
+  for (const std::size_t input : work.step.inputs)
+    add(field, work.before + input + level, removed + level, end - level);
+  remove_strips(work.from, rows, degree, field, removed, pace);
+  const std::int32_t* numbers = work.numbers;
+  paced(first, end, pace, [=](std::size_t i) {
+    if (numbers[i] >= 0) store(added[numbers[i]], load(removed[i]));
+  });
 }
 
-// Adds to `running` the terms whose mu has this first part, for tails of nu up to size `reach`.
-void pass_slab(const SchurStep& step, int degree, int first_part, int reach, const Field& field,
-               SchurWorkspace& workspace) {
-  const Slab &from = step.from.slab(first_part), &to = step.to.slab(first_part);
-  const int largest = degree - first_part;
-  Word *removed = workspace.removed.data(), *added = workspace.added.data();
-  for (int size = 0; size <= largest; ++size) {
-    const Word* tails = workspace.level.data() + step.from.tail_start(size);
-    Word* copy = removed + from.starts[size];
-    for (std::size_t i = 0, count = from.tails(size); i < count; ++i)
-      store(copy[i], load(tails[i]));
-  }
-  remove_strips(from, largest, field, removed);
-
-  clear(added, to.starts[reach + 1]);
-  const std::int32_t* positions = &step.positions[from.offset];
-  for (std::size_t i = 0, count = from.starts[largest + 1]; i < count; ++i) {
-    if (positions[i] >= 0) store(added[positions[i]], load(removed[i]));
-  }
-  add_strips(to, reach, field, added);
-  for (int size = 0; size <= reach; ++size) {
-    add(field, added + to.starts[size], workspace.running.data() + step.to.tail_start(size),
-        to.tails(size));
-  }
-}
-
-// Adds `running` times the binomials to one slab of an output, without reducing it.
-void scale_slab(const SchurStep& step, const SchurStep::Output& output, int pole, int first_part,
-                int reach, const Field& field, const Word* running) {
-  const Modulus modulus(field);
-  const Slab& slab = step.to.slab(first_part);
-  Word* entry = output.state + slab.offset;
-  for (int size = 0; size <= reach; ++size) {
-    const Lanes factor = load(output.series[pole - first_part - size]) * splat(output.sign);
-    const Word* tail = running + step.to.tail_start(size);
-    for (const Word* end = entry + slab.tails(size); entry < end; ++entry, ++tail) {
-      store(*entry, load(*entry) + modulus.multiply(factor, load(*tail)));
-    }
-  }
-}
-
-// Clears every output, or reduces it.
-void sweep_outputs(const SchurStep& step, bool keep, const Field& field, Pace& pace) {
-  const Modulus modulus(field);
-  for (const SchurStep::Output& output : step.outputs) {
-    for (int first_part = 0; first_part <= step.to.degree(); ++first_part) {
-      const Slab& slab = step.to.slab(first_part);
-      for (Word *entry = output.state + slab.offset, *end = entry + slab.starts.back(); entry < end;
-           ++entry) {
-        store(*entry, keep ? modulus.reduce(load(*entry)) : splat(0));
-      }
-      pace.spend(16 * slab.starts.back());  // New memory is slow to touch.
-    }
-  }
-}
-
-void schur_step(const SchurStep& step, const Field& field, SchurWorkspace& workspace,
+// The binomial depends on the degree of the input, so that goes through one degree at a time.
+void schur_step(const SchurStep& work, const Field& field, SchurWorkspace& workspace,
                 Control& control) {
   Pace pace(control);
-  const SchurLayer &from = step.from, &to = step.to;
-  Word* level = workspace.level.reserve(from.tail_start(from.degree() + 1));
-  Word* running = workspace.running.reserve(to.tail_start(to.degree() + 1));
-  workspace.removed.reserve(from.widest_slab());
-  workspace.added.reserve(to.widest_slab());
-  sweep_outputs(step, false, field, pace);
+  const Modulus modulus(field);
+  const SchurBasis& to = work.to;
+  Word* removed = workspace.removed.reserve(work.from.size());
+  Word* added = workspace.added.reserve(to.size());
+  for (const SubsetStep::Output& output : work.step.outputs)
+    clear(work.after + output.offset, to.size(), pace);
 
-  for (int degree = 0; degree <= from.degree(); ++degree) {
-    const int pole = from.removed() + degree, largest = std::min(pole, to.degree());
-    gather_level(step, degree, field, level);
-    clear(running, to.tail_start(largest + 1));
-    for (int first_part = 0; first_part <= largest; ++first_part) {
-      const int reach = largest - first_part;
-      if (first_part <= degree) pass_slab(step, degree, first_part, reach, field, workspace);
-      for (const SchurStep::Output& output : step.outputs) {
-        scale_slab(step, output, pole, first_part, reach, field, running);
+  for (int degree = 0; degree <= work.from.degree(); ++degree) {
+    const int exponent = work.transition.pole - 1 + degree,
+              largest = std::min(exponent, to.degree());
+    clear(added, to.below(largest + 1), pace);
+    carry_over(work, degree, field, removed, added, pace);
+    for (const RowRange& rows : work.transition.adding)
+      add_strips(to, rows, largest, field, added, pace);
+
+    for (const SubsetStep::Output& output : work.step.outputs) {
+      Word* state = work.after + output.offset;
+      for (int boxes = 0; boxes <= largest; ++boxes) {
+        const Lanes factor =
+            load(work.series[output.node * work.series_length + exponent - boxes]) *
+            splat(output.sign);
+        paced(to.below(boxes), to.below(boxes + 1), pace, [=](std::size_t i) {
+          store(state[i], load(state[i]) + modulus.multiply(factor, load(added[i])));
+        });
       }
-      pace.spend(16 * to.slab(first_part).starts[reach + 1]);
+      if (degree % 64 == 63 || degree == work.from.degree()) {
+        paced(0, to.size(), pace,
+              [=](std::size_t i) { store(state[i], modulus.reduce(load(state[i]))); });
+      }
     }
-    if (degree % 64 == 63 || degree == from.degree()) sweep_outputs(step, true, field, pace);
   }
 }

@@ -17,7 +17,7 @@ constexpr int kMaxColumns = 128;
 // A vector or a linear form; the entries past the rank are zero.
 using Vector = std::array<Int, kMaxRank>;
 
-// A set of columns.
+// A set of columns, or of nodes.
 __extension__ using Mask = unsigned __int128;
 
 inline Mask bit(int column) { return Mask{1} << column; }
@@ -33,6 +33,13 @@ inline int first_column(Mask mask) {
   return low != 0 ? __builtin_ctzll(low)
                   : 64 + __builtin_ctzll(static_cast<std::uint64_t>(mask >> 64));
 }
+
+struct MaskHash {
+  std::size_t operator()(Mask mask) const {
+    return static_cast<std::size_t>(mask) * 0x9e3779b97f4a7c15u +
+           static_cast<std::size_t>(mask >> 64);
+  }
+};
 
 // Vectors that generate the lattice Z^rank and lie in an open half-space.
 struct Columns {

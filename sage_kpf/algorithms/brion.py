@@ -1,0 +1,249 @@
+r"""
+``algorithm="brion"``: the sum over the vertex cones, for any matrix.
+
+.. MATH::
+
+    \sum_{x \geq 0,\, Ax = h} z^x = \sum_K \pm \frac{z^{v_K}}{\prod_{u \in K} (1 - z^u)}
+
+Here `K` runs over unimodular cones, with apex `v_K` and rays `u`, into which Barvinok's method
+splits the cone of each vertex. Their number grows only like a power of the logarithm of the minors.
+The count is the constant term at `z = e^{ct}` for a generic `c`. This is the BBKLP method,
+Algorithms 2 and 3 of [DS]_. The kernel is ``kernels/cpp/brion_sum.hpp``; where a minor does not fit
+its words, the same sum is taken on Sage's matrices.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from itertools import count
+from math import comb, factorial, lcm, prod
+from random import Random
+
+from sage_kpf import kernels
+from sage_kpf._inputs import read_number
+from sage_kpf._linear import IntVector, Number, combination
+from sage_kpf._polynomials import grid, interpolate, linear_form
+from sage_kpf._sage import (
+    QQ,
+    ZZ,
+    Element,
+    FreeModuleElement,
+    Polynomial,
+    PowerSeriesRing,
+    Zmod,
+    bernoulli,
+    vector,
+)
+from sage_kpf._vertex_cones import System, Vertex
+from sage_kpf._waves import Character, Waves, from_polynomial, periodic, require_short_period
+from sage_kpf.algorithms.protocol import (
+    Plan,
+    Problem,
+    Route,
+    Span,
+    exact_values,
+    formula_bounds,
+    search_routes,
+)
+from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.modular import lane_count, word_primes
+from sage_kpf.resources import require_memory
+
+_SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
+
+
+def _system(configuration: Configuration) -> System:
+    return System(configuration.columns, configuration.rank)
+
+
+def _most_vertices(configuration: Configuration) -> int:
+    """McMullen's upper bound theorem."""
+    size, d = len(configuration.columns), configuration.dimension
+    return comb(size - (d + 1) // 2, d // 2) + (comb(size - d // 2 - 1, (d - 1) // 2) if d else 0)
+
+
+def _require_room(configuration: Configuration) -> None:
+    require_memory((160 + 4 * configuration.dimension) * _most_vertices(configuration))
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    configuration = problem.configuration
+    if problem.volume or not kernels.BUILT:
+        return iter([Route(_SECONDS_IN_SAGE, partial(_plan, problem, math.inf))])
+    size, d = len(configuration.columns), configuration.dimension
+    seconds = (2e-6 + 8e-9 * size * d * (1 + d / 4)) * len(problem.points)
+    return search_routes(
+        partial(_plan, problem), seconds, float(min(_most_vertices(configuration), 10**100))
+    )
+
+
+def _plan(problem: Problem, budget: float) -> Plan:
+    configuration = problem.configuration
+    formulas = [
+        Formula(configuration, point, volume=problem.volume, budget=budget)
+        for point in problem.points
+    ]
+    pairs = list(zip(formulas, problem.points, strict=True))
+    if problem.volume:
+        return Plan(_SECONDS_IN_SAGE, lambda: [f.volume(point) for f, point in pairs])
+    bounds = [configuration.count_bound(point) for point in problem.points]
+    return Plan(
+        sum(f.seconds(bound) for f, bound in zip(formulas, bounds, strict=True)),
+        lambda: [
+            f.values([point], [bound])[0] for (f, point), bound in zip(pairs, bounds, strict=True)
+        ],
+    )
+
+
+def _generic_forms(length: int) -> Iterator[FreeModuleElement]:
+    """Yield candidates for `c`. A result does not depend on it, and a bad one divides by zero."""
+    random = Random(0)
+    for bits in count(40):
+        yield vector(ZZ, [random.getrandbits(bits) for _ in range(length)])
+
+
+class Formula:
+    """The cones of one chamber, which serve every right-hand side."""
+
+    def __init__(
+        self,
+        configuration: Configuration,
+        point: IntVector,
+        *,
+        volume: bool,
+        budget: float = math.inf,
+    ) -> None:
+        if budget == math.inf:
+            _require_room(configuration)
+        self._configuration = configuration
+        self._volume = volume
+        self._system = system = configuration.remember(_system)
+        self._solution = system.solution(point)
+        self._kernel = None
+        if kernels.BUILT and not volume:
+            zeros, cone = system.start
+            index = abs(system.basis_matrix(zeros).det())
+            rays = [list(map(int, row)) for row in index * cone.rays]
+            with suppress(NotApplicable):
+                solution = list(map(int, self._solution))
+                self._kernel = kernels.native.BrionSum(
+                    rays, int(index), zeros, solution, budget=budget
+                )
+
+    @cached_property
+    def _vertices(self) -> list[Vertex]:
+        _require_room(self._configuration)
+        return self._system.vertices(self._solution)
+
+    def seconds(self, bound: int) -> float:
+        return self._kernel.seconds(lane_count(bound)) if self._kernel else _SECONDS_IN_SAGE
+
+    def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
+        bounds = bounds or formula_bounds(self._configuration, points)
+        solutions = [self._system.solution(point) for point in points]
+        if (kernel := self._kernel) is not None:
+            plain = [list(map(int, solution)) for solution in solutions]
+            with suppress(NotApplicable):
+                return exact_values(lambda moduli: kernel.evaluate(plain, moduli.primes), bounds)
+        ring = Zmod(prod(word_primes(max(bounds))))
+        for c in _generic_forms(self._system.size):
+            with suppress(ZeroDivisionError):
+                return [int(x.lift_centered()) for x in self._constant_terms(solutions, c, ring)]
+        raise AssertionError
+
+    def _constant_terms(
+        self, solutions: Sequence[FreeModuleElement], c: FreeModuleElement, ring: Element
+    ) -> list[Element]:
+        r"""
+        Add up the constant terms of `e^{bt} / \prod (1 - e^{s t})`, modulo a large number.
+
+        That is `(-1)^d / \prod s` times the coefficient of `t^d` in `e^{bt} \prod s t / (e^{st} -
+        1)`.
+        """
+        d = self._configuration.dimension
+        series = PowerSeriesRing(ring, "t")
+        weights = [ring(bernoulli(n) / factorial(n)) for n in range(d + 1)]
+        factorials = [ring(QQ((1, factorial(n)))) for n in range(d + 1)]
+        totals = [ring.zero()] * len(solutions)
+        for vertex in self._vertices:
+            for part in vertex.cone.unimodular_parts():
+                slopes = [ring(s) for s in c * part.rays]
+                todd = series(part.sign * (-1) ** d / prod(slopes, start=ring.one()))
+                for s in slopes:
+                    todd *= series([w * s**n for n, w in enumerate(weights)], d + 1)
+                for i, solution in enumerate(solutions):
+                    b = ring(c * vertex.apex(part, solution))
+                    totals[i] += sum(todd[d - n] * b**n * factorials[n] for n in range(d + 1))
+        return totals
+
+    def _lawrence(
+        self, solutions: Sequence[FreeModuleElement]
+    ) -> Iterator[tuple[Element, list[Element]]]:
+        """Yield each vertex's weight and heights: the volume is the sum of weight * height^d."""
+        d, vertices = self._configuration.dimension, self._vertices
+        forms = _generic_forms(self._system.size)
+        c = next(c for c in forms if all(all(c * vertex.cone.rays) for vertex in vertices))
+        for vertex in vertices:
+            index = abs(self._system.basis_matrix(vertex.zeros).det())
+            weight = 1 / (index * factorial(d) * prod(-c * vertex.cone.rays, start=QQ.one()))
+            yield weight, [c * vertex.point(solution) for solution in solutions]
+
+    def volume(self, point: IntVector) -> Number:
+        terms = self._lawrence([self._system.solution(point)])
+        return read_number(sum(weight * x**self._configuration.dimension for weight, (x,) in terms))
+
+    @cached_property
+    def _characters(self) -> list[Character]:
+        """The rows of the inverse bases: they are integral where the vertices are."""
+        vertices = (
+            self._kernel.singular_vertices() if self._kernel else (v.zeros for v in self._vertices)
+        )
+        found = set()
+        for zeros in vertices:
+            for row in self._system.basis_matrix(zeros).inverse():
+                order = row.denominator()
+                found.add(Character(int(order), tuple(map(int, order * row))).reduced())
+        return list(found)
+
+    def characters(self) -> list[Character]:
+        return self._characters
+
+    def expand(self, span: Span) -> Waves:
+        d, ring = self._configuration.dimension, span.polynomials
+        if self._volume:
+            solutions = [self._system.solution(column) for column in span.columns]
+            terms = (
+                weight * linear_form(ring, heights) ** d
+                for weight, heights in self._lawrence(solutions)
+            )
+            return from_polynomial(
+                sum(terms, ring.zero()) * QQ((span.scale, span.denominator)) ** d
+            )
+
+        characters = span.characters(self._characters)
+        period = lcm(*(character.order for character in characters))
+        require_short_period(period)
+        steps = grid(ring.ngens(), d)
+
+        def constituents(cosets: Sequence[IntVector]) -> list[Polynomial]:
+            """Interpolate on each coset that meets the lattice."""
+            live = [x for x in cosets if span.point(x) is not None]
+            require_memory(500 * len(live) * len(steps))
+            points = [
+                span.point(combination((1, period), (x, y))) or () for x in live for y in steps
+            ]
+            values = iter(self.values(points))
+            polynomials = {}
+            for x in live:
+                places = [
+                    (h * span.scale - entry) / period
+                    for h, entry in zip(ring.gens(), x, strict=True)
+                ]
+                polynomials[x] = interpolate([next(values) for _ in steps], d, places)
+            return [polynomials.get(x, ring.zero()) for x in cosets]
+
+        return periodic(characters, constituents)
