@@ -3,10 +3,10 @@
 import argparse
 import sys
 
-from benchmarks import counts, formulas
+from benchmarks import counts, formulas, matrices
 from benchmarks.report import Report
 
-SUITES = {"counts": counts.run, "formulas": formulas.run}
+SUITES = {"counts": counts.run, "formulas": formulas.run, "matrices": matrices.run}
 
 parser = argparse.ArgumentParser(prog='make bench ARGS="..."', description=__doc__)
 parser.add_argument("--only", choices=SUITES, help="run one suite")

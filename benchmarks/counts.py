@@ -2,16 +2,13 @@
 
 from types import ModuleType
 
-from benchmarks import peers
 from benchmarks.ours import measure
 from benchmarks.report import (
     LONG_CAP,
     TIMING_ROWS,
-    UNIT_ROW,
     Report,
     duration,
     table_head,
-    table_row,
 )
 
 B5 = [1047, 974, 20, 44, -35]
@@ -39,22 +36,16 @@ def _against_peers(report: Report) -> None:
     for row in TIMING_ROWS:
         name, h = row["type"], row["h"]
         rows = report.matrices[name]
-        system = (rows, h[: len(rows)])
-        cap = LONG_CAP if h == B5 else report.cap
-        first = report.unit if (name, h) == UNIT_ROW else peers.barvinok(*system, cap)
-        # Only the faster peer matters, so LattE need not outlast barvinok by much.
-        second = peers.latte(*system, min(cap, 1 + 1.5 * first.seconds))
         ours = measure(count, name, h, repeat=3 if h == B5 else 1)
-        report.compare(f"{name} {h}", ours.result, row["count"], first.count, second.count)
-
-        faster = min(first, second, key=lambda run: run.seconds)
-        ratio = faster.seconds / ours.seconds
-        shown = f"{'> ' if faster.count is None else ''}{ratio:.0f}"
-        table_row(name, f"({h[0]}, {h[1]}, ...)", first, second, duration(ours.seconds), shown)
-        if faster.seconds >= SLOW_PEER:
-            ratios.append((ratio, f"{shown} times ({name})"))
+        report.compare(f"{name} {h}", ours.result, row["count"])
+        cells, cap = [name, f"({h[0]}, {h[1]}, ...)"], LONG_CAP if h == B5 else report.cap
+        ratio, seconds = report.race(f"{name} {h}", cells, rows, h[: len(rows)], ours, cap)
+        if seconds >= SLOW_PEER:
+            ratios.append((ratio, f"at least {ratio:.0f} times ({name})"))
         if h == B5:
-            report.target(f"B5 {tuple(B5)}", "500 times faster", f"{shown} times", met=ratio >= 500)
+            report.target(
+                f"B5 {tuple(B5)}", "500 times faster", f"{ratio:.0f} times", met=ratio >= 500
+            )
     least, shown = min(ratios, default=(0, "no such row"))
     case = f"Worst of the {len(ratios)} rows where both peers need {SLOW_PEER} s"
     report.target(case, "100 times faster", shown, met=least >= 100)

@@ -56,6 +56,26 @@ class Report:
         if len({str(count) for count in counts if count is not None}) != 1:
             self._mismatches.append(f"{case}: {counts}")
 
+    def race(
+        self,
+        case: str,
+        cells: list[str],
+        rows: peers.Rows,
+        h: list[int],
+        ours: Measurement,
+        cap: float,
+    ) -> tuple[float, float]:
+        """Run both peers, print a row, and return our speed-up over the faster one and its time."""
+        first = self.unit if h == UNIT_ROW[1] else peers.barvinok(rows, h, cap)
+        # Only the faster peer matters, so LattE need not outlast barvinok by much.
+        second = peers.latte(rows, h, min(cap, 1 + 1.5 * first.seconds))
+        self.compare(case, ours.result, first.count, second.count)
+        faster = min(first, second, key=lambda run: run.seconds)
+        ratio = faster.seconds / ours.seconds
+        shown = f"{'> ' if faster.count is None else ''}{ratio:.{int(ratio < 10)}f}"
+        table_row(*cells, first, second, duration(ours.seconds), shown)
+        return ratio, faster.seconds
+
     def target(self, case: str, goal: str, measured: str, *, met: bool) -> None:
         self._targets.append((case, goal, measured, "met" if met else "MISSED"))
 

@@ -32,7 +32,11 @@ def quotient(numerator: Number, denominator: int) -> Number:
 
 def combination(coefficients: Sequence[_N], vectors: Sequence[Sequence[_N]]) -> tuple[_N, ...]:
     """Return the linear combination of one or more vectors."""
-    return tuple(dot(coefficients, entries) for entries in zip(*vectors, strict=True))
+    total: list[_N] = [0] * len(vectors[0]) if vectors else []
+    for coefficient, vector in zip(coefficients, vectors, strict=True):
+        if coefficient:
+            total = [x + coefficient * y for x, y in zip(total, vector, strict=True)]
+    return tuple(total)
 
 
 def unit_vectors(length: int) -> list[IntVector]:

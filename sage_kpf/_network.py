@@ -60,10 +60,11 @@ def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Netw
 
     A form may have the wrong sign, as the rows of a contingency table do, and one may be missing.
     """
-    forms = [form for form in forms if any(dot(form, a) for a in columns)]
-    ends = []
-    for a in columns:
-        ends.append([(i, value) for i, form in enumerate(forms) if (value := dot(form, a))])
+    rows = [*zip(*columns, strict=True)]
+    values = [(form, row) for form in forms if any(row := combination(form, rows))]
+    forms, ends = [form for form, _ in values], []
+    for j in range(len(columns)):
+        ends.append([(i, row[j]) for i, (_, row) in enumerate(values) if row[j]])
         if not 1 <= len(ends[-1]) <= 2 or any(abs(value) > 1 for _, value in ends[-1]):
             return None
     links: list[list[tuple[int, int]]] = [[] for _ in forms]

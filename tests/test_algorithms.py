@@ -33,7 +33,7 @@ def test_root_systems(name, data):
     h = data.draw(weights(name, (SMALL | LARGE)[name], least=data.draw(st.integers(0, 1))))
     K = KostantPartitionFunction(name, "simple_roots")
     expected = brute_force(positive_roots(name), h)
-    for algorithm in compiled(name) + ["laurent"] * (name in SMALL):
+    for algorithm in compiled(name) + ["laurent", "brion"] * (name in SMALL):
         assert K(h, algorithm) == expected, algorithm
 
 
@@ -101,7 +101,7 @@ def test_subsets_of_the_roots(name, data):
     h[data.draw(st.integers(0, rank - 1))] += data.draw(st.sampled_from([0, 0, 0, 1]))
     K = KostantPartitionFunction(name, "simple_roots", roots=roots)
     assert K.matrix().columns() == [vector(a) for a in roots]
-    for algorithm in [None, "nested_sets", "laurent"] + ["table"] * (name != "E8"):
+    for algorithm in [None, "nested_sets", "laurent", "brion"] + ["table"] * (name != "E8"):
         assert K(h, algorithm) == brute_force(roots, h), algorithm
 
 
@@ -111,7 +111,7 @@ def test_matrices_in_disguise(system, data):
     A, h = system
     mix = data.draw(disguises(A.nrows()))
     f = VectorPartitionFunction(mix * A)
-    for algorithm in (None, "nested_sets", "laurent", "table"):
+    for algorithm in (None, "nested_sets", "laurent", "table", "brion"):
         assert f(mix * h, algorithm) == brute_force(A.columns(), h), algorithm
 
 
@@ -147,7 +147,7 @@ def test_type_a_is_recognized_in_any_matrix():
 def test_volumes_of_matrices(system, denominator):
     A, h = system
     f, h = VectorPartitionFunction(A), h / denominator
-    assert f.volume(h) == f.volume(h, "laurent") == lattice_volume(f, h)
+    assert f.volume(h) == f.volume(h, "laurent") == f.volume(h, "brion") == lattice_volume(f, h)
 
 
 @pytest.mark.parametrize("name", ["A3", "B2", "G2", "C3", "A2xB2"])

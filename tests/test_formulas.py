@@ -13,7 +13,7 @@ from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
 
 h1, h2, h3, h4 = PolynomialRing(QQ, "h1, h2, h3, h4").gens()
 t = PolynomialRing(QQ, "t").gen()
-ALGORITHMS = [None, "nested_sets", "laurent"]
+ALGORITHMS = [None, "nested_sets", "laurent", "brion"]
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -191,7 +191,12 @@ def test_formulas_of_matrices_in_disguise(system, data):
         == q(mix * h * t / stretch)
         == f.ehrhart_quasipolynomial(mix * h / stretch, "laurent")
     )
-    assert f.volume_polynomial(mix * h) == f.volume_polynomial(mix * h, "laurent")
+    assert (
+        f.volume_polynomial(mix * h)
+        == f.volume_polynomial(mix * h, "laurent")
+        == f.volume_polynomial(mix * h, "brion")
+    )
+    assert ehrhart == f.ehrhart_quasipolynomial(mix * h / stretch, "brion")
     for step in product(range(3), repeat=A.nrows()):
         if mix * (h + vector(step)) in chamber:
             assert q(mix * (h + vector(step))) == brute_force(A.columns(), h + vector(step))

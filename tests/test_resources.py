@@ -9,7 +9,7 @@ import time
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import run_python
-from sage.all import GF, is_prime, parallel, prod
+from sage.all import GF, is_prime, parallel, prod, vector
 
 from sage_kpf import KostantPartitionFunction, ResourceLimitError, VectorPartitionFunction, options
 from sage_kpf.kernels import modular
@@ -23,6 +23,7 @@ ENDLESS = [
         None,
     ),
     ("A14", [10**200 * x for x in (5, 9, 7, 12, 10, 15, 13, 16, 12, 15, 11, 13, 8, 9)], None),
+    ("B6", [1047, 2021, 2041, 2085, 2050, 2067], "brion"),
     ("F4", [90, 120, 150, 110], "table"),
     ("B5", [10**9 + i for i in range(5)], "laurent"),
 ]
@@ -82,8 +83,8 @@ def test_control_c():
     assert K(h, "nested_sets") == K(h, "table")
 
 
-@pytest.mark.parametrize("algorithm", [None, "nested_sets", "laurent", "table"])
-@pytest.mark.parametrize("name", ["E8", "A30", "B12"])
+@pytest.mark.parametrize("algorithm", [None, "nested_sets", "laurent", "table", "brion"])
+@pytest.mark.parametrize("name", ["E8", "A30", "B13"])
 def test_hopeless_problems_are_refused(name, algorithm):
     options.memory_limit = 16 * 10**9
     K = KostantPartitionFunction(name, "fundamental_weights")
@@ -135,17 +136,17 @@ def test_a_batch_may_mix_algorithms():
     assert K.values(hs) == [K(h) for h in hs]
 
 
-def test_large_minors_are_refused_and_never_overflow():
+def test_large_minors_never_overflow():
     for A in (
         [[2**70, 2**70 + 1, 3]],
         [[2**40, 1, 3], [1, 2**40, 5]],
         [[12223, 12224, 36673, 61119, 85569]],
     ):
-        f, h = VectorPartitionFunction(A), [10**30] * len(A)
+        f = VectorPartitionFunction(A)
+        h = f.matrix() * vector([2] * len(A[0]))
         with pytest.raises(ValueError, match="too large"):
             f(h, "nested_sets")
-        with pytest.raises(ResourceLimitError, match="too large"):
-            f(h)
+        assert f(h) == f(h, "brion") > 0
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

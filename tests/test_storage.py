@@ -5,9 +5,15 @@ import pickle
 
 import pytest
 from oracles import DATA
-from sage.all import QQ, CartanType, dumps, load, loads, vector
+from sage.all import QQ, CartanType, DiGraph, dumps, load, loads, vector
 
-from sage_kpf import KostantPartitionFunction, QuasiPolynomialRing, VectorPartitionFunction
+from sage_kpf import (
+    FlowPartitionFunction,
+    KostantPartitionFunction,
+    QuasiPolynomialRing,
+    TablePartitionFunction,
+    VectorPartitionFunction,
+)
 
 
 def samples():
@@ -60,9 +66,24 @@ def test_formulas_of_format_1_still_open():
     )
 
 
-@pytest.mark.parametrize("name", [*samples(), *formula_samples()])
+def network_samples():
+    graph = DiGraph([("s", "a"), ("s", "a"), ("a", "t"), ("s", "t")], multiedges=True)
+    return {"flows": FlowPartitionFunction(graph), "tables": TablePartitionFunction(2, 3)}
+
+
+def test_networks_of_format_1_still_open():
+    saved = load(str(DATA / "saved" / "networks_format_1.sobj"))
+    assert saved == network_samples()
+    assert (saved["flows"]({"s": 3, "t": -3}), saved["tables"]([3, 3, 2, 2, 2])) == (10, 7)
+
+
+def all_samples():
+    return samples() | formula_samples() | network_samples()
+
+
+@pytest.mark.parametrize("name", all_samples())
 def test_round_trips(name):
-    original = (samples() | formula_samples())[name]
+    original = all_samples()[name]
     for restored in (
         loads(dumps(original)),
         pickle.loads(pickle.dumps(original)),
@@ -70,7 +91,7 @@ def test_round_trips(name):
     ):
         assert restored == original and hash(restored) == hash(original)
         assert repr(restored) == repr(original)
-    assert sum(other == original for other in (samples() | formula_samples()).values()) == 1
+    assert sum(other == original for other in all_samples().values()) == 1
 
 
 def test_caches_are_not_saved():

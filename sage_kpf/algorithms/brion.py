@@ -53,6 +53,8 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import lane_count, word_primes
 from sage_kpf.resources import require_memory
 
+_SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
+_SECONDS_PER_ENTRY = 3e-6
 _SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
 
 
@@ -76,9 +78,11 @@ def routes(problem: Problem) -> Iterator[Route]:
         return iter([Route(_SECONDS_IN_SAGE, partial(_plan, problem, math.inf))])
     size, d = len(configuration.columns), configuration.dimension
     seconds = (2e-6 + 8e-9 * size * d * (1 + d / 4)) * len(problem.points)
-    return search_routes(
-        partial(_plan, problem), seconds, float(min(_most_vertices(configuration), 10**100))
-    )
+    setup = _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d
+    most = float(min(_most_vertices(configuration), 10**100))
+    # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
+    trials = search_routes(partial(_plan, problem), seconds, most, least=d)
+    return (route._replace(seconds=route.seconds + setup) for route in trials)
 
 
 def _plan(problem: Problem, budget: float) -> Plan:
@@ -127,7 +131,7 @@ class Formula:
         if kernels.BUILT and not volume:
             zeros, cone = system.start
             index = abs(system.basis_matrix(zeros).det())
-            rays = [list(map(int, row)) for row in index * cone.rays]
+            rays = [[int(index * x) for x in row] for row in cone.rays]
             with suppress(NotApplicable):
                 solution = list(map(int, self._solution))
                 self._kernel = kernels.native.BrionSum(

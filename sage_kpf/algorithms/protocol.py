@@ -109,10 +109,12 @@ class Formula(Protocol):
         """Return the formula as a function of the variables of ``span``."""
 
 
-def search_routes(plan: Callable[[float], Plan], seconds: float, most: float) -> Iterator[Route]:
+def search_routes(
+    plan: Callable[[float], Plan], seconds: float, most: float, least: float = 0
+) -> Iterator[Route]:
     """
-    Yield attempts with growing budgets at a search of at most ``most`` steps of so many
-    ``seconds``.
+    Yield attempts with growing budgets at a search of ``least`` to ``most`` steps of ``seconds``
+    each.
 
     The bound is often far too high, so nothing but trying tells what the search will cost.
     """
@@ -130,7 +132,7 @@ def search_routes(plan: Callable[[float], Plan], seconds: float, most: float) ->
             return None
 
     for trial in _TRIAL_SECONDS:
-        if trial < seconds * most:
+        if seconds * least < trial < seconds * most:
             yield Route(trial, partial(attempt, trial / seconds))
     yield Route(min(seconds * most, 20 * _TRIAL_SECONDS[-1]), partial(attempt, math.inf))
 

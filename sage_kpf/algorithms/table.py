@@ -18,8 +18,9 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector, dot, echelon
+from sage_kpf._linear import IntVector, combination, dot, echelon
 from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import reconstruction, word_primes
 from sage_kpf.resources import options, require_memory
@@ -75,11 +76,18 @@ def _box(problem: Problem) -> _Box:
         lowest = sorted(forms, key=lambda form: max(dot(form, point) for point in problem.points))
         chosen = {lowest[i] for i in echelon(lowest).pivots}
         forms = [form for form in forms if form in chosen]
-    columns, targets = (
-        [tuple(dot(form, vector) for form in forms) for vector in vectors]
-        for vectors in (problem.configuration.columns, problem.points)
+    columns = problem.configuration.remember(_heights)
+    places = [problem.configuration.forms.index(form) for form in forms]
+    return _Box(
+        [tuple(map(column.__getitem__, places)) for column in columns],
+        [tuple(dot(form, point) for form in forms) for point in problem.points],
     )
-    return _Box(columns, targets)
+
+
+def _heights(configuration: Configuration) -> list[IntVector]:
+    """Return the value of every form on each column."""
+    rows = [*zip(*configuration.columns, strict=True)]
+    return [*zip(*(combination(form, rows) for form in configuration.forms), strict=True)]
 
 
 def _plan_whole_box(problem: Problem) -> Plan:
