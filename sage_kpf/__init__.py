@@ -17,11 +17,16 @@ from importlib import import_module
 __version__ = "0.1.0"
 
 _HOMES = {
+    "BasisExpansion": "methods",
     "Chamber": "chambers",
     "ChamberComplex": "chambers",
+    "Cohomology": "methods",
+    "ConeTable": "methods",
     "FlowPartitionFunction": "networks",
     "KostantPartitionFunction": "rootsystems",
     "NestedSet": "mpns",
+    "PartialFractions": "methods",
+    "PiecewiseFormula": "piecewise",
     "QuasiPolynomial": "quasipolynomial",
     "QuasiPolynomialRing": "quasipolynomial",
     "ResourceLimitError": "resources",
@@ -31,9 +36,18 @@ _HOMES = {
     "count_lattice_points": "polytopes",
     "count_tables": "networks",
     "ehrhart_quasipolynomial": "polytopes",
+    "inverse_laplace_transform": "residues",
     "iterated_residue": "residues",
     "jeffrey_kirwan_residue": "residues",
+    "kostka_number": "multiplicities",
+    "littlewood_richardson": "multiplicities",
     "options": "resources",
+    "q_weight_multiplicity": "multiplicities",
+    "stretched_tensor_multiplicity": "multiplicities",
+    "stretched_weight_multiplicity": "multiplicities",
+    "tensor_multiplicity": "multiplicities",
+    "total_residue": "residues",
+    "weight_multiplicity": "multiplicities",
 }
 
 __all__ = list(_HOMES)

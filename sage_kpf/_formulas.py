@@ -45,6 +45,10 @@ def _whole_spans(owner: Owner) -> list[Span]:
     return _spans(owner._configuration.whole, owner._chart.directions, owner._chart.ring)
 
 
+def whole_span(owner: Owner) -> Span:
+    return Span(owner._chart.directions, owner._chart.ring._polynomials, owner._chart.ring._scale)
+
+
 def _monomials(owner: Owner) -> int:
     return prod(comb(len(f.columns), f.rank) for f in owner._configuration.whole.factors)
 
@@ -106,7 +110,9 @@ class ChamberFormula(Stored):
         points = [point for span in self._spans if (point := span.point(x)) is not None]
         if len(points) < len(self._spans):
             return 0
-        return prod(f.values([point])[0] for f, point in zip(self._evaluators, points, strict=True))
+        return prod(
+            int(f.values([point])[0]) for f, point in zip(self._evaluators, points, strict=True)
+        )
 
     def waves(self) -> Waves:
         require_memory(BYTES_PER_TERM * _monomials(self._owner))

@@ -13,6 +13,7 @@ except ImportError as error:
 import ppl
 from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
+from sage.combinat.combinat import stirling_number2
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.ambient_space import AmbientSpace
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
@@ -21,6 +22,7 @@ from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_space import RootSpace
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpace
+from sage.combinat.sf.kfpoly import KostkaFoulkesPolynomial as kostka_foulkes
 from sage.functions.other import floor
 from sage.geometry.fan import Fan, RationalPolyhedralFan
 from sage.geometry.polyhedron.base import Polyhedron_base
@@ -28,6 +30,7 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.toric_lattice import ToricLattice
 from sage.graphs.digraph import DiGraph
 from sage.graphs.graph import Graph
+from sage.libs.singular.groebner_strategy import GroebnerStrategy
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix0 import Matrix
 from sage.matrix.special import identity_matrix
@@ -43,6 +46,7 @@ from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF, RealDoubleElement
@@ -51,9 +55,18 @@ from sage.structure.element import CommutativeRingElement, Element
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
+from sage.structure.sequence import Sequence as SageSequence
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
+
+
+def lrcoef(outer: list[int], inner1: list[int], inner2: list[int]) -> int:
+    """Call lrcalc, or raise ``ImportError`` in a Sage that lacks it."""
+    from sage.libs.lrcalc import lrcalc
+
+    return lrcalc.lrcoef(outer, inner1, inner2)
+
 
 # Drawing functions are looked up here when they are used, because many of them load lazily.
 plotting = sage.all
@@ -63,6 +76,7 @@ Polynomial: TypeAlias = Any
 Ring: TypeAlias = Any
 
 __all__ = [
+    "AA",
     "QQ",
     "RDF",
     "SR",
@@ -82,6 +96,7 @@ __all__ = [
     "FreeModuleElement",
     "Graph",
     "Graphics",
+    "GroebnerStrategy",
     "Infinity",
     "Integer",
     "LaurentSeriesRing",
@@ -94,6 +109,7 @@ __all__ = [
     "Polynomial",
     "PolynomialRing",
     "PowerSeriesRing",
+    "QQbar",
     "Rational",
     "RationalPolyhedralFan",
     "RealDoubleElement",
@@ -102,6 +118,7 @@ __all__ = [
     "RootSpace",
     "RootSystem",
     "SageObject",
+    "SageSequence",
     "ToricLattice",
     "UniqueRepresentation",
     "WeightSpace",
@@ -109,11 +126,15 @@ __all__ = [
     "bernoulli",
     "floor",
     "identity_matrix",
+    "kostka_foulkes",
     "latex",
+    "lrcoef",
     "matrix",
+    "number_field_elements_from_algebraics",
     "op_EQ",
     "op_NE",
     "plotting",
     "ppl",
+    "stirling_number2",
     "vector",
 ]

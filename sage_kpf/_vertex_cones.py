@@ -12,23 +12,18 @@ REFERENCES:
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from sage_kpf._linear import IntVector, echelon
+from sage_kpf._linear import IntVector, RationalVector, clear_denominators, echelon
 from sage_kpf._sage import QQ, ZZ, FreeModuleElement, Matrix, identity_matrix, matrix, vector
+from sage_kpf._series import Term
+from sage_kpf._waves import Character
+from sage_kpf.configuration import own_lattice
 from sage_kpf.resources import require_memory
 
 _BYTES_PER_ENTRY = 50
-
-
-class Term(NamedTuple):
-    r"""The rational function `\pm z^{apex} / \prod (1 - z^{ray})`."""
-
-    sign: int
-    apex: FreeModuleElement
-    rays: list[FreeModuleElement]
 
 
 class Cone(NamedTuple):
@@ -119,13 +114,21 @@ class System:
     @cached_property
     def start(self) -> Vertex:
         """Some basic solution."""
-        zeros = tuple(j for j in range(self.size) if j not in self._basis)
+        return self.vertex(tuple(j for j in range(self.size) if j not in self._basis))
+
+    def vertex(self, zeros: tuple[int, ...]) -> Vertex:
         facets = identity_matrix(QQ, self.size).matrix_from_rows(zeros)
         rays = facets.transpose()
         inner = self.basis_matrix(zeros).solve_right(-self.matrix.matrix_from_columns(zeros))
-        for k, row in zip(self._basis, inner, strict=True):
+        for k, row in zip((j for j in range(self.size) if j not in zeros), inner, strict=True):
             rays[k] = row
         return Vertex(zeros, Cone(1, facets, rays))
+
+    def characters(self, vertices: Iterable[Sequence[int]]) -> list[Character]:
+        """Return the rows of the inverse bases, which are integral where the vertices are."""
+        rows = (row for zeros in vertices for row in self.basis_matrix(zeros).inverse())
+        pairs = ((int(row.denominator()), row) for row in rows)
+        return list({Character(n, tuple(map(int, n * row))).reduced() for n, row in pairs})
 
     def vertices(self, solution: FreeModuleElement) -> list[Vertex]:
         """
@@ -134,7 +137,7 @@ class System:
         Each `x_k \\geq 0` is relaxed by `e^{k+1}`. That makes the polyhedron simple, and its cones
         still serve the one that we started from.
         """
-        first = self._feasible_vertex(solution)
+        first = self.first_vertex(solution)
         found = [] if first is None else [first]
         seen = {frozenset(vertex.zeros) for vertex in found}
         for vertex in found:
@@ -154,7 +157,7 @@ class System:
         slide = identity_matrix(QQ, self.size) - vertex.cone.rays * vertex.cone.facets
         return (slide * solution).column().augment(slide).rows()
 
-    def _feasible_vertex(self, solution: FreeModuleElement) -> Vertex | None:
+    def first_vertex(self, solution: FreeModuleElement) -> Vertex | None:
         """Bland's rule: raise the first negative coordinate along the first ray that does so."""
         vertex = self.start
         while True:
@@ -167,11 +170,34 @@ class System:
                 return None
             vertex = vertex.pivot(min(rising, key=vertex.zeros.__getitem__), k)
 
-    def terms(self, point: Sequence[int]) -> Iterator[Term]:
-        """Yield the terms of the generating function of the solutions."""
+    def terms(self, point: Sequence[int]) -> list[Term]:
+        """Return the generating function of the solutions."""
         solution = self.solution(point)
-        for vertex in self.vertices(solution):
-            for part in vertex.cone.unimodular_parts():
-                yield Term(
-                    part.sign, vertex.apex(part, solution), part.rays.change_ring(ZZ).columns()
-                )
+        return cone_terms(unimodular_cones(self.vertices(solution)), solution)
+
+
+def unimodular_cones(vertices: Iterable[Vertex]) -> list[tuple[Vertex, Cone]]:
+    return [(vertex, part) for vertex in vertices for part in vertex.cone.unimodular_parts()]
+
+
+def cone_terms(cones: Iterable[tuple[Vertex, Cone]], solution: FreeModuleElement) -> list[Term]:
+    return [
+        Term(part.sign, [vertex.apex(part, solution)], part.rays.change_ring(ZZ).columns())
+        for vertex, part in cones
+    ]
+
+
+def system_of(
+    vectors: Sequence[IntVector], h: RationalVector, *, whole: bool = True
+) -> tuple[System, IntVector | None]:
+    """
+    Return the equations of any integer vectors, and ``h`` in their lattice if it lies there.
+
+    Unless it has to be ``whole``, a vector of the span is replaced by a multiple in the lattice.
+    """
+    lattice, columns, basis = own_lattice(vectors, len(h), range(len(vectors)))
+    coordinates = lattice.coordinates(h)
+    point, scale = clear_denominators(coordinates or ())
+    return System(columns, len(basis)), None if coordinates is None or (
+        whole and scale > 1
+    ) else point

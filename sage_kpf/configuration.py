@@ -122,6 +122,17 @@ class Configuration:
         self._faces: dict[tuple[bool, ...], Face] = {}
         self._remembered: dict[object, Any] = {}
 
+    def repeated(self, copies: Sequence[int]) -> Configuration:
+        """Return the configuration with so many more copies of each column."""
+        numbers = [j for j, n in enumerate(copies) for _ in range(n + 1)]
+        return self._of(numbers)
+
+    def _of(self, numbers: Sequence[int]) -> Configuration:
+        heights = [self._heights[j] for j in numbers] if self.of_roots else None
+        return Configuration(
+            [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self._rows
+        )
+
     def remember(self, compute: Callable[[Configuration], _T]) -> _T:
         """Return ``compute(self)``, computed once: algorithms keep their tables here."""
         if compute not in self._remembered:
@@ -230,17 +241,8 @@ class Configuration:
     def _split(self, numbers: Sequence[int]) -> Face:
         components = echelon(self.columns[j] for j in numbers).components()
         if len(components) == 1 and len(numbers) == len(self.columns):
-            return Face([self], Basis(unit_vectors(self.rank), self.rank))
-        factors = [
-            Configuration(
-                [self.columns[numbers[i]] for i in component],
-                self.rank,
-                self.forms,
-                [self._heights[numbers[i]] for i in component] if self.of_roots else None,
-                rows=self._rows,
-            )
-            for component in components
-        ]
+            return Face([self], None)
+        factors = [self._of([numbers[i] for i in component]) for component in components]
         generators = [b for factor in factors for b in factor.lattice.vectors]
         return Face(factors, Basis(generators, self.rank))
 
@@ -262,6 +264,12 @@ class Configuration:
         """Bound the count: unit cubes at the projected solutions fit in a larger simplex."""
         d = self.dimension
         return min((H + sum(w)) ** d // (factorial(d) * prod(w)) for H, w in self._simplices(point))
+
+    def count_bounds(self, points: Sequence[IntVector]) -> list[int]:
+        """Bound many counts. Among the unit vectors, one corner above all the points serves."""
+        if len(points) > 8 and self.is_orthant:
+            return [self.count_bound([*map(max, zip(*points, strict=True))])] * len(points)
+        return [self.count_bound(point) for point in points]
 
     def volume_bound(self, point: Sequence[int]) -> int:
         """Bound ``dimension!`` times the volume. The projection does not shrink lattice volumes."""
@@ -302,10 +310,12 @@ class Face(NamedTuple):
     """Some columns as a direct sum of irreducible configurations. Counts and volumes multiply."""
 
     factors: list[Configuration]
-    lattice: Basis
+    lattice: Basis | None  # None if the one factor is the whole.
 
     def split(self, point: Sequence[Number]) -> list[RationalVector] | None:
         """Return the part of ``point`` in each factor, or ``None`` if it is outside their span."""
+        if self.lattice is None:
+            return [tuple(point)]
         coordinates = self.lattice.coordinates(point)
         if coordinates is None:
             return None

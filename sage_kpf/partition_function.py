@@ -7,8 +7,9 @@ For a matrix `A`, it sends `h` to the number of integer vectors `x \geq 0` with 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
-from math import lcm, prod
+from math import lcm
 
 from sage_kpf._chart import Chart
 from sage_kpf._cone import positive_forms
@@ -32,8 +33,8 @@ from sage_kpf._linear import (
 from sage_kpf._permutations import special_permutations
 from sage_kpf._sage import (
     QQ,
-    SR,
     ZZ,
+    Element,
     Expression,
     FreeModuleElement,
     Integer,
@@ -46,12 +47,15 @@ from sage_kpf._sage import (
     latex,
     matrix,
 )
+from sage_kpf._series import as_expression, symbols
 from sage_kpf._solutions import solutions
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
-from sage_kpf._vertex_cones import System, Term
-from sage_kpf.algorithms import solve
+from sage_kpf._vertex_cones import System, system_of
+from sage_kpf._weights import moment, q_sum, read_polynomial, read_weights, weighted_count
+from sage_kpf.algorithms import explained, lasserre_zeron, solve
 from sage_kpf.chambers import Chamber, ChamberComplex
-from sage_kpf.configuration import Configuration, own_lattice
+from sage_kpf.configuration import Configuration
+from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
 
@@ -172,6 +176,8 @@ class VectorPartitionFunction(Stored):
           - ``"laurent"`` -- residues on Sage's Laurent series; slow, and written to be read
           - ``"brion"`` -- a sum over the vertices, compiled; for any matrix
           - ``"table"`` -- dynamic programming, for small ``h``
+          - ``"lasserre_zeron"``, ``"todd"``, ``"partial_fractions"`` -- second opinions, on Sage's
+            own algebra, for small matrices
 
         EXAMPLES::
 
@@ -273,25 +279,148 @@ class VectorPartitionFunction(Stored):
             sage: VectorPartitionFunction([[1, -1]]).generating_function([5])
             -z1^5/(z1*z2 - 1)
         """
-        z = [SR.symbol(f"z{j + 1}") for j in range(len(self._columns))]
+        given, (vectors, _) = self._read(h), self._vectors
+        system, point = (None, None) if given is None else system_of(vectors, given)
+        terms = [] if system is None or point is None else system.terms(point)
+        return as_expression(terms, symbols("z", len(vectors)))
 
-        def power(exponents: FreeModuleElement) -> Expression:
-            return SR.one().mul(*(x**n for x, n in zip(z, exponents, strict=True)))
+    def weighted_count(self, h: VectorLike, z: VectorLike, algorithm: str | None = None) -> Element:
+        r"""
+        Return the exact value of the sum of `z^x` over the solutions.
 
-        terms = self._cone_terms(h)
-        return SR.zero().add(
-            *(
-                sign * power(apex) / prod(1 - power(ray) for ray in rays)
-                for sign, apex, rays in terms
+        INPUT:
+
+        - ``z`` -- a rational, algebraic or symbolic weight for each column. If there are infinitely
+          many solutions the series must converge, or be a formal series in some parameter.
+        - ``algorithm`` -- ``None``, ``"brion"`` or ``"lasserre_zeron"``
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+            sage: K = KostantPartitionFunction("B2")
+            sage: K.weighted_count([7, 3], [1, 1, 1, 1]), K.weighted_count([7, 3], [1, 1, -1, 1])
+            (30, 4)
+            sage: VectorPartitionFunction([[1, 1]]).weighted_count([3], [x, 1]).simplify_full()
+            x^3 + x^2 + x + 1
+            sage: VectorPartitionFunction([[1, -1]]).weighted_count([3], [1/2, 1/2])
+            1/6
+            sage: VectorPartitionFunction([[1, -1]]).weighted_count([3], [1/2, 2])
+            Traceback (most recent call last):
+            ...
+            ValueError: the series diverges: (1, 1) can be added to any solution, ...
+        """
+        if algorithm not in (None, "brion", "lasserre_zeron"):
+            raise ValueError(
+                f"algorithm must be None, 'brion' or 'lasserre_zeron' here, not {algorithm!r}"
             )
-        )
+        given, (vectors, _) = self._read(h), self._vectors
+        weights, ring = read_weights(z, len(vectors))
+        if given is None:
+            return ring.zero()
+        if algorithm is None and all(x == 1 for x in weights):
+            with suppress(ValueError):  # An infinite count gets its own message below.
+                return ring(self(h))
+        with explained(algorithm):
+            expand = lasserre_zeron.terms if algorithm == "lasserre_zeron" else System.terms
+            return weighted_count(vectors, given, weights, ring, expand)
 
-    def _cone_terms(self, h: VectorLike) -> Iterable[Term]:
-        vectors, length = self._vectors
-        lattice, columns, basis = own_lattice(vectors, length, range(len(vectors)))
-        given = self._read(h)
-        point = _whole(None if given is None else lattice.coordinates(given))
-        return () if point is None else System(columns, len(basis)).terms(point)
+    def sum(self, p: Polynomial, h: VectorLike) -> Element:
+        r"""
+        Return the sum of a polynomial over the solutions `x`.
+
+        The ring of ``p`` has one variable for each column, in order, or its variables are among
+        ``x1``, ``x2``, ...; so may be those of a symbolic expression. The cost is that of one count
+        for each term, and does not grow with ``h``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: R.<a, b> = QQ[]
+            sage: VectorPartitionFunction([[1, 1]]).sum(a^2, [10^6])
+            333333833333500000
+        """
+        coefficients, ring = read_polynomial(p, len(self._vectors[0]))
+        total = ring(moment(self._configuration, self._point(h), coefficients, volume=False))
+        return ZZ(total) if ring is QQ and total in ZZ else total
+
+    def integral(self, p: Polynomial, h: VectorLike) -> Element:
+        r"""
+        Return the integral of a polynomial over the polytope, in the measure of :meth:`volume`.
+
+        The polynomial is given as for :meth:`sum`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: R.<a, b, c> = QQ[]
+            sage: VectorPartitionFunction([[1, 1, 1]]).integral(a * b * c, [1])
+            1/120
+        """
+        coefficients, ring = read_polynomial(p, len(self._vectors[0]))
+        return ring(moment(self._configuration, self._point(h), coefficients, volume=True))
+
+    def q_analog(self, h: VectorLike) -> Polynomial:
+        r"""
+        Return the sum of `q` to the number of parts, over all partitions of ``h``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("B2").q_analog([2, 1])
+            q^5 + q^4 + 2*q^3 + q^2
+        """
+        point = _whole(self._point(h))
+        return q_sum(self._configuration, {} if point is None else {point: 1})
+
+    def cohomology(self, h: VectorLike) -> Cohomology:
+        r"""
+        Return the ring in which ``algorithm="todd"`` works on ``self.chamber(h)``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("A3").cohomology([6, 8, -5, -9])
+            Cohomology of the 3-dimensional toric variety at (6, 8, -5, -9)
+        """
+        self.chamber(h)
+        return Cohomology(self, h)
+
+    def cone_table(self, h: VectorLike) -> ConeTable:
+        r"""
+        Return the table with which ``algorithm="lasserre_zeron"`` serves a whole chamber at ``h``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: table = KostantPartitionFunction("B2").cone_table([7, 3])
+            sage: table([7, 3]), table([700, 300])
+            (30, 205851)
+        """
+        return ConeTable(self, h)
+
+    def basis_expansion(self) -> BasisExpansion:
+        r"""
+        Return the generating series of all weighted counts, as one simple fraction for each basis.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("G2").basis_expansion()
+            Expansion into the fractions of 15 bases
+        """
+        return BasisExpansion(self)
+
+    def partial_fractions(self) -> PartialFractions:
+        r"""
+        Return what ``algorithm="partial_fractions"`` finds for a formal `h`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: len(KostantPartitionFunction("A3").partial_fractions().pieces())
+            7
+        """
+        return PartialFractions(self)
 
     def chamber(self, h: VectorLike) -> Chamber:
         r"""
@@ -341,7 +470,7 @@ class VectorPartitionFunction(Stored):
 
         Its variables `h_1, h_2, \dots` are the entries of a vector. Where those are dependent it
         uses the first independent ones, and is still called with the whole vector. ``algorithm`` is
-        ``None``, ``"nested_sets"``, ``"special_permutations"``, ``"laurent"`` or ``"brion"``.
+        as for a count, but not ``"table"``.
 
         EXAMPLES::
 

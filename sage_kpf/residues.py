@@ -26,11 +26,12 @@ of degree `-r`, so the functions below first reduce `P` to one homogeneous polyn
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import prod
+from functools import cache
+from math import factorial, prod
 
 from sage_kpf._cone import positive_forms
 from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_vector
-from sage_kpf._linear import IntVector, RationalVector, clear_denominators, primitive
+from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, primitive
 from sage_kpf._polynomials import change_variables, linear_form
 from sage_kpf._sage import (
     QQ,
@@ -42,10 +43,17 @@ from sage_kpf._sage import (
     Ring,
     matrix,
 )
+from sage_kpf._walk import list_chambers
 from sage_kpf.configuration import Configuration
 from sage_kpf.mpns import adapted_families
+from sage_kpf.piecewise import PiecewiseFormula
 
-__all__ = ["iterated_residue", "jeffrey_kirwan_residue"]
+__all__ = [
+    "inverse_laplace_transform",
+    "iterated_residue",
+    "jeffrey_kirwan_residue",
+    "total_residue",
+]
 
 
 def iterated_residue(f: Element, basis: Iterable[VectorLike] | None = None) -> Element:
@@ -130,6 +138,99 @@ def jeffrey_kirwan_residue(
     numerator, poles = _leading_fraction(f)
     ring = numerator.parent()
     point = _read_form(v, ring)
+    arrangement, configuration = _arrangement(ring, poles, forms)
+    if configuration.rank < ring.ngens():
+        return ring.base_ring().zero()
+    coordinates, _ = clear_denominators(configuration.lattice.coordinates(point) or ())
+    bases = _bases(arrangement, configuration, configuration.regular_point(coordinates))
+    return sum_over_bases(numerator, poles, bases).constant_coefficient()
+
+
+def total_residue(f: Element, forms: Iterable[VectorLike] | None = None) -> Element:
+    r"""
+    Return the part of ``f`` that is not a sum of partial derivatives ([BDV]_, section 2).
+
+    It is a combination of simple fractions `1 / (\alpha_1 \cdots \alpha_r)`. Those of the maximal
+    proper nested sets are a basis, and the iterated residues are its dual. The arguments are as for
+    :func:`jeffrey_kirwan_residue`; the result does not depend on ``forms``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import total_residue
+        sage: R.<x, y> = QQ[]
+        sage: total_residue(x / ((x - y) * y^2)).factor()
+        y^-1 * (x - y)^-1
+        sage: total_residue(1 / y^2)
+        0
+    """
+    numerator, poles = _leading_fraction(f)
+    ring = numerator.parent()
+    arrangement, configuration = _arrangement(ring, poles, forms)
+    bases = _bases(arrangement, configuration, None) if configuration.rank == ring.ngens() else []
+    fractions = (
+        _iterated_residue(numerator, poles, basis) / prod(linear_form(ring, a) for a in basis)
+        for basis in bases
+    )
+    return sum(fractions, ring.fraction_field().zero())
+
+
+def inverse_laplace_transform(
+    f: Element, forms: Iterable[VectorLike] | None = None
+) -> PiecewiseFormula:
+    r"""
+    Return the piecewise polynomial in ``h1``, ``h2``, ... whose Laplace transform is ``f``.
+
+    On a chamber it is the Jeffrey-Kirwan residue of `e^{\langle h, \cdot \rangle} f` ([BBCV]_,
+    Theorem 3.1). Any part of the transform that lives on the walls is left out. The arguments are
+    as for :func:`jeffrey_kirwan_residue`, and all poles must pass through 0.
+
+    EXAMPLES:
+
+    The volumes of `B_2`::
+
+        sage: from sage_kpf import inverse_laplace_transform
+        sage: R.<x, y> = QQ[]
+        sage: inverse_laplace_transform(1 / (x * y * (x + y) * (x - y)))
+        1/2*h1^2 on the cone of [(0, 1), (1, 1)]
+        1/4*h1^2 + 1/2*h1*h2 + 1/4*h2^2 on the cone of [(1, -1), (1, 0)]
+        1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2 on the cone of [(1, 0), (1, 1)]
+    """
+    top, unit, poles = _separate_poles(f)
+    ring, rank = top.parent(), top.parent().ngens()
+    if not unit.is_constant():
+        raise ValueError(f"the pole {unit} = 0 does not pass through 0")
+    arrangement, configuration = _arrangement(ring, poles, forms)
+    if configuration.rank < rank:
+        raise ValueError("the poles do not span, so the transform lives on a wall")
+
+    target = PolynomialRing(ring.base_ring(), rank, [f"h{i + 1}" for i in range(rank)])
+    joint = PolynomialRing(ring.base_ring(), 2 * rank, "u_")
+    u, h = joint.gens()[:rank], joint.gens()[rank:]
+    exponent, degree = sum(x * y for x, y in zip(u, h, strict=True)), len(poles) - rank
+    parts = (top / unit.constant_coefficient()).homogeneous_components().items()
+    numerator = joint(
+        sum(
+            p(*u) * exponent ** (degree - k) / factorial(degree - k)
+            for k, p in parts
+            if k <= degree
+        )
+    )
+    term = cache(lambda basis: sum_over_bases(numerator, poles, [basis]))
+
+    pieces = []
+    lists = list_chambers(configuration, configuration.lexicographic_point())
+    for shape in map(lists.shape, range(lists.size())):
+        bases = _bases(arrangement, configuration, configuration.regular_point(shape.centre()))
+        total = sum(map(term, bases), joint.zero())
+        rays = [combination(ray, configuration.lattice.vectors) for ray in shape.rays]
+        formula = target({tuple(e)[rank:]: c for e, c in total.dict().items()})
+        pieces.append(([primitive(clear_denominators(ray)[0]) for ray in rays], formula))
+    return PiecewiseFormula(rank, pieces)
+
+
+def _arrangement(
+    ring: Ring, poles: Sequence[IntVector], forms: Iterable[VectorLike] | None
+) -> tuple[list[IntVector], Configuration]:
     given = poles if forms is None else [_read_form(a, ring) for a in _items(forms, (), "forms")]
     arrangement = list(dict.fromkeys(primitive(clear_denominators(a)[0]) for a in given))
     for pole in poles:
@@ -139,14 +240,14 @@ def jeffrey_kirwan_residue(
         positive = positive_forms(arrangement, ring.ngens())
     except ValueError:
         raise ValueError("forms must be nonzero and lie in an open half-space") from None
+    return arrangement, Configuration(arrangement, ring.ngens(), positive)
 
-    configuration = Configuration(arrangement, ring.ngens(), positive)
-    if configuration.rank < ring.ngens():
-        return ring.base_ring().zero()
-    coordinates, _ = clear_denominators(configuration.lattice.coordinates(point) or ())
-    families = adapted_families(configuration, configuration.regular_point(coordinates))
-    bases = [[arrangement[max(flat)] for flat in family] for family in families]
-    return sum_over_bases(numerator, poles, bases).constant_coefficient()
+
+def _bases(
+    arrangement: Sequence[IntVector], configuration: Configuration, point: IntVector | None
+) -> list[tuple[IntVector, ...]]:
+    families = adapted_families(configuration, point)
+    return [tuple(arrangement[max(flat)] for flat in family) for family in families]
 
 
 def sum_over_bases(
@@ -231,8 +332,8 @@ def _numerator_and_denominator(f: Element) -> tuple[Polynomial, Polynomial]:
     return top, bottom
 
 
-def _leading_fraction(f: Element) -> tuple[Polynomial, list[IntVector]]:
-    """Return the part of ``f`` of degree `-r`, as a homogeneous numerator and a list of poles."""
+def _separate_poles(f: Element) -> tuple[Polynomial, Polynomial, list[IntVector]]:
+    """Return the numerator, the part of the denominator that is not 0 at 0, and the other poles."""
     top, bottom = _numerator_and_denominator(f)
     ring = top.parent()
     poles: list[IntVector] = []
@@ -244,7 +345,13 @@ def _leading_fraction(f: Element) -> tuple[Polynomial, list[IntVector]]:
         first = next(filter(None, map(factor.monomial_coefficient, ring.gens())))
         poles += [primitive(clear_denominators(_read_form(factor / first, ring))[0])] * multiplicity
     unit = bottom // prod((linear_form(ring, pole) for pole in poles), start=ring.one())
+    return top, unit, poles
 
+
+def _leading_fraction(f: Element) -> tuple[Polynomial, list[IntVector]]:
+    """Return the part of ``f`` of degree `-r`, as a homogeneous numerator and a list of poles."""
+    top, unit, poles = _separate_poles(f)
+    ring = top.parent()
     # Solve unit * P = top for the homogeneous parts of P, in increasing degree.
     units, tops = unit.homogeneous_components(), top.homogeneous_components()
     parts: list[Polynomial] = []

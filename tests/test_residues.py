@@ -3,7 +3,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, RR, SR, ZZ, PolynomialRing, factorial, matrix, prod, vector
 
-from sage_kpf import KostantPartitionFunction, iterated_residue, jeffrey_kirwan_residue
+from sage_kpf import (
+    KostantPartitionFunction,
+    inverse_laplace_transform,
+    iterated_residue,
+    jeffrey_kirwan_residue,
+    total_residue,
+)
 
 R = PolynomialRing(QQ, "x, y, z")
 x, y, z = R.gens()
@@ -102,3 +108,44 @@ def test_bad_input():
         jeffrey_kirwan_residue(1 / (x * y * z), [1, 1, 1], [x, y])
     with pytest.raises(ValueError, match="half-space"):
         jeffrey_kirwan_residue(1 / (x * y * z), [1, 1, 1], [x, y, z, -x])
+
+
+def test_total_residues_in_examples_3_and_7_of_bdv():
+    x, y = PolynomialRing(QQ, "x, y").gens()
+    assert total_residue(1 / (x * y), [x, y, x - y]) == 1 / (y * (x - y)) - 1 / (x * (x - y))
+    a, b = PolynomialRing(QQ, "a, b").gens()
+    x, y = PolynomialRing(a.parent(), "x, y").gens()
+    residue = total_residue((a * x + b * y) ** 2 / (2 * (x - y) * x * y**2))
+    assert residue == (a**2 / 2 + a * b) / ((x - y) * y) + b**2 / (2 * x * (x - y))
+
+
+def test_the_total_residue_kills_derivatives_and_keeps_simple_fractions():
+    x, y, z = PolynomialRing(QQ, "x, y, z").gens()
+    simple = 3 / (x * (x + y) * (y + 2 * z)) - 1 / (y * z * (x + y + z))
+    g = (x + 5 * z) / (x * (x + y) * (y + 2 * z)) + 1 / (y * z)
+    assert total_residue(simple + g.derivative(x) - g.derivative(z) + 1 / x**4) == simple
+
+
+@pytest.mark.parametrize("name", ["A3", "B2", "G2", "C3"])
+def test_the_inverse_laplace_transform_of_the_roots_is_the_volume(name):
+    K = KostantPartitionFunction(name, "simple_roots")
+    z = vector(PolynomialRing(QQ, K.matrix().nrows(), "z").gens())
+    F = inverse_laplace_transform(1 / prod(z * a for a in K.matrix().columns()))
+    assert len(F) == len(K.chambers())
+    for chamber in K.chambers():
+        h = sum(chamber.rays())
+        assert F(h) == K.volume(h) > 0 == F(-h)
+
+
+def test_the_inverse_laplace_transform_with_numerators_and_jumps():
+    x, y = PolynomialRing(QQ, "x, y").gens()
+    F = inverse_laplace_transform((x + 6) / (x**3 * (2 * y) ** 2))
+    assert F([5, 7]) == QQ(5 + 3 * 25) * 7 / 4
+    G = inverse_laplace_transform(1 / (x * (x + 2 * y)) + 1 / (x * y))
+    assert (G([3, 1]), G([1, 3])) == (QQ(3) / 2, 1)
+    with pytest.raises(ValueError, match="different values"):
+        G([1, 2])
+    with pytest.raises(ValueError, match="does not pass through 0"):
+        inverse_laplace_transform(1 / (x * (y + 1)))
+    with pytest.raises(ValueError, match="do not span"):
+        inverse_laplace_transform(1 / x**2)

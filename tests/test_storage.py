@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 from oracles import DATA
-from sage.all import QQ, CartanType, DiGraph, dumps, load, loads, vector
+from sage.all import QQ, CartanType, DiGraph, dumps, load, loads, prod, vector
 
 from sage_kpf import (
     FlowPartitionFunction,
@@ -13,6 +13,7 @@ from sage_kpf import (
     QuasiPolynomialRing,
     TablePartitionFunction,
     VectorPartitionFunction,
+    inverse_laplace_transform,
 )
 
 
@@ -77,8 +78,27 @@ def test_networks_of_format_1_still_open():
     assert (saved["flows"]({"s": 3, "t": -3}), saved["tables"]([3, 3, 2, 2, 2])) == (10, 7)
 
 
+def method_samples():
+    K = KostantPartitionFunction("A2")
+    return {
+        "cohomology": K.cohomology([3, -1, -2]),
+        "cone_table": K.cone_table([3, -1, -2]),
+        "expansion": K.basis_expansion(),
+        "fractions": K.partial_fractions(),
+        "pieces": K.partial_fractions().pieces(),
+        "transform": inverse_laplace_transform(1 / prod(QQ["x, y"].gens()) ** 2),
+    }
+
+
+def test_methods_of_format_1_still_open():
+    saved = load(str(DATA / "saved" / "methods_format_1.sobj"))
+    assert saved == method_samples()
+    assert [saved[name]([9, -2, -7]) for name in ("cone_table", "fractions", "pieces")] == [8] * 3
+    assert saved["transform"]([3, 5]) == 15
+
+
 def all_samples():
-    return samples() | formula_samples() | network_samples()
+    return samples() | formula_samples() | network_samples() | method_samples()
 
 
 @pytest.mark.parametrize("name", all_samples())

@@ -14,7 +14,16 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf._linear import IntVector, Number, RationalVector, clear_denominators, quotient
-from sage_kpf.algorithms import brion, laurent, nested_sets, special_permutations, table
+from sage_kpf.algorithms import (
+    brion,
+    lasserre_zeron,
+    laurent,
+    nested_sets,
+    partial_fractions,
+    special_permutations,
+    table,
+    todd,
+)
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
@@ -26,6 +35,9 @@ ALGORITHMS: dict[str, Algorithm] = {
     "laurent": laurent,
     "brion": brion,
     "table": table,
+    "lasserre_zeron": lasserre_zeron,
+    "todd": todd,
+    "partial_fractions": partial_fractions,
 }
 
 FORMULAS: dict[str, type[Formula]] = {
@@ -33,6 +45,9 @@ FORMULAS: dict[str, type[Formula]] = {
     "special_permutations": special_permutations.Formula,
     "laurent": laurent.Formula,
     "brion": brion.Formula,
+    "lasserre_zeron": lasserre_zeron.Formula,
+    "todd": todd.Formula,
+    "partial_fractions": partial_fractions.Formula,
 }
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
@@ -172,6 +187,8 @@ def _split(
         return None
     if volume and sum(factor.dimension for factor in face.factors) < configuration.dimension:
         return None
+    if face.lattice is None and all(type(entry) is int for entry in point):
+        return [(configuration, tuple(map(int, point)), 1)]
     parts = face.split(point)
     if parts is None:
         return None
@@ -199,7 +216,7 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
     if algorithm is not None:
         yield from ALGORITHMS[algorithm].routes(problem)
         return
-    for candidate in ALGORITHMS.values():
+    for candidate in (nested_sets, special_permutations, laurent, brion, table):
         # Where the kernels give up, so would Sage's series, only much later.
         if candidate is laurent and kernels.BUILT:
             continue

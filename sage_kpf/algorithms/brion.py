@@ -18,33 +18,28 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import count
-from math import comb, factorial, lcm, prod
-from random import Random
+from math import comb, factorial, prod
 
 from sage_kpf import kernels
 from sage_kpf._inputs import read_number
-from sage_kpf._linear import IntVector, Number, combination
-from sage_kpf._polynomials import grid, interpolate, linear_form
+from sage_kpf._linear import IntVector, Number
+from sage_kpf._polynomials import linear_form
 from sage_kpf._sage import (
     QQ,
-    ZZ,
     Element,
     FreeModuleElement,
-    Polynomial,
-    PowerSeriesRing,
     Zmod,
-    bernoulli,
-    vector,
 )
-from sage_kpf._vertex_cones import System, Vertex
-from sage_kpf._waves import Character, Waves, from_polynomial, periodic, require_short_period
+from sage_kpf._series import generic_forms, value_at
+from sage_kpf._vertex_cones import System, Vertex, cone_terms, unimodular_cones
+from sage_kpf._waves import Character, Waves, from_polynomial
 from sage_kpf.algorithms.protocol import (
     Plan,
     Problem,
     Route,
     Span,
     exact_values,
+    expand_by_cosets,
     formula_bounds,
     search_routes,
 )
@@ -103,13 +98,6 @@ def _plan(problem: Problem, budget: float) -> Plan:
     )
 
 
-def _generic_forms(length: int) -> Iterator[FreeModuleElement]:
-    """Yield candidates for `c`. A result does not depend on it, and a bad one divides by zero."""
-    random = Random(0)
-    for bits in count(40):
-        yield vector(ZZ, [random.getrandbits(bits) for _ in range(length)])
-
-
 class Formula:
     """The cones of one chamber, which serve every right-hand side."""
 
@@ -146,50 +134,25 @@ class Formula:
     def seconds(self, bound: int) -> float:
         return self._kernel.seconds(lane_count(bound)) if self._kernel else _SECONDS_IN_SAGE
 
-    def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
+    def values(
+        self, points: Sequence[IntVector], bounds: Sequence[int] | None = None
+    ) -> Sequence[int]:
         bounds = bounds or formula_bounds(self._configuration, points)
         solutions = [self._system.solution(point) for point in points]
         if (kernel := self._kernel) is not None:
             plain = [list(map(int, solution)) for solution in solutions]
             with suppress(NotApplicable):
                 return exact_values(lambda moduli: kernel.evaluate(plain, moduli.primes), bounds)
-        ring = Zmod(prod(word_primes(max(bounds))))
-        for c in _generic_forms(self._system.size):
-            with suppress(ZeroDivisionError):
-                return [int(x.lift_centered()) for x in self._constant_terms(solutions, c, ring)]
-        raise AssertionError
-
-    def _constant_terms(
-        self, solutions: Sequence[FreeModuleElement], c: FreeModuleElement, ring: Element
-    ) -> list[Element]:
-        r"""
-        Add up the constant terms of `e^{bt} / \prod (1 - e^{s t})`, modulo a large number.
-
-        That is `(-1)^d / \prod s` times the coefficient of `t^d` in `e^{bt} \prod s t / (e^{st} -
-        1)`.
-        """
-        d = self._configuration.dimension
-        series = PowerSeriesRing(ring, "t")
-        weights = [ring(bernoulli(n) / factorial(n)) for n in range(d + 1)]
-        factorials = [ring(QQ((1, factorial(n)))) for n in range(d + 1)]
-        totals = [ring.zero()] * len(solutions)
-        for vertex in self._vertices:
-            for part in vertex.cone.unimodular_parts():
-                slopes = [ring(s) for s in c * part.rays]
-                todd = series(part.sign * (-1) ** d / prod(slopes, start=ring.one()))
-                for s in slopes:
-                    todd *= series([w * s**n for n, w in enumerate(weights)], d + 1)
-                for i, solution in enumerate(solutions):
-                    b = ring(c * vertex.apex(part, solution))
-                    totals[i] += sum(todd[d - n] * b**n * factorials[n] for n in range(d + 1))
-        return totals
+        ring, cones = Zmod(prod(word_primes(max(bounds)))), unimodular_cones(self._vertices)
+        ones = [ring.one()] * self._system.size
+        return [int(value_at(cone_terms(cones, x), ones, ring).lift_centered()) for x in solutions]
 
     def _lawrence(
         self, solutions: Sequence[FreeModuleElement]
     ) -> Iterator[tuple[Element, list[Element]]]:
         """Yield each vertex's weight and heights: the volume is the sum of weight * height^d."""
         d, vertices = self._configuration.dimension, self._vertices
-        forms = _generic_forms(self._system.size)
+        forms = generic_forms(self._system.size)
         c = next(c for c in forms if all(all(c * vertex.cone.rays) for vertex in vertices))
         for vertex in vertices:
             index = abs(self._system.basis_matrix(vertex.zeros).det())
@@ -200,21 +163,11 @@ class Formula:
         terms = self._lawrence([self._system.solution(point)])
         return read_number(sum(weight * x**self._configuration.dimension for weight, (x,) in terms))
 
-    @cached_property
-    def _characters(self) -> list[Character]:
-        """The rows of the inverse bases: they are integral where the vertices are."""
-        vertices = (
-            self._kernel.singular_vertices() if self._kernel else (v.zeros for v in self._vertices)
-        )
-        found = set()
-        for zeros in vertices:
-            for row in self._system.basis_matrix(zeros).inverse():
-                order = row.denominator()
-                found.add(Character(int(order), tuple(map(int, order * row))).reduced())
-        return list(found)
-
     def characters(self) -> list[Character]:
-        return self._characters
+        kernel = self._kernel
+        return self._system.characters(
+            kernel.singular_vertices() if kernel else (v.zeros for v in self._vertices)
+        )
 
     def expand(self, span: Span) -> Waves:
         d, ring = self._configuration.dimension, span.polynomials
@@ -227,27 +180,4 @@ class Formula:
             return from_polynomial(
                 sum(terms, ring.zero()) * QQ((span.scale, span.denominator)) ** d
             )
-
-        characters = span.characters(self._characters)
-        period = lcm(*(character.order for character in characters))
-        require_short_period(period)
-        steps = grid(ring.ngens(), d)
-
-        def constituents(cosets: Sequence[IntVector]) -> list[Polynomial]:
-            """Interpolate on each coset that meets the lattice."""
-            live = [x for x in cosets if span.point(x) is not None]
-            require_memory(500 * len(live) * len(steps))
-            points = [
-                span.point(combination((1, period), (x, y))) or () for x in live for y in steps
-            ]
-            values = iter(self.values(points))
-            polynomials = {}
-            for x in live:
-                places = [
-                    (h * span.scale - entry) / period
-                    for h, entry in zip(ring.gens(), x, strict=True)
-                ]
-                polynomials[x] = interpolate([next(values) for _ in steps], d, places)
-            return [polynomials.get(x, ring.zero()) for x in cosets]
-
-        return periodic(characters, constituents)
+        return expand_by_cosets(self, d, span)

@@ -26,11 +26,13 @@ from sage_kpf._linear import (
     common_denominator,
     quotient,
 )
-from sage_kpf._sage import Ring
-from sage_kpf._waves import Character, Waves, pull_back
+from sage_kpf._polynomials import BYTES_PER_TERM, grid, interpolate
+from sage_kpf._sage import Polynomial, Ring
+from sage_kpf._waves import Character, Waves, periodic, pull_back
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.kernels.modular import Moduli, lane_count, lane_moduli, reconstruction
+from sage_kpf.resources import require_memory
 
 _TRIAL_SECONDS = (0.002, 0.05, 1.0)
 
@@ -102,11 +104,43 @@ class Formula(Protocol):
     def characters(self) -> list[Character]:
         """Return torus points that generate the same group as those whose waves are not zero."""
 
-    def values(self, points: Sequence[IntVector]) -> list[int]:
-        """Evaluate a count's formula at lattice points, inside the chamber or not."""
+    def values(self, points: Sequence[IntVector]) -> Sequence[Number]:
+        """Evaluate the formula at lattice points, inside the chamber or not."""
 
     def expand(self, span: Span) -> Waves:
         """Return the formula as a function of the variables of ``span``."""
+
+
+def chamber_route(problem: Problem, formula: type[Formula]) -> Iterator[Route]:
+    """Return the one route of a method that is never the default: a formula at each point."""
+
+    def run() -> list[Number]:
+        configuration, points, volume = problem
+        return [formula(configuration, h, volume=volume).values([h])[0] for h in points]
+
+    return iter([Route(0, lambda: Plan(math.inf, run))])
+
+
+def expand_by_cosets(formula: Formula, degree: int, span: Span) -> Waves:
+    """Expand a formula from its values, by interpolating on each coset of its periods."""
+    ring, characters = span.polynomials, span.characters(formula.characters())
+    period = math.lcm(*(character.order for character in characters))
+    steps = grid(ring.ngens(), degree)
+
+    def constituents(cosets: Sequence[IntVector]) -> list[Polynomial]:
+        live = [x for x in cosets if span.point(x) is not None]
+        require_memory(BYTES_PER_TERM * len(live) * len(steps))
+        points = [span.point(combination((1, period), (x, y))) or () for x in live for y in steps]
+        values = map(int, formula.values(points))
+        polynomials = {}
+        for x in live:
+            places = [
+                (h * span.scale - entry) / period for h, entry in zip(ring.gens(), x, strict=True)
+            ]
+            polynomials[x] = interpolate([next(values) for _ in steps], degree, places)
+        return [polynomials.get(x, ring.zero()) for x in cosets]
+
+    return periodic(characters, constituents)
 
 
 def search_routes(
@@ -163,7 +197,7 @@ def modular_plan(
         bounds = [stretch * configuration.volume_bound(point) for point in problem.points]
     else:
         denominator = 1
-        bounds = [configuration.count_bound(point) for point in problem.points]
+        bounds = configuration.count_bounds(problem.points)
 
     def run() -> list[Number]:
         values = exact_values(evaluate, bounds, order, denominator)
