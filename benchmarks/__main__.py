@@ -3,10 +3,16 @@
 import argparse
 import sys
 
-from benchmarks import counts, formulas, matrices
+from benchmarks import counts, formulas, matrices, methods, multiplicities
 from benchmarks.report import Report
 
-SUITES = {"counts": counts.run, "formulas": formulas.run, "matrices": matrices.run}
+SUITES = {
+    "counts": counts.run,
+    "formulas": formulas.run,
+    "matrices": matrices.run,
+    "methods": methods.run,
+    "multiplicities": multiplicities.run,
+}
 
 parser = argparse.ArgumentParser(prog='make bench ARGS="..."', description=__doc__)
 parser.add_argument("--only", choices=SUITES, help="run one suite")

@@ -4,7 +4,7 @@ import json
 import resource
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -16,9 +16,15 @@ class Measurement(NamedTuple):
     megabytes: float  # The peak, above Sage itself.
 
 
-def measure(job: Callable[..., Any], *arguments: object, repeat: int = 1) -> Measurement:
-    """Run ``job(sage_kpf, *arguments)`` in ``repeat`` new processes, and return the median run."""
-    request = json.dumps([job.__module__, job.__name__, arguments])
+def measure(
+    job: Callable[..., Any], *arguments: object, repeat: int = 1, warm_up: Sequence[object] = ()
+) -> Measurement:
+    """
+    Run ``job(sage_kpf, *arguments)`` in ``repeat`` new processes, and return the median run.
+
+    Any ``warm_up`` arguments are run first and not timed, to get Sage's lazy imports done.
+    """
+    request = json.dumps([job.__module__, job.__name__, arguments, warm_up])
     command = [sys.executable, "-m", __name__]
     runs = [
         Measurement(*json.loads(subprocess.check_output(command, input=request, text=True)))
@@ -33,11 +39,13 @@ def _peak_megabytes() -> float:
 
 
 def _serve() -> None:
-    module, name, arguments = json.load(sys.stdin)
+    module, name, arguments, warm_up = json.load(sys.stdin)
     job = getattr(import_module(module), name)
     import_module("sage.all")
     before = _peak_megabytes()
     package = import_module("sage_kpf.all")
+    if warm_up:
+        job(package, *warm_up)
     start = perf_counter()
     result = job(package, *arguments)
     seconds = perf_counter() - start

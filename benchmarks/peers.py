@@ -1,4 +1,4 @@
-"""LattE and barvinok, each in a process of its own: barvinok and Sage crash in one."""
+"""LattE, barvinok and LiE, each in a process of its own: barvinok and Sage crash in one."""
 
 import resource
 import shutil
@@ -102,3 +102,17 @@ def latte(rows: Rows, h: Sequence[int], cap: float) -> Run:
             return Run(None, cap)
         seconds = perf_counter() - start
         return Run(int(Path(folder, "numOfLatticePoints").read_text()), seconds)
+
+
+def lie(expression: str, cap: float) -> Run:
+    """Evaluate an integer expression in LiE. The time of an empty run is taken off."""
+    query = "from sage.interfaces.lie import lie; print(lie.command())"
+    program = subprocess.check_output([sys.executable, "-c", query], text=True).strip()
+    seconds = []
+    for line in ("0", expression):
+        start = perf_counter()
+        output = _run([program], f"maxobjects 9999999\n{line}\nquit\n", cap)
+        seconds.append(perf_counter() - start)
+    if output is None:
+        return Run(None, cap)
+    return Run(int(output.split()[-1]), seconds[1] - seconds[0])
