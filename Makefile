@@ -20,7 +20,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --only-binary :all:
 CPP := $(wildcard sage_kpf/kernels/cpp/*)
 
-.PHONY: demo test test-long lint bench clean
+.PHONY: demo test test-long test-install sanitize docs lint bench clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
@@ -31,6 +31,16 @@ test: $(VENV)/package.stamp $(VENV)/test.group
 
 test-long: $(VENV)/package.stamp $(VENV)/test.group
 	$(BIN)/python -m pytest -m long $(ARGS)
+
+test-install: $(VENV)/package.stamp $(VENV)/build.group
+	tools/test_install.sh $(BIN)/python
+
+docs: $(VENV)/package.stamp $(VENV)/docs.group
+	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/html
+
+sanitize: $(VENV)/package.stamp $(VENV)/test.group $(VENV)/build.group
+	tools/sanitize.sh $(BIN)/python address $(ARGS)
+	tools/sanitize.sh $(BIN)/python thread $(ARGS)
 
 lint: $(VENV)/lint.group
 	$(BIN)/python -m ruff check .

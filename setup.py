@@ -15,6 +15,8 @@ CPP = "sage_kpf/kernels/cpp"
 flags = ["-std=c++17", "-O3", "-g0", "-pthread", "-ffp-contract=off", "-fno-fast-math"]
 if STRICT:
     flags += ["-Wall", "-Wextra", "-Werror"]
+# These come last, so unlike CXXFLAGS they override the ones above. tools/sanitize.sh sets them.
+extra = os.environ.get("SAGE_KPF_FLAGS", "").split()
 
 (kernels,) = cythonize(
     Extension(
@@ -23,8 +25,8 @@ if STRICT:
         depends=sorted(glob(f"{CPP}/*.hpp") + glob(f"{CPP}/*.inc")),
         include_dirs=[CPP],
         language="c++",
-        extra_compile_args=flags,
-        extra_link_args=["-pthread"],
+        extra_compile_args=flags + extra,
+        extra_link_args=["-pthread", *extra],
     ),
     build_dir="build",
     language_level=3,

@@ -28,6 +28,10 @@ Example 3.4 of [BBCV]_::
 
 from __future__ import annotations
 
+if __name__ != "sage_kpf.chambers":  # Sage's load(): see _loading.py.
+    _before_load = dict(globals())
+    __import__("sys").path.append("")
+
 from array import array
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -37,6 +41,7 @@ from sage_kpf import _formulas, plot
 from sage_kpf._chart import Owner
 from sage_kpf._inputs import VectorLike, sage_vector
 from sage_kpf._linear import IntVector, clear_denominators, dot, primitive
+from sage_kpf._loading import finish_load
 from sage_kpf._sage import (
     QQ,
     ZZ,
@@ -454,3 +459,7 @@ class ChamberComplex(Stored):
         else:
             picture = plot.slices(shapes, columns, owner._configuration.forms, labels, colors)
         return plot.with_options(picture, options)
+
+
+if __name__ != "sage_kpf.chambers":
+    finish_load(globals(), _before_load, "chambers")

@@ -32,6 +32,10 @@ some subset of `\{1, 2, 3, 4\}`::
 
 from __future__ import annotations
 
+if __name__ != "sage_kpf.mpns":  # Sage's load(): see _loading.py.
+    _before_load = dict(globals())
+    __import__("sys").path.append("")
+
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, product
@@ -41,6 +45,7 @@ from typing import Any, TypeAlias
 from sage_kpf import plot
 from sage_kpf._inputs import sage_vector
 from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, echelon
+from sage_kpf._loading import finish_load
 from sage_kpf._sage import (
     QQ,
     DiGraph,
@@ -302,3 +307,7 @@ class NestedSet(Stored):
         """
         origin = [0] * len(self._columns[0]) if self._columns else []
         return Polyhedron(vertices=[origin], rays=self.ordered_basis(), base_ring=QQ)
+
+
+if __name__ != "sage_kpf.mpns":
+    finish_load(globals(), _before_load, "mpns")

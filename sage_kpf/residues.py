@@ -25,6 +25,10 @@ of degree `-r`, so the functions below first reduce `P` to one homogeneous polyn
 
 from __future__ import annotations
 
+if __name__ != "sage_kpf.residues":  # Sage's load(): see _loading.py.
+    _before_load = dict(globals())
+    __import__("sys").path.append("")
+
 from collections.abc import Iterable, Sequence
 from functools import cache
 from math import factorial, prod
@@ -32,6 +36,7 @@ from math import factorial, prod
 from sage_kpf._cone import positive_forms
 from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_vector
 from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, primitive
+from sage_kpf._loading import finish_load
 from sage_kpf._polynomials import change_variables, linear_form
 from sage_kpf._sage import (
     QQ,
@@ -359,3 +364,7 @@ def _leading_fraction(f: Element) -> tuple[Polynomial, list[IntVector]]:
         known = sum(units.get(degree - n, 0) * part for n, part in enumerate(parts))
         parts.append(ring(tops.get(degree, 0) - known) / unit.constant_coefficient())
     return (parts[-1] if parts else ring.zero()), poles
+
+
+if __name__ != "sage_kpf.residues":
+    finish_load(globals(), _before_load, "residues")

@@ -9,6 +9,10 @@ roots and walls are generated here by simple reflections.
 
 from __future__ import annotations
 
+if __name__ != "sage_kpf.rootsystems":  # Sage's load(): see _loading.py.
+    _before_load = dict(globals())
+    __import__("sys").path.append("")
+
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -25,6 +29,7 @@ from sage_kpf._linear import (
     primitive,
     unit_vectors,
 )
+from sage_kpf._loading import finish_load
 from sage_kpf._sage import (
     AmbientSpace,
     CartanType_abstract,
@@ -356,3 +361,7 @@ class KostantPartitionFunction(VectorPartitionFunction):
             A2xB2
         """
         return self._data.cartan_type
+
+
+if __name__ != "sage_kpf.rootsystems":
+    finish_load(globals(), _before_load, "rootsystems")

@@ -10,8 +10,17 @@ from oracles import ROOT
 import sage_kpf
 
 
-def test_every_example_runs_and_passes():
-    files = [*sorted((ROOT / "sage_kpf").rglob("*.py"))]
+def as_module(page, folder):
+    """Sage's doctester does not read Markdown, so a page becomes the docstring of a module."""
+    path = folder / f"{page.stem}_page.py"
+    text = re.sub("^```.*", "", page.read_text(), flags=re.MULTILINE)
+    path.write_text(f'r"""\n{text}"""\n')
+    return path
+
+
+def test_every_example_runs_and_passes(tmp_path):
+    pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    files = [*sorted((ROOT / "sage_kpf").rglob("*.py")), *(as_module(p, tmp_path) for p in pages)]
     prompts = sum(len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in files)
     command = [sys.executable, "-m", "sage.doctest", "--force-lib", "--random-seed=0", *files]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)

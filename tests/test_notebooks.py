@@ -1,0 +1,33 @@
+"""The notebooks run on the Sage kernel, and print what they were committed with."""
+
+import copy
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from oracles import ROOT
+
+
+def printed(notebook):
+    """The text of each cell's output, without pictures and white space."""
+    texts = (
+        (
+            output.get("text") or output.data["text/plain"]
+            for output in cell.get("outputs", [])
+            if output.get("name") != "stderr" and "image/png" not in output.get("data", {})
+        )
+        for cell in notebook.cells
+    )
+    return ["".join("".join(each).split()) for each in texts]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
+def test_notebook(path, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    committed = nbformat.read(path, as_version=4)
+    executed = NotebookClient(copy.deepcopy(committed), timeout=60).execute(cwd=ROOT)
+    assert printed(executed) == printed(committed)
+    assert any(printed(committed))
