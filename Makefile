@@ -39,8 +39,7 @@ docs: $(VENV)/package.stamp $(VENV)/docs.group
 	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/html
 
 sanitize: $(VENV)/package.stamp $(VENV)/test.group $(VENV)/build.group
-	tools/sanitize.sh $(BIN)/python address $(ARGS)
-	tools/sanitize.sh $(BIN)/python thread $(ARGS)
+	tools/sanitize.sh $(BIN)/python $(ARGS)
 
 lint: $(VENV)/lint.group
 	$(BIN)/python -m ruff check .

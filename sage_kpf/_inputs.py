@@ -40,7 +40,7 @@ def _significant_bits(value: object) -> int | None:
     ):
         import numpy
 
-        return int(numpy.finfo(type(value)).nmant) + 1  # type: ignore[type-var]
+        return int(numpy.finfo(type(value)).nmant) + 1
     return None
 
 
