@@ -10,7 +10,7 @@ from oracles import brute_force, positive_roots, reference
 from sage.all import QQ, PolynomialRing, RootSystem, prod, vector
 from strategies import disguises, systems
 
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+from sage_kpf import KostantPartitionFunction, ResourceLimitError, VectorPartitionFunction
 
 h1, h2, h3, h4 = PolynomialRing(QQ, "h1, h2, h3, h4").gens()
 t = PolynomialRing(QQ, "t").gen()
