@@ -2,11 +2,13 @@
 
 import copy
 import os
+import signal
 import sys
 from pathlib import Path
 
 import nbformat
 import pytest
+from cysignals.pysignals import changesignal
 from nbclient import NotebookClient
 from oracles import ROOT
 
@@ -28,6 +30,8 @@ def printed(notebook):
 def test_notebook(path, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     committed = nbformat.read(path, as_version=4)
-    executed = NotebookClient(copy.deepcopy(committed), timeout=60).execute(cwd=ROOT)
+    # The client replaces Sage's handler of interrupts, which later tests need back.
+    with changesignal(signal.SIGINT, signal.default_int_handler):
+        executed = NotebookClient(copy.deepcopy(committed), timeout=60).execute(cwd=ROOT)
     assert printed(executed) == printed(committed)
     assert any(printed(committed))
