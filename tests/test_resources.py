@@ -1,11 +1,13 @@
 """Interrupts, memory limits, and life without the extension or without Sage."""
 
+import gc
 import os
 import signal
 import sys
 import threading
 import time
 
+import numpy  # noqa: F401  Sage would import it later, and it starts threads.
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import run_python
@@ -27,6 +29,14 @@ ENDLESS = [
     ("F4", [90, 120, 150, 110], "table"),
     ("B5", [10**9 + i for i in range(5)], "laurent"),
 ]
+
+
+@pytest.fixture(autouse=True)
+def no_finalizers():
+    """Python drops an interrupt that lands in a finalizer or callback of the garbage collector."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.mark.parametrize("delay", [0.05, 0.9])
