@@ -4,12 +4,12 @@ All algorithms against each other, for minutes, on input too large for brute for
 Set SAGE_KPF_SEED to another number for another run. A failure names its input.
 """
 
+import multiprocessing
 import os
 from itertools import combinations
 from random import Random
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import ZZ, DiGraph, matrix, vector
 
 from sage_kpf import (
@@ -53,22 +53,35 @@ def any_table(random):
 
 
 def opinion(compute, *arguments):
-    """The result, or None if the method refuses or is slow. Its interrupts get tested too."""
+    """The result, or None if the method refuses or is slow. It runs in a fork."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def work():
+        try:
+            sender.send(int(ZZ(compute(*arguments))))
+        except ResourceLimitError:
+            sender.send(None)
+        except ValueError as error:
+            sender.send(None if "does not apply" in str(error) else repr(error))
+
+    process = context.Process(target=work)
+    process.start()
+    sender.close()  # So a crash raises EOFError below.
     try:
-        alarm(SECONDS_FOR_EACH)
-        return compute(*arguments)
-    except (AlarmInterrupt, ResourceLimitError):
-        return None
-    except ValueError as error:
-        if "does not apply" not in str(error):
-            raise
+        result = receiver.recv() if receiver.poll(SECONDS_FOR_EACH) else None
     finally:
-        cancel_alarm()
+        process.kill()
+        process.join()
+    assert not isinstance(result, str), result
+    return result
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("draw", [any_matrix, some_roots, any_network, any_table])
 def test_all_algorithms_agree(draw):
+    for name in set(ALGORITHMS) - {"special_permutations"}:  # The forks inherit Sage's imports.
+        assert KostantPartitionFunction("A2")([2, 0, -2], name) == 3
     random, compared = Random(SEED), 0
     for _ in range(ROUNDS):
         f = draw(random)

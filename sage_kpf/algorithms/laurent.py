@@ -138,7 +138,7 @@ class _Term:
         self.configuration = configuration
         self.order = int(G.denominator())
         self.character = Character(self.order, tuple(map(int, self.order * G)))
-        self.field = CyclotomicField(self.order) if self.order > 2 else QQ
+        self.field = CyclotomicField(self.order, embedding=None) if self.order > 2 else QQ
         self.root = self.field.gen() if self.order > 2 else QQ(-1)
         self.ring = PolynomialRing(self.field, configuration.rank, "u")
         self.fixed = [j for j, a in enumerate(configuration.columns) if self.g(a) == 1]

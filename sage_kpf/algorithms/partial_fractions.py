@@ -96,7 +96,20 @@ class _Stage(NamedTuple):
     order: int  # Every root of unity met so far has an order that divides this.
 
     def field(self) -> Ring:
-        return CyclotomicField(self.order) if self.order > 2 else QQ
+        return CyclotomicField(self.order, embedding=None) if self.order > 2 else QQ
+
+    def widened(self, function: Polynomial, before: _Stage) -> Polynomial:
+        """Move to this field by hand: Sage's coercion compares roots of unity numerically."""
+        if self.order == before.order:
+            return function
+        ring = function.parent().change_ring(self.field())
+        root = self.root_of_unity(Fraction(1, before.order))
+        return ring(
+            {
+                exponents: c.polynomial()(root) if before.order > 2 else c
+                for exponents, c in function.dict().items()
+            }
+        )
 
     def root_of_unity(self, angle: Fraction) -> Element:
         return (self.field().gen() if self.order > 2 else QQ(-1)) ** int(angle * self.order)
@@ -208,9 +221,9 @@ class PoleTree:
                 yield conditions, stage, function
                 return
             for pole in expansion.poles:
-                wider = ring.change_ring(pole.stage.field())
-                height = wider(sage_vector(pole.power) * h)
-                residue = self._residue(wider(function), stage, pole, height)
+                wider = pole.stage.widened(function, stage)
+                height = wider.parent()(sage_vector(pole.power) * h)
+                residue = self._residue(wider, stage, pole, height)
                 yield from descend(
                     pole.onward, pole.stage, -residue, (*conditions, expansion.condition)
                 )
