@@ -20,7 +20,7 @@ from sage_kpf._linear import IntVector, RationalVector, clear_denominators, eche
 from sage_kpf._sage import QQ, ZZ, FreeModuleElement, Matrix, identity_matrix, matrix, vector
 from sage_kpf._series import Term
 from sage_kpf._waves import Character
-from sage_kpf.configuration import own_lattice
+from sage_kpf.configuration import Configuration, own_lattice
 from sage_kpf.resources import require_memory
 
 _BYTES_PER_ENTRY = 50
@@ -187,6 +187,11 @@ def cone_terms(cones: Iterable[tuple[Vertex, Cone]], solution: FreeModuleElement
     ]
 
 
+def own_system(configuration: Configuration) -> System:
+    """The equations of a configuration; ``configuration.remember`` keeps them."""
+    return System(configuration.columns, configuration.rank)
+
+
 def system_of(
     vectors: Sequence[IntVector], h: RationalVector, *, whole: bool = True
 ) -> tuple[System, IntVector | None]:
@@ -198,6 +203,5 @@ def system_of(
     lattice, columns, basis = own_lattice(vectors, len(h), range(len(vectors)))
     coordinates = lattice.coordinates(h)
     point, scale = clear_denominators(coordinates or ())
-    return System(columns, len(basis)), None if coordinates is None or (
-        whole and scale > 1
-    ) else point
+    reached = coordinates is not None and (scale == 1 or not whole)
+    return System(columns, len(basis)), point if reached else None

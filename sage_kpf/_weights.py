@@ -159,10 +159,7 @@ def moment(
     """
     weights: Counter[IntVector] = Counter()
     for exponents, coefficient in coefficients.items():
-        options = [
-            {n: math.factorial(n)} if volume else _rising_binomials(n) if n else {0: 1}
-            for n in exponents
-        ]
+        options = [{n: math.factorial(n)} if volume else _rising_binomials(n) for n in exponents]
         for choice in product(*(option.items() for option in options)):
             weights[tuple(m for m, _ in choice)] += coefficient * math.prod(c for _, c in choice)
     total = QQ.zero()

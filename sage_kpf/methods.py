@@ -160,10 +160,12 @@ class Cohomology(_View):
         return self._formula.integral(self._formula.reduce(self.ring()(p).lift()))
 
 
-def _solution(owner: _Function, h: VectorLike) -> tuple[System, IntVector | None]:
+def _solution(
+    owner: _Function, h: VectorLike, *, whole: bool = True
+) -> tuple[System, IntVector | None]:
     vectors, length = owner._vectors
     given = owner._read(h)
-    system, point = system_of(vectors, given or (0,) * length)
+    system, point = system_of(vectors, given or (0,) * length, whole=whole)
     return system, None if given is None else point
 
 
@@ -188,10 +190,7 @@ class ConeTable(_View):
     """
 
     def _prepare(self) -> None:
-        vectors, length = self._owner._vectors
-        given = self._owner._read(self._h)
-        self._system, point = system_of(vectors, given or (0,) * length, whole=False)
-        point = None if given is None else point
+        self._system, point = _solution(self._owner, self._h, whole=False)
         with explained("lasserre_zeron"):
             self._tables = (
                 [] if point is None else lasserre_zeron.chamber_tables(self._system, point)

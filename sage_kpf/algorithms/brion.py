@@ -31,7 +31,7 @@ from sage_kpf._sage import (
     Zmod,
 )
 from sage_kpf._series import generic_forms, value_at
-from sage_kpf._vertex_cones import System, Vertex, cone_terms, unimodular_cones
+from sage_kpf._vertex_cones import Vertex, cone_terms, own_system, unimodular_cones
 from sage_kpf._waves import Character, Waves, from_polynomial
 from sage_kpf.algorithms.protocol import (
     Plan,
@@ -51,10 +51,6 @@ from sage_kpf.resources import require_memory
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_PER_ENTRY = 3e-6
 _SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
-
-
-def _system(configuration: Configuration) -> System:
-    return System(configuration.columns, configuration.rank)
 
 
 def _most_vertices(configuration: Configuration) -> int:
@@ -113,7 +109,7 @@ class Formula:
             _require_room(configuration)
         self._configuration = configuration
         self._volume = volume
-        self._system = system = configuration.remember(_system)
+        self._system = system = configuration.remember(own_system)
         self._solution = system.solution(point)
         self._kernel = None
         if kernels.BUILT and not volume:

@@ -28,7 +28,7 @@ from sage_kpf._inputs import read_number
 from sage_kpf._linear import IntVector, Number
 from sage_kpf._sage import QQ, ZZ, FreeModuleElement, vector
 from sage_kpf._series import Term, value_at
-from sage_kpf._vertex_cones import System, Vertex
+from sage_kpf._vertex_cones import System, Vertex, own_system
 from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route, expand_by_cosets
 from sage_kpf.configuration import Configuration
@@ -155,7 +155,7 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         _require_counts(volume=volume)
         self._dimension = configuration.dimension
-        self._system = System(configuration.columns, configuration.rank)
+        self._system = configuration.remember(own_system)
         self._tables = chamber_tables(self._system, point)
 
     def characters(self) -> list[Character]:

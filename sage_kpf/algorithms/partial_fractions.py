@@ -51,7 +51,7 @@ from sage_kpf._sage import (
     Ring,
     matrix,
 )
-from sage_kpf._vertex_cones import System
+from sage_kpf._vertex_cones import own_system
 from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route
 from sage_kpf.configuration import Configuration
@@ -304,7 +304,7 @@ class Formula:
         self._tree = PoleTree(configuration, self._point)
 
     def characters(self) -> list[Character]:
-        system = System(self._configuration.columns, self._configuration.rank)
+        system = self._configuration.remember(own_system)
         return system.characters(
             vertex.zeros for vertex in system.vertices(system.solution(self._point))
         )

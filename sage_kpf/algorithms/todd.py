@@ -20,7 +20,7 @@ from sage_kpf._inputs import read_number, sage_rational
 from sage_kpf._linear import Basis, IntVector, Number, dot, echelon, primitive
 from sage_kpf._polynomials import linear_form
 from sage_kpf._sage import QQ, Element, GroebnerStrategy, Polynomial, PolynomialRing, bernoulli
-from sage_kpf._vertex_cones import System
+from sage_kpf._vertex_cones import own_system
 from sage_kpf._waves import Character, Waves, trivial
 from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route
 from sage_kpf.configuration import Configuration
@@ -61,7 +61,7 @@ class Formula:
         self._normals = configuration.remember(_cocircuits)
         self._configuration, self._volume = configuration, volume
         self._point = configuration.regular_point(point)
-        self._system = System(configuration.columns, configuration.rank)
+        self._system = configuration.remember(own_system)
         size = len(configuration.columns)
         self.polynomials = PolynomialRing(QQ, size, [f"x{j + 1}" for j in range(size)])
 
