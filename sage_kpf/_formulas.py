@@ -21,7 +21,9 @@ from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms import check_formula_choice, explained, formula, nested_sets
 from sage_kpf.algorithms.protocol import Formula, Span
 from sage_kpf.configuration import Configuration, Face
+from sage_kpf.kernels.checkpoints import remembered
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.progress import stage, tick
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.resources import require_memory
 
@@ -106,6 +108,7 @@ class ChamberFormula(Stored):
         pairs = zip(self._spans, self._evaluators, strict=True)
         return [character for span, f in pairs for character in span.characters(f.characters())]
 
+    @stage("evaluating")
     def value(self, x: IntVector) -> int:
         points = [point for span in self._spans if (point := span.point(x)) is not None]
         if len(points) < len(self._spans):
@@ -114,6 +117,7 @@ class ChamberFormula(Stored):
             int(f.values([point])[0]) for f, point in zip(self._evaluators, points, strict=True)
         )
 
+    @stage("expanding")
     def waves(self) -> Waves:
         require_memory(BYTES_PER_TERM * _monomials(self._owner))
         with explained(self._algorithm):
@@ -130,6 +134,7 @@ def restore_point(owner: Owner, stored: Sequence[int | tuple[int, int]]) -> IntV
     return clear_denominators(owner._point(restore_vectors([tuple(stored)])[0]) or ())[0]
 
 
+@stage("finding a formula")
 def chamber_quasipolynomial(
     owner: Owner, point: IntVector, algorithm: str | None
 ) -> QuasiPolynomial:
@@ -143,6 +148,7 @@ def chamber_quasipolynomial(
     return result
 
 
+@stage("finding a formula")
 def chamber_volume(owner: Owner, point: IntVector, algorithm: str | None) -> Polynomial:
     check_formula_choice(owner._configuration, algorithm)
     require_memory(BYTES_PER_TERM * _monomials(owner))
@@ -156,6 +162,7 @@ def chamber_volume(owner: Owner, point: IntVector, algorithm: str | None) -> Pol
     return owner._chart.ring.polynomial_ring()(volume)
 
 
+@stage("finding a formula")
 def ehrhart_quasipolynomial(
     configuration: Configuration, point: RationalVector | None, algorithm: str | None
 ) -> QuasiPolynomial:
@@ -183,6 +190,7 @@ def require_room_for_formulas(owner: Owner, chambers: int) -> None:
     require_memory(_BYTES_PER_KEPT_TERM * terms * chambers)
 
 
+@stage("finding formulas")
 def all_quasipolynomials(
     owner: Owner, points: Sequence[IntVector], parents: Sequence[int]
 ) -> list[QuasiPolynomial]:
@@ -190,7 +198,22 @@ def all_quasipolynomials(
     if kernels.BUILT:
         with suppress(NotApplicable):
             return _by_jumps(owner, points, parents)
-    return [chamber_quasipolynomial(owner, point, None).expand() for point in points]
+    formulas = []
+    with stage("finding formulas", len(points)) as progress:
+        for point in points:
+            formulas.append(_on_its_own(owner, point))
+            progress.advance()
+    return formulas
+
+
+def _on_its_own(owner: Owner, point: IntVector) -> QuasiPolynomial:
+    def compute() -> _waves.PlainWaves:
+        check_formula_choice(owner._configuration, None)
+        return _waves.to_plain(ChamberFormula(owner, point, None).waves())
+
+    ring = owner._chart.ring
+    plain = remembered(compute, "formula", store_point(owner, point))
+    return ring.element_class(ring, _waves.from_plain(plain, ring._polynomials), owner)
 
 
 def _by_jumps(
@@ -204,6 +227,7 @@ def _by_jumps(
         formulas: list[Waves] = []
         for parent, number in zip(parents, numbers, strict=True):
             formulas.append(_waves.add(formulas[parent] if parent >= 0 else {}, jumps[number]))
+            tick()
         sums.append(formulas)
     return [
         ring.element_class(ring, _product([formulas[i] for formulas in sums], ring), owner)

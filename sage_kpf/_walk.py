@@ -11,14 +11,19 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
+from math import prod
 from typing import NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf._cone import extreme_rays, facet_normals
 from sage_kpf._linear import Basis, IntVector, combination, dot, echelon, primitive
 from sage_kpf.configuration import Configuration
+from sage_kpf.kernels import chamber_jobs
+from sage_kpf.kernels.checkpoints import Entry, remembered
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.progress import stage
 from sage_kpf.mpns import adapted_families
 from sage_kpf.resources import require_memory
 
@@ -132,24 +137,48 @@ def list_chambers(
     require_memory(_BYTES_PER_CHAMBER * estimate)
     if kernels.BUILT and configuration.rank:
         with suppress(NotApplicable), configuration.native_flats() as flats:
-            return ChamberLists(*kernels.native.walk_chambers(flats, start, domain))
+            return ChamberLists(*chamber_jobs.walk(flats, configuration.plain, start, domain))
     return walk_in_python(configuration, start, domain)
+
+
+def count_chambers(configuration: Configuration) -> int:
+    """Return the number of chambers. Those of a direct sum are products."""
+    return prod(
+        remembered(partial(_count_in_factor, factor), "number of chambers", factor.columns)
+        for factor in configuration.whole.factors
+    )
+
+
+def _count_in_factor(configuration: Configuration) -> int:
+    start = configuration.lexicographic_point()
+    if kernels.BUILT:
+        with suppress(NotApplicable):
+            return chamber_jobs.count(configuration.plain, start)
+    return walk_in_python(configuration, start).size()
 
 
 def walk_in_python(
     configuration: Configuration, start: IntVector, domain: Sequence[IntVector] = ()
 ) -> ChamberLists:
     """List the chambers of a matrix with entries of any size."""
+    entry = Entry("chambers in Python", configuration.columns, start, domain)
     shapes = [shape_at(configuration, start, domain)]
-    numbers = {shapes[0]: 0}
-    neighbors = []
-    for shape in shapes:
-        require_memory(_BYTES_PER_LISTED_CHAMBER * len(shapes))
-        for point in beyond(configuration, shape):
-            other = None if point is None else shape_at(configuration, point, domain)
-            if other is not None and numbers.setdefault(other, len(shapes)) == len(shapes):
-                shapes.append(other)
-            neighbors.append(-1 if other is None else numbers[other])
+    # For each chamber that is done: its neighbours' numbers, and the shapes of the new ones.
+    done: list[tuple[list[int], list[Shape]]] = entry.saved()
+    shapes += [Shape(*(tuple(map(tuple, part)) for part in s)) for _, new in done for s in new]
+    numbers = {shape: i for i, shape in enumerate(shapes)}
+    with stage("listing chambers", counted=True) as progress:
+        while len(done) < len(shapes):
+            require_memory(_BYTES_PER_LISTED_CHAMBER * len(shapes))
+            known, across = len(shapes), []
+            for point in beyond(configuration, shapes[len(done)]):
+                other = None if point is None else shape_at(configuration, point, domain)
+                if other is not None and numbers.setdefault(other, len(shapes)) == len(shapes):
+                    shapes.append(other)
+                across.append(-1 if other is None else numbers[other])
+            done.append((across, shapes[known:]))
+            entry.save(done.copy)
+            progress.advance(len(done) - progress.done)
 
     normals = [wall.normal for wall in configuration.remember(_walls)]
     sides = {side: i for i, side in enumerate(s for n in normals for s in (n, _opposite(n)))}
@@ -159,7 +188,7 @@ def walk_in_python(
         list(rays),
         array("q", accumulate((len(s.facets) for s in shapes), initial=0)),
         array("i", (sides[facet] for s in shapes for facet in s.facets)),
-        array("i", neighbors),
+        array("i", (number for across, _ in done for number in across)),
         array("q", accumulate((len(s.rays) for s in shapes), initial=0)),
         array("i", (rays[ray] for s in shapes for ray in s.rays)),
     )

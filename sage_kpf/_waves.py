@@ -16,7 +16,7 @@ from math import gcd, lcm
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf._linear import IntVector, combination, dot, unit_vectors
-from sage_kpf._sage import ZZ, Polynomial
+from sage_kpf._sage import QQ, ZZ, Polynomial, Ring
 from sage_kpf.resources import ResourceLimitError
 
 # Writing a table down takes time in proportion to the square of its length.
@@ -48,6 +48,8 @@ class Character(NamedTuple):
 
 Table: TypeAlias = tuple[Polynomial, ...]
 Waves: TypeAlias = dict[Character, Table]
+# The order, form and table of each wave. A term is its exponents, numerator and denominator.
+PlainWaves: TypeAlias = list[tuple[int, IntVector, list[list[tuple[IntVector, int, int]]]]]
 
 
 def trivial(length: int) -> Character:
@@ -56,6 +58,25 @@ def trivial(length: int) -> Character:
 
 def from_polynomial(polynomial: Polynomial) -> Waves:
     return {trivial(polynomial.parent().ngens()): (polynomial,)} if polynomial else {}
+
+
+def to_plain(waves: Waves) -> PlainWaves:
+    """Return the form in which saved objects and checkpoints hold waves."""
+
+    def terms(polynomial: Polynomial) -> list[tuple[IntVector, int, int]]:
+        items = polynomial.dict().items()
+        return [(tuple(map(int, e)), int(c.numerator()), int(c.denominator())) for e, c in items]
+
+    return [(*character, [*map(terms, table)]) for character, table in waves.items()]
+
+
+def from_plain(plain: PlainWaves, ring: Ring) -> Waves:
+    return {
+        Character(order, tuple(form)): tuple(
+            ring({tuple(e): QQ((top, bottom)) for e, top, bottom in terms}) for terms in table
+        )
+        for order, form, table in plain
+    }
 
 
 @lru_cache(maxsize=4096)

@@ -14,6 +14,7 @@ from math import lcm, prod
 from operator import le
 
 from sage_kpf._linear import IntVector, combination
+from sage_kpf.kernels.progress import tick
 from sage_kpf.resources import require_memory
 
 BYTES_PER_WEIGHT = 600
@@ -102,6 +103,7 @@ class Levi:
             if len(signs) > limit:
                 raise TooLong
             require_memory(BYTES_PER_WEIGHT * len(signs) * 3)
+            tick()
             longer = {}
             for drop, labels in level.items():
                 for i, x in enumerate(labels):
@@ -153,6 +155,7 @@ class Levi:
             if len(pending) > limit:
                 raise TooLong
             require_memory(BYTES_PER_WEIGHT * len(pending))
+            tick()
             for root, labels in self.roots.items():
                 if within(labels, weight):
                     lower, drop = (
@@ -188,6 +191,7 @@ class Levi:
             total = sum(
                 n * tail(weight, root, labels) for root, labels, n in self._root_orbits(weight)
             )
+            tick()
             both = [x + y + 2 for x, y in zip(highest, weight, strict=True)]
             known[weight] = 2 * total // self.pairing(drops[weight], both)
         return known

@@ -58,6 +58,7 @@ from sage_kpf._sage import (
 )
 from sage_kpf._storage import State, Stored
 from sage_kpf._walk import ChamberLists, Shape, beyond, feasible_bases, list_chambers, shape_at
+from sage_kpf.kernels.checkpoints import PathLike, checkpointed
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
 
@@ -392,12 +393,12 @@ class ChamberComplex(Stored):
         cones = [tuple(self._lists.rays_of(i)) for i in range(len(self))]
         return Fan(cones, self.rays(), lattice=ToricLattice(self._owner._chart.length), check=False)
 
-    def formulas(self) -> dict[Chamber, QuasiPolynomial]:
+    def formulas(self, *, checkpoint: PathLike | None = None) -> dict[Chamber, QuasiPolynomial]:
         r"""
         Return the expanded formula of every chamber.
 
         Each is that of a neighbour plus a jump, and the jumps repeat along a wall, so this is far
-        quicker than asking the chambers one by one.
+        quicker than asking the chambers one by one. ``checkpoint`` is as for a count.
 
         EXAMPLES::
 
@@ -412,9 +413,9 @@ class ChamberComplex(Stored):
         _formulas.require_room_for_formulas(self._owner, len(self))
         chambers = list(self)
         parents = [-1, *(min(self._lists.neighbors_of(i)) for i in range(1, len(self)))]
-        formulas = _formulas.all_quasipolynomials(
-            self._owner, [c._point for c in chambers], parents
-        )
+        with checkpointed(checkpoint, "formulas", lambda: self._owner._columns):
+            points = [chamber._point for chamber in chambers]
+            formulas = _formulas.all_quasipolynomials(self._owner, points, parents)
         return dict(zip(chambers, formulas, strict=True))
 
     def plot(

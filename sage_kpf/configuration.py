@@ -147,15 +147,17 @@ class Configuration:
     def _matroid_walls(self) -> Iterable[Flat]:
         return Matroid(matrix=matrix(QQ, self.columns).transpose()).hyperplanes()
 
+    @cached_property
+    def plain(self) -> tuple[list[IntVector], list[list[int]]]:
+        """For the kernels: the columns by height, and the walls if those are quick to list."""
+        places = {j: place for place, j in enumerate(self.ascending)}
+        walls = [[places[j] for j in wall] for wall in self.walls] if self._knows_walls else []
+        return [self.columns[j] for j in self.ascending], walls
+
     @contextmanager
     def native_flats(self) -> Iterator[kernels.native.Flats]:
         """Lend the kernels' table of flats. A borrower that fails or overlaps spoils nothing."""
-        if self._idle_flats:
-            flats = self._idle_flats.pop()
-        else:
-            places = {j: place for place, j in enumerate(self.ascending)}
-            walls = [[places[j] for j in wall] for wall in self.walls] if self._knows_walls else []
-            flats = kernels.native.Flats([self.columns[j] for j in self.ascending], walls)
+        flats = self._idle_flats.pop() if self._idle_flats else kernels.native.Flats(*self.plain)
         yield flats
         if flats.size() < options.memory_limit / 8:
             self._idle_flats[:] = [flats]

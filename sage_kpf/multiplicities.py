@@ -15,39 +15,26 @@ way the work splits over the connected parts of the support of `\lambda - \mu`, 
 - \nu`.
 
 A weight is read as by :class:`~sage_kpf.rootsystems.KostantPartitionFunction`, except that ambient
-coordinates of type A need not add up to 0: they are weights of `SL(n)`.
+coordinates of type A need not add up to 0: they are weights of `SL(n)`. ``checkpoint`` is as
+for a partition function.
 """
 
 from __future__ import annotations
 
-import math
-from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from fractions import Fraction
-from functools import lru_cache
-from itertools import accumulate, chain, count, pairwise
-from math import lcm, prod
+from collections.abc import Sequence
+from itertools import pairwise
+from math import prod
 
-from sage_kpf import _waves
 from sage_kpf._cartan import CartanTypeLike
 from sage_kpf._inputs import VectorLike, read_list, read_number
 from sage_kpf._linear import (
     IntVector,
-    Number,
-    RationalVector,
-    clear_denominators,
     combination,
-    dot,
 )
-from sage_kpf._polynomials import interpolate
-from sage_kpf._sage import ZZ, Integer, Polynomial, PolynomialRing, kostka_foulkes, lrcoef
-from sage_kpf._weights import q_sum
-from sage_kpf._weyl import BYTES_PER_WEIGHT, Levi, TooLong, within
-from sage_kpf.algorithms import solve
+from sage_kpf._sage import ZZ, Integer, Polynomial, PolynomialRing
+from sage_kpf._weyl_sums import in_product, of_weight, q_factor, read_algebra, stretched
+from sage_kpf.kernels.checkpoints import PathLike
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.resources import options, require_memory
-from sage_kpf.rootsystems import KostantPartitionFunction
 
 __all__ = [
     "kostka_number",
@@ -59,252 +46,14 @@ __all__ = [
     "weight_multiplicity",
 ]
 
-# Rough costs on one core.
-_SECONDS_PER_TERM = 1e-4
-_SECONDS_PER_ROOT = 3e-6
-_SECONDS_PER_FLAG = 3e-6
-_SECONDS_PER_ENTRY = 1e-9
-
-# lrcalc and Sage's Kostka-Foulkes polynomials list tableaux, which is quickest while there are few.
-_DEPTH_FOR_TABLEAUX = 20
-_FEW_TABLEAUX = 300
-
-
-class _Algebra:
-    """A semisimple Lie algebra. Weights are Dynkin labels."""
-
-    def __init__(self, function: KostantPartitionFunction) -> None:
-        self.function, self.data = function, function._data
-        self._norms = clear_denominators([dot(a, a) for a in self.data.simple_roots["ambient"]])[0]
-        self._levis: dict[IntVector, Levi] = {}
-
-    def levi(self, nodes: Sequence[int]) -> Levi:
-        if tuple(nodes) not in self._levis:
-            self._levis[tuple(nodes)] = Levi(self.data.positive_roots, self._norms, nodes)
-        return self._levis[tuple(nodes)]
-
-    def read(self, weight: VectorLike, basis: str) -> RationalVector | None:
-        """Return the labels of a weight, or ``None`` if it is outside the span of the roots."""
-        entries, basis = self.data.read(weight, basis)
-        centred: list[Number] = list(entries)
-        for block in self.data.type_a_blocks if basis == "ambient" else ():
-            for i in block:
-                centred[i] -= Fraction(sum(entries[j] for j in block), len(block))
-        coordinates = self.data.coordinates(centred, basis)
-        return None if coordinates is None else self.data.write(coordinates, "fundamental_weights")
-
-    def read_highest(self, weight: VectorLike, basis: str) -> IntVector:
-        labels = self.read(weight, basis)
-        if labels is None or any(x < 0 or x.denominator > 1 for x in labels):
-            cause = (
-                "it is outside the span of the roots"
-                if labels is None
-                else f"its Dynkin labels are ({', '.join(map(str, labels))})"
-            )
-            raise ValueError(
-                f"the highest weight {weight} is not dominant and integral: {cause}; "
-                "for Dynkin labels, pass basis='fundamental_weights'"
-            )
-        return tuple(map(int, labels))
-
-    def depth(self, labels: Sequence[Number]) -> RationalVector:
-        return self.data.coordinates(labels, "fundamental_weights") or ()
-
-    def parts(self, difference: Sequence[Number]) -> list[tuple[Levi, IntVector]] | None:
-        """Split a sum of positive roots over the connected parts of its support."""
-        depth = self.depth(difference)
-        if any(c < 0 or c.denominator > 1 for c in depth):
-            return None
-        groups: list[list[int]] = []
-        for i in (i for i, c in enumerate(depth) if c):
-            touching = [
-                group for group in groups if any(self.data.cartan_rows[i][j] for j in group)
-            ]
-            groups = [
-                *(group for group in groups if group not in touching),
-                sorted([i, *chain(*touching)]),
-            ]
-        return [(levi, levi.restrict([*map(int, depth)])) for levi in map(self.levi, groups)]
-
-    def dominant(self, weight: RationalVector) -> RationalVector:
-        whole, scale = clear_denominators(weight)
-        return tuple(Fraction(x, scale) for x in self.levi(range(self.data.rank)).raised(whole)[0])
-
-    def points(
-        self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]
-    ) -> dict[IntVector, int]:
-        """Return the arguments of `K` that the drops leave, in all the simple roots."""
-        points = {}
-        for drop, sign in signs.items():
-            point = [0] * self.data.rank
-            for i, c, d in zip(levi.nodes, depth, drop, strict=True):
-                point[i] = c - d
-            points[tuple(point)] = sign
-        return points
-
-    def alternating_sum(self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]) -> int:
-        points = self.points(levi, depth, signs)
-        return dot(
-            [*points.values()], [*map(int, solve(self.function._configuration, [*points], None))]
-        )
-
-
-@lru_cache(maxsize=8)
-def _algebra_of(function: KostantPartitionFunction) -> _Algebra:
-    return _Algebra(function)
-
-
-def _algebra(cartan_type: CartanTypeLike, basis: str) -> _Algebra:
-    return _algebra_of(KostantPartitionFunction(cartan_type, basis))
-
-
-def _race(
-    algebra: _Algebra,
-    levi: Levi,
-    depth: IntVector,
-    walked: Sequence[IntVector],
-    recursion: Callable[[float], int],
-) -> int:
-    """
-    Return a multiplicity by the Weyl sum over the ``walked`` weights, or by the ``recursion``.
-
-    Both are tried with growing budgets of time, and give up after a small part of a budget.
-    """
-    box, size = prod(c + 1 for c in depth), len(levi.roots)
-    # Many dominant weights lie in a box that is large for the group.
-    crowded = BYTES_PER_WEIGHT * (box // levi.order()) > options.memory_limit
-    others = max(levi.rank - 1, 1)
-    type_a = 2 * size == levi.rank * (levi.rank + 1)
-    each = 2.5**levi.rank / 10 if type_a else ((size - 1) / others) ** min(others, 50)
-    least = max(levi.least_terms(weight, depth) for weight in walked)
-    if crowded:
-        require_memory(3 * BYTES_PER_WEIGHT * least)
-        algebra.alternating_sum(levi, depth, {(0,) * levi.rank: 1})  # This refuses the hopeless.
-    for seconds in [math.inf] if crowded else (0.004 * 4.0**n for n in count()):
-        if not crowded:
-            with suppress(TooLong):
-                return recursion(seconds / (_SECONDS_PER_ROOT * (size + 20)))
-        in_a_table = (
-            _SECONDS_PER_ENTRY * size * min(box, 10**30) <= seconds
-            and 8 * box <= options.memory_limit
-        )
-        limit = seconds / (_SECONDS_PER_TERM + (0 if in_a_table else _SECONDS_PER_FLAG * each))
-        if least <= limit:
-            with suppress(TooLong):
-                return algebra.alternating_sum(levi, depth, _drops(levi, depth, walked, limit))
-    raise AssertionError
-
-
-def _drops(
-    levi: Levi, depth: IntVector, walked: Sequence[IntVector], limit: float
-) -> dict[IntVector, int]:
-    """Return the signed number of ways to drop by each amount, with a walk from each weight."""
-    total = levi.alternation(walked[0], lambda drop: within(drop, depth), limit)
-    if len(walked) == 1:
-        return total
-    second = sorted(levi.alternation(walked[1], lambda drop: within(drop, depth), limit).items())
-    pairs: Counter[IntVector] = Counter()
-    for drop, sign in total.items():
-        room = combination((1, -1), (depth, drop))
-        for other, other_sign in second:
-            if other[0] > room[0]:
-                break
-            if within(other, room):
-                pairs[tuple(x + y for x, y in zip(drop, other, strict=True))] += sign * other_sign
-        if len(pairs) > limit:
-            raise TooLong
-        require_memory(3 * BYTES_PER_WEIGHT * len(pairs))
-    return {drop: sign for drop, sign in pairs.items() if sign}
-
-
-def _weight_multiplicity(algebra: _Algebra, highest: IntVector, weight: RationalVector) -> int:
-    parts = algebra.parts(combination((1, -1), (highest, algebra.dominant(weight))))
-    if parts is None:
-        return 0
-
-    def factor(levi: Levi, depth: IntVector) -> int:
-        top = levi.restrict(highest)
-
-        def recursion(limit: float) -> int:
-            return levi.freudenthal(top, levi.dominant_weights(top, depth, limit))[
-                levi.lowered(top, depth)
-            ]
-
-        return _race(algebra, levi, depth, [top], recursion)
-
-    return prod(factor(*part) for part in parts)
-
-
-def _tensor_multiplicity(algebra: _Algebra, lam: IntVector, mu: IntVector, nu: IntVector) -> int:
-    # The multiplicity is that of the invariants of a triple product, so any of the three can be nu.
-    whole = algebra.levi(range(algebra.data.rank))
-    dual = [whole.raised([-x for x in weight])[0] for weight in (lam, mu, nu)]
-    triples = [(lam, mu, nu), (lam, dual[2], dual[1]), (dual[2], mu, dual[0])]
-    lam, mu, nu = min(triples, key=lambda t: sum(algebra.depth(combination((1, 1, -1), t))))
-    parts = algebra.parts(combination((1, 1, -1), (lam, mu, nu)))
-    if parts is None:
-        return 0
-    return prod(
-        _tensor_factor(algebra, levi, depth, *map(levi.restrict, (lam, mu)))
-        for levi, depth in parts
-    )
-
-
-def _partition(labels: Sequence[int]) -> list[int]:
-    return [*accumulate(reversed(labels), initial=0)][::-1]
-
-
-def _lowered_partition(parts: Sequence[int], depth: Sequence[int]) -> list[int]:
-    return [x - (b - a) for x, (a, b) in zip(parts, pairwise([0, *depth, 0]), strict=True)]
-
-
-def _is_standard_a(levi: Levi) -> bool:
-    """Whether this is type A with its nodes along the path."""
-    neighbours = ((0,) * i + (1, 1) + (0,) * (levi.rank - 2 - i) for i in range(levi.rank - 1))
-    return 2 * len(levi.roots) == levi.rank * (levi.rank + 1) and all(
-        a in levi.roots for a in neighbours
-    )
-
-
-def _tensor_factor(
-    algebra: _Algebra, levi: Levi, depth: IntVector, lam: IntVector, mu: IntVector
-) -> int:
-    if _is_standard_a(levi) and max(depth) <= _DEPTH_FOR_TABLEAUX and max(lam + mu) < 2**20:
-        inner = _partition(lam), _partition(mu)
-        with suppress(ImportError):
-            return int(lrcoef(_lowered_partition(combination((1, 1), inner), depth), *inner))
-
-    def size(weight: IntVector) -> int:
-        return sum(levi.pairing(root, weight) for root in levi.roots)
-
-    small, large = sorted((lam, mu), key=size)
-
-    def recursion(limit: float) -> int:
-        """Brauer and Klimyk: an alternating sum of the multiplicities in the smaller factor."""
-        nu = levi.lowered(combination((1, 1), (lam, mu)), depth)
-
-        def below_top(drop: IntVector) -> IntVector:
-            return combination((1, 1), (depth, drop))
-
-        def short_enough(drop: IntVector) -> bool:
-            weight = levi.lowered(small, below_top(drop))
-            return levi.pairing(below_top(drop), combination((1, 1), (small, weight))) >= 0
-
-        multiplicities = levi.freudenthal(small, levi.dominant_weights(small, depth, limit))
-        signs = levi.alternation(nu, short_enough, 2 * limit).items()
-        weights = (
-            (sign, levi.raised(levi.lowered(small, below_top(drop)))[0]) for drop, sign in signs
-        )
-        return sum(sign * multiplicities.get(weight, 0) for sign, weight in weights)
-
-    return _race(algebra, levi, depth, [small, large], recursion)
-
 
 def weight_multiplicity(
     cartan_type: CartanTypeLike,
     highest_weight: VectorLike,
     weight: VectorLike,
     basis: str = "ambient",
+    *,
+    checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
     Return the multiplicity of ``weight`` in the irreducible module of ``highest_weight``.
@@ -319,9 +68,10 @@ def weight_multiplicity(
         sage: weight_multiplicity("E8", [0, 0, 0, 0, 0, 0, 1, 1], [0] * 8)
         8
     """
-    algebra = _algebra(cartan_type, basis)
+    algebra = read_algebra(cartan_type, basis)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
-    return ZZ(0 if labels is None else _weight_multiplicity(algebra, highest, labels))
+    with algebra.checkpointed(checkpoint, "a weight multiplicity", highest, labels):
+        return ZZ(0 if labels is None else of_weight(algebra, highest, labels))
 
 
 def tensor_multiplicity(
@@ -330,6 +80,8 @@ def tensor_multiplicity(
     mu: VectorLike,
     nu: VectorLike,
     basis: str = "ambient",
+    *,
+    checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
     Return the multiplicity of `V(\nu)` in `V(\lambda) \otimes V(\mu)`.
@@ -343,51 +95,10 @@ def tensor_multiplicity(
         sage: tensor_multiplicity("A2", rho, rho, rho, basis="fundamental_weights")
         1000000001
     """
-    algebra = _algebra(cartan_type, basis)
-    return ZZ(
-        _tensor_multiplicity(algebra, *(algebra.read_highest(w, basis) for w in (lam, mu, nu)))
-    )
-
-
-def _stretched(
-    algebra: _Algebra,
-    highest: Sequence[IntVector],
-    difference: RationalVector,
-    value: Callable[[int], int],
-) -> QuasiPolynomial:
-    r"""
-    Interpolate a stretched multiplicity.
-
-    It counts the lattice points of the dilates of a rational polytope (Berenstein and Zelevinsky),
-    so one quasi-polynomial holds for every `t \geq 1`. For large `t` each term of the Weyl sum
-    stays in one chamber, whatever `\rho` does for small `t`. That bounds the degree by that of `K`,
-    and the period by that of `K` times the least `t` that puts the ``difference`` in the root
-    lattice. The dimensions of the modules bound the degree too.
-    """
-    ring = QuasiPolynomialRing("t")
-    step = clear_denominators(algebra.depth(difference))[1]
-    parts = algebra.parts([step * x for x in difference])
-    if parts is None:
-        return ring.zero()
-
-    def degree(levi: Levi) -> int:
-        moved = (
-            sum(levi.pairing(a, levi.restrict(weight)) > 0 for a in levi.roots)
-            for weight in highest
-        )
-        return min(len(levi.roots) - levi.rank, *moved)
-
-    d, period = (
-        sum(degree(levi) for levi, _ in parts),
-        step * lcm(*(levi.period for levi, _ in parts)),
-    )
-    _waves.require_short_period(period)
-    t = ring._polynomials.gen()
-    constituents = [ring._polynomials.zero()] * period
-    for first in range(period, 0, -step):  # The largest first, so that a refusal comes early.
-        values = [value(first + period * n) for n in range(d, -1, -1)][::-1]
-        constituents[first % period] = interpolate(values, d, [(t - first) / period])
-    return ring(constituents)
+    algebra = read_algebra(cartan_type, basis)
+    weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
+    with algebra.checkpointed(checkpoint, "a tensor multiplicity", *weights):
+        return ZZ(in_product(algebra, *weights))
 
 
 def stretched_weight_multiplicity(
@@ -395,6 +106,8 @@ def stretched_weight_multiplicity(
     highest_weight: VectorLike,
     weight: VectorLike,
     basis: str = "ambient",
+    *,
+    checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
     Return the multiplicity of `t\mu` in `V(t\lambda)`, as a quasi-polynomial for all `t \geq 1`.
@@ -407,18 +120,17 @@ def stretched_weight_multiplicity(
         sage: stretched_weight_multiplicity("B2", [1/2, 1/2], [0, 0])
         1/4*t + 1/2 + (1/4*t + 1/2)*(-1)^t
     """
-    algebra = _algebra(cartan_type, basis)
+    algebra = read_algebra(cartan_type, basis)
     highest, given = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     if given is None:
         return QuasiPolynomialRing("t").zero()
     labels = algebra.dominant(given)
 
     def value(t: int) -> int:
-        return _weight_multiplicity(
-            algebra, combination([t], [highest]), combination([t], [labels])
-        )
+        return of_weight(algebra, combination([t], [highest]), combination([t], [labels]))
 
-    return _stretched(algebra, [highest], combination((1, -1), (highest, labels)), value)
+    with algebra.checkpointed(checkpoint, "a stretched weight multiplicity", highest, labels):
+        return stretched(algebra, [highest], combination((1, -1), (highest, labels)), value)
 
 
 def stretched_tensor_multiplicity(
@@ -427,6 +139,8 @@ def stretched_tensor_multiplicity(
     mu: VectorLike,
     nu: VectorLike,
     basis: str = "ambient",
+    *,
+    checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
     Return the multiplicity of `V(t\nu)` in `V(t\lambda) \otimes V(t\mu)`, for all `t \geq 1`.
@@ -439,13 +153,14 @@ def stretched_tensor_multiplicity(
         sage: stretched_tensor_multiplicity("B2", [1, 0], [1, 0], [1, 0])
         1/2 + 1/2*(-1)^t
     """
-    algebra = _algebra(cartan_type, basis)
+    algebra = read_algebra(cartan_type, basis)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
 
     def value(t: int) -> int:
-        return _tensor_multiplicity(algebra, *(combination([t], [w]) for w in weights))
+        return in_product(algebra, *(combination([t], [w]) for w in weights))
 
-    return _stretched(algebra, weights, combination((1, 1, -1), weights), value)
+    with algebra.checkpointed(checkpoint, "a stretched tensor multiplicity", *weights):
+        return stretched(algebra, weights, combination((1, 1, -1), weights), value)
 
 
 def q_weight_multiplicity(
@@ -469,37 +184,15 @@ def q_weight_multiplicity(
         sage: q_weight_multiplicity("F4", [1, 1, 0, 0], [0, 0, 0, 0])
         q^11 + q^7 + q^5 + q
     """
-    algebra, ring = _algebra(cartan_type, basis), PolynomialRing(ZZ, "q")
+    algebra, ring = read_algebra(cartan_type, basis), PolynomialRing(ZZ, "q")
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     parts = None if labels is None else algebra.parts(combination((1, -1), (highest, labels)))
     if parts is None:
         return ring.zero()
     return prod(
-        (_q_factor(algebra, levi, depth, levi.restrict(highest)) for levi, depth in parts),
+        (q_factor(algebra, levi, depth, levi.restrict(highest)) for levi, depth in parts),
         start=ring.one(),
     )
-
-
-def _q_factor(algebra: _Algebra, levi: Levi, depth: IntVector, top: IntVector) -> Polynomial:
-    weight = levi.lowered(top, depth)
-    if (
-        _is_standard_a(levi)
-        and min(weight) >= 0
-        and max(top) <= _DEPTH_FOR_TABLEAUX
-        and levi.rank > 5
-    ):
-        with suppress(TooLong):
-            if (
-                levi.freudenthal(top, levi.dominant_weights(top, depth, _FEW_TABLEAUX))[weight]
-                <= 10 * _FEW_TABLEAUX
-            ):
-                shape = _partition(top)
-                return kostka_foulkes(
-                    shape, _lowered_partition(shape, depth), PolynomialRing(ZZ, "q").gen()
-                )
-    require_memory(3 * BYTES_PER_WEIGHT * levi.least_terms(top, depth))
-    signs = _drops(levi, depth, [top], math.inf)
-    return q_sum(algebra.function._configuration, algebra.points(levi, depth, signs))
 
 
 def _read_partition(parts: object, name: str, *, ordered: bool = True) -> list[int]:
@@ -516,7 +209,9 @@ def _labels(parts: Sequence[int], rows: int) -> IntVector:
     return tuple(x - y for x, y in pairwise([*parts, *[0] * (rows - len(parts))]))
 
 
-def kostka_number(shape: VectorLike, content: VectorLike) -> Integer:
+def kostka_number(
+    shape: VectorLike, content: VectorLike, *, checkpoint: PathLike | None = None
+) -> Integer:
     r"""
     Return the number of semistandard tableaux of a ``shape`` with a ``content``, in any order.
 
@@ -535,14 +230,15 @@ def kostka_number(shape: VectorLike, content: VectorLike) -> Integer:
     rows = max(len(weight), 2)
     if sum(top) != sum(weight) or len(top) > rows:
         return ZZ.zero()
-    return ZZ(
-        _weight_multiplicity(
-            _algebra(["A", rows - 1], "ambient"), _labels(top, rows), _labels(weight, rows)
-        )
+    weights = _labels(top, rows), _labels(weight, rows)
+    return weight_multiplicity(
+        ["A", rows - 1], *weights, basis="fundamental_weights", checkpoint=checkpoint
     )
 
 
-def littlewood_richardson(outer: VectorLike, inner1: VectorLike, inner2: VectorLike) -> Integer:
+def littlewood_richardson(
+    outer: VectorLike, inner1: VectorLike, inner2: VectorLike, *, checkpoint: PathLike | None = None
+) -> Integer:
     r"""
     Return the coefficient of the Schur function of ``outer`` in the product of the other two.
 
@@ -562,8 +258,12 @@ def littlewood_richardson(outer: VectorLike, inner1: VectorLike, inner2: VectorL
     rows = max(len(nu), 2)
     if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > rows:
         return ZZ.zero()
-    return ZZ(
-        _tensor_multiplicity(
-            _algebra(["A", rows - 1], "ambient"), *(_labels(x, rows) for x in (lam, mu, nu))
-        )
+    weights = [_labels(x, rows) for x in (lam, mu, nu)]
+    return tensor_multiplicity(
+        ["A", rows - 1],
+        weights[0],
+        weights[1],
+        weights[2],
+        "fundamental_weights",
+        checkpoint=checkpoint,
     )

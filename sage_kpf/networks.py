@@ -28,6 +28,7 @@ from sage_kpf._storage import State
 from sage_kpf._walk import list_chambers
 from sage_kpf.chambers import Chamber
 from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.checkpoints import PathLike
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.resources import require_memory
 
@@ -145,6 +146,8 @@ def count_flows(
     excess: VectorLike,
     capacities: str | Callable[[Any], object] | None = None,
     algorithm: str | None = None,
+    *,
+    checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
     Return the number of integer flows on ``G`` with the given outflow minus inflow.
@@ -154,7 +157,7 @@ def count_flows(
     - ``G``, ``excess`` -- as for :class:`FlowPartitionFunction`
     - ``capacities`` -- ``"labels"``, or a function of the edge ``(u, v, label)``. A capacity of
       ``None`` or ``Infinity`` is unbounded. Every cycle needs a capacity on some arc.
-    - ``algorithm`` -- as for a partition function
+    - ``algorithm``, ``checkpoint`` -- as for a partition function
 
     EXAMPLES::
 
@@ -189,7 +192,7 @@ def count_flows(
             amounts.append(-capacity)
     _refuse_cycles(arcs, [*vertices, *range(len(vertices), len(amounts))])
     graph = DiGraph([range(len(amounts)), arcs], format="vertices_and_edges", multiedges=True)
-    return FlowPartitionFunction(graph)(amounts, algorithm)
+    return FlowPartitionFunction(graph)(amounts, algorithm, checkpoint=checkpoint)
 
 
 class TablePartitionFunction(VectorPartitionFunction):
@@ -293,9 +296,17 @@ class TablePartitionFunction(VectorPartitionFunction):
         return [Chamber(self, point) for point in points]
 
 
-def count_tables(rows: VectorLike, columns: VectorLike, algorithm: str | None = None) -> Integer:
+def count_tables(
+    rows: VectorLike,
+    columns: VectorLike,
+    algorithm: str | None = None,
+    *,
+    checkpoint: PathLike | None = None,
+) -> Integer:
     r"""
     Return the number of tables of nonnegative integers with these row sums and column sums.
+
+    ``algorithm`` and ``checkpoint`` are as for a partition function.
 
     EXAMPLES::
 
@@ -307,4 +318,6 @@ def count_tables(rows: VectorLike, columns: VectorLike, algorithm: str | None = 
     """
     margins = [read_list(sums, "a list of sums") for sums in (rows, columns)]
     nonzero = [[x for x in map(read_number, sums) if x] for sums in margins]
-    return TablePartitionFunction(*map(len, nonzero))([*nonzero[0], *nonzero[1]], algorithm)
+    return TablePartitionFunction(*map(len, nonzero))(
+        [*nonzero[0], *nonzero[1]], algorithm, checkpoint=checkpoint
+    )

@@ -25,6 +25,7 @@ from sage_kpf._inputs import (
 )
 from sage_kpf._linear import (
     IntVector,
+    Number,
     RationalVector,
     clear_denominators,
     combination,
@@ -51,10 +52,13 @@ from sage_kpf._series import as_expression, symbols
 from sage_kpf._solutions import solutions
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
 from sage_kpf._vertex_cones import System, system_of
+from sage_kpf._walk import count_chambers
 from sage_kpf._weights import moment, q_sum, read_polynomial, read_weights, weighted_count
 from sage_kpf.algorithms import explained, lasserre_zeron, solve
 from sage_kpf.chambers import Chamber, ChamberComplex
 from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.checkpoints import PathLike, checkpointed
+from sage_kpf.kernels.progress import stage
 from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
@@ -161,7 +165,23 @@ class VectorPartitionFunction(Stored):
     def _column_label(self, j: int) -> str:
         return str(sage_vector(self._columns[j]))
 
-    def __call__(self, h: VectorLike, algorithm: str | None = None) -> Integer:
+    def _solve(
+        self,
+        points: Sequence[RationalVector | None],
+        algorithm: str | None,
+        checkpoint: PathLike | None,
+        *,
+        volume: bool = False,
+    ) -> list[Number]:
+        def problem() -> object:
+            return self._columns, [None if p is None else self._chart.vector(p) for p in points]
+
+        with checkpointed(checkpoint, "volumes" if volume else "counts", problem):
+            return solve(self._configuration, points, algorithm, volume=volume)
+
+    def __call__(
+        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+    ) -> Integer:
         r"""
         Return the number of integer vectors `x \geq 0` with `Ax = h`.
 
@@ -173,11 +193,15 @@ class VectorPartitionFunction(Stored):
 
           - ``"nested_sets"`` -- residues along flags, compiled
           - ``"special_permutations"`` -- residues along subsets, compiled; for networks and type A
+          - ``"signed_permutations"`` -- the same for all the roots of type B, C or D
           - ``"laurent"`` -- residues on Sage's Laurent series; slow, and written to be read
           - ``"brion"`` -- a sum over the vertices, compiled; for any matrix
           - ``"table"`` -- dynamic programming, for small ``h``
           - ``"lasserre_zeron"``, ``"todd"``, ``"partial_fractions"`` -- second opinions, on Sage's
             own algebra, for small matrices
+
+        - ``checkpoint`` -- a path at which to keep the progress, so that the same call resumes
+          after an interrupt or a crash
 
         EXAMPLES::
 
@@ -190,10 +214,27 @@ class VectorPartitionFunction(Stored):
             [223, 223, 223, 223]
             sage: K([-1, 0, 0, 1])
             0
-        """
-        return self.values([h], algorithm)[0]
 
-    def values(self, hs: Iterable[VectorLike], algorithm: str | None = None) -> list[Integer]:
+        A checkpoint serves one problem::
+
+            sage: path = tmp_dir() + "A3.checkpoint"
+            sage: K([6, 8, -5, -9], checkpoint=path)
+            223
+            sage: K([6, 8, -4, -10], checkpoint=path)
+            Traceback (most recent call last):
+            ...
+            ValueError: the checkpoint ... belongs to another problem (other input); it is left as
+            it is, so pass another path or remove it
+        """
+        return self.values([h], algorithm, checkpoint=checkpoint)[0]
+
+    def values(
+        self,
+        hs: Iterable[VectorLike],
+        algorithm: str | None = None,
+        *,
+        checkpoint: PathLike | None = None,
+    ) -> list[Integer]:
         r"""
         Return the counts at many vectors. Nearby vectors share their flags or their table.
 
@@ -205,9 +246,11 @@ class VectorPartitionFunction(Stored):
             [1, 3, 6, 10, 15, 21, 28, 36]
         """
         points = [self._point(h) for h in read_list(hs, "a list of vectors")]
-        return [ZZ(sage_rational(n)) for n in solve(self._configuration, points, algorithm)]
+        return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
-    def volume(self, h: VectorLike, algorithm: str | None = None) -> Rational:
+    def volume(
+        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+    ) -> Rational:
         r"""
         Return the lattice-normalized volume of the polytope `\{x \geq 0 : Ax = h\}`.
 
@@ -226,10 +269,12 @@ class VectorPartitionFunction(Stored):
             sage: K.volume([7/2, 3/2])
             41/8
         """
-        (volume,) = solve(self._configuration, [self._point(h)], algorithm, volume=True)
+        (volume,) = self._solve([self._point(h)], algorithm, checkpoint, volume=True)
         return sage_rational(volume)
 
-    def interior_count(self, h: VectorLike, algorithm: str | None = None) -> Integer:
+    def interior_count(
+        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+    ) -> Integer:
         r"""
         Return the number of solutions in which every `x_i` is positive.
 
@@ -242,7 +287,7 @@ class VectorPartitionFunction(Stored):
         point, configuration = self._point(h), self._configuration
         if point is not None:
             point = combination((1, -1), (point, configuration.column_sum))
-        return ZZ(solve(configuration, [point], algorithm)[0])
+        return ZZ(self._solve([point], algorithm, checkpoint)[0])
 
     def solutions(self, h: VectorLike) -> Iterator[FreeModuleElement]:
         r"""
@@ -448,9 +493,9 @@ class VectorPartitionFunction(Stored):
             )
         return Chamber(self, self._configuration.regular_point(clear_denominators(point)[0]))
 
-    def chambers(self) -> ChamberComplex:
+    def chambers(self, *, checkpoint: PathLike | None = None) -> ChamberComplex:
         r"""
-        Return the complex of all chambers.
+        Return the complex of all chambers. ``checkpoint`` is as for a count.
 
         EXAMPLES::
 
@@ -458,7 +503,29 @@ class VectorPartitionFunction(Stored):
             sage: KostantPartitionFunction("B3").chambers().cardinality()
             23
         """
+        if checkpoint is not None:
+            with checkpointed(checkpoint, "chambers", lambda: self._columns):
+                self._complex = ChamberComplex(self)
         return self._complex
+
+    def chamber_count(self, *, checkpoint: PathLike | None = None) -> Integer:
+        r"""
+        Return the number of chambers, without storing them.
+
+        Unlike :meth:`chambers` it needs almost no memory, and can use ``options.executor``.
+        ``checkpoint`` is as for a count.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: [KostantPartitionFunction(["D", n]).chamber_count() for n in (3, 4, 5)]
+            [7, 133, 15883]
+        """
+        with (
+            stage("counting chambers"),
+            checkpointed(checkpoint, "the number of chambers", lambda: self._columns),
+        ):
+            return ZZ(count_chambers(self._configuration))
 
     @cached_property
     def _complex(self) -> ChamberComplex:

@@ -19,6 +19,7 @@ from sage_kpf._sage import (
     matrix,
     vector,
 )
+from sage_kpf.kernels.checkpoints import PathLike
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.quasipolynomial import QuasiPolynomial
 
@@ -71,11 +72,13 @@ def _as_partition(P: Polyhedron_base) -> tuple[VectorPartitionFunction, FreeModu
     return VectorPartitionFunction(relations), relations * slacks.column(0) / hull[0, 0]
 
 
-def count_lattice_points(P: Polyhedron_base, algorithm: str | None = None) -> Integer:
+def count_lattice_points(
+    P: Polyhedron_base, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+) -> Integer:
     r"""
     Return the number of integer points in a bounded rational polyhedron.
 
-    ``algorithm`` is as for a partition function.
+    ``algorithm`` and ``checkpoint`` are as for a partition function.
 
     EXAMPLES::
 
@@ -90,7 +93,7 @@ def count_lattice_points(P: Polyhedron_base, algorithm: str | None = None) -> In
         ValueError: the polyhedron is unbounded, in the direction (1, 0)
     """
     f, h = _as_partition(P)
-    return f(h, algorithm)
+    return f(h, algorithm, checkpoint=checkpoint)
 
 
 def ehrhart_quasipolynomial(P: Polyhedron_base, algorithm: str | None = None) -> QuasiPolynomial:

@@ -148,7 +148,7 @@ class QuasiPolynomial(CommutativeRingElement):
     def __reduce__(self) -> tuple[Any, ...]:
         content: Any = self._content
         if isinstance(content, dict):
-            content = [(*c, [_stored_terms(p) for p in table]) for c, table in content.items()]
+            content = _waves.to_plain(content)
         ring = self.parent()
         state = {"names": ring.variable_names(), "scale": ring._scale, "content": content}
         return _restore, ({"format": FORMAT, **state, "function": self._reader},)
@@ -559,20 +559,10 @@ def _variable_names(entry: object) -> tuple[str, ...]:
     return ()
 
 
-def _stored_terms(polynomial: Polynomial) -> list[tuple[IntVector, int, int]]:
-    terms = polynomial.dict().items()
-    return [(tuple(map(int, e)), int(c.numerator()), int(c.denominator())) for e, c in terms]
-
-
 def _restore(state: State) -> QuasiPolynomial:
     """Saved files name this function, so it must stay here."""
     check_format(state)
     ring, content = QuasiPolynomialRing(state["names"], state["scale"]), state["content"]
     if isinstance(content, list):
-        content = {
-            Character(order, form): tuple(
-                ring._polynomials({e: QQ((a, b)) for e, a, b in terms}) for terms in table
-            )
-            for order, form, table in content
-        }
+        content = _waves.from_plain(content, ring._polynomials)
     return ring.element_class(ring, content, state["function"])

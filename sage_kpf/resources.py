@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import math
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import SupportsInt
+from typing import Any, SupportsInt
 
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+# While an executor's worker runs a batch: the memory limit of the user who sent it.
+_batch_memory: ContextVar[int | None] = ContextVar("batch_memory", default=None)
 
 
 class ResourceLimitError(MemoryError):
@@ -57,6 +62,10 @@ class _Options:
 
     - ``threads`` -- the most threads that a kernel uses; by default one for each core
     - ``memory_limit`` -- in bytes; by default half of the machine's memory
+    - ``progress`` -- whether work that lasts over two seconds shows a bar in a terminal or a
+      notebook; by default it does
+    - ``executor`` -- a ``concurrent.futures.Executor`` or a Dask ``Client``, to which long work
+      goes out in batches; by default there is none
 
     EXAMPLES::
 
@@ -64,19 +73,31 @@ class _Options:
         sage: options.threads = 1
         sage: options.memory_limit = 2 * 10^9
         sage: options
-        Options of sage_kpf: threads=1, memory_limit=2000000000 (2 GB)
+        Options of sage_kpf: threads=1, memory_limit=2000000000 (2 GB), progress=True,
+        executor=None
         sage: options.threads = options.memory_limit = None
+
+    An executor changes where the work is done, and nothing else::
+
+        sage: from concurrent.futures import ThreadPoolExecutor
+        sage: from sage_kpf import KostantPartitionFunction
+        sage: with ThreadPoolExecutor(2) as options.executor:
+        ....:     KostantPartitionFunction("D5").chamber_count()
+        15883
+        sage: options.executor = None
     """
 
-    __slots__ = ("_memory_limit", "_threads")
+    __slots__ = ("_executor", "_memory_limit", "_progress", "_threads")
 
     def __init__(self) -> None:
         self.threads = None
         self.memory_limit = None
+        self.progress = None
+        self.executor = None
 
     @property
     def threads(self) -> int:
-        return self._threads
+        return self._threads if _batch_memory.get() is None else 1
 
     @threads.setter
     def threads(self, value: SupportsInt | None) -> None:
@@ -87,7 +108,7 @@ class _Options:
 
     @property
     def memory_limit(self) -> int:
-        return self._memory_limit
+        return _batch_memory.get() or self._memory_limit
 
     @memory_limit.setter
     def memory_limit(self, value: SupportsInt | None) -> None:
@@ -95,14 +116,48 @@ class _Options:
             value = _machine_memory() // 2
         self._memory_limit = _positive_integer(value, "memory_limit")
 
+    @property
+    def progress(self) -> bool:
+        return self._progress
+
+    @progress.setter
+    def progress(self, value: bool | None) -> None:
+        if value not in (None, True, False):
+            raise TypeError(f"options.progress must be True or False, not {value!r}")
+        self._progress = value is None or bool(value)
+
+    @property
+    def executor(self) -> Any:  # noqa: ANN401
+        return self._executor
+
+    @executor.setter
+    def executor(self, value: object) -> None:
+        if value is not None and (isinstance(value, type) or not hasattr(value, "submit")):
+            raise TypeError(
+                "options.executor must be a concurrent.futures.Executor, a Dask Client or None, "
+                f"not {value!r}"
+            )
+        self._executor = value
+
     def __repr__(self) -> str:
         return (
             f"Options of sage_kpf: threads={self.threads}, "
-            f"memory_limit={self.memory_limit} ({_readable(self.memory_limit)})"
+            f"memory_limit={self.memory_limit} ({_readable(self.memory_limit)}), "
+            f"progress={self.progress}, executor={self.executor!r}"
         )
 
 
 options = _Options()
+
+
+@contextmanager
+def as_worker(memory_limit: int) -> Iterator[None]:
+    """Work on one thread, because it is for the executor to fill the cores."""
+    token = _batch_memory.set(memory_limit)
+    try:
+        yield
+    finally:
+        _batch_memory.reset(token)
 
 
 def _readable(size: float) -> str:

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -20,7 +22,15 @@ providers._get_local_constants = lambda: providers._local_constants
 @pytest.fixture(autouse=True)
 def default_options():
     yield
-    options.threads = options.memory_limit = None
+    options.threads = options.memory_limit = options.progress = options.executor = None
+
+
+@pytest.fixture(autouse=True)
+def few_forks(request, monkeypatch):
+    """A fork for each of thousands of small calls would double the time of the tests."""
+    isolation = sys.modules.get("sage_kpf.algorithms.isolation")
+    if isolation and not request.node.get_closest_marker("forks"):
+        monkeypatch.setattr(isolation, "active", False)
 
 
 @pytest.fixture(params=kernels.native.instruction_sets())

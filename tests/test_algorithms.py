@@ -23,7 +23,12 @@ def weights(name, largest, least=0):
 
 
 def compiled(name):
-    return [None, "table", "nested_sets"] + ["special_permutations"] * (name in TYPE_A)
+    classical = not set(name) & set("EFG")
+    return (
+        [None, "table", "nested_sets"]
+        + ["special_permutations"] * (name in TYPE_A)
+        + ["signed_permutations"] * classical
+    )
 
 
 @pytest.mark.parametrize("name", SMALL | LARGE)
@@ -83,6 +88,7 @@ def test_large_weights_on_a_face_of_e8():
 def test_medium_weights_against_the_table(name, h, instruction_set):
     K = KostantPartitionFunction(name, "simple_roots")
     assert K(h, "nested_sets") == K(h, "table") == K(h)
+    assert name[0] > "D" or K(h, "signed_permutations") == K(h)
 
 
 def test_table_beyond_floating_point():
@@ -157,7 +163,7 @@ def test_volumes_of_root_systems(name, instruction_set, data):
     K = KostantPartitionFunction(name, "simple_roots")
     h = data.draw(weights(name, 4))
     expected = lattice_volume(K, h)
-    for algorithm in {*compiled(name), "laurent"} - {"table"}:
+    for algorithm in {*compiled(name), "laurent"} - {"table", "signed_permutations"}:
         assert K.volume(h, algorithm) == expected
 
 

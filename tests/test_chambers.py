@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import combinations
+from random import Random
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from sage.all import QQ, ZZ, Polyhedron, matrix, vector
 from strategies import disguises, systems
 
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, _walk
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, _walk, options
 
 # BBCV, Figure 3, except for D5.
 COUNTS = {"A1": 1, "A2": 2, "A3": 7, "A4": 48, "A5": 820, "A6": 44288, "B2": 3, "B3": 23, "B4": 695}
@@ -22,6 +23,7 @@ COUNTS |= {"B1": 1, "A0": 1, "A2xB2": 6, "D5": 15883}
 def test_numbers_of_chambers(name, count):
     chambers = KostantPartitionFunction(name).chambers()
     assert chambers.cardinality() == len(chambers) == count
+    assert KostantPartitionFunction(name).chamber_count() == count
 
 
 def feasible(A, h):
@@ -89,7 +91,7 @@ def test_a_chamber_is_the_intersection_of_its_basic_cones(system):
             chamber.inequalities()
         )
         assert f.chamber(h) == chamber and chamber in chambers
-    assert len(set(chambers)) == len(chambers)
+    assert len(set(chambers)) == len(chambers) == f.chamber_count()
     # The chambers fill the cone.
     slab = Polyhedron(ieqs=[[1] + [-1] * A.nrows()])
     volumes = [
@@ -117,10 +119,27 @@ def test_the_walk_starts_at_the_lexicographic_chamber():
     assert f.chambers()[-1] == f.chambers()[20:][2]
 
 
+@pytest.mark.parametrize("size", [40, 10**3, 10**5])
+def test_entries_of_each_size_and_any_number_of_threads(size, instruction_set):
+    random = Random(size)
+    f = VectorPartitionFunction([[random.randrange(size) for _ in range(7)] for _ in range(3)])
+    slow = _walk.walk_in_python(f._configuration, f._configuration.lexicographic_point())
+    assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
+    for options.threads in (1, 5):
+        assert f.chamber_count() == slow.size()
+
+
+def test_the_list_does_not_depend_on_the_threads():
+    lists = []
+    for options.threads in (1, 3):
+        lists.append(KostantPartitionFunction("D5").chambers()._lists)
+    assert lists[0] == lists[1]
+
+
 def test_huge_entries():
     big = 10**30
     f = VectorPartitionFunction([[1, big, big + 1, 0], [0, big + 1, big + 2, 1]])
-    assert len(f.chambers()) == 3
+    assert len(f.chambers()) == f.chamber_count() == 3
     assert f.chamber([2 * big + 1, 2 * big + 3]).rays() == [
         vector([big, big + 1]),
         vector([big + 1, big + 2]),

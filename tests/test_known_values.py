@@ -32,6 +32,12 @@ def test_type_a_rows_on_both_kernels(row):
     assert K(row["h"], "nested_sets") == K(row["h"], "special_permutations") == int(row["count"])
 
 
+@pytest.mark.parametrize("row", [r for r in ROWS if r["type"][0] in "BCD"], ids=row_id)
+def test_other_classical_rows_on_both_kernels(row):
+    K = KostantPartitionFunction(row["type"])
+    assert K(row["h"], "nested_sets") == K(row["h"], "signed_permutations") == int(row["count"])
+
+
 @pytest.mark.parametrize("row", [r for r in ROWS if rank(r) <= 4], ids=row_id)
 def test_low_rank_rows_on_laurent_series(row):
     assert KostantPartitionFunction(row["type"])(row["h"], "laurent") == int(row["count"])

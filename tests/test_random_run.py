@@ -42,6 +42,10 @@ def some_roots(random):
     return KostantPartitionFunction(name, "simple_roots", kept)
 
 
+def all_roots(random):
+    return KostantPartitionFunction([random.choice("BCD"), random.randint(2, 5)])
+
+
 def any_network(random):
     pairs = [*combinations(range(random.randint(2, 7)), 2)]
     arcs = random.choices(pairs, k=random.randint(1, 13))
@@ -78,7 +82,7 @@ def opinion(compute, *arguments):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("draw", [any_matrix, some_roots, any_network, any_table])
+@pytest.mark.parametrize("draw", [any_matrix, some_roots, all_roots, any_network, any_table])
 def test_all_algorithms_agree(draw):
     for name in set(ALGORITHMS) - {"special_permutations"}:  # The forks inherit Sage's imports.
         assert KostantPartitionFunction("A2")([2, 0, -2], name) == 3

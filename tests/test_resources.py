@@ -6,6 +6,8 @@ import signal
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy  # noqa: F401  Sage would import it later, and it starts threads.
 import pytest
@@ -13,8 +15,17 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import run_python
 from sage.all import GF, is_prime, parallel, prod, vector
 
-from sage_kpf import KostantPartitionFunction, ResourceLimitError, VectorPartitionFunction, options
+from sage_kpf import (
+    KostantPartitionFunction,
+    ResourceLimitError,
+    VectorPartitionFunction,
+    littlewood_richardson,
+    options,
+)
+from sage_kpf.algorithms.isolation import isolated
 from sage_kpf.kernels import modular
+
+pytestmark = pytest.mark.forks
 
 # Each takes minutes or more.
 ENDLESS = [
@@ -25,6 +36,7 @@ ENDLESS = [
         None,
     ),
     ("A14", [10**200 * x for x in (5, 9, 7, 12, 10, 15, 13, 16, 12, 15, 11, 13, 8, 9)], None),
+    ("D9", [(i + 3) * 10**90 for i in range(7)] + [10**91 // 2] * 2, "signed_permutations"),
     ("B6", [1047, 2021, 2041, 2085, 2050, 2067], "brion"),
     ("F4", [90, 120, 150, 110], "table"),
     ("B5", [10**9 + i for i in range(5)], "laurent"),
@@ -63,11 +75,12 @@ def test_alarm_stops_the_work_and_the_object_survives(name, h, algorithm, delay)
     "job",
     [
         lambda: KostantPartitionFunction("A7").chambers(),
+        lambda: KostantPartitionFunction("D6").chamber_count(),
         lambda: (
             KostantPartitionFunction("B6").quasipolynomial([1047, 974, 20, 44, -35, 17]).expand()
         ),
     ],
-    ids=["chambers", "expansion"],
+    ids=["chambers", "their number", "expansion"],
 )
 def test_alarm_stops_chambers_and_formulas(job):
     start = time.monotonic()
@@ -133,8 +146,8 @@ def test_hopeless_listings_and_types_are_refused():
 def test_a_low_limit_refuses_and_loses_nothing(name, h):
     K = KostantPartitionFunction(name)
     expected = K(h)
-    options.memory_limit = 10**5
-    with pytest.raises(ResourceLimitError, match="100 kB"):
+    options.memory_limit = 10**4
+    with pytest.raises(ResourceLimitError, match="10 kB"):
         K(h)
     options.memory_limit = 10**7
     assert K(h) == expected
@@ -173,7 +186,8 @@ def test_running_out_of_memory_does_not_kill_sage():
         for job in (
             lambda: table([900] * 3, "table"),
             lambda: steps([1000] * 22 + [-22000]),
-            lambda: flags([1047, 974, 20, 44, -35, 17, 5, 12]),
+            lambda: flags([1047, 974, 20, 44, -35, 17, 5, 12], "nested_sets"),
+            lambda: KostantPartitionFunction("B10", "fundamental_weights")([2] * 10),
         ):
             try:
                 job()
@@ -181,7 +195,7 @@ def test_running_out_of_memory_does_not_kill_sage():
                 print(error)
         print(table([6, 14, 9]))
     """)
-    assert output.count("ran out of memory") == 3 and output.endswith("223\n")
+    assert output.count("ran out of memory") == 4 and output.endswith("223\n")
 
 
 @pytest.mark.parametrize("name", ["threads", "memory_limit"])
@@ -193,6 +207,51 @@ def test_bad_options(name):
     assert getattr(options, name) == before
     with pytest.raises(AttributeError):
         options.thread = 2
+
+
+def test_other_bad_options():
+    for name, value in ("progress", "no"), ("executor", 4), ("executor", ThreadPoolExecutor):
+        with pytest.raises(TypeError, match=f"options.{name} must be"):
+            setattr(options, name, value)
+    assert (options.progress, options.executor) == (True, None)
+
+
+@pytest.mark.parametrize("algorithm", ["laurent", "todd", "lasserre_zeron", "partial_fractions"])
+def test_methods_on_sages_algebra_survive_many_interrupts(algorithm):
+    K, h = KostantPartitionFunction("A4"), [125, 50, -75, -33, -67]
+    for job in lambda: K(h, algorithm), lambda: K.quasipolynomial(h, algorithm)(h):
+        for delay in (0.002, 0.01, 0.03, 0.06, 0.1):
+            with suppress(AlarmInterrupt):
+                try:
+                    alarm(delay)
+                    assert job() == K(h)
+                finally:
+                    cancel_alarm()
+    assert K(h, algorithm) == K(h)
+    A3 = KostantPartitionFunction("A3")
+    assert A3.quasipolynomial([6, 8, -5, -9], algorithm) == A3.quasipolynomial([6, 8, -5, -9])
+
+
+def test_a_fork_reports_its_errors_and_its_death():
+    with pytest.raises(ZeroDivisionError):
+        isolated(lambda: 1 // 0)
+    with pytest.raises(ResourceLimitError, match="died"):
+        isolated(lambda: os.kill(os.getpid(), signal.SIGKILL))
+    with pytest.raises(ValueError, match="minors up to 1000"):
+        VectorPartitionFunction([[1009, 1013]])([10**7], "laurent")
+
+
+def test_alarm_stops_lrcalc():
+    staircase = list(range(14, 0, -1))
+    outer = [2 * x - 2 * (x > 7) + 2 * (x <= 7) for x in staircase]
+    start = time.monotonic()
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.5)
+            littlewood_richardson(sorted(outer, reverse=True), staircase, staircase)
+    finally:
+        cancel_alarm()
+    assert time.monotonic() - start < 1.5
 
 
 def test_forking_after_threads():

@@ -6,9 +6,9 @@ import sys
 import traceback
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from itertools import takewhile
 from math import prod
 
@@ -20,18 +20,23 @@ from sage_kpf.algorithms import (
     laurent,
     nested_sets,
     partial_fractions,
+    signed_permutations,
     special_permutations,
     table,
     todd,
 )
+from sage_kpf.algorithms.isolation import IsolatedFormula, isolated
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route
 from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.checkpoints import remembered
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.progress import stage
 from sage_kpf.resources import ResourceLimitError
 
 ALGORITHMS: dict[str, Algorithm] = {
     "nested_sets": nested_sets,
     "special_permutations": special_permutations,
+    "signed_permutations": signed_permutations,
     "laurent": laurent,
     "brion": brion,
     "table": table,
@@ -40,9 +45,10 @@ ALGORITHMS: dict[str, Algorithm] = {
     "partial_fractions": partial_fractions,
 }
 
-FORMULAS: dict[str, type[Formula]] = {
+FORMULAS: dict[str, Callable[..., Formula]] = {
     "nested_sets": nested_sets.Formula,
     "special_permutations": special_permutations.Formula,
+    "signed_permutations": signed_permutations.Formula,
     "laurent": laurent.Formula,
     "brion": brion.Formula,
     "lasserre_zeron": lasserre_zeron.Formula,
@@ -50,12 +56,19 @@ FORMULAS: dict[str, type[Formula]] = {
     "partial_fractions": partial_fractions.Formula,
 }
 
+# These spend their time inside Sage's libraries, where an interrupt is not safe.
+_ISOLATED = ("laurent", "lasserre_zeron", "todd", "partial_fractions")
+
 # A route is worth a look while the best plan so far would take this many times as long as the look.
 _PATIENCE = 3
 _SLOW_SEARCH = 5  # seconds
 _HIGHEST_FLAG_RANK = 16
+_SIGNED_FORMULAS_FROM = (
+    7  # From here on, flags are slower even though they serve many values at once.
+)
 
 
+@stage("counting")
 def solve(
     configuration: Configuration,
     points: Sequence[RationalVector | None],
@@ -77,7 +90,14 @@ def solve(
             values[factor][point] = 0
     for factor, known in values.items():
         batch = list(known)
-        known.update(zip(batch, _run(Problem(factor, batch, volume), algorithm), strict=True))
+        run = partial(_run, Problem(factor, batch, volume), algorithm)
+        known.update(
+            zip(
+                batch,
+                remembered(run, "values", factor.columns, batch, volume, algorithm),
+                strict=True,
+            )
+        )
     return [
         0
         if factors is None
@@ -117,8 +137,8 @@ def formula(
     """
     Return the formula on a chamber at a point of an irreducible configuration.
 
-    For a network the subset kernel is the quickest to evaluate, but for ``expanding`` in all
-    variables it needs a value for each monomial. Flags write long periods down best, unless they
+    The subset and signed kernels are the quickest to evaluate, but for ``expanding`` in all
+    variables they need a value for each monomial. Flags write long periods down best, unless they
     take too long to find.
     """
     names = ["nested_sets" if kernels.BUILT else "laurent"]
@@ -130,10 +150,18 @@ def formula(
             names.index("brion") if expanding and "brion" in names else int(expanding),
             "special_permutations",
         )
+    elif not expanding and configuration.rank >= _SIGNED_FORMULAS_FROM:
+        with suppress(NotApplicable):
+            list(signed_permutations.routes(Problem(configuration, [], volume)))
+            names.insert(0, "signed_permutations")
     failures: list[Exception] = []
     with explained(algorithm):
         for name in names if algorithm is None else [algorithm]:
             try:
+                if name in _ISOLATED:
+                    return IsolatedFormula(
+                        partial(FORMULAS[name], configuration, point, volume=volume)
+                    )
                 return FORMULAS[name](configuration, point, volume=volume)
             except (NotApplicable, ResourceLimitError) as failure:
                 failures.append(failure)
@@ -165,7 +193,8 @@ def _depth_of_user() -> int:
     """Return the ``stacklevel``, for the caller, of the nearest frame outside this package."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
     ours = takewhile(
-        lambda frame: frame.f_globals.get("__name__", "").startswith("sage_kpf."), frames
+        lambda frame: frame.f_globals.get("__name__", "").startswith(("sage_kpf.", "contextlib")),
+        frames,
     )
     return 1 + len(list(ours))
 
@@ -200,9 +229,12 @@ def _split(
 
 
 def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
+    def run() -> Sequence[Number]:
+        return cheapest_plan(problem, algorithm).run()
+
     try:
         with explained(algorithm):
-            return cheapest_plan(problem, algorithm).run()
+            return isolated(run) if algorithm in _ISOLATED else run()
     except ResourceLimitError:
         if len(problem.points) == 1:
             raise
@@ -216,9 +248,18 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
     if algorithm is not None:
         yield from ALGORITHMS[algorithm].routes(problem)
         return
-    for candidate in (nested_sets, special_permutations, laurent, brion, table):
+    for candidate in (
+        nested_sets,
+        special_permutations,
+        signed_permutations,
+        laurent,
+        brion,
+        table,
+    ):
         # Where the kernels give up, so would Sage's series, only much later.
         if candidate is laurent and kernels.BUILT:
+            continue
+        if candidate is signed_permutations and problem.configuration.rank < _SIGNED_COUNTS_FROM:
             continue
         if candidate is brion and _roots_within_reach(problem.configuration):
             continue

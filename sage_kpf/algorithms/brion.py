@@ -46,6 +46,7 @@ from sage_kpf.algorithms.protocol import (
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import lane_count, word_primes
+from sage_kpf.kernels.sums import BrionSum
 from sage_kpf.resources import require_memory
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
@@ -118,9 +119,7 @@ class Formula:
             rays = [[int(index * x) for x in row] for row in cone.rays]
             with suppress(NotApplicable):
                 solution = list(map(int, self._solution))
-                self._kernel = kernels.native.BrionSum(
-                    rays, int(index), zeros, solution, budget=budget
-                )
+                self._kernel = BrionSum([rays, int(index), zeros], [solution], budget)
 
     @cached_property
     def _vertices(self) -> list[Vertex]:
@@ -128,7 +127,7 @@ class Formula:
         return self._system.vertices(self._solution)
 
     def seconds(self, bound: int) -> float:
-        return self._kernel.seconds(lane_count(bound)) if self._kernel else _SECONDS_IN_SAGE
+        return self._kernel.native.seconds(lane_count(bound)) if self._kernel else _SECONDS_IN_SAGE
 
     def values(
         self, points: Sequence[IntVector], bounds: Sequence[int] | None = None
@@ -138,7 +137,7 @@ class Formula:
         if (kernel := self._kernel) is not None:
             plain = [list(map(int, solution)) for solution in solutions]
             with suppress(NotApplicable):
-                return exact_values(lambda moduli: kernel.evaluate(plain, moduli.primes), bounds)
+                return exact_values(partial(kernel.residues, plain), bounds)
         ring, cones = Zmod(prod(word_primes(max(bounds)))), unimodular_cones(self._vertices)
         ones = [ring.one()] * self._system.size
         return [int(value_at(cone_terms(cones, x), ones, ring).lift_centered()) for x in solutions]
@@ -162,7 +161,7 @@ class Formula:
     def characters(self) -> list[Character]:
         kernel = self._kernel
         return self._system.characters(
-            kernel.singular_vertices() if kernel else (v.zeros for v in self._vertices)
+            kernel.native.singular_vertices() if kernel else (v.zeros for v in self._vertices)
         )
 
     def expand(self, span: Span) -> Waves:

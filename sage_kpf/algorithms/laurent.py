@@ -34,6 +34,7 @@ from sage_kpf._sage import (
     vector,
 )
 from sage_kpf._waves import Character, Waves
+from sage_kpf.algorithms.isolation import isolated
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
@@ -62,9 +63,8 @@ def _plan(problem: Problem) -> Plan:
         Formula(configuration, h, volume=problem.volume, terms=terms) for h in problem.points
     ]
     seconds = _SECONDS_PER_COEFFICIENT * (coefficients + 20) * len(problem.points)
-    return Plan(
-        seconds, lambda: [f.value(h) for f, h in zip(formulas, problem.points, strict=True)]
-    )
+    pairs = list(zip(formulas, problem.points, strict=True))
+    return Plan(seconds, lambda: isolated(lambda: [f.value(h) for f, h in pairs]))
 
 
 def _require_room(configuration: Configuration, parameters: int) -> int:

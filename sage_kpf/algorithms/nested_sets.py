@@ -14,12 +14,12 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from math import comb, lcm, prod
 
-from sage_kpf import kernels
 from sage_kpf._linear import IntVector, common_denominator
 from sage_kpf._sage import ZZ, Polynomial
-from sage_kpf._waves import Character, Table, Waves, require_short_period
+from sage_kpf._waves import Character, Waves, require_short_period
 from sage_kpf.algorithms.protocol import (
     Plan,
     Problem,
@@ -31,7 +31,9 @@ from sage_kpf.algorithms.protocol import (
     require_kernels,
 )
 from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.modular import lane_moduli, reconstruction
+from sage_kpf.kernels import expansions
+from sage_kpf.kernels.progress import stage
+from sage_kpf.kernels.sums import FlagSum
 from sage_kpf.resources import require_memory
 
 _BYTES_PER_FLAG = 200
@@ -56,19 +58,17 @@ def search_seconds(configuration: Configuration) -> float:
     return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
 
 
-def flag_sum(
-    configuration: Configuration, points: Sequence[IntVector], *, volume: bool
-) -> kernels.native.FlagSum:
+def flag_sum(configuration: Configuration, points: Sequence[IntVector], *, volume: bool) -> FlagSum:
     """Return the terms for the chambers of the regular ``points``."""
     require_kernels()
     require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
-    with configuration.native_flats() as flats:
-        return kernels.native.FlagSum(flats, points, volume=volume)
+    with stage("finding flags"), configuration.native_flats() as flats:
+        return FlagSum([*configuration.plain, volume], points, flats)
 
 
-def _determinant(terms: kernels.native.FlagSum) -> int:
+def _determinant(terms: FlagSum) -> int:
     """Return a multiple of the determinants of the bases whose cones hold the chambers."""
-    return prod(lcm(*leads) for leads in terms.leads())
+    return prod(lcm(*leads) for leads in terms.native.leads())
 
 
 def _plan(problem: Problem) -> Plan:
@@ -76,9 +76,9 @@ def _plan(problem: Problem) -> Plan:
     terms = flag_sum(problem.configuration, regular, volume=problem.volume)
     return modular_plan(
         problem,
-        terms.seconds,
-        lambda moduli: terms.evaluate(problem.points, *moduli),
-        order=terms.order(),
+        terms.native.seconds,
+        partial(terms.residues, problem.points),
+        order=terms.native.order(),
         determinant=_determinant(terms),
     )
 
@@ -92,15 +92,17 @@ class Formula:
         self._terms = flag_sum(configuration, [configuration.regular_point(point)], volume=volume)
 
     def characters(self) -> list[Character]:
-        return [Character(*orbit) for orbit in self._terms.orbits(self._configuration.rank)]
+        return [Character(*orbit) for orbit in self._terms.native.orbits(self._configuration.rank)]
 
     def values(self, points: Sequence[IntVector]) -> list[int]:
         bounds = formula_bounds(self._configuration, points)
-        return exact_values(lambda m: self._terms.evaluate(points, *m), bounds, self._terms.order())
+        return exact_values(
+            partial(self._terms.residues, points), bounds, self._terms.native.order()
+        )
 
     def expand(self, span: Span) -> Waves:
-        (numbers,) = self._terms.terms_by_point()
-        period = _determinant(self._terms) if self._volume else self._terms.order()
+        (numbers,) = self._terms.native.terms_by_point()
+        period = _determinant(self._terms) if self._volume else self._terms.native.order()
         return _expand(self._configuration, self._terms, [(numbers, ())], period, span)[0]
 
 
@@ -117,53 +119,52 @@ def jumps(
     ones. So return the distinct differences, and for each point the number of its own.
     """
     terms = flag_sum(configuration, points, volume=False)
-    sums = [*map(frozenset, terms.terms_by_point()), frozenset[int]()]
+    sums = [*map(frozenset, terms.native.terms_by_point()), frozenset[int]()]
     distinct: dict[tuple[frozenset[int], frozenset[int]], int] = {}
     numbers = [
         distinct.setdefault((sums[i] - sums[parent], sums[parent] - sums[i]), len(distinct))
         for i, parent in enumerate(parents)
     ]
-    return _expand(configuration, terms, list(distinct), terms.order(), span), numbers
+    return _expand(configuration, terms, list(distinct), terms.native.order(), span), numbers
 
 
 def _expand(
     configuration: Configuration,
-    terms: kernels.native.FlagSum,
+    terms: FlagSum,
     differences: Sequence[tuple[Iterable[int], Iterable[int]]],
     period: int,
     span: Span,
 ) -> list[Waves]:
     """Expand sums of some terms less others, each of which is a difference of two formulas."""
-    characters = [Character(*orbit) for orbit in terms.orbits(configuration.rank)]
+    characters = [Character(*orbit) for orbit in terms.native.orbits(configuration.rank)]
     require_short_period(max(character.order for character in characters))
     whole, scale = common_denominator(span.directions)
     denominator, bound = configuration.coefficient_bounds(period, whole)
-    bound *= 2
-    moduli = lane_moduli(bound, terms.order())
-    combine = reconstruction(moduli.primes, denominator)
     combinations = [
-        [x for numbers, sign in zip(pair, (1, -1), strict=True) for n in numbers for x in (n, sign)]
+        [
+            x
+            for numbers, sign in zip(pair, (1, -1), strict=True)
+            for n in sorted(numbers)
+            for x in (n, sign)
+        ]
         for pair in differences
     ]
-    expansion = kernels.native.FlagExpansion(terms, combinations, whole, *moduli)
-    n = len(whole)
     divisors = [ZZ(denominator * scale**k) for k in range(configuration.dimension + 1)]
+    results: list[Waves] = [{}] * len(combinations)
 
-    def polynomial(combination: int, orbit: int, phase: int) -> Polynomial:
-        coefficients = {
-            tuple(row[:n]): ZZ(combine(row[n:], bound)) / divisors[sum(row[:n])]
-            for row in expansion.terms(combination, orbit, phase)
-        }
-        return span.polynomials(coefficients)
+    def polynomial(rows: Iterable[Sequence[int]]) -> Polynomial:
+        return span.polynomials(
+            {tuple(row[:-1]): ZZ(row[-1]) / divisors[sum(row[:-1])] for row in rows}
+        )
 
-    def wave(combination: int, orbit: int) -> Table:
-        order = characters[orbit].order
-        if order == 2:
-            even = polynomial(combination, orbit, 0)
-            return (even, -even)
-        return tuple(polynomial(combination, orbit, phase) for phase in range(order))
+    def receive(number: int, waves: expansions.PlainWaves) -> None:
+        tables: Waves = {}
+        for orbit, phases in waves:
+            table = tuple(map(polynomial, phases))
+            tables[characters[orbit]] = (
+                (*table, -table[0]) if characters[orbit].order == 2 else table
+            )
+        results[number] = span.pull_back(tables)
 
-    return [
-        span.pull_back({characters[orbit]: wave(i, orbit) for orbit in expansion.orbits(i)})
-        for i in range(len(combinations))
-    ]
+    expansions.expand(terms, combinations, whole, denominator, 2 * bound, receive)
+    return results

@@ -28,7 +28,7 @@ from sage_kpf._linear import (
 )
 from sage_kpf._polynomials import BYTES_PER_TERM, grid, interpolate
 from sage_kpf._sage import Polynomial, Ring
-from sage_kpf._waves import Character, Waves, periodic, pull_back
+from sage_kpf._waves import Character, Waves, periodic, pull_back, trivial
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.kernels.modular import Moduli, lane_count, lane_moduli, reconstruction
@@ -97,9 +97,11 @@ class Span:
 
 
 class Formula(Protocol):
-    """The count, or the volume, on a chamber at ``point`` in an irreducible configuration."""
+    """
+    The count, or the volume, on a chamber of an irreducible configuration.
 
-    def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None: ...
+    It is made by ``Formula(configuration, point, volume=...)``, for a chamber at the point.
+    """
 
     def characters(self) -> list[Character]:
         """Return torus points that generate the same group as those whose waves are not zero."""
@@ -111,7 +113,7 @@ class Formula(Protocol):
         """Return the formula as a function of the variables of ``span``."""
 
 
-def chamber_route(problem: Problem, formula: type[Formula]) -> Iterator[Route]:
+def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:
     """Return the one route of a method that is never the default: a formula at each point."""
 
     def run() -> list[Number]:
@@ -141,6 +143,20 @@ def expand_by_cosets(formula: Formula, degree: int, span: Span) -> Waves:
         return [polynomials.get(x, ring.zero()) for x in cosets]
 
     return periodic(characters, constituents)
+
+
+def expand_polynomial(
+    formula: Formula, degree: int, span: Span, *, period: int, volume: bool
+) -> Waves:
+    """Expand the polynomial of the count on ``period`` times the lattice, or its leading part."""
+    ring = span.polynomials
+    steps = ([period * entry for entry in y] for y in grid(ring.ngens(), degree))
+    values = [*map(int, formula.values([combination(y, span.columns) for y in steps]))]
+    places = [x * span.scale / (period * span.denominator) for x in ring.gens()]
+    polynomial = interpolate(values, degree, places)
+    if volume:
+        polynomial = polynomial.homogeneous_components().get(degree, ring.zero())
+    return span.pull_back({trivial(len(span.columns[0])): (polynomial,)})
 
 
 def search_routes(

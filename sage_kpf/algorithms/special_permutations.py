@@ -14,16 +14,13 @@ products of Schur polynomials in the interchangeable nodes (``kernels/cpp/subset
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from sage_kpf import kernels
 from sage_kpf._linear import IntVector, combination
 from sage_kpf._network import Network
 from sage_kpf._permutations import regular_excess
-from sage_kpf._polynomials import grid, interpolate
 from sage_kpf._waves import Character, Waves, trivial
 from sage_kpf.algorithms.protocol import (
     Plan,
@@ -31,6 +28,7 @@ from sage_kpf.algorithms.protocol import (
     Route,
     Span,
     exact_values,
+    expand_polynomial,
     formula_bounds,
     modular_plan,
     require_kernels,
@@ -39,6 +37,7 @@ from sage_kpf.algorithms.protocol import (
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import LANES, Moduli
+from sage_kpf.kernels.sums import SubsetSum
 
 _SECONDS_PER_POSITION = 5e-6
 
@@ -107,11 +106,8 @@ def _plan(problem: Problem, budget: float) -> Plan:
         layout, network = _arrange(problem.configuration, point)
         excesses[layout][i] = network.excess(point)
     sums = {
-        layout: kernels.native.SubsetSum(
-            layout.network.arcs,
-            [*map(layout.regular, batch.values())],
-            volume=problem.volume,
-            budget=budget,
+        layout: SubsetSum(
+            [layout.network.arcs, problem.volume], [*map(layout.regular, batch.values())], budget
         )
         for layout, batch in excesses.items()
     }
@@ -120,11 +116,11 @@ def _plan(problem: Problem, budget: float) -> Plan:
         residues: dict[int, list[int]] = {}
         for layout, batch in excesses.items():
             vectors = [excess[:-1] for excess in batch.values()]
-            residues.update(zip(batch, sums[layout].evaluate(vectors, moduli.primes), strict=True))
+            residues.update(zip(batch, sums[layout].residues(vectors, moduli), strict=True))
         return [residues[i] for i in sorted(residues)]
 
     return modular_plan(
-        problem, lambda primes: sum(s.seconds(primes) for s in sums.values()), evaluate
+        problem, lambda primes: sum(s.native.seconds(primes) for s in sums.values()), evaluate
     )
 
 
@@ -136,24 +132,17 @@ class Formula:
         self._volume = volume
         layout, self._network = _arrange(configuration, point)
         regular = layout.regular(self._network.excess(point))
-        self._sum = kernels.native.SubsetSum(
-            self._network.arcs, [regular], volume=False, budget=math.inf
-        )
-        self._sum.seconds(LANES)  # A chamber that is out of reach is refused here.
+        self._sum = SubsetSum([self._network.arcs, False], [regular])
+        self._sum.native.seconds(LANES)  # A chamber that is out of reach is refused here.
 
     def characters(self) -> list[Character]:
         return [trivial(self._configuration.rank)]
 
-    def values(self, points: Sequence[IntVector]) -> list[int]:
+    def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
         excesses = [self._network.excess(point)[:-1] for point in points]
-        bounds = formula_bounds(self._configuration, points)
-        return exact_values(lambda moduli: self._sum.evaluate(excesses, moduli.primes), bounds)
+        bounds = bounds or formula_bounds(self._configuration, points)
+        return exact_values(partial(self._sum.residues, excesses), bounds)
 
     def expand(self, span: Span) -> Waves:
-        degree, ring = self._configuration.dimension, span.polynomials
-        values = self.values([combination(y, span.columns) for y in grid(ring.ngens(), degree)])
-        steps = [x * span.scale / span.denominator for x in ring.gens()]
-        polynomial = interpolate(values, degree, steps)
-        if self._volume:
-            polynomial = polynomial.homogeneous_components().get(degree, ring.zero())
-        return span.pull_back({self.characters()[0]: (polynomial,)})
+        degree = self._configuration.dimension
+        return expand_polynomial(self, degree, span, period=1, volume=self._volume)

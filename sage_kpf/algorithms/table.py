@@ -23,6 +23,7 @@ from sage_kpf.algorithms.protocol import Plan, Problem, Route
 from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import reconstruction, word_primes
+from sage_kpf.kernels.progress import tick
 from sage_kpf.resources import options, require_memory
 
 _SECONDS_PER_CALL = 2e-5
@@ -33,6 +34,7 @@ _BYTES_PER_REMAINDER = 150
 
 # Nothing tells in advance how many remainders occur, so the route is tried for these times.
 _TRIAL_SECONDS = (0.003, 0.05, 1.0)
+_LARGE_TABLES_SLOWER = 4  # The last trial outgrows the processor's caches.
 _TRIAL_HEIGHT = 100
 
 
@@ -67,7 +69,8 @@ def routes(problem: Problem) -> Iterator[Route]:
     forms = problem.configuration.forms
     if all(dot(form, point) <= _TRIAL_HEIGHT for form in forms for point in problem.points):
         for seconds in _TRIAL_SECONDS:
-            yield Route(seconds, partial(_try_remainders, problem, seconds))
+            cost = seconds * (_LARGE_TABLES_SLOWER if seconds == _TRIAL_SECONDS[-1] else 1)
+            yield Route(cost, partial(_try_remainders, problem, seconds))
 
 
 def _box(problem: Problem) -> _Box:
@@ -162,6 +165,7 @@ def _count_remainders(
     left = [a for a in columns if all(x <= y for x, y in zip(a, target, strict=True))]
     for axis in range(len(target)):
         for step in (pack(a) for a in left if a[axis]):
+            tick()
             for remainder in sorted(ways, reverse=True):
                 # A new remainder has no other source, so its whole chain can be written now.
                 count = ways[remainder]

@@ -1,5 +1,6 @@
 """
-The compiled kernels. They take and return plain integers, and nothing here imports Sage.
+The compiled kernels, and the running of them. They take and return plain integers, and nothing here
+imports Sage.
 
 ``native`` is the extension module, if ``BUILT`` says that there is one.
 """

@@ -1,5 +1,6 @@
 """
-The compiled kernels. Each call obeys ``options``, releases the GIL, and stops on a signal.
+The compiled kernels. Each call obeys ``options``, releases the GIL, reports its progress and
+stops on a signal.
 
 Residues come back as one list for each vector, with an entry for each prime.
 """
@@ -35,8 +36,9 @@ class FlagSum:
     def seconds(self, primes: int) -> float:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
+    def costs(self, rounds: int) -> list[float]: ...
     def evaluate(
-        self, vectors: _Rows, primes: Sequence[int], roots: Sequence[int]
+        self, vectors: _Rows, primes: Sequence[int], roots: Sequence[int], first: int, end: int
     ) -> list[list[int]]: ...
 
 class FlagExpansion:
@@ -53,9 +55,7 @@ class FlagExpansion:
     def orbits(self, combination: int) -> list[int]: ...
     def terms(self, combination: int, orbit: int, phase: int) -> Iterator[list[int]]: ...
 
-def walk_chambers(
-    flats: Flats, start: Sequence[int], domain: _Rows
-) -> tuple[
+_Lists: TypeAlias = tuple[
     list[tuple[int, ...]],
     list[tuple[int, ...]],
     array[int],
@@ -63,13 +63,39 @@ def walk_chambers(
     array[int],
     array[int],
     array[int],
-]:
-    """Return the fields of ``ChamberLists`` in ``cpp/chamber_walk.hpp``."""
+]
+
+class ChamberWalk:
+    """See ``cpp/chamber_walk.hpp``, also for the fields of the lists."""
+
+    def __init__(self, flats: Flats, start: Sequence[int], domain: _Rows) -> None: ...
+    def resume(self, saved: _Lists) -> None: ...
+    def advance(self) -> bool: ...
+    def described(self) -> int: ...
+    def lists(self) -> _Lists: ...
+
+class ChamberCount:
+    """See ``cpp/chamber_count.hpp``."""
+
+    def __init__(self, flats: Flats, start: Sequence[int]) -> None: ...
+    def root(self) -> list[int]: ...
+    def advance(self, subtrees: _Rows, budget: int) -> tuple[int, list[list[int]]]: ...
+
+class SignedSum:
+    """See ``cpp/signed_sum.hpp``."""
+
+    def __init__(self, kappa: int, points: _Rows, *, volume: bool) -> None: ...
+    def costs(self) -> list[float]: ...
+    def seconds(self, primes: int) -> float:
+        """Estimate the time on one core, or raise ``ResourceLimitError``."""
+
+    def evaluate(self, vectors: _Rows, primes: Sequence[int]) -> list[list[int]]: ...
 
 class SubsetSum:
     """See ``cpp/subset_sum.hpp``. Points and vectors are excesses of all nodes but the last."""
 
     def __init__(self, arcs: _Rows, points: _Rows, *, volume: bool, budget: float) -> None: ...
+    def costs(self) -> list[float]: ...
     def seconds(self, primes: int) -> float:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
@@ -83,7 +109,10 @@ class BrionSum:
     ) -> None: ...
     def singular_vertices(self) -> list[list[int]]: ...
     def seconds(self, primes: int) -> float: ...
-    def evaluate(self, solutions: _Rows, primes: Sequence[int]) -> list[list[int]]: ...
+    def vertices(self) -> int: ...
+    def evaluate(
+        self, solutions: _Rows, primes: Sequence[int], seed: int, first: int, end: int
+    ) -> list[list[int]]: ...
 
 def table_estimates(columns: _Rows, targets: _Rows) -> list[float]:
     """See ``cpp/table.hpp``."""

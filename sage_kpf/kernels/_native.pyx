@@ -3,14 +3,17 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference as deref
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
 from libcpp.memory cimport unique_ptr
 from libcpp.string cimport string
+from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
 from array import array
 
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.kernels.progress import tick
 from sage_kpf.resources import ResourceLimitError, options, over_memory_limit
 
 ctypedef vector[vector[int64_t]] Rows
@@ -28,7 +31,7 @@ cdef extern from "failure.hpp" namespace "kpf":
 cdef int fail() except -1:
     cdef Failure failure = current_failure()
     if failure.cause == Cause.kInterrupted:
-        return -1  # The signal handler has set the exception.
+        return -1  # poll has left its exception.
     if failure.cause == Cause.kOverMemory:
         raise over_memory_limit(failure.bytes)
     if failure.cause == Cause.kOutOfMemory:
@@ -44,7 +47,7 @@ cdef int fail() except -1:
 
 cdef extern from "control.hpp" namespace "kpf" nogil:
     cdef cppclass Control:
-        Control(size_t threads, double memory_limit, int (*poll)() noexcept nogil) except +fail
+        Control(size_t threads, double memory_limit, int (*poll)(double) except -1 nogil) except +fail
 
 cdef extern from "integers.hpp" namespace "kpf" nogil:
     cdef cppclass BigVector:
@@ -79,10 +82,11 @@ cdef extern from "flag_sum.hpp" namespace "kpf" nogil:
         Rows leads() except +fail
         Rows terms_by_point() except +fail
         const vector[TorusPoint]& torus_points()
-        double seconds(size_t primes, size_t rounds)
+        vector[double] costs(size_t rounds) except +fail
+        double seconds(size_t primes, size_t rounds) except +fail
         size_t workers(size_t primes, size_t rounds, const Control&) except +fail
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const vector[int64_t]&,
-                      const LaneKernels&, Control&) except +fail
+                      size_t first, size_t end, const LaneKernels&, Control&) except +fail
 
 cdef extern from "flag_expansion.hpp" namespace "kpf" nogil:
     cdef cppclass CppFlagExpansion "kpf::FlagExpansion":
@@ -99,14 +103,38 @@ cdef extern from "chamber_walk.hpp" namespace "kpf" nogil:
         Rows normals, rays
         vector[int64_t] facet_starts, ray_starts
         vector[int32_t] facets, neighbors, ray_numbers
-    ChamberLists cpp_walk_chambers "kpf::walk_chambers"(
-        CppFlats&, const BigVector&, const Rows&, Control&) except +fail
+    cdef cppclass CppChamberWalk "kpf::ChamberWalk":
+        CppChamberWalk(CppFlats&, const BigVector&, const Rows&, const LaneKernels&,
+                       Control&) except +fail
+        void resume(ChamberLists, Control&) except +fail
+        bint advance(Control&) except +fail
+        size_t described()
+        const ChamberLists& lists()
+
+cdef extern from "chamber_count.hpp" namespace "kpf" nogil:
+    cdef cppclass Progress "kpf::ChamberCount::Progress":
+        uint64_t counted
+        Rows subtrees
+    cdef cppclass CppChamberCount "kpf::ChamberCount":
+        CppChamberCount(CppFlats&, const BigVector&, const LaneKernels&, Control&) except +fail
+        vector[int64_t] root() except +fail
+        Progress advance(const Rows&, uint64_t budget, Control&) except +fail
+
+cdef extern from "signed_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass CppSignedSum "kpf::SignedSum":
+        CppSignedSum(int kappa, const vector[BigVector]&, Quantity, Control&) except +fail
+        const vector[double]& costs()
+        double seconds(size_t primes)
+        void schedule(size_t primes, const Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
+                      Control&) except +fail
 
 cdef extern from "subset_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppSubsetSum "kpf::SubsetSum":
         CppSubsetSum(const Rows&, const vector[BigVector]&, Quantity, double budget,
                      Control&) except +fail
-        double seconds(size_t primes)
+        vector[double] costs() except +fail
+        double seconds(size_t primes) except +fail
         void schedule(size_t primes, size_t rounds, const Control&) except +fail
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
                       Control&) except +fail
@@ -117,9 +145,10 @@ cdef extern from "brion_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppBrionSum "kpf::BrionSum":
         CppBrionSum(const Vertex&, const BigVector&, double budget, Control&) except +fail
         Rows singular_vertices() except +fail
+        size_t vertices()
         double seconds(size_t primes)
-        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const LaneKernels&,
-                      Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, int64_t seed, size_t first,
+                      size_t end, const LaneKernels&, Control&) except +fail
 
 cdef extern from "table.hpp" namespace "kpf" nogil:
     vector[double] cpp_table_estimates "kpf::table_estimates"(
@@ -128,12 +157,10 @@ cdef extern from "table.hpp" namespace "kpf" nogil:
         const Rows&, const Rows&, const vector[int64_t]&, Control&) except +fail
 
 
-cdef extern from "Python.h":
-    int check_signals "PyErr_CheckSignals"()
-
-
-cdef int poll() noexcept with gil:
-    return check_signals()
+cdef int poll(double share) except -1 with gil:
+    PyErr_CheckSignals()
+    tick(share if share >= 0 else None)
+    return 0
 
 
 cdef class _Control:
@@ -208,6 +235,9 @@ cdef class FlagSum:
         deref(self.it).workers(primes, 1, deref(control.it))
         return deref(self.it).seconds(primes, 1)
 
+    def costs(self, size_t rounds):
+        return deref(self.it).costs(rounds)
+
     def terms_by_point(self):
         return deref(self.it).terms_by_point()
 
@@ -220,12 +250,15 @@ cdef class FlagSum:
             result.append((orbits.firsts[i].order, tuple(numerators)))
         return result
 
-    def evaluate(self, vectors, vector[int64_t] primes, vector[int64_t] roots):
+    def evaluate(self, vectors, vector[int64_t] primes, vector[int64_t] roots, size_t first,
+                 size_t end):
         cdef vector[BigVector] big = big_vectors(vectors)
         cdef _Control control = _Control()
         cdef Rows residues
         with nogil:
-            residues = deref(self.it).evaluate(big, primes, roots, deref(kernels), deref(control.it))
+            residues = deref(self.it).evaluate(
+                big, primes, roots, first, end, deref(kernels), deref(control.it)
+            )
         return residues
 
 
@@ -257,21 +290,112 @@ cdef as_array(str code, const void* entries, size_t size):
     return result
 
 
-def walk_chambers(Flats flats not None, start, Rows domain):
-    cdef BigVector point = big_vectors([start])[0]
-    cdef _Control control = _Control()
-    cdef ChamberLists lists
-    with nogil:
-        lists = cpp_walk_chambers(deref(flats.it), point, domain, deref(control.it))
-    return (
-        [tuple(normal) for normal in <list>lists.normals],
-        [tuple(ray) for ray in <list>lists.rays],
-        as_array("q", lists.facet_starts.data(), lists.facet_starts.size()),
-        as_array("i", lists.facets.data(), lists.facets.size()),
-        as_array("i", lists.neighbors.data(), lists.neighbors.size()),
-        as_array("q", lists.ray_starts.data(), lists.ray_starts.size()),
-        as_array("i", lists.ray_numbers.data(), lists.ray_numbers.size()),
-    )
+ctypedef fused Entry:
+    int32_t
+    int64_t
+
+
+cdef int copy_array(const Entry[::1] entries, vector[Entry]& target) except -1:
+    target.resize(entries.shape[0])
+    if entries.shape[0]:
+        memcpy(target.data(), &entries[0], entries.shape[0] * sizeof(Entry))
+    return 0
+
+
+cdef class ChamberWalk:
+    cdef unique_ptr[CppChamberWalk] it
+
+    def __cinit__(self, Flats flats not None, start, domain):
+        cdef BigVector point = big_vectors([start])[0]
+        cdef Rows forms = word_rows(domain)
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(
+                new CppChamberWalk(deref(flats.it), point, forms, deref(kernels), deref(control.it))
+            )
+
+    def resume(self, saved):
+        cdef ChamberLists lists
+        cdef _Control control = _Control()
+        lists.normals, lists.rays = saved[:2]
+        copy_array[int64_t](saved[2], lists.facet_starts)
+        copy_array[int32_t](saved[3], lists.facets)
+        copy_array[int32_t](saved[4], lists.neighbors)
+        copy_array[int64_t](saved[5], lists.ray_starts)
+        copy_array[int32_t](saved[6], lists.ray_numbers)
+        with nogil:
+            deref(self.it).resume(move(lists), deref(control.it))
+
+    def advance(self):
+        cdef _Control control = _Control()
+        cdef bint more
+        with nogil:
+            more = deref(self.it).advance(deref(control.it))
+        return more
+
+    def described(self):
+        return deref(self.it).described()
+
+    def lists(self):
+        cdef const ChamberLists* lists = &deref(self.it).lists()
+        return (
+            [tuple(normal) for normal in <list>lists.normals],
+            [tuple(ray) for ray in <list>lists.rays],
+            as_array("q", lists.facet_starts.const_data(), lists.facet_starts.size()),
+            as_array("i", lists.facets.const_data(), lists.facets.size()),
+            as_array("i", lists.neighbors.const_data(), lists.neighbors.size()),
+            as_array("q", lists.ray_starts.const_data(), lists.ray_starts.size()),
+            as_array("i", lists.ray_numbers.const_data(), lists.ray_numbers.size()),
+        )
+
+
+cdef class ChamberCount:
+    cdef unique_ptr[CppChamberCount] it
+
+    def __cinit__(self, Flats flats not None, start):
+        cdef BigVector point = big_vectors([start])[0]
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(
+                new CppChamberCount(deref(flats.it), point, deref(kernels), deref(control.it))
+            )
+
+    def root(self):
+        return deref(self.it).root()
+
+    def advance(self, Rows subtrees, uint64_t budget):
+        cdef _Control control = _Control()
+        cdef Progress progress
+        with nogil:
+            progress = deref(self.it).advance(subtrees, budget, deref(control.it))
+        return progress.counted, progress.subtrees
+
+
+cdef class SignedSum:
+    cdef unique_ptr[CppSignedSum] it
+
+    def __cinit__(self, int kappa, points, *, bint volume):
+        cdef vector[BigVector] regular = big_vectors(points)
+        cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new CppSignedSum(kappa, regular, quantity, deref(control.it)))
+
+    def costs(self):
+        return deref(self.it).costs()
+
+    def seconds(self, size_t primes):
+        cdef _Control control = _Control()
+        deref(self.it).schedule(primes, deref(control.it))
+        return deref(self.it).seconds(primes)
+
+    def evaluate(self, vectors, vector[int64_t] primes):
+        cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef Rows residues
+        with nogil:
+            residues = deref(self.it).evaluate(big, primes, deref(kernels), deref(control.it))
+        return residues
 
 
 cdef class SubsetSum:
@@ -283,6 +407,9 @@ cdef class SubsetSum:
         cdef _Control control = _Control()
         with nogil:
             self.it.reset(new CppSubsetSum(arcs, regular, quantity, budget, deref(control.it)))
+
+    def costs(self):
+        return deref(self.it).costs()
 
     def seconds(self, size_t primes):
         cdef _Control control = _Control()
@@ -316,12 +443,17 @@ cdef class BrionSum:
     def seconds(self, size_t primes):
         return deref(self.it).seconds(primes)
 
-    def evaluate(self, solutions, vector[int64_t] primes):
+    def vertices(self):
+        return deref(self.it).vertices()
+
+    def evaluate(self, solutions, vector[int64_t] primes, int64_t seed, size_t first, size_t end):
         cdef vector[BigVector] big = big_vectors(solutions)
         cdef _Control control = _Control()
         cdef Rows residues
         with nogil:
-            residues = deref(self.it).evaluate(big, primes, deref(kernels), deref(control.it))
+            residues = deref(self.it).evaluate(
+                big, primes, seed, first, end, deref(kernels), deref(control.it)
+            )
         return residues
 
 

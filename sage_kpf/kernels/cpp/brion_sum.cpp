@@ -182,9 +182,11 @@ double BrionSum::seconds(std::size_t primes) const {
 }
 
 Rows BrionSum::evaluate(const std::vector<BigVector>& solutions, const std::vector<Int>& primes,
-                        const LaneKernels& kernels, Control& control) const {
+                        Int seed, std::size_t first, std::size_t end, const LaneKernels& kernels,
+                        Control& control) const {
   const int dimension = start_.dimension();
-  const std::size_t count = vertices_.cobases.size(),
+  end = std::min(end, vertices());
+  const std::size_t count = end - std::min(first, end),
                     slots = solutions.size() * primes.size() / kLanes;
   const double bytes = sizeof(Word) * static_cast<double>(slots);
   const std::size_t workers = control.workers(static_cast<double>(count), seconds(primes.size()),
@@ -200,28 +202,29 @@ Rows BrionSum::evaluate(const std::vector<BigVector>& solutions, const std::vect
     kernels.bernoulli(field, dimension, data.back().bernoulli.data());
   }
 
-  // The result does not depend on c. One that vanishes on a ray shows in a denominator, and is
-  // rare.
-  for (std::mt19937_64 random;;) {
-    for (FieldData& each : data) {
-      for (Word& word : each.form)
-        std::generate_n(word.lane, kLanes, [&] { return static_cast<double>(random() >> 19); });
-    }
-    std::vector<ConeSum> sums(workers, ConeSum(start_, solutions, fields, data, kernels, control));
-    const std::size_t chunk = std::clamp<std::size_t>(count / (64 * workers), 1, 256);
-    control.run((count + chunk - 1) / chunk, workers, [&](std::size_t task, std::size_t worker) {
-      for (std::size_t i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i)
-        sums[worker].add_vertex(vertices_.cobases[i]);
-    });
-    std::vector<Word> totals(slots);
-    if (!std::all_of(sums.begin(), sums.end(),
-                     [&](const ConeSum& sum) { return sum.add_to(totals); }))
-      continue;
-    Rows residues(solutions.size());
-    for (std::size_t slot = 0; slot < slots; ++slot)
-      fields[slot / solutions.size()].append(totals[slot], residues[slot % solutions.size()]);
-    return residues;
+  for (std::size_t i = 0; i < primes.size(); ++i) {
+    std::mt19937_64 random(static_cast<std::uint64_t>(primes[i] + (seed << 47)));
+    for (Word& word : data[i / kLanes].form)
+      word.lane[i % kLanes] = static_cast<double>(random() >> 19);
   }
+
+  std::vector<ConeSum> sums(workers, ConeSum(start_, solutions, fields, data, kernels, control));
+  const std::size_t chunk = std::clamp<std::size_t>(count / (64 * workers), 1, 256);
+  control.expect(static_cast<double>(count));
+  control.run((count + chunk - 1) / chunk, workers, [&](std::size_t task, std::size_t worker) {
+    for (std::size_t i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) {
+      sums[worker].add_vertex(vertices_.cobases[first + i]);
+      control.advance(1);
+    }
+  });
+  std::vector<Word> totals(slots);
+  for (const ConeSum& sum : sums) {
+    if (!sum.add_to(totals)) return {};
+  }
+  Rows residues(solutions.size());
+  for (std::size_t slot = 0; slot < slots; ++slot)
+    fields[slot / solutions.size()].append(totals[slot], residues[slot % solutions.size()]);
+  return residues;
 }
 
 }  // namespace kpf

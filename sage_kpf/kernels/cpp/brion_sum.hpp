@@ -24,12 +24,18 @@ class BrionSum {
   // The cobases of the vertices whose cones are not unimodular.
   Rows singular_vertices() const;
 
+  std::size_t vertices() const { return vertices_.cobases.size(); }
+
   // For one vector.
   double seconds(std::size_t primes) const;
 
-  // Modulo each prime, the chamber's formula at the vectors with these integer `solutions`.
-  Rows evaluate(const std::vector<BigVector>& solutions, const std::vector<Int>& primes,
-                const LaneKernels& kernels, Control& control) const;
+  // Modulo each prime, the chamber's formula at the vectors with these integer `solutions`, as far
+  // as it comes from the vertices from `first` up to `end`. A part of the sum depends on c, so that
+  // is fixed by the prime and the `seed`. The result is empty in the rare case that c vanishes on a
+  // ray: the whole sum then needs another seed.
+  Rows evaluate(const std::vector<BigVector>& solutions, const std::vector<Int>& primes, Int seed,
+                std::size_t first, std::size_t end, const LaneKernels& kernels,
+                Control& control) const;
 
  private:
   Vertex start_;

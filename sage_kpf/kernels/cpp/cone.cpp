@@ -18,6 +18,7 @@ Int Cone::value(const Vector& normal, int side, const Vector& vector) const {
 
 // The primitive vector on the hyperplane that is a positive multiple of `other` modulo `above`.
 Vector Cone::meet(const Vector& above, Int height, const Vector& other, Int other_height) const {
+  if (other_height == 0) return other;
   Vector result{};
   for (int i = 0; i < rank_; ++i) result[i] = cross(height, other[i], other_height, above[i]);
   make_primitive(result);
@@ -27,6 +28,11 @@ Vector Cone::meet(const Vector& above, Int height, const Vector& other, Int othe
 Mask Cone::next_cut() {
   if (cuts_ == kMaxColumns - 1) throw Unsupported("a chamber has too many walls");
   return bit(cuts_++);
+}
+
+bool Cone::cuts_a_line(const Vector& normal) const {
+  return std::any_of(lines_.begin(), lines_.end(),
+                     [&](const Vector& line) { return value(normal, 1, line) != 0; });
 }
 
 // A line that leaves the hyperplane becomes a ray, and everything else slides along it onto it.

@@ -22,6 +22,9 @@ class Cone {
   // the inequality, if it cuts nothing off. The others are the cuts, numbered from 0.
   bool cut(const Vector& normal, int side);
 
+  bool has_lines() const { return !lines_.empty(); }
+  bool cuts_a_line(const Vector& normal) const;
+
   // These two need a cone without lines.
   const std::vector<Ray>& rays() const { return rays_; }
   bool is_facet(int cut) const;

@@ -39,10 +39,16 @@ void Control::check() {
     const auto now = std::chrono::steady_clock::now();
     if (now >= next_poll_) {
       next_poll_ = now + kPollInterval;
-      if (poll_() != 0) stopped_ = interrupted_ = true;
+      const double share = expected_ > 0 ? done_.load(std::memory_order_relaxed) / expected_ : -1;
+      if (poll_(share) != 0) stopped_ = interrupted_ = true;
     }
   }
   if (stopped_.load(std::memory_order_relaxed)) throw Interrupted{};
+}
+
+// An update that two workers make at once may be lost, which only a progress bar would show.
+void Control::advance(double work) {
+  done_.store(done_.load(std::memory_order_relaxed) + work, std::memory_order_relaxed);
 }
 
 void Control::require(double bytes) const {

@@ -28,14 +28,19 @@ struct Unsupported : std::runtime_error {
 
 class Control {
  public:
-  // Returns nonzero to stop the work. Only the thread that made the Control calls it.
-  using Poll = int (*)();
+  // Is told the share of the work that is done, or -1 if that is unknown, and returns nonzero to
+  // stop the work. Only the thread that made the Control calls it.
+  using Poll = int (*)(double share);
   using Task = std::function<void(std::size_t task, std::size_t worker)>;
 
   Control(std::size_t threads, double memory_limit, Poll poll);
 
   // Throws Interrupted once the work should stop. Long loops call it every millisecond or so.
   void check();
+
+  // For the display of progress: the whole work, in any unit, and a part of it that is now done.
+  void expect(double work) { expected_ = work; }
+  void advance(double work);
 
   double memory_limit() const { return memory_limit_; }
   void require(double bytes) const;
@@ -46,7 +51,8 @@ class Control {
                       double private_bytes) const;
 
   // Runs the tasks in order of their numbers. The calling thread is worker 0, and no other thread
-  // outlives the call, so the process may fork afterwards.
+  // outlives the call, so the process may fork afterwards. Only a run with one worker may nest
+  // another.
   void run(std::size_t tasks, std::size_t workers, const Task& task);
 
  private:
@@ -57,6 +63,8 @@ class Control {
   std::chrono::steady_clock::time_point next_poll_;
   std::atomic<bool> stopped_{false};
   bool interrupted_ = false;
+  double expected_ = 0;
+  std::atomic<double> done_{0};
 };
 
 }  // namespace kpf

@@ -31,6 +31,19 @@ Word Field::inverse(const Word& value) const {
   return result;
 }
 
+Word Field::power(const Word& value, int exponent) const {
+  Word result;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    Int product = 1, base = static_cast<Int>(value.lane[lane]);
+    for (int rest = exponent; rest > 0;
+         rest /= 2, base = residue(Wide{base} * base, primes_[lane])) {
+      if (rest % 2 == 1) product = residue(Wide{product} * base, primes_[lane]);
+    }
+    result.lane[lane] = reduced(product, lane);
+  }
+  return result;
+}
+
 Word Field::entry(const BigVector& vector, int index) const {
   Word result;
   for (int lane = 0; lane < kLanes; ++lane) {

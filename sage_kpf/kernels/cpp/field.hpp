@@ -62,6 +62,7 @@ class Field {
   const Word& small_inverse(int n) const { return inverses_[n]; }
 
   Word inverse(const Word& value) const;
+  Word power(const Word& value, int exponent) const;
   Word entry(const BigVector& vector, int index) const;
 
   // Appends the residues of `value`, each in [0, prime).

@@ -64,6 +64,7 @@ FlagExpansion::FlagExpansion(const FlagSum& sum, const Rows& combinations,
                                                                                       uses.end());
   std::vector<FlagWorkspace> workspaces(workers);
   std::mutex waves_lock;
+  control.expect(static_cast<double>(tasks.size()));
   control.run(tasks.size(), workers, [&](std::size_t task, std::size_t worker) {
     const FlagProgram program = sum.compile(tasks[task].first, control);
     const Orbits::Member member = orbits.members[sum.torus_point(tasks[task].first)];
@@ -85,6 +86,7 @@ FlagExpansion::FlagExpansion(const FlagSum& sum, const Rows& combinations,
         kernels.add_to_wave(update, fields_[f], polynomial, control);
       }
     }
+    control.advance(1);
   });
 }
 

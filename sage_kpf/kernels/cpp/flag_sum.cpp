@@ -13,6 +13,7 @@ FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity qu
       points_(points.size()),
       leads_(columns_.rank) {
   std::map<std::vector<bool>, std::size_t> tope_numbers;
+  if (points.size() > 1) control.expect(static_cast<double>(points.size()));
   for (std::size_t i = 0; i < points.size(); ++i) {
     control.check();
     if (points[i].length() != columns_.rank) throw std::logic_error("a point has a wrong length");
@@ -23,8 +24,14 @@ FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity qu
     const auto [tope, is_new] = tope_numbers.try_emplace(std::move(sides), topes_.size());
     if (is_new) add_tope(flats, points[i], control);
     topes_[tope->second].push_back(i);
+    control.advance(1);
   }
   bytes_ += flats.bytes();
+  // The search meets the flags in an order that depends on what `flats` has served before.
+  std::vector<Term> sorted;
+  for (const auto& entry : term_numbers_) sorted.push_back(std::move(terms_[entry.second]));
+  terms_ = std::move(sorted);
+  term_numbers_.clear();
 }
 
 void FlagSum::add_tope(Flats& flats, const BigVector& point, Control& control) {
@@ -97,15 +104,20 @@ double FlagSum::term_bytes() const {
   return largest;
 }
 
-double FlagSum::seconds(std::size_t primes, std::size_t rounds) const {
-  double total = 0;
+std::vector<double> FlagSum::costs(std::size_t rounds) const {
+  std::vector<double> result;
   for (const Term& term : terms_) {
-    total += term.cost.solve_seconds;
+    double& cost = result.emplace_back(term.cost.solve_seconds);
     for (const std::size_t tope : term.topes) {
-      total += term.cost.evaluate_seconds * static_cast<double>(topes_[tope].size() * rounds);
+      cost += term.cost.evaluate_seconds * static_cast<double>(topes_[tope].size() * rounds);
     }
   }
-  return total * static_cast<double>(primes / kLanes);
+  return result;
+}
+
+double FlagSum::seconds(std::size_t primes, std::size_t rounds) const {
+  const std::vector<double> each = costs(rounds);
+  return std::accumulate(each.begin(), each.end(), 0.0) * static_cast<double>(primes / kLanes);
 }
 
 std::size_t FlagSum::workers(std::size_t primes, std::size_t rounds, const Control& control) const {
@@ -118,8 +130,8 @@ std::size_t FlagSum::workers(std::size_t primes, std::size_t rounds, const Contr
 }
 
 Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
-                       const std::vector<Int>& roots, const LaneKernels& kernels,
-                       Control& control) const {
+                       const std::vector<Int>& roots, std::size_t first, std::size_t end,
+                       const LaneKernels& kernels, Control& control) const {
   const std::size_t count = vectors.size(), rank = columns_.rank;
   if (count % points_ != 0) throw std::logic_error("each vector needs its point");
   const std::size_t workers = this->workers(primes.size(), count / points_, control);
@@ -128,12 +140,15 @@ Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<
 
   // The costliest terms go first, so that the workers finish together. A term's fields share its
   // program unless there are too few terms to keep the workers busy.
-  std::vector<std::size_t> queue(terms_.size());
-  std::iota(queue.begin(), queue.end(), 0);
-  std::stable_sort(queue.begin(), queue.end(), [&](std::size_t a, std::size_t b) {
-    return terms_[a].cost.solve_seconds > terms_[b].cost.solve_seconds;
-  });
-  const std::size_t slices = terms_.size() >= 32 * workers ? 1 : std::min(workers, fields.size());
+  std::vector<std::size_t> queue(std::min(end, terms_.size()) - std::min(first, terms_.size()));
+  std::iota(queue.begin(), queue.end(), first);
+  const std::vector<double> costs = this->costs(count / points_);
+  double work = 0;
+  for (const std::size_t term : queue) work += costs[term] * static_cast<double>(fields.size());
+  control.expect(work);
+  std::stable_sort(queue.begin(), queue.end(),
+                   [&](std::size_t a, std::size_t b) { return costs[a] > costs[b]; });
+  const std::size_t slices = queue.size() >= 32 * workers ? 1 : std::min(workers, fields.size());
 
   std::vector<FlagWorkspace> workspaces(workers);
   std::vector<std::vector<Word>> sums(workers, std::vector<Word>(fields.size() * count));
@@ -143,8 +158,8 @@ Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<
     const FlagProgram program = compile(queue[task / slices], control);
     std::vector<std::pair<std::size_t, Int>> phases;
     for (const std::size_t tope : term.topes) {
-      for (const std::size_t first : topes_[tope]) {
-        for (std::size_t i = first; i < count; i += points_) {
+      for (const std::size_t owner : topes_[tope]) {
+        for (std::size_t i = owner; i < count; i += points_) {
           phases.emplace_back(i, point.phase(vectors[i]) * (order_ / point.order));
         }
       }
@@ -156,6 +171,7 @@ Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<
         kernels.add_flag_value(program, fields[f], &entries[slot * rank], phase, workspaces[worker],
                                sums[worker][slot], control);
       }
+      control.advance(costs[queue[task / slices]]);
     }
   });
 

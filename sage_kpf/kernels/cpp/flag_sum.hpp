@@ -13,7 +13,8 @@ namespace kpf {
 
 class FlagSum {
  public:
-  // Finds the terms for the chambers of the regular `points`.
+  // Finds the terms for the chambers of the regular `points`. Their order depends only on the
+  // columns and the points, so another process finds the same one.
   FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity, Control& control);
 
   // The primes must hold roots of unity of this order.
@@ -23,16 +24,19 @@ class FlagSum {
   // points is a product of one lead from each stage (BBCV, Lemma 4.3).
   Rows leads() const;
 
-  // For `rounds` vectors at each point.
+  // For `rounds` vectors at each point: the seconds of each term modulo eight primes, and of all.
+  std::vector<double> costs(std::size_t rounds) const;
   double seconds(std::size_t primes, std::size_t rounds) const;
 
   // Throws OverMemory if `evaluate` would.
   std::size_t workers(std::size_t primes, std::size_t rounds, const Control& control) const;
 
-  // Modulo each prime, the value at each vector of the formula of a point's chamber. The vectors
-  // take the points in turn, for some whole number of rounds.
+  // Modulo each prime, the value at each vector of the formula of a point's chamber, as far as it
+  // comes from the terms from `first` up to `end`. The vectors take the points in turn, for some
+  // whole number of rounds.
   Rows evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
-                const std::vector<Int>& roots, const LaneKernels& kernels, Control& control) const;
+                const std::vector<Int>& roots, std::size_t first, std::size_t end,
+                const LaneKernels& kernels, Control& control) const;
 
   // For each point, the numbers of the terms of its sum.
   Rows terms_by_point() const;

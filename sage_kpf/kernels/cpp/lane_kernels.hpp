@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,6 +18,7 @@
 #include "field.hpp"
 #include "flag_program.hpp"
 #include "monomials.hpp"
+#include "signed_layout.hpp"
 #include "subset_plan.hpp"
 
 namespace kpf {
@@ -47,7 +49,7 @@ struct WaveUpdate {
   int sign;
 };
 
-// A step of a plan, with the arrays that it refers to.
+// A step of a plan, with the arrays that it refers to. It adds to its outputs.
 struct SchurStep {
   const SubsetStep& step;
   const Transition& transition;
@@ -58,7 +60,10 @@ struct SchurStep {
   Word* after;
   const Word* series;
   std::size_t series_length;
+  std::mutex* locks;  // kStateLocks of them, if other workers add to the same states.
 };
+
+constexpr std::size_t kStateLocks = 61;
 
 struct SchurWorkspace {
   Buffer removed;
@@ -75,6 +80,10 @@ struct ConeTerm {
   int sign;
   std::size_t vectors;
   Word* scratch;  // 4 * dimension + 2 words.
+};
+
+struct alignas(64) BitBlock {
+  std::uint64_t word[8];
 };
 
 struct LaneKernels {
@@ -101,7 +110,21 @@ struct LaneKernels {
 
   void (*add_to_wave)(const WaveUpdate&, const Field&, const Word* polynomial, Control&);
 
-  void (*schur_step)(const SchurStep&, const Field&, SchurWorkspace&, Control&);
+  // Takes the part of the inputs that has one degree.
+  void (*schur_step)(const SchurStep&, int degree, const Field&, SchurWorkspace&, Control&);
+
+  // See signed_loops.inc and coupling_loops.inc for these five.
+  void (*node_series)(SignedIntegrand&);
+  void (*cluster_step)(const SignedIntegrand&, int members, const ClusterLayer::Step&,
+                       const Word* before, Word* after, SchurWorkspace&, Control&);
+  void (*cluster_moments)(const SignedIntegrand&, const ClusterLayer::Cluster&, const Word* states,
+                          Word* moments, SchurWorkspace&, Control&);
+  void (*join_clusters)(const SignedIntegrand&, const JoinBatch&, Word* results, SchurWorkspace&,
+                        Control&);
+  std::vector<Word> (*coupling)(const CouplingRecipe&, const Field&, Control&);
+
+  // Writes the union of some sets of bits, each of which fills so many blocks.
+  void (*unite)(const BitBlock* const* sets, std::size_t count, std::size_t blocks, BitBlock* sum);
 
   // See cone_loops.inc for these three.
   void (*bernoulli)(const Field&, int degree, Word* numbers);

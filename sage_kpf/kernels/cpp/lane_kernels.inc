@@ -91,14 +91,27 @@ void series(const Field& field, Quantity quantity, const Word& a, Int shift, int
   }
 }
 
+void unite(const BitBlock* const* sets, std::size_t count, std::size_t blocks, BitBlock* sum) {
+  using Bits __attribute__((vector_size(sizeof(BitBlock)), may_alias)) = std::uint64_t;
+  for (std::size_t block = 0; block < blocks; ++block) {
+    Bits all{};
+    for (std::size_t i = 0; i < count; ++i) all |= *reinterpret_cast<const Bits*>(sets[i] + block);
+    *reinterpret_cast<Bits*>(sum + block) = all;
+  }
+}
+
+// clang-format off: each builds on those before it.
 #include "flag_loops.inc"
-// This one builds on the last.
-#include "cone_loops.inc"
 #include "expansion_loops.inc"
+#include "cone_loops.inc"
 #include "schur_loops.inc"
+#include "signed_loops.inc"
+#include "coupling_loops.inc"
+// clang-format on
 
 }  // namespace
 
-const LaneKernels kernels = {add,         add_multiple, series,     solve_flag, add_flag_value,
-                             expand_flag, add_to_wave,  schur_step, bernoulli,  vertex_heights,
-                             add_cone};
+const LaneKernels kernels = {
+    add,         add_multiple, series,      solve_flag,     add_flag_value,  expand_flag,
+    add_to_wave, schur_step,   node_series, cluster_step,   cluster_moments, join_clusters,
+    coupling,    unite,        bernoulli,   vertex_heights, add_cone};

@@ -86,6 +86,20 @@ void SchurBasis::for_each(Control& control, const Visit& visit) const {
   }
 }
 
+std::vector<std::vector<int>> SchurBasis::partitions(Control& control) const {
+  std::vector<std::vector<int>> result;
+  for_each(control, [&](const Overhangs& overhangs, int, std::uint32_t) {
+    std::vector<int>& parts = result.emplace_back(overhangs);
+    std::partial_sum(parts.rbegin(), parts.rend(), parts.rbegin());
+  });
+  return result;
+}
+
+std::uint32_t SchurBasis::number_of(std::vector<int> partition) const {
+  std::adjacent_difference(partition.rbegin(), partition.rend(), partition.rbegin());
+  return number(partition);
+}
+
 std::vector<std::int32_t> SchurBasis::numbers_in(const SchurBasis& other,
                                                  const std::vector<int>& rows,
                                                  Control& control) const {

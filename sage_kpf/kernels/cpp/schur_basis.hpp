@@ -40,6 +40,7 @@ class SchurBasis {
   SchurBasis(const SchurShape& shape, Control& control);
 
   int degree() const { return degree_; }
+  int rows() const { return static_cast<int>(heights_.size()); }
   std::size_t size() const { return starts_.back(); }
 
   // The number of elements with fewer boxes.
@@ -54,6 +55,10 @@ class SchurBasis {
   static constexpr int kDropped = -1, kIgnored = -2;
   std::vector<std::int32_t> numbers_in(const SchurBasis& other, const std::vector<int>& rows,
                                        Control& control) const;
+
+  // For a shape with one class: its elements in order, each with a length for every row.
+  std::vector<std::vector<int>> partitions(Control& control) const;
+  std::uint32_t number_of(std::vector<int> partition) const;
 
  private:
   // An element is given by how far each row overhangs the next. An overhang of 1 in the i-th row of

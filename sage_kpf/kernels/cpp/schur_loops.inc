@@ -37,7 +37,8 @@ void add_strips(const SchurBasis& basis, RowRange rows, int degree, const Field&
   const Modulus modulus(field);
   for (int row = rows.second; row-- > rows.first;) {
     const Cover* covers = basis.covers(row);
-    paced(0, basis.covers_within(row, degree), pace, [=](std::size_t i) {
+    const std::size_t count = basis.covers_within(row, degree);
+    paced(0, count, pace, [=](std::size_t i) {
       const Cover cover = covers[i];
       store(state[cover.larger],
             modulus.reduce(load(state[cover.larger]) + load(state[cover.smaller])));
@@ -62,38 +63,30 @@ void carry_over(const SchurStep& work, int degree, const Field& field, Word* rem
 }
 
 // The binomial depends on the degree of the input, so that goes through one degree at a time.
-void schur_step(const SchurStep& work, const Field& field, SchurWorkspace& workspace,
+void schur_step(const SchurStep& work, int degree, const Field& field, SchurWorkspace& workspace,
                 Control& control) {
   Pace pace(control);
   const Modulus modulus(field);
   const SchurBasis& to = work.to;
   Word* removed = workspace.removed.reserve(work.from.size());
   Word* added = workspace.added.reserve(to.size());
-  for (const SubsetStep::Output& output : work.step.outputs)
-    clear(work.after + output.offset, to.size(), pace);
+  const int exponent = work.transition.pole - 1 + degree, largest = std::min(exponent, to.degree());
+  clear(added, to.below(largest + 1), pace);
+  carry_over(work, degree, field, removed, added, pace);
+  for (const RowRange& rows : work.transition.adding)
+    add_strips(to, rows, largest, field, added, pace);
 
-  for (int degree = 0; degree <= work.from.degree(); ++degree) {
-    const int exponent = work.transition.pole - 1 + degree,
-              largest = std::min(exponent, to.degree());
-    clear(added, to.below(largest + 1), pace);
-    carry_over(work, degree, field, removed, added, pace);
-    for (const RowRange& rows : work.transition.adding)
-      add_strips(to, rows, largest, field, added, pace);
-
-    for (const SubsetStep::Output& output : work.step.outputs) {
-      Word* state = work.after + output.offset;
-      for (int boxes = 0; boxes <= largest; ++boxes) {
-        const Lanes factor =
-            load(work.series[output.node * work.series_length + exponent - boxes]) *
-            splat(output.sign);
-        paced(to.below(boxes), to.below(boxes + 1), pace, [=](std::size_t i) {
-          store(state[i], load(state[i]) + modulus.multiply(factor, load(added[i])));
-        });
-      }
-      if (degree % 64 == 63 || degree == work.from.degree()) {
-        paced(0, to.size(), pace,
-              [=](std::size_t i) { store(state[i], modulus.reduce(load(state[i]))); });
-      }
+  for (const SubsetStep::Output& output : work.step.outputs) {
+    Word* state = work.after + output.offset;
+    std::unique_lock<std::mutex> lock;
+    if (work.locks != nullptr)
+      lock = std::unique_lock(work.locks[output.offset / to.size() % kStateLocks]);
+    for (int boxes = 0; boxes <= largest; ++boxes) {
+      const Lanes factor = load(work.series[output.node * work.series_length + exponent - boxes]) *
+                           splat(output.sign);
+      paced(to.below(boxes), to.below(boxes + 1), pace, [=](std::size_t i) {
+        store(state[i], modulus.reduce(load(state[i]) + modulus.multiply(factor, load(added[i]))));
+      });
     }
   }
 }

@@ -145,9 +145,13 @@ class Planner {
           layer.steps.back().inputs != removal.inputs) {
         layer.steps.push_back({kind, std::move(removal.inputs), {}});
       }
-      layer.steps.back().outputs.push_back({move.node, move.sign, layer.words});
-      target.states.emplace_back(move.next.outlets, layer.words);
-      layer.words += static_cast<std::size_t>(catalog_.words(catalog_.transitions()[kind].to));
+      const auto same = [&](const auto& state) { return state.first == move.next.outlets; };
+      auto state = std::find_if(target.states.begin(), target.states.end(), same);
+      if (state == target.states.end()) {
+        state = target.states.emplace(state, move.next.outlets, layer.words);
+        layer.words += static_cast<std::size_t>(catalog_.words(catalog_.transitions()[kind].to));
+      }
+      layer.steps.back().outputs.push_back({move.node, move.sign, state->second});
     }
     for (const SubsetStep& step : layer.steps)
       layer.seconds += catalog_.seconds(step.transition, step.outputs.size());
@@ -199,7 +203,9 @@ std::size_t Catalog::add(const Transition& transition, Control& control) {
 double Catalog::seconds(std::size_t transition, std::size_t outputs) const {
   constexpr double kPerEntry = 2.5e-9, kPerStep = 4e-7;  // Rough figures for one core.
   const auto [strips, scaled] = entries_[transition];
-  return kPerStep + kPerEntry * (strips + 2 * scaled * static_cast<double>(outputs));
+  // Sweeps over a state that outgrows the caches run at the speed of the memory.
+  const double slowdown = words(transitions_[transition].to) > 1e5 ? 4 : 1;
+  return kPerStep + slowdown * kPerEntry * (strips + 2 * scaled * static_cast<double>(outputs));
 }
 
 SubsetPlan plan_subsets(const Network& network, const BigVector& excess, double budget,

@@ -61,8 +61,8 @@ class Catalog {
   double largest_words_ = 1;
 };
 
-// From the sum of some states, remove each of some twins in turn. States are known by their offsets
-// in the array of their layer.
+// From the sum of some states, remove each of some twins in turn. There is one state for each
+// position, known by its offset in the array of its layer.
 struct SubsetStep {
   struct Output {
     int node;

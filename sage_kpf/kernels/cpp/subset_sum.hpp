@@ -16,6 +16,8 @@ class SubsetSum {
   SubsetSum(const Rows& arcs, const std::vector<BigVector>& points, Quantity quantity,
             double budget, Control& control);
 
+  // For each point, the seconds of one vector modulo eight primes.
+  std::vector<double> costs() const;
   double seconds(std::size_t primes) const;
 
   // A batch is some pairs of a vector and a field that pass through the layers together.

@@ -49,6 +49,7 @@ class Table {
         if (used[a] || columns_[a].at(axis) == 0) continue;
         used[a] = true;
         divide(columns_[a], floor, entries.get(), add, control);
+        control.advance(1);
       }
       floor[axis] = least_[axis];
     }
@@ -112,6 +113,7 @@ class Table {
 std::vector<double> table_estimates(const Rows& columns, const Rows& targets, Control& control) {
   const Table table(columns, targets);
   control.require(table.bytes());
+  control.expect(static_cast<double>(columns.size()));
   return table.fill<double>([](double a, double b) { return a + b; }, control);
 }
 
@@ -120,6 +122,7 @@ Rows table_residues(const Rows& columns, const Rows& targets, const std::vector<
   const Table table(columns, targets);
   const auto tasks = static_cast<double>(moduli.size());
   const std::size_t workers = control.workers(tasks, 1e-9 * table.bytes(), 0, table.bytes());
+  control.expect(tasks * static_cast<double>(columns.size()));
   Rows residues(targets.size(), moduli);
   control.run(moduli.size(), workers, [&](std::size_t task, std::size_t) {
     const Int modulus = moduli[task];

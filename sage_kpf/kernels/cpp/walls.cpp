@@ -137,15 +137,18 @@ std::vector<Wall> find_walls(const Columns& columns, const Rows& known, Control&
 }
 
 Int make_primitive(Vector& vector) {
-  Int divisor = 0;
-  for (const Int entry : vector) {
-    if (entry == 1 || entry == -1) return 1;
-  }
-  for (const Int entry : vector) divisor = std::gcd(divisor, entry);
-  if (divisor > 1) {
-    for (Int& entry : vector) entry /= divisor;
-  }
-  return divisor;
+  Int all = 0;
+  bool has_unit = false;
+  for (const Int entry : vector) all |= entry, has_unit |= entry == 1 || entry == -1;
+  if (has_unit || all == 0) return has_unit;
+  // Most common divisors are powers of 2, and those need no division.
+  const int twos = __builtin_ctzll(all);
+  has_unit = false;
+  for (Int& entry : vector) entry >>= twos, has_unit |= entry == 1 || entry == -1;
+  Int odd = has_unit;
+  for (std::size_t i = 0; i < vector.size() && odd != 1; ++i) odd = std::gcd(odd, vector[i]);
+  for (std::size_t i = 0; i < vector.size() && odd != 1; ++i) vector[i] /= odd;
+  return odd << twos;
 }
 
 }  // namespace kpf

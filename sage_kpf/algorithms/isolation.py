@@ -1,0 +1,118 @@
+"""
+Work on Sage's algebra, in a forked process.
+
+Sage stops its libraries by jumping out of them, which can crash it or spoil its caches, and some
+libraries cannot be stopped at all. A fork is simply killed, and the user's process stays sound.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from importlib import import_module
+from multiprocessing.connection import Connection, Pipe
+from typing import NoReturn, TypeVar
+
+from sage_kpf._linear import IntVector, Number
+from sage_kpf._waves import Character, Waves
+from sage_kpf.algorithms.protocol import Formula, Span
+from sage_kpf.kernels.progress import tick
+from sage_kpf.resources import ResourceLimitError
+
+_T = TypeVar("_T")
+_POLL_SECONDS = 0.1
+_INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
+
+# Whether this process needs the protection. One of the forks does not.
+active = True
+
+
+def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> NoReturn:
+    global active
+
+    def end_if_orphaned(*_: object) -> None:
+        if os.getppid() != parent:
+            os._exit(1)
+
+    try:
+        active = False
+        gc.freeze()  # A collection would copy every page that the fork shares.
+        signal.signal(signal.SIGALRM, end_if_orphaned)
+        signal.setitimer(signal.ITIMER_REAL, 1, 1)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGALRM})
+        known = set(sys.modules)
+        outcome: tuple[object, Exception | None, str]
+        try:
+            outcome = compute(), None, ""
+        except Exception as error:
+            outcome = None, error, traceback.format_exc()
+        sender.send((*outcome, [name for name in sys.modules if name not in known]))
+    finally:
+        os._exit(0)
+
+
+def isolated(compute: Callable[[], _T]) -> _T:
+    """Return ``compute()``, or raise its exception. Whatever else it changes is lost."""
+    if not active:
+        return compute()
+    receiver, sender = Pipe(duplex=False)
+    parent, child = os.getpid(), None
+    # Interrupts wait until there is a child to kill. The child never takes Ctrl-C itself.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # Of idle threads, such as NumPy's.
+            child = os.fork()
+        if child == 0:
+            _serve(compute, sender, parent)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        sender.close()
+        while not receiver.poll(_POLL_SECONDS):
+            tick()
+        result, error, origin, modules = receiver.recv()
+    except EOFError:
+        raise ResourceLimitError(
+            "the process that ran this method died, most likely for lack of memory"
+        ) from None
+    finally:
+        if os.getpid() != parent:
+            os._exit(1)
+        if child:
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
+        receiver.close()
+        sender.close()
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    # Sage imports much of itself on first use, which each later fork would otherwise repeat.
+    for name in modules:
+        with suppress(ImportError):
+            import_module(name)
+    if error is not None:
+        raise error from (
+            None if isinstance(error, ValueError | MemoryError) else RuntimeError(origin)
+        )
+    return result
+
+
+class IsolatedFormula:
+    """A formula that is built anew in a fork for each question."""
+
+    def __init__(self, build: Callable[[], Formula]) -> None:
+        self._build = build
+        self._characters = isolated(lambda: build().characters())
+
+    def characters(self) -> list[Character]:
+        return self._characters
+
+    def values(self, points: Sequence[IntVector]) -> Sequence[Number]:
+        return isolated(lambda: self._build().values(points))
+
+    def expand(self, span: Span) -> Waves:
+        return isolated(lambda: self._build().expand(span))

@@ -1,0 +1,189 @@
+r"""
+``algorithm="signed_permutations"``: the signed kernel, for the positive roots of type B, C or D.
+
+Split the coordinates into paths, each of which starts at its first coordinate in some fixed order,
+and give a sign to every later one. Neighbours `i, j` on a path stand for the positive root that
+vanishes when `u_i = \pm u_j` with those signs, and the end `l` of a path for `e_l`. These bases `P`
+are `(2n - 1)!!` in number, as many as there are independent simple fractions `f_P`.
+
+Let `\operatorname{Ires}_P` take the paths in the order of their starts. Along each it takes the
+residues at `u_j = \pm u_{start}`, and then the one at `u_{start} = 0`. On `f_Q` that is zero unless
+every step finds its own root in `Q`, so unless `Q = P`. Hence
+
+.. MATH::
+
+    \operatorname{JK}(\phi) = \sum_{P : h \in \operatorname{cone}(P)}
+        \operatorname{Ires}_P(\phi) / \operatorname{Ires}_P(f_P),
+
+which is put into Theorem 3.3 of [BBCV]_ at the torus points `(\pm 1, \dots, \pm 1)`. The
+coordinates of `h` in `P` are its signed sums along the paths, as for the special permutations of
+[BDV]_. So the kernel can add up all paths through the same signed set
+(``kernels/cpp/signed_search.hpp``), and hold their residues as Schur polynomials
+(``kernels/cpp/signed_layout.hpp``).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import accumulate, combinations, compress, product
+from operator import not_
+from typing import NamedTuple
+
+from sage_kpf._linear import Basis, IntVector, combination, unit_vectors
+from sage_kpf._waves import Character, Waves
+from sage_kpf.algorithms.protocol import (
+    Plan,
+    Problem,
+    Route,
+    Span,
+    exact_values,
+    expand_by_cosets,
+    expand_polynomial,
+    formula_bounds,
+    modular_plan,
+    require_kernels,
+)
+from sage_kpf.configuration import Configuration, perturb
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.kernels.modular import LANES
+from sage_kpf.kernels.sums import SignedSum
+
+# The coefficient of e_i in a root of its own, if there is one. Type A is a face of type B.
+_KAPPA = {"A": 1, "B": 1, "C": 2, "D": 0}
+_MOST_COORDINATES = 16
+_SECONDS_PER_POINT = 3e-5
+_SECONDS_PER_SIGNED_SET = 1e-7
+
+
+class _Embedding(NamedTuple):
+    """A linear map that takes the columns to the roots in their usual coordinates."""
+
+    letter: str
+    images: list[IntVector]  # Of the unit vectors.
+
+    def vector(self, point: IntVector) -> IntVector:
+        return combination(point, self.images)
+
+    def regular(self, point: IntVector) -> IntVector:
+        """Push the vector off all walls of type B, in a direction that is inside every cone."""
+        push = range(len(self.images[0]), 0, -1)
+        return perturb(self.vector(point), push, 2 * sum(push) + 3)
+
+    def kernel(self, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
+        return SignedSum([_KAPPA[self.letter], volume], [*map(self.regular, points)])
+
+
+def _simple_roots(configuration: Configuration) -> list[IntVector]:
+    columns = configuration.columns
+    if configuration.is_orthant:
+        return unit_vectors(configuration.rank)
+    sums = {combination((1, 1), pair) for pair in combinations(columns, 2)}
+    return [a for a in columns if a not in sums]
+
+
+def _numberings(simple: Sequence[IntVector], roots: set[IntVector]) -> Iterator[list[IntVector]]:
+    """Yield the simple roots by their distance from each one in turn, in the Dynkin diagram."""
+    for first in simple:
+        order = [first]
+        for a in order:
+            order += [b for b in simple if b not in order and combination((1, 1), (a, b)) in roots]
+        yield order
+
+
+def _standard(letter: str, rank: int) -> tuple[list[IntVector], set[IntVector]]:
+    """Return the simple roots and the positive roots."""
+    e = unit_vectors(rank + (letter == "A"))
+    kappa = _KAPPA[letter]
+    simple = [combination((1, -1), e[i : i + 2]) for i in range(len(e) - 1)]
+    roots = {combination((1, -1), pair) for pair in combinations(e, 2)}
+    if letter != "A":
+        simple.append(combination([kappa], e[-1:]) if kappa else combination((1, 1), e[-2:]))
+        roots |= {combination((1, 1), pair) for pair in combinations(e, 2)}
+        roots |= {combination([kappa], [unit]) for unit in e if kappa}
+    return simple, roots
+
+
+def _embedding(configuration: Configuration) -> _Embedding | None:
+    rank, columns = configuration.rank, configuration.columns
+    sizes = {"B": rank**2, "C": rank**2, "D": rank * (rank - 1), "A": rank * (rank + 1) // 2}
+    letters = [letter for letter, size in sizes.items() if size == len(columns)]
+    if not letters or len(simple := _simple_roots(configuration)) != rank:
+        return None
+    for letter in letters:
+        targets, roots = _standard(letter, rank)
+        for order in _numberings(simple, set(columns)):
+            if len(order) == rank:
+                basis = Basis(order, rank)
+                coordinates = (basis.coordinates(unit) or () for unit in unit_vectors(rank))
+                images = [tuple(map(int, combination(x, targets))) for x in coordinates]
+                if roots == {combination(a, images) for a in columns}:
+                    return _Embedding(letter, images)
+    return None
+
+
+def _required_embedding(configuration: Configuration) -> _Embedding:
+    require_kernels()
+    if configuration.rank >= _MOST_COORDINATES:
+        raise NotApplicable(f"it takes ranks below {_MOST_COORDINATES}")
+    embedding = configuration.remember(_embedding)
+    if embedding is None:
+        raise NotApplicable("it needs all the positive roots of a type from A to D")
+    return embedding
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    embedding = _required_embedding(problem.configuration)
+    if problem.volume and embedding.letter == "A":
+        raise NotApplicable("it gives no volumes in type A")
+    each = _SECONDS_PER_POINT + _SECONDS_PER_SIGNED_SET * 3 ** len(embedding.images[0])
+    yield Route(each * len(problem.points), partial(_plan, problem, embedding))
+
+
+def _plan(problem: Problem, embedding: _Embedding) -> Plan:
+    kernel = embedding.kernel(problem.points, volume=problem.volume)
+    residues = partial(kernel.residues, [*map(embedding.vector, problem.points)])
+    # Each connected part of a basis has one cycle or loop, so the vertices are half-integral.
+    return modular_plan(problem, kernel.native.seconds, residues, determinant=2)
+
+
+def _in_cone(letter: str, h: Sequence[int]) -> bool:
+    """Whether a regular vector is inside the cone of the positive roots, which must span."""
+    if letter == "D" and h:
+        return len(h) > 1 and all(_in_cone("B", [*h[:-1], last]) for last in (h[-1], -h[-1]))
+    return all(total > 0 for total in accumulate(h))
+
+
+class Formula:
+    """The quasi-polynomial of one chamber. The kernel gives its values, and it is interpolated."""
+
+    def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
+        self._configuration, self._volume = configuration, volume
+        self._embedding = _required_embedding(configuration)
+        if self._embedding.letter == "A":
+            raise NotApplicable("it gives no formulas in type A")
+        self._point = configuration.regular_point(point)
+        # A chamber that is out of reach is refused here.
+        self._embedding.kernel([self._point], volume=False).native.seconds(LANES)
+
+    def characters(self) -> list[Character]:
+        """A torus point has a wave if the coordinates at 1 and at -1 each lie in their own cone."""
+        letter, images = self._embedding
+        h, found = self._embedding.regular(self._point), []
+        for at_minus in product((False, True), repeat=len(h)):
+            plus, minus = compress(h, map(not_, at_minus)), compress(h, at_minus)
+            if _in_cone(letter, [*plus]) and _in_cone("C" if letter == "C" else "D", [*minus]):
+                form = tuple(sum(compress(image, at_minus)) for image in images)
+                found.append(Character(2, form).reduced())
+        return list(dict.fromkeys(found))
+
+    def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
+        kernel = self._embedding.kernel([self._point] * len(points), volume=False)
+        residues = partial(kernel.residues, [*map(self._embedding.vector, points)])
+        return exact_values(residues, bounds or formula_bounds(self._configuration, points))
+
+    def expand(self, span: Span) -> Waves:
+        degree = self._configuration.dimension
+        if not self._volume:
+            return expand_by_cosets(self, degree, span)
+        return expand_polynomial(self, degree, span, period=2, volume=True)

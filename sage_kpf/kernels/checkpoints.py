@@ -1,0 +1,217 @@
+"""
+The file in which a long call keeps its progress. docs/long-computations.md describes the format.
+
+A public call opens it with :func:`checkpointed`. Each piece of work inside then has an
+:class:`Entry`, under a digest of all that its result depends on. So an entry can be missed, by a
+call that plans its work in another way, but never misread.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from fractions import Fraction
+from hashlib import sha256
+from pathlib import Path
+from time import monotonic
+from typing import Any, TypeAlias, TypeVar
+
+FORMAT = 1
+
+# The least seconds between two writes, and the most of the time that writing may take.
+INTERVAL = 0.5
+_SHARE_OF_TIME = 0.05
+
+_KIND = "sage_kpf checkpoint"
+_LONGEST_HEADER = 1000
+
+PathLike: TypeAlias = str | os.PathLike[str]
+_Records: TypeAlias = Callable[[], Iterable[Any]]
+_T = TypeVar("_T")
+
+
+def _encoded(value: object) -> object:
+    """Python refuses to write very long integers in decimal, and other readers would round them."""
+    if isinstance(value, int):
+        return value if abs(value) < 2**53 else {"hex": f"{value:x}"}
+    if isinstance(value, list | tuple):
+        return [*map(_encoded, value)]
+    if isinstance(value, Fraction):
+        parts = [*map(_encoded, value.as_integer_ratio())]
+        return parts[0] if value.denominator == 1 else {"fraction": parts}
+    return {"base64": b64encode(value).decode()} if isinstance(value, bytes) else value
+
+
+def _decoded(wrapper: dict[str, Any]) -> object:
+    ((kind, value),) = wrapper.items()
+    if kind == "fraction":
+        return Fraction(*value)
+    return int(value, 16) if kind == "hex" else b64decode(value)
+
+
+def _line(value: object) -> bytes:
+    return json.dumps(_encoded(value), separators=(",", ":")).encode() + b"\n"
+
+
+def digest(*plain: object) -> str:
+    return sha256(_line(plain)).hexdigest()
+
+
+def _header(line: bytes) -> dict[str, Any]:
+    """Return the first line of a checkpoint of any format, and nothing for any other line."""
+    with suppress(ValueError, TypeError, KeyError, RecursionError):
+        header = json.loads(line)
+        if header["kind"] == _KIND and isinstance(header["format"], int):
+            return header
+    return {}
+
+
+class _File:
+    def __init__(self, path: PathLike, what: str, problem: str) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"checkpoint must be the path of a file, or None, not {path!r}")
+        # A link stays a link, and a change of directory during the call does not matter.
+        self._name, self._path = os.fspath(path), Path(path).expanduser().resolve()
+        self._draft = self._path.with_name(f".{self._path.name}.{os.getpid()}.tmp")
+        self._header = {"kind": _KIND, "format": FORMAT, "what": what, "problem": problem}
+        self.entries: dict[str, _Records] = {}
+        self.visited: list[str] = []  # The keys that this call has asked for, in order.
+        self.changed = not self._path.exists()
+        if not self.changed:
+            self._read()
+        try:
+            self._draft.touch()
+            self._draft.unlink()
+        except OSError as error:
+            raise self._refusal(f"cannot be written: {error.strerror}") from None
+        self._next_time = monotonic() + INTERVAL
+
+    def _refusal(self, cause: str) -> ValueError:
+        kept = "; it is left as it is, so pass another path or remove it" * self._path.is_file()
+        return ValueError(f"the checkpoint {self._name!r} {cause}{kept}")
+
+    def _read(self) -> None:
+        if not self._path.is_file():
+            raise self._refusal("is not a file")
+        with self._path.open("rb") as file:
+            first = file.readline(_LONGEST_HEADER)
+            header = _header(first)
+            lines = file.readlines() if header else []
+        if header.get("format", FORMAT) > FORMAT:
+            raise self._refusal(
+                f"has format {header['format']}, and this version of sage_kpf reads formats up to "
+                f"{FORMAT}: upgrade sage_kpf"
+            )
+        checksum = sha256(first)
+        for line in lines[:-1]:
+            checksum.update(line)
+        if lines[-1:] != [_line(["sha256", checksum.hexdigest()])]:
+            raise self._refusal("is damaged, or is no checkpoint of sage_kpf")
+        if header["problem"] != self._header["problem"]:
+            other = "other input" if header["what"] == self._header["what"] else header["what"]
+            raise self._refusal(f"belongs to another problem ({other})")
+        records: dict[str, list[object]] = {}
+        for line in lines[:-1]:
+            key, record = json.loads(line, object_hook=_decoded)
+            records.setdefault(key, []).append(record)
+        self.entries = {key: saved.copy for key, saved in records.items()}
+
+    def _lines(self) -> Iterator[bytes]:
+        yield json.dumps(self._header).encode() + b"\n"
+        for key, records in self.entries.items():
+            yield from (_line([key, record]) for record in records())
+
+    def write(self) -> None:
+        """Replace the file in one step, so that it is whole at every moment."""
+        start, checksum = monotonic(), sha256()
+        try:
+            with self._draft.open("wb") as file:
+                for line in self._lines():
+                    file.write(line)
+                    checksum.update(line)
+                file.write(_line(["sha256", checksum.hexdigest()]))
+                file.flush()
+                os.fsync(file.fileno())
+            self._draft.replace(self._path)
+        finally:
+            self._draft.unlink(missing_ok=True)
+        self.changed = False
+        self._next_time = monotonic() + max(INTERVAL, (monotonic() - start) / _SHARE_OF_TIME)
+
+    def note_change(self) -> None:
+        self.changed = True
+        if monotonic() >= self._next_time:
+            self.write()
+
+
+_open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
+
+
+@contextmanager
+def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]) -> Iterator[None]:
+    """
+    Keep the progress of the work inside at ``path``, unless that is ``None``.
+
+    ``what`` and ``problem()`` define the call, in terms that no release may change.
+    """
+    if path is None:
+        yield
+        return
+    file = _File(path, what, digest(what, problem()))
+    token = _open_file.set(file)
+    try:
+        yield
+    except BaseException:
+        # A call that was refused leaves no file, and a full disk must not hide the first error.
+        if file.changed and any(True for records in file.entries.values() for _ in records()):
+            with suppress(OSError):
+                file.write()
+        raise
+    finally:
+        _open_file.reset(token)
+    if file.changed:
+        file.write()
+
+
+def in_use() -> bool:
+    return _open_file.get() is not None
+
+
+class Entry:
+    """The records of one piece of work. Without a checkpoint there are none, at no cost."""
+
+    def __init__(self, *key: object) -> None:
+        self._file = _open_file.get()
+        self._key = digest(*key) if self._file else ""
+        if self._file:
+            self._file.visited.append(self._key)
+
+    def saved(self) -> list[Any]:
+        return list(self._file.entries.get(self._key, list)()) if self._file else []
+
+    def save(self, records: _Records) -> None:
+        """``records`` is called at each write, which may follow an interrupt at any moment."""
+        if self._file:
+            self._file.entries[self._key] = records
+            self._file.note_change()
+
+
+def remembered(compute: Callable[[], _T], *key: object) -> _T:
+    """Return a plain result, which then replaces the entries that led to it."""
+    file = _open_file.get()
+    if file is None:
+        return compute()
+    entry = Entry(*key)
+    if saved := entry.saved():
+        return saved[0]
+    first = len(file.visited)
+    result = compute()
+    replaced = set(file.visited[first:])
+    kept = {key: records for key, records in file.entries.items() if key not in replaced}
+    file.entries = kept | {file.visited[first - 1]: lambda: [result]}
+    file.note_change()
+    return result

@@ -1,0 +1,135 @@
+"""
+The progress bar.
+
+Work is a stack of stages. The bar shows the outermost one that can measure itself, and the stages
+inside it fill in its current step. No thread draws it, because the garbage collector could then
+free Sage's objects outside the main thread: long loops and the kernels call :func:`tick` instead.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from time import monotonic
+from typing import Any
+
+from sage_kpf.resources import options
+
+DELAY = 2.0
+_INTERVAL = 0.2
+_MEASURED = "{desc}: {percentage:3.0f}%|{bar}| [{elapsed}<{remaining}]"
+_COUNTED = "{desc}: {n:,} [{elapsed}, {rate_noinv_fmt}]"
+_UNMEASURED = "{desc} [{elapsed}]"
+
+_process = os.getpid()
+
+
+class Stage:
+    """
+    Some work, of which ``done`` is finished and ``step`` more is under way.
+
+    Without a ``total``, a stage that is ``counted`` shows ``done`` as a number.
+    """
+
+    def __init__(self, label: str, total: float | None, *, counted: bool) -> None:
+        self.label, self.total, self.counted = label, total, counted
+        self.done: float = 0
+        self.step: float = 1
+
+    def advance(self, amount: float = 1) -> None:
+        self.done += amount
+        tick()
+
+
+class _Display:
+    def __init__(self) -> None:
+        self.stages: list[Stage] = []
+        self.next_time = monotonic() + DELAY
+        self._bar: Any = None
+        self._shown: tuple[Stage, str] | None = None
+
+    def draw(self, share: float | None) -> None:
+        shown, layout, amount = self.stages[-1], _MEASURED, share
+        if share is None:
+            layout = _UNMEASURED
+        for stage in reversed(self.stages):
+            if stage.total:
+                inner = min(amount or 0, 1) if layout == _MEASURED else 0
+                shown, layout = stage, _MEASURED
+                amount = min((stage.done + stage.step * inner) / stage.total, 1)
+            elif stage.counted:
+                shown, layout, amount = stage, _COUNTED, int(stage.done)
+        if self._shown != (shown, layout):
+            self.close()
+            self._bar = _bar_class()(
+                desc=shown.label,
+                total=1 if layout == _MEASURED else None,
+                initial=amount or 0,
+                bar_format=layout,
+                unit="",
+                unit_scale=True,
+                leave=False,
+                file=sys.stderr,
+            )
+            self._shown = shown, layout
+        self._bar.n = max(self._bar.n, min(amount or 0, self._bar.total or float("inf")))
+        self._bar.refresh()
+
+    def close(self) -> None:
+        bar, self._bar, self._shown = self._bar, None, None
+        if bar is not None:
+            bar.close()
+
+
+_display: ContextVar[_Display | None] = ContextVar("display", default=None)
+
+
+@cache
+def _bar_class() -> Any:  # noqa: ANN401
+    """Return tqdm without its helper thread, or ``None`` in a bare checkout that lacks it."""
+    try:
+        from tqdm import tqdm
+    except ImportError:
+        return None
+    bar: Any = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar.set_lock(threading.RLock())
+    return bar
+
+
+def _is_watched() -> bool:
+    """Whether output goes to a terminal or a notebook, from the user's own process and thread."""
+    if os.getpid() != _process or threading.current_thread() is not threading.main_thread():
+        return False
+    return all(
+        type(stream).__module__.startswith("ipykernel") or (stream is not None and stream.isatty())
+        for stream in (sys.stdout, sys.stderr)
+    )
+
+
+def tick(share: float | None = None) -> None:
+    """Redraw the bar if that is due. ``share`` of the innermost step is done, if that is known."""
+    display = _display.get()
+    if display is not None and (now := monotonic()) >= display.next_time:
+        display.next_time = now + _INTERVAL
+        if options.progress and _is_watched() and _bar_class() is not None:
+            display.draw(share)
+
+
+@contextmanager
+def stage(label: str, total: float | None = None, *, counted: bool = False) -> Iterator[Stage]:
+    """Mark some work. It also serves as a decorator."""
+    display = _display.get() or _Display()
+    depth, token = len(display.stages), _display.set(display)
+    try:
+        display.stages.append(Stage(label, total, counted=counted))
+        yield display.stages[-1]
+    finally:
+        _display.reset(token)
+        del display.stages[depth:]
+        if not depth:
+            display.close()

@@ -1,0 +1,134 @@
+"""Work that goes out to threads, to processes, and to a Dask cluster on this machine."""
+
+import multiprocessing
+import os
+import signal
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from dask.distributed import Client, LocalCluster
+from long_jobs import JOBS
+from oracles import run_python
+from test_checkpoints import expected
+
+import sage_kpf
+from sage_kpf import KostantPartitionFunction, ResourceLimitError, options
+from sage_kpf.kernels import checkpoints, scheduling, sums
+
+
+def is_plain(value):
+    return (
+        all(map(is_plain, value))
+        if type(value) in (list, tuple)
+        else type(value) in (int, bool, str)
+    )
+
+
+class Inspector(ThreadPoolExecutor):
+    """Checks that only plain data travel."""
+
+    batches = 0
+
+    def submit(self, work, version, memory_limit, function, *arguments):
+        assert is_plain(arguments) and function.__module__.startswith("sage_kpf.kernels.")
+        self.batches += 1
+        return super().submit(work, version, memory_limit, function, *arguments)
+
+
+@pytest.mark.parametrize("name", [x for x in JOBS if x != "listing"])
+def test_each_kind_of_job_goes_out_in_plain_batches(name, monkeypatch):
+    result = expected(name)
+    monkeypatch.setattr(sums, "SHORTEST_BATCH", 0.004)
+    with Inspector(3) as options.executor:
+        assert JOBS[name]() == result
+    assert options.executor.batches > 1
+
+
+def test_small_work_stays_here():
+    with Inspector(1) as options.executor:
+        assert KostantPartitionFunction("B3")([1388, 4024, 3826]) == 1263008000460819260
+    assert options.executor.batches == 0
+
+
+def test_a_worker_does_not_depend_on_what_this_process_has_seen():
+    """The flats that earlier calls leave behind change the order in which flags are found."""
+    K, h = KostantPartitionFunction("B6"), [1015, 1082, -37, -21, -28, 14]
+    K.values([[5, 90, -40, 70, -100, 3], [80, -70, 60, 1, 9, -50]], "nested_sets")
+    with Inspector(2) as options.executor:
+        count = K(h, "nested_sets")
+    assert options.executor.batches > 1
+    options.executor = None
+    assert count == K(h, "signed_permutations")
+
+
+def test_a_worker_refuses_another_version_and_keeps_the_memory_limit():
+    with pytest.raises(RuntimeError, match="same version"):
+        scheduling._work("0.0", 10**9, int)
+    table = sage_kpf.kernels.native.table_estimates
+    with pytest.raises(ResourceLimitError, match="1 kB"):
+        scheduling._work(sage_kpf.__version__, 1000, table, [[1]], [[10**6]])
+
+
+def after_some_batches(monkeypatch, action):
+    save, steps = checkpoints.Entry.save, iter([None, None, action])
+
+    def acting(entry, records):
+        save(entry, records)
+        (next(steps, None) or bool)()
+
+    monkeypatch.setattr(checkpoints.Entry, "save", acting)
+
+
+def test_a_broken_pool_leaves_a_checkpoint(monkeypatch, tmp_path):
+    result = expected("flags")
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as options.executor:
+        worker = options.executor.submit(os.getpid).result()
+        after_some_batches(monkeypatch, lambda: os.kill(worker, signal.SIGKILL))
+        with pytest.raises(BrokenExecutor):
+            JOBS["flags"](checkpoint=tmp_path / "job")
+    options.executor = None
+    assert (tmp_path / "job").exists() and JOBS["flags"](checkpoint=tmp_path / "job") == result
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        LocalCluster(
+            n_workers=2,
+            worker_dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            **settings,
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("name", ["primes", "Weyl terms", "number of chambers", "formulas"])
+def test_dask_workers_need_no_sage(name, client):
+    result = expected(name)
+    options.executor = client
+    assert JOBS[name]() == result
+    modules = client.run(lambda: [*__import__("sys").modules]).values()
+    assert any("sage_kpf.kernels._native" in names for names in modules)
+    assert not any("sage" in names for names in modules)
+
+
+def test_a_dask_worker_is_killed_mid_run(client, monkeypatch):
+    result, workers = expected("flags"), set(client.run(os.getpid).values())
+    victim = min(workers)
+    after_some_batches(monkeypatch, lambda: os.kill(victim, signal.SIGKILL))
+    options.executor = client
+    assert JOBS["flags"]() == result
+    assert victim not in client.run(os.getpid).values()
+
+
+def test_a_pool_of_forks():
+    output = run_python("""
+        from concurrent.futures import ProcessPoolExecutor
+        from sage_kpf import *
+        with ProcessPoolExecutor(2) as options.executor:
+            print(KostantPartitionFunction("D5").chamber_count())
+    """)
+    assert output == "15883\n"
