@@ -11,6 +11,7 @@ except ImportError as error:
     ) from error
 
 import ppl
+from cysignals.pysignals import getossignal, setsignal
 from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.combinat.combinat import stirling_number2
@@ -125,6 +126,7 @@ __all__ = [
     "Zmod",
     "bernoulli",
     "floor",
+    "getossignal",
     "identity_matrix",
     "kostka_foulkes",
     "latex",
@@ -135,6 +137,7 @@ __all__ = [
     "op_NE",
     "plotting",
     "ppl",
+    "setsignal",
     "stirling_number2",
     "vector",
 ]

@@ -218,7 +218,7 @@ def of_weight(algebra: Algebra, highest: IntVector, weight: RationalVector) -> i
             ]
 
         race = partial(_race, algebra, levi, depth, [top], recursion)
-        return remembered(race, "weight multiplicity", levi.nodes, top, depth)
+        return remembered(race, "weight multiplicity", [*levi.nodes], top, depth)
 
     return prod(factor(*part) for part in parts)
 
@@ -299,7 +299,7 @@ def _tensor_factor(
         return sum(sign * multiplicities.get(weight, 0) for sign, weight in weights)
 
     race = partial(_race, algebra, levi, depth, [small, large], recursion)
-    return remembered(race, "tensor multiplicity", levi.nodes, lam, mu, depth)
+    return remembered(race, "tensor multiplicity", [*levi.nodes], lam, mu, depth)
 
 
 def stretched(

@@ -31,7 +31,7 @@ class Watch:
 
         def counted(entry, records):
             save(entry, records)
-            self.steps += 1
+            self.steps += checkpoints.in_use()
             if self.steps == self.stop:
                 raise KeyboardInterrupt
 
@@ -71,7 +71,7 @@ def test_an_interrupted_job_resumes_where_it_stopped(name, watch, tmp_path):
 KILLED = {
     "count": 'K("B7")([1047, 974, 20, 44, -35, 17, 5], "nested_sets", checkpoint=path)',
     "listing": 'len(K("B5").chambers(checkpoint=path))',
-    "formulas": 'sum(q([9, 5, -2, 1]) for q in K("B4").chambers().formulas(checkpoint=path).values())',
+    "formulas": 'K("B4").chambers().formulas(checkpoint=path)',
 }
 
 
@@ -113,12 +113,13 @@ def test_checkpoints_of_format_1_resume(name, tmp_path):
 
 def test_listings_and_formulas_of_format_1_resume(watch, tmp_path):
     K = KostantPartitionFunction("B3")
-    for name, job, result, steps in (
-        ("listing", lambda **kept: list(K.chambers(**kept)), list(K.chambers()), 4),
-        ("formulas", K.chambers().formulas, K.chambers().formulas(), 12),
+    for name, job in (
+        ("listing", lambda **kept: list(K.chambers(**kept))),
+        ("formulas", K.chambers().formulas),
     ):
         path = shutil.copy(DATA / "saved" / f"{name}_format_1.checkpoint", tmp_path)
-        assert watch.run(job, path) == result and 0 < watch.steps <= steps
+        result, steps = watch.run(job, tmp_path / name), watch.steps
+        assert watch.run(job, path) == result and 0 < watch.steps < steps
 
 
 def test_large_entries_resume_without_the_kernels(watch, tmp_path):

@@ -26,12 +26,19 @@ def printed(notebook):
     return ["".join("".join(each).split()) for each in texts]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
-def test_notebook(path, monkeypatch):
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    committed = nbformat.read(path, as_version=4)
+def executed(notebook, kernel):
     # The client replaces Sage's handler of interrupts, which later tests need back.
-    with changesignal(signal.SIGINT, signal.default_int_handler):
-        executed = NotebookClient(copy.deepcopy(committed), timeout=60).execute(cwd=ROOT)
-    assert printed(executed) == printed(committed)
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        changesignal(signal.SIGINT, signal.default_int_handler),
+    ):
+        patch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+        client = NotebookClient(copy.deepcopy(notebook), kernel_name=kernel, timeout=60)
+        return client.execute(cwd=ROOT)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
+def test_notebook(path):
+    committed = nbformat.read(path, as_version=4)
+    assert printed(executed(committed, committed.metadata.kernelspec.name)) == printed(committed)
     assert any(printed(committed))

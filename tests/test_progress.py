@@ -10,7 +10,9 @@ import threading
 
 import pytest
 from long_jobs import JOBS
+from nbformat import v4
 from oracles import ROOT, run_python
+from test_notebooks import executed
 
 from sage_kpf import KostantPartitionFunction, options, stretched_weight_multiplicity
 from sage_kpf.kernels import progress
@@ -91,9 +93,5 @@ def test_the_option_turns_it_off(shown):
 
 
 def test_a_notebook_shows_it():
-    from nbclient import NotebookClient
-    from nbformat import v4
-
-    notebook = v4.new_notebook(cells=[v4.new_code_cell(SCRIPT)])
-    NotebookClient(notebook, kernel_name="python3").execute()
+    notebook = executed(v4.new_notebook(cells=[v4.new_code_cell(SCRIPT)]), "sagemath")
     assert "counting chambers: " in "".join(output.text for output in notebook.cells[0].outputs)

@@ -218,9 +218,9 @@ def test_other_bad_options():
 
 @pytest.mark.parametrize("algorithm", ["laurent", "todd", "lasserre_zeron", "partial_fractions"])
 def test_methods_on_sages_algebra_survive_many_interrupts(algorithm):
-    K, h = KostantPartitionFunction("A4"), [125, 50, -75, -33, -67]
+    K, h = KostantPartitionFunction("A3"), [600, 800, -500, -900]
     for job in lambda: K(h, algorithm), lambda: K.quasipolynomial(h, algorithm)(h):
-        for delay in (0.002, 0.01, 0.03, 0.06, 0.1):
+        for delay in (0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08):
             with suppress(AlarmInterrupt):
                 try:
                     alarm(delay)
@@ -228,8 +228,7 @@ def test_methods_on_sages_algebra_survive_many_interrupts(algorithm):
                 finally:
                     cancel_alarm()
     assert K(h, algorithm) == K(h)
-    A3 = KostantPartitionFunction("A3")
-    assert A3.quasipolynomial([6, 8, -5, -9], algorithm) == A3.quasipolynomial([6, 8, -5, -9])
+    assert K.quasipolynomial(h, algorithm) == K.quasipolynomial(h)
 
 
 def test_a_fork_reports_its_errors_and_its_death():

@@ -63,9 +63,8 @@ _ISOLATED = ("laurent", "lasserre_zeron", "todd", "partial_fractions")
 _PATIENCE = 3
 _SLOW_SEARCH = 5  # seconds
 _HIGHEST_FLAG_RANK = 16
-_SIGNED_FORMULAS_FROM = (
-    7  # From here on, flags are slower even though they serve many values at once.
-)
+# Below these ranks flags are quicker than signed permutations, since one serves many values.
+_SIGNED_COUNTS_FROM, _SIGNED_FORMULAS_FROM = 5, 7
 
 
 @stage("counting")

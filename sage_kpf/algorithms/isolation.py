@@ -11,15 +11,18 @@ import gc
 import os
 import signal
 import sys
+import threading
 import traceback
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from _thread import interrupt_main
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn, TypeVar
 
 from sage_kpf._linear import IntVector, Number
+from sage_kpf._sage import getossignal, setsignal
 from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import Formula, Span
 from sage_kpf.kernels.progress import tick
@@ -27,7 +30,6 @@ from sage_kpf.resources import ResourceLimitError
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.1
-_INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
 
 # Whether this process needs the protection. One of the forks does not.
 active = True
@@ -43,9 +45,9 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
     try:
         active = False
         gc.freeze()  # A collection would copy every page that the fork shares.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGALRM, end_if_orphaned)
         signal.setitimer(signal.ITIMER_REAL, 1, 1)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGALRM})
         known = set(sys.modules)
         outcome: tuple[object, Exception | None, str]
         try:
@@ -57,21 +59,34 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
         os._exit(0)
 
 
+@contextmanager
+def _interrupts_delayed() -> Iterator[None]:
+    """Python drops an exception in a fork's callbacks. Sage's alarm is raised as SIGINT is."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received, action = [], getossignal(signal.SIGINT)
+    handler = setsignal(signal.SIGINT, lambda *_: received.append(True), action)
+    try:
+        yield
+    finally:
+        setsignal(signal.SIGINT, handler, action)
+        if received:
+            interrupt_main()
+
+
 def isolated(compute: Callable[[], _T]) -> _T:
     """Return ``compute()``, or raise its exception. Whatever else it changes is lost."""
     if not active:
         return compute()
     receiver, sender = Pipe(duplex=False)
     parent, child = os.getpid(), None
-    # Interrupts wait until there is a child to kill. The child never takes Ctrl-C itself.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
     try:
-        with warnings.catch_warnings():
+        with _interrupts_delayed(), warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # Of idle threads, such as NumPy's.
             child = os.fork()
-        if child == 0:
-            _serve(compute, sender, parent)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            if child == 0:
+                _serve(compute, sender, parent)
         sender.close()
         while not receiver.poll(_POLL_SECONDS):
             tick()
@@ -81,23 +96,19 @@ def isolated(compute: Callable[[], _T]) -> _T:
             "the process that ran this method died, most likely for lack of memory"
         ) from None
     finally:
-        if os.getpid() != parent:
-            os._exit(1)
         if child:
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
         receiver.close()
         sender.close()
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     # Sage imports much of itself on first use, which each later fork would otherwise repeat.
     for name in modules:
         with suppress(ImportError):
             import_module(name)
     if error is not None:
-        raise error from (
-            None if isinstance(error, ValueError | MemoryError) else RuntimeError(origin)
-        )
+        is_refusal = isinstance(error, ValueError | MemoryError)
+        raise error from (None if is_refusal else RuntimeError(f"in the fork:\n{origin}"))
     return result
 
 

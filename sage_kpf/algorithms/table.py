@@ -139,7 +139,10 @@ def _try_remainders(problem: Problem, seconds: float) -> Plan | None:
     budget = min(seconds / _SECONDS_PER_REMAINDER, options.memory_limit / _BYTES_PER_REMAINDER)
     counts = []
     for target in box.targets:
-        count, budget = _count_remainders(box.columns, target, budget)
+        try:
+            count, budget = _count_remainders(box.columns, target, budget)
+        except MemoryError:
+            return None
         if budget < 0:
             return None
         counts.append(count)

@@ -9,6 +9,7 @@ free Sage's objects outside the main thread: long loops and the kernels call :fu
 from __future__ import annotations
 
 import os
+import shutil
 import sys
 import threading
 from collections.abc import Iterator
@@ -74,6 +75,9 @@ class _Display:
                 unit="",
                 unit_scale=True,
                 leave=False,
+                # tqdm draws nothing on a terminal that does not know its size.
+                ncols=min(shutil.get_terminal_size().columns or 80, 100) - 1,
+                nrows=20,
                 file=sys.stderr,
             )
             self._shown = shown, layout

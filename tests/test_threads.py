@@ -1,0 +1,111 @@
+"""
+Each kernel on several threads. Nothing here imports Sage, so the thread sanitizer can run it.
+
+Results are compared between kernels that share no code, and with one thread.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate, combinations
+
+import pytest
+
+from sage_kpf import options
+from sage_kpf.kernels import chamber_jobs, expansions, native
+from sage_kpf.kernels.modular import lane_moduli, reconstruction, word_primes
+from sage_kpf.kernels.sums import BrionSum, FlagSum, SignedSum, SubsetSum
+
+BOUND = 10**200
+MODULI = lane_moduli(BOUND, 2)
+
+
+def simple(h):
+    """From the usual coordinates of type A or B to those of the simple roots."""
+    return tuple(accumulate(h))
+
+
+def roots(letter, n):
+    e = [[int(i == j) for i in range(n)] for j in range(n)]
+    signs = (-1,) if letter == "A" else (-1, 1)
+    long = [
+        [x + s * y for x, y in zip(a, b, strict=True)] for a, b in combinations(e, 2) for s in signs
+    ]
+    return sorted(map(simple, long + e), key=sum)
+
+
+def regular(h):
+    return [x * 4 ** (len(h) + 1) + 3**i for i, x in enumerate(h)]
+
+
+def values(kernel, vectors):
+    return [reconstruction(MODULI.primes)(row, BOUND) for row in kernel.residues(vectors, MODULI)]
+
+
+@pytest.fixture(autouse=True, params=[0, 3], ids=["threads", "executor"])
+def in_parallel(request):
+    options.threads = 4
+    with ThreadPoolExecutor(request.param or 1) as pool:
+        options.executor = pool if request.param else None
+        yield
+
+
+@pytest.mark.parametrize("count", [1, 40])
+def test_flags_and_signed_permutations(count):
+    hs = [[1047 + i, 974, 20, 44, -35 - i, 17][: 6 if count == 1 else 5] for i in range(count)]
+    points = [*map(regular, hs)]
+    flags = FlagSum([roots("B", len(hs[0])), [], False], [*map(simple, points)])
+    assert values(flags, [*map(simple, hs)]) == values(SignedSum([1, False], points), hs) != [0]
+
+
+def test_one_large_signed_sum():
+    h = [14, 11, 9, 7, 5, 3, 1]
+    mirrored = [*h[:-1], -1]
+    first, second = (values(SignedSum([0, False], [regular(x)]), [x]) for x in (h, mirrored))
+    assert first == second != [0]
+
+
+def test_many_subsets():
+    h = [90, -10, 31, -40, 7, 30, -20, 11]
+    subsets = SubsetSum([[*combinations(range(9), 2)], False], [regular(h)])
+    assert values(subsets, [h]) == values(SignedSum([1, False], [regular([*h, -99])]), [[*h, -99]])
+
+
+def test_one_permutation():
+    """The threads share the degrees of each step. The count is a product of Catalan numbers."""
+    h, catalan, product = [*range(1, 14)], 1, 1
+    for n in h:
+        catalan = catalan * (4 * n - 2) // (n + 1)
+        product *= catalan
+    assert values(SubsetSum([[*combinations(range(14), 2)], False], [h]), [h]) == [product]
+
+
+def test_vertices_and_the_table():
+    parts, total = [1, 1201, 1307, 1409, 1511], 10**6
+    rays = [[-a for a in parts[1:]], *([int(i == j) for i in range(4)] for j in range(4))]
+    solution = [total, 0, 0, 0, 0]
+    primes = word_primes(BOUND)
+    (row,) = native.table_residues([[a] for a in parts], [[total]], primes)
+    brion = BrionSum([rays, 1, [1, 2, 3, 4]], [solution])
+    assert values(brion, [solution]) == [reconstruction(primes)(row, BOUND)]
+
+
+def test_expansions():
+    terms = FlagSum([roots("B", 4), [], False], [simple(regular([1082, 947, 27, 42]))])
+    (numbers,) = terms.native.terms_by_point()
+    whole, units = (
+        [x for n in numbers for x in (n, 1)],
+        [[int(i == j) for i in range(4)] for j in range(4)],
+    )
+    results = []
+
+    def receive(_, waves):
+        results.append([[[*rows] for rows in phases] for _, phases in waves])
+
+    for options.threads in (4, 1):
+        expansions.expand(terms, [whole] * 2, units, 479001600 * 2**16, BOUND, receive)
+    assert results == results[:1] * 4 and len(results[0][0][0]) > 1000
+
+
+def test_chambers():
+    plain, start = (roots("B", 4), []), simple(regular([1082, 947, 27, 42]))
+    lists = chamber_jobs.walk(native.Flats(*plain), plain, start, [])
+    assert len(lists[2]) - 1 == chamber_jobs.count(plain, start) == 695
