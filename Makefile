@@ -4,12 +4,13 @@
 #   make demo SAGE=sage     with the Sage you have, which is only read, through .venv-sage
 
 PYTHON ?= python3
+PYTHON_312 ?= python3.12
 SAGE ?=
 
 ifeq ($(SAGE),)
 VENV := .venv
 CREATE := $(PYTHON) -m venv
-PACKAGE := .[passagemath]
+PACKAGE := ".[passagemath]"
 else
 VENV := .venv-sage
 CREATE := $(SAGE) -python tools/overlay_venv.py
@@ -20,7 +21,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --only-binary :all:
 CPP := $(wildcard sage_kpf/kernels/cpp/*)
 
-.PHONY: demo test test-long test-install sanitize docs lint bench clean
+.PHONY: demo test test-long test-install test-debian test-sagelite sanitize docs lint bench records clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
@@ -35,11 +36,20 @@ test-long: $(VENV)/package.stamp $(VENV)/test.group
 test-install: $(VENV)/package.stamp $(VENV)/build.group
 	tools/test_install.sh $(BIN)/python
 
+# It needs Debian's packages sagemath, python3-venv and python3-dev.
+test-debian:
+	$(MAKE) test SAGE=/usr/bin/sage VENV=.venv-debian
+
+# sagelite needs Python 3.12.
+test-sagelite:
+	$(MAKE) test VENV=.venv-sagelite PYTHON=$(PYTHON_312) PACKAGE='. "sagelite[gap]"'
+
 docs: $(VENV)/package.stamp $(VENV)/docs.group
 	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/html
 
 sanitize: $(VENV)/package.stamp $(VENV)/test.group $(VENV)/build.group
-	tools/sanitize.sh $(BIN)/python $(ARGS)
+	tools/sanitize.sh $(BIN)/python thread $(ARGS)
+	tools/sanitize.sh $(BIN)/python address $(ARGS)
 
 lint: $(VENV)/lint.group
 	$(BIN)/python -m ruff check .
@@ -50,8 +60,11 @@ lint: $(VENV)/lint.group
 bench: $(VENV)/package.stamp $(VENV)/bench.group
 	$(BIN)/python -m benchmarks $(ARGS)
 
+records: $(VENV)/package.stamp
+	$(BIN)/python -m benchmarks.records $(ARGS)
+
 clean:
-	rm -rf .venv .venv-sage build *.egg-info sage_kpf/kernels/*.so
+	rm -rf .venv .venv-* build *.egg-info sage_kpf/kernels/*.so
 
 $(VENV)/venv.stamp:
 	$(CREATE) $(VENV)
@@ -61,7 +74,7 @@ $(VENV)/venv.stamp:
 # A user's install falls back quietly if the kernels do not compile. Here that is an error.
 $(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py sage_kpf/kernels/_native.pyx $(CPP)
 	rm -f sage_kpf/kernels/_native.*.so
-	$(INSTALL) --editable "$(PACKAGE)"
+	$(INSTALL) --editable $(PACKAGE)
 	$(BIN)/python -c "import sage_kpf.kernels._native"
 	rm -f .venv*/package.stamp
 	touch $@

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import counts, formulas, matrices, methods, multiplicities
+from benchmarks import counts, formulas, matrices, methods, multiplicities, scale
 from benchmarks.report import Report
 
 SUITES = {
@@ -12,14 +12,16 @@ SUITES = {
     "matrices": matrices.run,
     "methods": methods.run,
     "multiplicities": multiplicities.run,
+    "scale": scale.run,
 }
 
 parser = argparse.ArgumentParser(prog='make bench ARGS="..."', description=__doc__)
 parser.add_argument("--only", choices=SUITES, help="run one suite")
 parser.add_argument("--cap", type=float, default=12, help="seconds for each run of a peer")
+parser.add_argument("--long", action="store_true", help="add the cases that take a minute")
 arguments = parser.parse_args()
 
-report = Report(arguments.cap)
+report = Report(arguments.cap, long=arguments.long)
 for name, suite in SUITES.items():
     if arguments.only in (None, name):
         suite(report)

@@ -44,7 +44,7 @@ def _against_peers(report: Report) -> None:
             ratios.append((ratio, f"at least {ratio:.0f} times ({name})"))
         if h == B5:
             report.target(
-                f"B5 {tuple(B5)}", "500 times faster", f"{ratio:.0f} times", met=ratio >= 500
+                f"B5 {tuple(B5)}", "1000 times faster", f"{ratio:.0f} times", met=ratio >= 1000
             )
     least, shown = min(ratios, default=(0, "no such row"))
     case = f"Worst of the {len(ratios)} rows where both peers need {SLOW_PEER} s"
@@ -71,7 +71,7 @@ def run(report: Report) -> None:
     report.within(f"All {len(TIMING_ROWS)} rows together", together, 1 / 3, 500)
     report.within("A13, mixed signs, five digits", measure(count, "A13", _balanced("A13", A13)), 1)
     report.within(f"E6 {tuple(E6)}", measure(count, "E6", E6, "simple_roots"), 1)
-    report.within(f"B7 {(*B5, 17, 5)}", measure(count, "B7", [*B5, 17, 5]), 3)
+    report.within(f"B7 {(*B5, 17, 5)}", measure(count, "B7", [*B5, 17, 5]), 1 / 2)
     for name, h in (("B5", B5), ("A10", A10)):
         for digits in (10, 100):
             _digits(report, name, h, digits)

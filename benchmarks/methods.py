@@ -9,7 +9,14 @@ SIX_DIGITS = [412345, 598763, 771234, 350001]
 MARGINS = [220, 215, 93, 64, 108, 286, 71, 127]
 SIZES = {
     "A4": ["todd", "partial_fractions", "lasserre_zeron", "laurent", "brion", "nested_sets"],
-    "B3": ["partial_fractions", "lasserre_zeron", "laurent", "brion", "nested_sets"],
+    "B3": [
+        "partial_fractions",
+        "lasserre_zeron",
+        "laurent",
+        "brion",
+        "nested_sets",
+        "signed_permutations",
+    ],
     "C3": ["partial_fractions", "lasserre_zeron"],
     "G2": ["partial_fractions", "lasserre_zeron"],
 }

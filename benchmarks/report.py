@@ -37,8 +37,8 @@ def table_head(*cells: str) -> None:
 
 
 class Report:
-    def __init__(self, cap: float) -> None:
-        self.cap = cap
+    def __init__(self, cap: float, *, long: bool) -> None:
+        self.cap, self.long = cap, long
         self._targets: list[tuple[str, str, str, str]] = []
         self._mismatches: list[str] = []
 

@@ -79,8 +79,8 @@ KILLED = {
 def test_a_killed_process_resumes(name, watch, tmp_path):
     path = tmp_path / "job"
     script = (
-        "import sys; from sage_kpf import KostantPartitionFunction as K; path = sys.argv[1]\n"
-        f"{KILLED[name]}"
+        "import sys; from sage_kpf import options, KostantPartitionFunction as K\n"
+        f"options.threads, path = 1, sys.argv[1]; {KILLED[name]}"
     )
     with subprocess.Popen([sys.executable, "-c", script, path], cwd=ROOT) as process:
         while not path.exists() and process.poll() is None:

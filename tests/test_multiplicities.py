@@ -12,9 +12,9 @@ from sage.libs.lrcalc.lrcalc import lrcoef
 from sage_kpf import (
     ResourceLimitError,
     _weyl,
+    _weyl_sums,
     kostka_number,
     littlewood_richardson,
-    multiplicities,
     q_weight_multiplicity,
     stretched_tensor_multiplicity,
     stretched_weight_multiplicity,
@@ -51,7 +51,7 @@ def route(request, monkeypatch):
 
     if request.param == "weyl_sum":
         monkeypatch.setattr(_weyl.Levi, "dominant_weights", too_long)
-        monkeypatch.setattr(multiplicities, "_DEPTH_FOR_TABLEAUX", -1)
+        monkeypatch.setattr(_weyl_sums, "_DEPTH_FOR_TABLEAUX", -1)
 
 
 @pytest.mark.parametrize("name", TYPES)
@@ -96,8 +96,8 @@ def test_the_two_routes_agree_beyond_sage(name, monkeypatch):
     highest = [4, 2, 2, 4][:rank]
     sums = weight_multiplicity(name, highest, [0] * rank, LABELS)
     for seconds in 0, 1e9:  # A term of the Weyl sum is free, or hopelessly dear.
-        monkeypatch.setattr(multiplicities, "_SECONDS_PER_TERM", seconds + 1e-12)
-        monkeypatch.setattr(multiplicities, "_SECONDS_PER_ROOT", 1e-12 if seconds else 1e9)
+        monkeypatch.setattr(_weyl_sums, "_SECONDS_PER_TERM", seconds + 1e-12)
+        monkeypatch.setattr(_weyl_sums, "_SECONDS_PER_ROOT", 1e-12 if seconds else 1e9)
         assert weight_multiplicity(name, highest, [0] * rank, LABELS) == sums
 
 

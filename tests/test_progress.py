@@ -69,7 +69,7 @@ def test_a_pipe_shows_nothing():
 @pytest.mark.parametrize("kept", [False, True], ids=["whole", "in batches"])
 @pytest.mark.parametrize("name", ["flags", "primes", "signed", "formulas"])
 def test_the_share_rises(name, kept, shown, tmp_path):
-    threads = threading.active_count()
+    options.threads, threads = 1, threading.active_count()
     screen = shown(lambda: JOBS[name](checkpoint=tmp_path / "job" if kept else None))
     shares = [*map(int, re.findall(r"(?:residues|expanding): +(\d+)%", screen))]
     assert shares == sorted(shares) and shares[0] < shares[-1] <= 100

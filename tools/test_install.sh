@@ -23,7 +23,7 @@ import sage_kpf, sage_kpf.kernels
 
 name, built = sys.argv[1:]
 installed = [item["metadata"]["name"] for item in json.load(open(f"{name}.json"))["install"]]
-assert installed == ["sage_kpf"], installed
+assert sorted(installed) == ["sage_kpf", "tqdm"], installed
 assert sage_kpf.__file__.startswith(sys.prefix), sage_kpf.__file__
 assert str(sage_kpf.kernels.BUILT) == built
 assert sage_kpf.KostantPartitionFunction("B3")([1388, 4024, 3826]) == 1263008000460819260
