@@ -269,11 +269,13 @@ def _has_few_tableaux(depth: IntVector) -> bool:
 def _tensor_factor(
     algebra: Algebra, levi: Levi, depth: IntVector, lam: IntVector, mu: IntVector
 ) -> int:
+    key = "tensor multiplicity", [*levi.nodes], lam, mu, depth
     if _is_standard_a(levi) and max(depth) <= _DEPTH_FOR_TABLEAUX and max(lam + mu) < 2**20:
         inner = _partition(lam), _partition(mu)
         count = partial(lrcoef, _lowered_partition(combination((1, 1), inner), depth), *inner)
         with suppress(ImportError):
-            return int(count() if _has_few_tableaux(depth) else isolated(count))
+            run = count if _has_few_tableaux(depth) else partial(isolated, count)
+            return remembered(lambda: int(run()), *key)
 
     def size(weight: IntVector) -> int:
         return sum(levi.pairing(root, weight) for root in levi.roots)
@@ -299,7 +301,7 @@ def _tensor_factor(
         return sum(sign * multiplicities.get(weight, 0) for sign, weight in weights)
 
     race = partial(_race, algebra, levi, depth, [small, large], recursion)
-    return remembered(race, "tensor multiplicity", [*levi.nodes], lam, mu, depth)
+    return remembered(race, *key)
 
 
 def stretched(

@@ -58,6 +58,7 @@ from sage_kpf._sage import (
 )
 from sage_kpf._storage import State, Stored
 from sage_kpf._walk import ChamberLists, Shape, beyond, feasible_bases, list_chambers, shape_at
+from sage_kpf.kernels.chamber_jobs import TYPE_CODES
 from sage_kpf.kernels.checkpoints import PathLike, checkpointed
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
@@ -298,7 +299,10 @@ class ChamberComplex(Stored):
         self._lists = ChamberLists(
             [owner._chart.normal(form) for form in state["normals"]],
             [primitive(clear_denominators(owner._point(ray))[0]) for ray in state["rays"]],
-            *(array(code, entries) for code, entries in zip("qiiqi", state["lists"], strict=True)),
+            *(
+                array(code, entries)
+                for code, entries in zip(TYPE_CODES, state["lists"], strict=True)
+            ),
         )
 
     def _repr_(self) -> str:

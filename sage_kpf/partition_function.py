@@ -512,8 +512,9 @@ class VectorPartitionFunction(Stored):
         r"""
         Return the number of chambers, without storing them.
 
-        Unlike :meth:`chambers` it needs almost no memory, and can use ``options.executor``.
-        ``checkpoint`` is as for a count.
+        Unlike :meth:`chambers` it needs almost no memory, and can use ``options.executor``; but if
+        the rays overflow machine integers, it has to list the chambers. ``checkpoint`` is as for a
+        count.
 
         EXAMPLES::
 

@@ -87,7 +87,7 @@ class _Options:
         sage: options.executor = None
     """
 
-    __slots__ = ("_executor", "_memory_limit", "_progress", "_threads")
+    __slots__ = ("_executor", "_memory_limit", "_process", "_progress", "_threads")
 
     def __init__(self) -> None:
         self.threads = None
@@ -128,7 +128,8 @@ class _Options:
 
     @property
     def executor(self) -> Any:  # noqa: ANN401
-        return self._executor
+        # A fork, as in Sage's @parallel, lacks the threads that serve an executor.
+        return self._executor if os.getpid() == self._process else None
 
     @executor.setter
     def executor(self, value: object) -> None:
@@ -137,7 +138,7 @@ class _Options:
                 "options.executor must be a concurrent.futures.Executor, a Dask Client or None, "
                 f"not {value!r}"
             )
-        self._executor = value
+        self._executor, self._process = value, os.getpid()
 
     def __repr__(self) -> str:
         return (

@@ -1,6 +1,7 @@
 """Chambers, against their definition and the papers."""
 
 from collections import Counter
+from hashlib import sha256
 from itertools import combinations
 from random import Random
 
@@ -134,6 +135,23 @@ def test_the_list_does_not_depend_on_the_threads():
     for options.threads in (1, 3):
         lists.append(KostantPartitionFunction("D5").chambers()._lists)
     assert lists[0] == lists[1]
+
+
+def test_the_order_of_chambers_and_rays_is_kept():
+    """Programs may index them. The digests are of what the first release gives."""
+    for name, digest in ("A5", "89d628cb363b"), ("B4", "d4b9afdb5356"):
+        chambers = KostantPartitionFunction(name).chambers()
+        text = str([chambers.rays(), [c.interior_point() for c in chambers]])
+        assert sha256(text.encode()).hexdigest()[:12] == digest
+
+
+def test_rays_past_the_square_root_of_a_word_stay_in_the_kernel(monkeypatch):
+    random = Random(5)
+    f = VectorPartitionFunction([[random.randint(1, 9) for _ in range(7)] for _ in range(5)])
+    slow = _walk.walk_in_python(f._configuration, f._configuration.lexicographic_point())
+    monkeypatch.delattr(_walk, "walk_in_python")
+    assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
+    assert f.chamber_count() == slow.size()
 
 
 def test_huge_entries():

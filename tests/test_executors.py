@@ -47,6 +47,7 @@ def test_each_kind_of_job_goes_out_in_plain_batches(name, monkeypatch):
 def test_small_work_stays_here():
     with Inspector(1) as options.executor:
         assert KostantPartitionFunction("B3")([1388, 4024, 3826]) == 1263008000460819260
+        assert KostantPartitionFunction("B3").chamber_count() == 23
     assert options.executor.batches == 0
 
 
@@ -124,11 +125,20 @@ def test_a_dask_worker_is_killed_mid_run(client, monkeypatch):
     assert victim not in client.run(os.getpid).values()
 
 
-def test_a_pool_of_forks():
-    output = run_python("""
+def test_forks_inherit_neither_the_executor_nor_the_checkpoint(tmp_path):
+    output = run_python(f"""
         from concurrent.futures import ProcessPoolExecutor
+        from sage.all import parallel
         from sage_kpf import *
+        from sage_kpf.kernels.checkpoints import in_use
+
+        def count(name, path=None):
+            return KostantPartitionFunction(name).chamber_count(checkpoint=path)
+
         with ProcessPoolExecutor(2) as options.executor:
-            print(KostantPartitionFunction("D5").chamber_count())
+            print(count("D5", {str(tmp_path / "job")!r}))
+            submit = options.executor.submit
+            print(submit(in_use).result(), submit(count, "B4").result())
+            print([value for _, value in parallel(count)(["B4"])])
     """)
-    assert output == "15883\n"
+    assert output == "15883\nFalse 695\n[695]\n"

@@ -87,6 +87,14 @@ def test_a_fork_shows_the_time(shown):
     assert "counting [00:0" in shown(lambda: K([1082, 947, 27, 42], "laurent"))
 
 
+def test_output_may_go_to_any_writer(monkeypatch):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", object())
+        count = JOBS["number of chambers"]()
+    assert count == 15883
+
+
 def test_the_option_turns_it_off(shown):
     options.progress = False
     assert shown(JOBS["number of chambers"]) == ""

@@ -157,7 +157,7 @@ def _expand(
             {tuple(row[:-1]): ZZ(row[-1]) / divisors[sum(row[:-1])] for row in rows}
         )
 
-    def receive(number: int, waves: expansions.PlainWaves) -> None:
+    def receive(number: int, waves: expansions.Expanded) -> None:
         tables: Waves = {}
         for orbit, phases in waves:
             table = tuple(map(polynomial, phases))

@@ -18,7 +18,8 @@ from sage_kpf.resources import options
 # The columns, and their walls or an empty list.
 Plain: TypeAlias = tuple[Rows, Rows]
 
-_TYPE_CODES = "qiiqi"
+# Of the arrays among the lists.
+TYPE_CODES = "qiiqi"
 _ENTRIES_PER_RECORD = 2**18
 
 # A batch counts a small share of the chambers found so far, within these limits for each thread.
@@ -42,7 +43,7 @@ def _records(walker: kernels.native.ChamberWalk) -> Iterator[tuple[int, object]]
 
 
 def _from_records(records: Sequence[tuple[int, Any]]) -> Any:  # noqa: ANN401
-    fields = [array(code) for code in _TYPE_CODES]
+    fields = [array(code) for code in TYPE_CODES]
     for number, piece in records[2:]:
         fields[number - 2].frombytes(piece)
     return records[0][1], records[1][1], *map(_little_endian, fields)
@@ -109,10 +110,13 @@ def count(plain: Plain, start: Sequence[int]) -> int:
             entry.save(lambda: [(state[0], [*state[1].values()])])
             progress.advance(result[0])
 
-        scheduling.run(
-            pending,
-            lambda label: counter.advance(*arguments(label)),
-            lambda label: (_count_anywhere, key, plain, start, *arguments(label)),
-            finish,
-        )
+        def here(label: int) -> tuple[int, Rows]:
+            return counter.advance(*arguments(label))
+
+        def away(label: int) -> Sequence[object]:
+            return _count_anywhere, key, plain, start, *arguments(label)
+
+        if not counted:  # A small count ends with its first batch.
+            finish(pending[0], here(pending.popleft()))
+        scheduling.run(pending, here, away, finish)
     return state[0]

@@ -149,6 +149,8 @@ class _File:
 
 
 _open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
+# A pool may fork its workers in the middle of a call, and they outlive it.
+os.register_at_fork(after_in_child=lambda: _open_file.set(None))
 
 
 @contextmanager

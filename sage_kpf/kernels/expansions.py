@@ -16,7 +16,7 @@ from sage_kpf.resources import options
 # For each orbit of torus points, its number and a polynomial for each phase. A term is its
 # exponents followed by its numerator. At order 2 the second phase is left out: it is minus the
 # first.
-PlainWaves: TypeAlias = Iterable[tuple[int, Iterable[Iterable[Sequence[int]]]]]
+Expanded: TypeAlias = Iterable[tuple[int, Iterable[Iterable[Sequence[int]]]]]
 
 # Batches that share a flag each solve it, so there should not be many.
 _BATCHES = 32
@@ -24,7 +24,7 @@ _BATCHES = 32
 
 def _expanded(
     terms: FlagSum, combinations: Rows, directions: Rows, denominator: int, bound: int
-) -> Iterator[PlainWaves]:
+) -> Iterator[Expanded]:
     """Yield the waves of each combination lazily: one polynomial can fill much of the memory."""
     moduli = lane_moduli(bound, terms.native.order())
     combine, n = reconstruction(moduli.primes, denominator), len(directions)
@@ -45,7 +45,7 @@ def _expanded(
         yield [(orbit, wave(number, orbit)) for orbit in expansion.orbits(number)]
 
 
-def _listed(results: Iterable[PlainWaves]) -> list[PlainWaves]:
+def _listed(results: Iterable[Expanded]) -> list[Expanded]:
     return [[(orbit, [*map(list, phases)]) for orbit, phases in waves] for waves in results]
 
 
@@ -54,7 +54,7 @@ def _expand_anywhere(
     data: Sequence[Any],
     points: Rows,
     *arguments: Any,  # noqa: ANN401
-) -> list[PlainWaves]:
+) -> list[Expanded]:
     terms = scheduling.built_once(key, lambda: FlagSum(data, points))
     return _listed(_expanded(terms, *arguments))
 
@@ -65,7 +65,7 @@ def expand(
     directions: Rows,
     denominator: int,
     bound: int,
-    receive: Callable[[int, PlainWaves], None],
+    receive: Callable[[int, Expanded], None],
 ) -> None:
     """
     Pass the number and the waves of each combination to ``receive``, in any order.
@@ -76,7 +76,7 @@ def expand(
     common = directions, denominator, bound
     with stage("expanding", 2 * len(combinations)) as progress:
 
-        def deliver(numbers: Iterable[int], results: Iterable[PlainWaves], weight: int) -> None:
+        def deliver(numbers: Iterable[int], results: Iterable[Expanded], weight: int) -> None:
             for number, waves in zip(numbers, results, strict=True):
                 receive(number, waves)
                 progress.advance(weight)
@@ -96,7 +96,7 @@ def expand(
         size = len(combinations) // _BATCHES + 1
         batches = deque(left[first : first + size] for first in range(0, len(left), size))
 
-        def here(batch: list[int]) -> list[PlainWaves]:
+        def here(batch: list[int]) -> list[Expanded]:
             progress.step = len(batch)
             return _listed(_expanded(terms, [combinations[i] for i in batch], *common))
 
@@ -104,10 +104,10 @@ def expand(
             chosen = [combinations[i] for i in batch]
             return _expand_anywhere, terms.key, terms.data, terms.points, chosen, *common
 
-        def finish(batch: list[int], results: list[PlainWaves]) -> None:
+        def finish(batch: list[int], results: list[Expanded]) -> None:
             if checkpoints.in_use():
                 records.extend(zip(batch, results, strict=True))
                 entry.save(records.copy)
             deliver(batch, results, 2)
 
-        scheduling.run(batches, here, away, finish)
+        scheduling.run(batches, here, away, finish, spread=len(batches) > 1)

@@ -13,7 +13,7 @@ import shutil
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from time import monotonic
@@ -109,10 +109,10 @@ def _is_watched() -> bool:
     """Whether output goes to a terminal or a notebook, from the user's own process and thread."""
     if os.getpid() != _process or threading.current_thread() is not threading.main_thread():
         return False
-    return all(
-        type(stream).__module__.startswith("ipykernel") or (stream is not None and stream.isatty())
-        for stream in (sys.stdout, sys.stderr)
-    )
+    with suppress(AttributeError, ValueError):  # A stream may be closed, or be any writer at all.
+        streams = sys.stdout, sys.stderr
+        return all(type(s).__module__.startswith("ipykernel") or s.isatty() for s in streams)
+    return False
 
 
 def tick(share: float | None = None) -> None:

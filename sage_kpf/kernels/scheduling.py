@@ -31,10 +31,10 @@ _building = threading.Lock()
 def built_once(key: str, build: Callable[[], _T]) -> _T:
     """Keep what a worker has built for the latest job, since its other batches need it too."""
     with _building:
-        if key not in _built:
+        if (built := _built.get(key)) is None:
             _built.clear()
-            _built[key] = build()
-        return _built[key]
+            built = _built[key] = build()
+        return built
 
 
 def _work(version: str, memory_limit: int, function: Callable[..., _T], *arguments: object) -> _T:
@@ -90,3 +90,4 @@ def run(
     finally:
         for future in running:
             future.cancel()
+        _built.clear()  # The workers may be threads of this process.

@@ -140,8 +140,16 @@ void ChamberWalk::survey(std::size_t first, std::size_t end, Surveyor& surveyor,
       neighbor = kUnknown;
       report.new_keys.insert(report.new_keys.end(), key.begin(), key.end());
     }
-    for (const Vector& ray : cell.rays) {
-      if (report.ray_numbers.emplace_back(rays_.find(as_words(ray.data()))) < 0)
+    const std::size_t known = report.ray_numbers.size();
+    for (const Vector& ray : cell.rays)
+      report.ray_numbers.push_back(rays_.find(as_words(ray.data())));
+    const auto unknown =
+        std::count(report.ray_numbers.begin() + known, report.ray_numbers.end(), -1);
+    // The order in which rays are numbered shows in ChamberComplex.rays, so it must not change.
+    if (unknown > 1) surveyor.describe(keys_[chamber], hints, cell, true);
+    for (std::size_t r = 0; r < cell.rays.size() && unknown > 0; ++r) {
+      const Vector& ray = cell.rays[r];
+      if ((report.ray_numbers[known + r] = rays_.find(as_words(ray.data()))) < 0)
         report.new_rays.insert(report.new_rays.end(), ray.begin(), ray.begin() + pyramids_.rank());
     }
     report.ends.emplace_back(report.facets.size(), report.ray_numbers.size());
@@ -172,6 +180,7 @@ void ChamberWalk::merge(const Report& report) {
       }
       lists_.ray_numbers.push_back(number);
     }
+    std::sort(lists_.ray_numbers.begin() + lists_.ray_starts.back(), lists_.ray_numbers.end());
     lists_.facet_starts.push_back(static_cast<std::int64_t>(lists_.facets.size()));
     lists_.ray_starts.push_back(static_cast<std::int64_t>(lists_.ray_numbers.size()));
   }

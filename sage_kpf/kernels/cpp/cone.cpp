@@ -1,6 +1,7 @@
 #include "cone.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace kpf {
 
@@ -19,8 +20,20 @@ Int Cone::value(const Vector& normal, int side, const Vector& vector) const {
 // The primitive vector on the hyperplane that is a positive multiple of `other` modulo `above`.
 Vector Cone::meet(const Vector& above, Int height, const Vector& other, Int other_height) const {
   if (other_height == 0) return other;
+  Wide entries[kMaxRank];
+  bool fits = true;
+  for (int i = 0; i < rank_; ++i) {
+    entries[i] = Wide{height} * other[i] - Wide{other_height} * above[i];
+    fits &= entries[i] == static_cast<Int>(entries[i]);
+  }
+  // Most of a large vector's size is a common divisor.
+  Wide divisor = fits;
+  for (int i = 0; i < rank_ && divisor != 1; ++i) {
+    for (Wide rest = entries[i] < 0 ? -entries[i] : entries[i]; rest != 0;)
+      divisor = std::exchange(rest, divisor % rest);
+  }
   Vector result{};
-  for (int i = 0; i < rank_; ++i) result[i] = cross(height, other[i], other_height, above[i]);
+  for (int i = 0; i < rank_; ++i) result[i] = narrow(fits ? entries[i] : entries[i] / divisor);
   make_primitive(result);
   return result;
 }

@@ -39,10 +39,7 @@ SchurShape signed_shape(int variables, int left) {
 }
 
 ClusterLayout::ClusterLayout(int rank, int members, Control& control)
-    : members(members),
-      shape(signed_shape(members, rank - 1 - members)),
-      basis(shape, control),
-      starts{0} {
+    : members(members), basis(signed_shape(members, rank - 1 - members), control), starts{0} {
   for (int boxes = 0; boxes <= basis.degree(); ++boxes) {
     const std::size_t elements = basis.below(boxes + 1) - basis.below(boxes);
     starts.push_back(starts.back() + elements * length(boxes));

@@ -46,7 +46,6 @@ struct ClusterLayout {
   std::size_t words() const { return starts.back(); }
 
   int members;
-  SchurShape shape;
   SchurBasis basis;
   std::vector<std::size_t> starts;    // Of the polynomials with each number of boxes.
   std::vector<std::int32_t> numbers;  // Of the elements in the layout with one more member.

@@ -98,7 +98,8 @@ int Surveyor::violated_side(const std::uint64_t* key) {
   return -1;
 }
 
-void Surveyor::describe(const std::uint64_t* key, const std::vector<int>& hints, Cell& cell) {
+void Surveyor::describe(const std::uint64_t* key, const std::vector<int>& hints, Cell& cell,
+                        bool in_turn) {
   cone_.reset(pyramids_.rank());
   cuts_.clear();
   for (const Vector& form : domain_) {
@@ -108,6 +109,9 @@ void Surveyor::describe(const std::uint64_t* key, const std::vector<int>& hints,
     if (has(key, side)) cut(side);
   }
   const auto hinted = static_cast<int>(cuts_.size());
+  for (int side = 0; in_turn && side < static_cast<int>(2 * pyramids_.walls()); ++side) {
+    if (has(key, side)) cut(side);
+  }
   for (int side = 0; cone_.has_lines(); ++side) {
     if (side == static_cast<int>(64 * words_)) throw std::logic_error("a chamber holds a line");
     if (has(key, side) && cone_.cuts_a_line(pyramids_.normal(side / 2))) cut(side);

@@ -33,8 +33,10 @@ class Surveyor {
   void key_of(const Bits& tope, std::uint64_t* key) { pyramids_.key(tope.data(), key, scratch_); }
 
   // `hints` are sides that are likely to be facets. Those that are come first, in their order, and
-  // the other facets follow by their numbers.
-  void describe(const std::uint64_t* key, const std::vector<int>& hints, Cell& cell);
+  // the other facets follow by their numbers. With `in_turn` the cone is also cut in that order,
+  // which is slower, and fixes the order of the rays.
+  void describe(const std::uint64_t* key, const std::vector<int>& hints, Cell& cell,
+                bool in_turn = false);
 
   // Fills `open_sides` from the rays.
   void place_rays(Cell& cell);
