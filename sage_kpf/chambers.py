@@ -397,12 +397,13 @@ class ChamberComplex(Stored):
         cones = [tuple(self._lists.rays_of(i)) for i in range(len(self))]
         return Fan(cones, self.rays(), lattice=ToricLattice(self._owner._chart.length), check=False)
 
-    def formulas(self, *, checkpoint: PathLike | None = None) -> dict[Chamber, QuasiPolynomial]:
+    def formulas(self, checkpoint: PathLike | None = None) -> dict[Chamber, QuasiPolynomial]:
         r"""
         Return the expanded formula of every chamber.
 
         Each is that of a neighbour plus a jump, and the jumps repeat along a wall, so this is far
-        quicker than asking the chambers one by one. ``checkpoint`` is as for a count.
+        quicker than asking the chambers one by one.
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 

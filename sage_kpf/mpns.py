@@ -197,7 +197,7 @@ class NestedSet(Stored):
     def __len__(self) -> int:
         return len(self._sets)
 
-    def irreducible_sets(self, *, indices: bool = False) -> list[tuple[FreeModuleElement, ...]]:
+    def irreducible_sets(self, indices: bool = False) -> list[tuple[FreeModuleElement, ...]]:
         r"""
         Return the irreducible sets, as tuples of columns, or of their numbers if ``indices``.
 
@@ -214,7 +214,7 @@ class NestedSet(Stored):
             return list(self._sets)
         return [tuple(sage_vector(self._columns[j]) for j in flat) for flat in self._sets]
 
-    def ordered_basis(self, *, indices: bool = False) -> list[FreeModuleElement]:
+    def ordered_basis(self, indices: bool = False) -> list[FreeModuleElement]:
         r"""
         Return the highest column of each irreducible set, or its number if ``indices``.
 

@@ -15,8 +15,7 @@ way the work splits over the connected parts of the support of `\lambda - \mu`, 
 - \nu`.
 
 A weight is read as by :class:`~sage_kpf.rootsystems.KostantPartitionFunction`, except that ambient
-coordinates of type A need not add up to 0: they are weights of `SL(n)`. ``checkpoint`` is as
-for a partition function.
+coordinates of type A need not add up to 0: they are weights of `SL(n)`.
 """
 
 from __future__ import annotations
@@ -52,11 +51,12 @@ def weight_multiplicity(
     highest_weight: VectorLike,
     weight: VectorLike,
     basis: str = "ambient",
-    *,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
     Return the multiplicity of ``weight`` in the irreducible module of ``highest_weight``.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -80,11 +80,12 @@ def tensor_multiplicity(
     mu: VectorLike,
     nu: VectorLike,
     basis: str = "ambient",
-    *,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
     Return the multiplicity of `V(\nu)` in `V(\lambda) \otimes V(\mu)`.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -106,11 +107,12 @@ def stretched_weight_multiplicity(
     highest_weight: VectorLike,
     weight: VectorLike,
     basis: str = "ambient",
-    *,
     checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
     Return the multiplicity of `t\mu` in `V(t\lambda)`, as a quasi-polynomial for all `t \geq 1`.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -139,11 +141,12 @@ def stretched_tensor_multiplicity(
     mu: VectorLike,
     nu: VectorLike,
     basis: str = "ambient",
-    *,
     checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
     Return the multiplicity of `V(t\nu)` in `V(t\lambda) \otimes V(t\mu)`, for all `t \geq 1`.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -210,10 +213,12 @@ def _labels(parts: Sequence[int], rows: int) -> IntVector:
 
 
 def kostka_number(
-    shape: VectorLike, content: VectorLike, *, checkpoint: PathLike | None = None
+    shape: VectorLike, content: VectorLike, checkpoint: PathLike | None = None
 ) -> Integer:
     r"""
     Return the number of semistandard tableaux of a ``shape`` with a ``content``, in any order.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -237,10 +242,12 @@ def kostka_number(
 
 
 def littlewood_richardson(
-    outer: VectorLike, inner1: VectorLike, inner2: VectorLike, *, checkpoint: PathLike | None = None
+    outer: VectorLike, inner1: VectorLike, inner2: VectorLike, checkpoint: PathLike | None = None
 ) -> Integer:
     r"""
     Return the coefficient of the Schur function of ``outer`` in the product of the other two.
+
+    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 

@@ -146,7 +146,6 @@ def count_flows(
     excess: VectorLike,
     capacities: str | Callable[[Any], object] | None = None,
     algorithm: str | None = None,
-    *,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
@@ -250,7 +249,7 @@ class TablePartitionFunction(VectorPartitionFunction):
     def _column_label(self, j: int) -> str:
         return f"({j // self._n + 1}, {j % self._n + 1})"
 
-    def chambers_up_to_symmetry(self, *, transpose: bool = True) -> list[Chamber]:
+    def chambers_up_to_symmetry(self, transpose: bool = True) -> list[Chamber]:
         r"""
         Return one chamber from each orbit under permutations of the rows and of the columns.
 
@@ -300,7 +299,6 @@ def count_tables(
     rows: VectorLike,
     columns: VectorLike,
     algorithm: str | None = None,
-    *,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""

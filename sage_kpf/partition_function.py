@@ -180,7 +180,7 @@ class VectorPartitionFunction(Stored):
             return solve(self._configuration, points, algorithm, volume=volume)
 
     def __call__(
-        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> Integer:
         r"""
         Return the number of integer vectors `x \geq 0` with `Ax = h`.
@@ -232,11 +232,12 @@ class VectorPartitionFunction(Stored):
         self,
         hs: Iterable[VectorLike],
         algorithm: str | None = None,
-        *,
         checkpoint: PathLike | None = None,
     ) -> list[Integer]:
         r"""
         Return the counts at many vectors. Nearby vectors share their flags or their table.
+
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -249,7 +250,7 @@ class VectorPartitionFunction(Stored):
         return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
     def volume(
-        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> Rational:
         r"""
         Return the lattice-normalized volume of the polytope `\{x \geq 0 : Ax = h\}`.
@@ -257,6 +258,7 @@ class VectorPartitionFunction(Stored):
         It is the coefficient of `t^d` in the count at `th`, where `d` is the number of columns less
         the rank; there is no factorial. A polytope of dimension below `d` has volume 0. The vector
         may be rational, and ``algorithm`` is as for a count, but not ``"table"``.
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -273,10 +275,12 @@ class VectorPartitionFunction(Stored):
         return sage_rational(volume)
 
     def interior_count(
-        self, h: VectorLike, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> Integer:
         r"""
         Return the number of solutions in which every `x_i` is positive.
+
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -493,9 +497,11 @@ class VectorPartitionFunction(Stored):
             )
         return Chamber(self, self._configuration.regular_point(clear_denominators(point)[0]))
 
-    def chambers(self, *, checkpoint: PathLike | None = None) -> ChamberComplex:
+    def chambers(self, checkpoint: PathLike | None = None) -> ChamberComplex:
         r"""
-        Return the complex of all chambers. ``checkpoint`` is as for a count.
+        Return the complex of all chambers.
+
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -508,13 +514,13 @@ class VectorPartitionFunction(Stored):
                 self._complex = ChamberComplex(self)
         return self._complex
 
-    def chamber_count(self, *, checkpoint: PathLike | None = None) -> Integer:
+    def chamber_count(self, checkpoint: PathLike | None = None) -> Integer:
         r"""
         Return the number of chambers, without storing them.
 
         Unlike :meth:`chambers` it needs almost no memory, and can use ``options.executor``; but if
-        the rays overflow machine integers, it has to list the chambers. ``checkpoint`` is as for a
-        count.
+        the rays overflow machine integers, it has to list the chambers.
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 

@@ -73,7 +73,7 @@ def _as_partition(P: Polyhedron_base) -> tuple[VectorPartitionFunction, FreeModu
 
 
 def count_lattice_points(
-    P: Polyhedron_base, algorithm: str | None = None, *, checkpoint: PathLike | None = None
+    P: Polyhedron_base, algorithm: str | None = None, checkpoint: PathLike | None = None
 ) -> Integer:
     r"""
     Return the number of integer points in a bounded rational polyhedron.

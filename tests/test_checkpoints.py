@@ -169,7 +169,7 @@ def test_wrong_files_are_refused_and_left_alone(tmp_path):
             job()
         assert path.read_bytes() == good
 
-    cut = [good[:n] for n in range(0, len(good), 7)] + [good[:-1]]
+    cut = [good[:n] for n in range(1, len(good), 7)] + [good[:-1]]
     flipped = [good[:n] + bytes([good[n] ^ 1]) + good[n + 1 :] for n in range(len(good))]
     for bad in [*cut, *flipped, good + good, b"\x80\x04N.", b"[" * 5000, b"my thesis\n"]:
         path.write_bytes(bad)
@@ -180,6 +180,12 @@ def test_wrong_files_are_refused_and_left_alone(tmp_path):
     path.write_bytes(good.replace(b'"format": 1', b'"format": 2'))
     with pytest.raises(ValueError, match="upgrade sage_kpf"):
         K(h, checkpoint=path)
+
+
+def test_an_empty_file_is_a_new_checkpoint(tmp_path):
+    (path := tmp_path / "job").touch()
+    assert KostantPartitionFunction("B2")([7, 3], checkpoint=path) == 30
+    assert path.stat().st_size > 0
 
 
 def test_bad_paths_and_bad_calls_leave_nothing(tmp_path):

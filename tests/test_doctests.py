@@ -28,6 +28,15 @@ def test_every_example_runs_and_passes(tmp_path):
     assert sum(map(int, re.findall(r"\[(\d+) tests?,", done.stdout))) == prompts > 0
 
 
+def test_no_public_argument_is_keyword_only():
+    """Sage's ``?`` attaches the defaults of such a signature to the wrong arguments."""
+    for item in (getattr(sage_kpf, name) for name in sage_kpf.__all__):
+        members = vars(item).items() if inspect.isclass(item) else [("call", item)]
+        for name, function in members:
+            if inspect.isfunction(function) and (name[0] != "_" or name.endswith("__")):
+                assert not inspect.getfullargspec(function).kwonlyargs, (item, name)
+
+
 def test_every_public_name_has_an_example():
     for name in sage_kpf.__all__:
         item = getattr(sage_kpf, name)

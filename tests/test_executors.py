@@ -51,6 +51,13 @@ def test_small_work_stays_here():
     assert options.executor.batches == 0
 
 
+def test_an_executor_that_was_shut_down_is_named():
+    with Inspector(1) as options.executor:
+        pass
+    with pytest.raises(RuntimeError, match=r"options\.executor takes no work"):
+        JOBS["number of chambers"]()
+
+
 def test_a_worker_does_not_depend_on_what_this_process_has_seen():
     """The flats that earlier calls leave behind change the order in which flags are found."""
     K, h = KostantPartitionFunction("B6"), [1015, 1082, -37, -21, -28, 14]
@@ -116,13 +123,15 @@ def test_dask_workers_need_no_sage(name, client):
     assert not any("sage" in names for names in modules)
 
 
-def test_a_dask_worker_is_killed_mid_run(client, monkeypatch):
-    result, workers = expected("flags"), set(client.run(os.getpid).values())
+@pytest.mark.parametrize("name", ["flags", "number of chambers"])
+def test_a_dask_worker_is_killed_mid_run(name, client, monkeypatch):
+    client.wait_for_workers(2)
+    result, workers = expected(name), set(client.run(os.getpid).values())
     victim = min(workers)
     after_some_batches(monkeypatch, lambda: os.kill(victim, signal.SIGKILL))
     options.executor = client
-    assert JOBS["flags"]() == result
-    assert victim not in client.run(os.getpid).values()
+    assert JOBS[name]() == result
+    assert victim not in client.run(os.getpid, on_error="ignore").values()
 
 
 def test_forks_inherit_neither_the_executor_nor_the_checkpoint(tmp_path):

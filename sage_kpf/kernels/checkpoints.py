@@ -80,7 +80,9 @@ class _File:
         self._header = {"kind": _KIND, "format": FORMAT, "what": what, "problem": problem}
         self.entries: dict[str, _Records] = {}
         self.visited: list[str] = []  # The keys that this call has asked for, in order.
-        self.changed = not self._path.exists()
+        # Sage's tmp_filename() makes an empty file, which no write of ours can leave behind.
+        is_empty = self._path.is_file() and self._path.stat().st_size == 0
+        self.changed = is_empty or not self._path.exists()
         if not self.changed:
             self._read()
         try:

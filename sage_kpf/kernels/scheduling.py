@@ -10,7 +10,9 @@ from __future__ import annotations
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from time import sleep
 from typing import Any, TypeVar
 
 import sage_kpf
@@ -19,7 +21,7 @@ from sage_kpf.kernels.progress import tick
 from sage_kpf.resources import as_worker, options
 
 _MOST_IN_FLIGHT = 1000
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.005
 
 _Batch = TypeVar("_Batch")
 _T = TypeVar("_T")
@@ -51,6 +53,17 @@ def _work(version: str, memory_limit: int, function: Callable[..., _T], *argumen
         return function(*arguments)
 
 
+def _submit(executor: Executor, call: Sequence[Any], keywords: dict[str, bool]) -> Future[Any]:
+    try:
+        return executor.submit(_work, sage_kpf.__version__, options.memory_limit, *call, **keywords)
+    except BrokenExecutor:
+        raise
+    except Exception as error:
+        raise RuntimeError(
+            f"options.executor takes no work ({error}): set it to a running executor, or to None"
+        ) from None
+
+
 def run(
     pending: deque[_Batch],
     here: Callable[[_Batch], _T],
@@ -72,22 +85,30 @@ def run(
             finish(batch, here(batch))
         return
 
-    if hasattr(executor, "get_executor"):  # A Dask Client; its own futures are of another kind.
-        executor = executor.get_executor(pure=False)
-    running: dict[Future[_T], _Batch] = {}
+    # Dask's futures do not work with concurrent.futures.wait, and its adapter for them can fail
+    # when a worker dies. Both kinds can be polled.
+    keywords = {"pure": False} if hasattr(executor, "get_executor") else {}
+    running: dict[Future[Any], _Batch] = {}
     try:
         while pending or running:
             while pending and len(running) < _MOST_IN_FLIGHT:
                 batch = pending.popleft()
-                limits = sage_kpf.__version__, options.memory_limit
-                running[executor.submit(_work, *limits, *away(batch))] = batch
-            done, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
-            # A batch that its executor cancels on shutdown never wakes `wait`.
-            done.update(future for future in running if future.cancelled())
-            for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
-                finish(running.pop(future), future.result())
+                running[_submit(executor, away(batch), keywords)] = batch
+            done, failures = [future for future in running if future.done()], []
+            for future in done:
+                try:
+                    result = future.result()
+                except Exception as failure:  # The other results still go into the checkpoint.
+                    failures.append(failure)
+                else:
+                    finish(running.pop(future), result)
+            if failures:
+                raise failures[0]
+            if not done:
+                sleep(_POLL_SECONDS)
             tick()
     finally:
-        for future in running:
-            future.cancel()
         _built.clear()  # The workers may be threads of this process.
+        for future in running:
+            with suppress(Exception):  # The executor may be gone.
+                future.cancel()
