@@ -37,7 +37,9 @@ def run(report: Report) -> None:
         report.within(f"A20 ({x}, ..., {x}, {-20 * x})", ours, 15)
 
     for job in JOBS:
-        one, two = (measure(on_threads, job, threads, repeat=3) for threads in (1, 2))
+        # The speed of a shared machine drifts, so the runs alternate and the best of each counts.
+        pairs = [[measure(on_threads, job, threads) for threads in (1, 2)] for _ in range(3)]
+        one, two = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
         report.compare(job, one.result, two.result)
         ratio = one.seconds / two.seconds
         measured = f"{ratio:.2f} times ({duration(one.seconds)}, {duration(two.seconds)})"

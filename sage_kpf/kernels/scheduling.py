@@ -53,9 +53,10 @@ def _work(version: str, memory_limit: int, function: Callable[..., _T], *argumen
         return function(*arguments)
 
 
-def _submit(executor: Executor, call: Sequence[Any], keywords: dict[str, bool]) -> Future[Any]:
+def _submit(executor: Executor, call: Sequence[Any], keywords: dict[str, Any]) -> Future[Any]:
+    arguments: list[Any] = [sage_kpf.__version__, options.memory_limit, *call]
     try:
-        return executor.submit(_work, sage_kpf.__version__, options.memory_limit, *call, **keywords)
+        return executor.submit(_work, *arguments, **keywords)
     except BrokenExecutor:
         raise
     except Exception as error:

@@ -48,7 +48,7 @@ std::int32_t Numbering::find_or_add(const std::uint64_t* record) {
 }
 
 // Some consecutive chambers. Neighbours and rays that had no number yet are written out, in order.
-struct ChamberWalk::Report {
+struct alignas(kApart) ChamberWalk::Report {
   std::vector<std::pair<std::size_t, std::size_t>> ends;  // Of each chamber's facets and rays.
   std::vector<std::int32_t> facets, neighbors, ray_numbers;
   Bits new_keys;

@@ -26,6 +26,9 @@ struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// What different threads write is kept this far apart, so that they do not fight over a cache line.
+constexpr std::size_t kApart = 128;
+
 class Control {
  public:
   // Is told the share of the work that is done, or -1 if that is unknown, and returns nonzero to
@@ -64,7 +67,7 @@ class Control {
   std::atomic<bool> stopped_{false};
   bool interrupted_ = false;
   double expected_ = 0;
-  std::atomic<double> done_{0};
+  alignas(kApart) std::atomic<double> done_{0};
 };
 
 }  // namespace kpf

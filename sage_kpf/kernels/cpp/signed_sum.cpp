@@ -132,11 +132,16 @@ class Residues {
                       count = layer.steps.size();
     const Word* before = states_[1 - members % 2].data();
     Word* after = states_[members % 2].reserve(count * words);
-    run(count, prices_.step(members) * static_cast<double>(count),
-        [&](std::size_t i, std::size_t worker) {
-          kernels_.cluster_step(integrand, members - 1, layer.steps[i], before, after + i * words,
-                                workspaces_[worker], control_);
-          control_.advance(prices_.step(members));
+    // Neighbouring steps read the same states, so they should run on one core.
+    const std::size_t piece = std::clamp<std::size_t>(count / (16 * workspaces_.size()), 1, 64);
+    run((count + piece - 1) / piece, prices_.step(members) * static_cast<double>(count),
+        [&](std::size_t task, std::size_t worker) {
+          for (std::size_t i = task * piece; i < std::min(count, (task + 1) * piece); ++i) {
+            if (words > 1000) control_.check();
+            kernels_.cluster_step(integrand, members - 1, layer.steps[i], before, after + i * words,
+                                  workspaces_[worker], control_);
+            control_.advance(prices_.step(members));
+          }
         });
   }
 

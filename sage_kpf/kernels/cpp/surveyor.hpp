@@ -18,7 +18,7 @@ struct Cell {
 };
 
 // Each thread needs its own.
-class Surveyor {
+class alignas(kApart) Surveyor {
  public:
   // Chambers are cut down to where the forms `domain` are nonnegative. The facets that this adds
   // are left out.
