@@ -1,9 +1,10 @@
 """Published and independently computed values."""
 
+import re
 from math import comb, prod
 
 import pytest
-from oracles import reference
+from oracles import ROOT, reference
 from sage.all import RootSystem, catalan_number
 
 from sage_kpf import KostantPartitionFunction, options
@@ -56,6 +57,15 @@ def test_twice_rho():  # OEIS A214808
         KostantPartitionFunction(["A", r], "fundamental_weights")([2] * r) for r in range(1, 7)
     ]
     assert values == [1, 3, 26, 898, 128826, 82462230]
+
+
+def test_the_smaller_records_are_as_printed():
+    rows = re.findall(r"^\| ([A-D])(\d+) \| (\d+) \|", (ROOT / "docs/records.md").read_text(), re.M)
+    small = [row for row in rows[4:] if int(row[1]) <= (10 if row[0] == "A" else 7)]
+    assert len(small) == 20
+    for letter, r, count in small:
+        K = KostantPartitionFunction(letter + r, "fundamental_weights")
+        assert K([2] * int(r)) == int(count)
 
 
 def test_tesler_matrices():  # OEIS A008608
