@@ -5,18 +5,29 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from math import comb
+from math import comb, prod
+from operator import getitem
 
 from sage_kpf._linear import IntVector
 from sage_kpf._sage import QQ, Element, Polynomial, Ring
 from sage_kpf.resources import require_memory
 
 BYTES_PER_TERM = 400
+_FEW_TERMS = 100
 
 
 def linear_form(ring: Ring, coefficients: Iterable[Element]) -> Polynomial:
     """Return the linear form in the first variables of ``ring``."""
     return sum((QQ(c) * x for c, x in zip(coefficients, ring.gens(), strict=False)), ring.zero())
+
+
+def evaluate(polynomial: Polynomial, point: Sequence[Element]) -> Element:
+    """Return the value at a rational point. With many terms, Sage 9.5 takes minutes for that."""
+    if polynomial.number_of_terms() <= _FEW_TERMS:
+        return QQ(polynomial(*point) if point else polynomial)
+    powers = [x.powers(int(n) + 1) for x, n in zip(point, polynomial.degrees(), strict=True)]
+    terms = polynomial.dict().items()
+    return QQ(sum(prod(map(getitem, powers, exponents), start=c) for exponents, c in terms))
 
 
 def _horner(

@@ -20,7 +20,7 @@ from typing import Any, Protocol
 from sage_kpf import _typesetting, _waves
 from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_rational
 from sage_kpf._linear import IntVector, RationalVector, clear_denominators, common_denominator
-from sage_kpf._polynomials import linear_form, substitute
+from sage_kpf._polynomials import evaluate, linear_form, substitute
 from sage_kpf._sage import (
     QQ,
     ZZ,
@@ -203,7 +203,7 @@ class QuasiPolynomial(CommutativeRingElement):
             return QQ(self._content.value(x))
         point = [QQ((entry, self.parent()._scale)) for entry in x]
         terms = (table[c.phase(x)] for c, table in self._content.items())
-        return sum((QQ(p(*point) if point else p) for p in terms), QQ.zero())
+        return sum((evaluate(p, point) for p in terms), QQ.zero())
 
     def __call__(self, *h: VectorLike, **images: Element) -> Integer | Rational | QuasiPolynomial:
         r"""
