@@ -21,6 +21,7 @@ from sage_kpf._sage import QQ, ZZ, FreeModuleElement, Matrix, identity_matrix, m
 from sage_kpf._series import Term
 from sage_kpf._waves import Character
 from sage_kpf.configuration import Configuration, own_lattice
+from sage_kpf.kernels.progress import stage, tick
 from sage_kpf.resources import require_memory
 
 _BYTES_PER_ENTRY = 50
@@ -55,6 +56,7 @@ class Cone(NamedTuple):
         A new facet with coefficients of size at most 1/2 in the old ones at least halves the index,
         and a short one does far better. Lattice reduction finds it among all integer forms.
         """
+        tick()
         scale = self.rays.denominator()
         if scale == 1:
             yield self
@@ -142,6 +144,7 @@ class System:
         seen = {frozenset(vertex.zeros) for vertex in found}
         for vertex in found:
             require_memory(_BYTES_PER_ENTRY * 2 * self.size * len(vertex.zeros) * len(found))
+            tick()
             values = self._relaxed(vertex, solution)
             for i, ray in enumerate(vertex.cone.rays.columns()):
                 limits = [(values[k] / -slope, k) for k, slope in enumerate(ray) if slope < 0]
@@ -170,6 +173,7 @@ class System:
                 return None
             vertex = vertex.pivot(min(rising, key=vertex.zeros.__getitem__), k)
 
+    @stage("splitting cones")
     def terms(self, point: Sequence[int]) -> list[Term]:
         """Return the generating function of the solutions."""
         solution = self.solution(point)

@@ -31,6 +31,7 @@ from sage_kpf._series import Term, power, value_at
 from sage_kpf._vertex_cones import System, system_of
 from sage_kpf.algorithms import solve
 from sage_kpf.configuration import Configuration
+from sage_kpf.kernels.progress import stage
 from sage_kpf.resources import require_memory
 
 
@@ -54,6 +55,7 @@ def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
     return [ring(x) for x in weights[1:]], ring
 
 
+@stage("adding up weights")
 def weighted_count(
     vectors: Sequence[IntVector],
     h: RationalVector,
@@ -163,12 +165,15 @@ def moment(
         for choice in product(*(option.items() for option in options)):
             weights[tuple(m for m, _ in choice)] += coefficient * math.prod(c for _, c in choice)
     total = QQ.zero()
-    for copies, weight in weights.items():
-        if weight and point is not None:
-            repeated = configuration.repeated(copies)
-            total += weight * sage_rational(
-                solve(repeated, [repeated.lattice.coordinates(point)], None, volume=volume)[0]
-            )
+    with stage("adding up terms", len(weights)) as progress:
+        for copies, weight in weights.items():
+            if weight and point is not None:
+                repeated = configuration.repeated(copies)
+                (value,) = solve(
+                    repeated, [repeated.lattice.coordinates(point)], None, volume=volume
+                )
+                total += weight * sage_rational(value)
+            progress.advance()
     return total
 
 

@@ -58,6 +58,7 @@ from sage_kpf._sage import (
 )
 from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
 from sage_kpf.configuration import Configuration, Flat
+from sage_kpf.kernels.progress import stage, tick
 from sage_kpf.resources import require_memory
 
 __all__ = ["NestedSet"]
@@ -68,6 +69,7 @@ Family: TypeAlias = tuple[Flat, ...]
 _BYTES_PER_FLAT = 300
 
 
+@stage("finding nested sets")
 def adapted_families(
     configuration: Configuration, point: IntVector | None, columns: Flat | None = None
 ) -> list[Family]:
@@ -159,6 +161,7 @@ class _Search:
         return self._hyperplanes[flat]
 
     def require_room(self, families: int) -> None:
+        tick()
         require_memory(families * self.configuration.rank * _BYTES_PER_FLAT)
 
 

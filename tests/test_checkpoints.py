@@ -14,7 +14,9 @@ from sage.all import DiGraph, polytopes
 
 import sage_kpf
 from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options
+from sage_kpf.algorithms import nested_sets
 from sage_kpf.kernels import checkpoints, sums
+from sage_kpf.kernels.errors import NotApplicable
 
 
 @cache
@@ -180,6 +182,32 @@ def test_wrong_files_are_refused_and_left_alone(tmp_path):
     path.write_bytes(good.replace(b'"format": 1', b'"format": 2'))
     with pytest.raises(ValueError, match="upgrade sage_kpf"):
         K(h, checkpoint=path)
+
+
+def test_formulas_resume_one_by_one_where_flags_do_not_apply(watch, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise NotApplicable
+
+    chambers = KostantPartitionFunction("B2").chambers()
+    formulas = chambers.formulas()
+    monkeypatch.setattr(nested_sets, "jumps", refuse)
+    with pytest.raises(KeyboardInterrupt):
+        watch.run(chambers.formulas, tmp_path / "job", stop=2)
+    assert watch.run(chambers.formulas, tmp_path / "job") == formulas and watch.steps == 1
+
+
+def test_an_unlucky_form_starts_the_whole_sum_again(watch, tmp_path, monkeypatch):
+    """The parts of Brion's sum depend on its generic form, so two forms must not be mixed."""
+    result, evaluate, seeds = expected("vertices"), sums.BrionSum._evaluate, []
+
+    def failing_once(kernel, *arguments):
+        seeds.append(arguments[-1])
+        if len(seeds) == 3:
+            raise sums._Unlucky
+        return evaluate(kernel, *arguments)
+
+    monkeypatch.setattr(sums.BrionSum, "_evaluate", failing_once)
+    assert watch.run(JOBS["vertices"], tmp_path / "job") == result and set(seeds) == {0, 1}
 
 
 def test_an_empty_file_is_a_new_checkpoint(tmp_path):

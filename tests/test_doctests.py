@@ -4,6 +4,8 @@ import inspect
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
+from shutil import which
 
 from oracles import ROOT
 
@@ -22,7 +24,11 @@ def test_every_example_runs_and_passes(tmp_path):
     pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     files = [*sorted((ROOT / "sage_kpf").rglob("*.py")), *(as_module(p, tmp_path) for p in pages)]
     prompts = sum(len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in files)
-    command = [sys.executable, "-m", "sage.doctest", "--force-lib", "--random-seed=0", *files]
+    # Sage 9.5 has only the script.
+    runner = (
+        ["-m", "sage.doctest"] if find_spec("sage.doctest.__main__") else [which("sage-runtests")]
+    )
+    command = [sys.executable, *runner, "--force-lib", "--random-seed=0", *files]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 0, done.stdout + done.stderr
     assert sum(map(int, re.findall(r"\[(\d+) tests?,", done.stdout))) == prompts > 0
