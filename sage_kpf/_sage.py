@@ -1,5 +1,7 @@
 """The one place that imports Sage, because some versions need ``sage.all`` before all else."""
 
+import ctypes
+import sys
 from typing import Any, TypeAlias
 
 try:
@@ -60,6 +62,19 @@ from sage.structure.sequence import Sequence as SageSequence
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
+
+
+def _round_to_nearest() -> None:
+    """
+    Undo what importing ``ppl`` does in sagelite: it leaves all floating point rounding upwards.
+
+    That changes ``float("1.2")``, and can send Sage's lattice reduction into a loop.
+    """
+    if 1 + sys.float_info.epsilon / 4 > 1:
+        ctypes.CDLL(None).fesetround(0)
+
+
+_round_to_nearest()
 
 
 def lrcoef(outer: list[int], inner1: list[int], inner2: list[int]) -> int:

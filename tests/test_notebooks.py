@@ -4,6 +4,7 @@ import copy
 import os
 import signal
 import sys
+import sysconfig
 from pathlib import Path
 
 import nbformat
@@ -33,6 +34,8 @@ def executed(notebook, kernel):
         changesignal(signal.SIGINT, signal.default_int_handler),
     ):
         patch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+        # The kernel may be that of a Sage which this environment only extends.
+        patch.setenv("PYTHONPATH", sysconfig.get_path("purelib"))
         client = NotebookClient(copy.deepcopy(notebook), kernel_name=kernel, timeout=60)
         return client.execute(cwd=ROOT)
 

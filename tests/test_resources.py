@@ -2,6 +2,7 @@
 
 import gc
 import os
+import platform
 import signal
 import sys
 import threading
@@ -286,6 +287,21 @@ def test_fallback_without_the_extension():
         "[('<string>', True)]",
         "True",
     ]
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="the number of the mode")
+def test_another_rounding_mode():
+    output = run_python("""
+        import ctypes
+        from sage_kpf import *
+        print(float("1.2"))
+        K, h = KostantPartitionFunction("B4"), [1082, 947, 27, 42]
+        counts = {K(h)}
+        ctypes.CDLL(None).fesetround(0x800)
+        counts |= {K(h, name) for name in ("nested_sets", "signed_permutations")}
+        print(len(counts), float("1.2") > 1.2)
+    """)
+    assert output == "1.2\n1 True\n"
 
 
 def test_kernels_work_without_sage():

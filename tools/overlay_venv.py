@@ -8,6 +8,7 @@ pip installs into the new environment and never removes anything outside it. The
 """
 
 import importlib.util
+import os
 import site
 import subprocess
 import sys
@@ -23,6 +24,11 @@ def main(directory: str) -> None:
     packages = subprocess.check_output([Path(directory, "bin/python"), "-c", query], text=True)
     folders = [*site.getsitepackages(), *filter(None, [site.ENABLE_USER_SITE and site.USER_SITE])]
     lines = [f"import site; site.addsitedir({folder!r})\n" for folder in folders]
+    # Sage looks for its data, such as GAP's library, under the prefix of its Python.
+    homes = {"SAGE_VENV": sys.prefix} | {
+        name: os.environ[name] for name in ("SAGE_VENV", "SAGE_LOCAL") if name in os.environ
+    }
+    lines += [f"import os; os.environ.setdefault{home!r}\n" for home in homes.items()]
     # The name sorts late, so that this environment's own packages come first.
     Path(packages.strip(), "zz_existing_sage.pth").write_text("".join(lines))
 

@@ -67,8 +67,9 @@ class BasisTable:
             (nu * edge).change_ring(ZZ) for nu, edge in zip(orders, edges.columns(), strict=True)
         ]
         self.steps: dict[tuple[object, ...], list[FreeModuleElement]] = defaultdict(list)
+        space = QQ ** len(orders)
         for u in product(*map(range, orders)):
-            step = edges * vector(QQ, u)
+            step = edges * space(u)
             self.steps[_fractional_parts(-step)].append(step)
 
     def term(self, solution: FreeModuleElement) -> Term:

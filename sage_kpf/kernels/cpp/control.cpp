@@ -1,7 +1,6 @@
 #include "control.hpp"
 
 #include <algorithm>
-#include <cfenv>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -14,16 +13,6 @@ constexpr std::chrono::milliseconds kPollInterval{20};
 
 // Shorter work is over before a second thread has paid for its start.
 constexpr double kSecondsWorthAThread = 4e-4;
-
-// The lane arithmetic is exact only when doubles round to nearest. New threads inherit the mode.
-class RoundToNearest {
- public:
-  RoundToNearest() : saved_(std::fegetround()) { std::fesetround(FE_TONEAREST); }
-  ~RoundToNearest() { std::fesetround(saved_); }
-
- private:
-  int saved_;
-};
 
 }  // namespace
 
@@ -65,7 +54,6 @@ std::size_t Control::workers(double tasks, double seconds, double shared_bytes,
 }
 
 void Control::run(std::size_t tasks, std::size_t workers, const Task& task) {
-  const RoundToNearest rounding;
   std::atomic<std::size_t> next{0};
   std::mutex mutex;
   std::condition_variable finished;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cfenv>
 #include <chrono>
 #include <cstddef>
 #include <functional>
@@ -29,6 +30,17 @@ struct Unsupported : std::runtime_error {
 // What different threads write is kept this far apart, so that they do not fight over a cache line.
 constexpr std::size_t kApart = 128;
 
+// The lane arithmetic is exact only when doubles round to nearest. New threads inherit the mode.
+class RoundToNearest {
+ public:
+  RoundToNearest() : saved_(std::fegetround()) { std::fesetround(FE_TONEAREST); }
+  ~RoundToNearest() { std::fesetround(saved_); }
+
+ private:
+  int saved_;
+};
+
+// One call of a kernel. Doubles round to nearest for as long as it lasts.
 class Control {
  public:
   // Is told the share of the work that is done, or -1 if that is unknown, and returns nonzero to
@@ -59,6 +71,7 @@ class Control {
   void run(std::size_t tasks, std::size_t workers, const Task& task);
 
  private:
+  RoundToNearest rounding_;
   std::size_t threads_;
   double memory_limit_;
   Poll poll_;
