@@ -1,11 +1,11 @@
 """The notebooks run on the Sage kernel, and print what they were committed with."""
 
 import copy
-import os
+import json
 import signal
 import sys
-import sysconfig
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 import pytest
@@ -28,14 +28,17 @@ def printed(notebook):
 
 
 def executed(notebook, kernel):
+    """Run on the Sage kernel of this very Python, which need not be registered with Jupyter."""
+    command = [sys.executable, "-m", "sage.repl.ipython_kernel", "-f", "{connection_file}"]
     # The client replaces Sage's handler of interrupts, which later tests need back.
     with (
+        TemporaryDirectory() as folder,
         pytest.MonkeyPatch.context() as patch,
         changesignal(signal.SIGINT, signal.default_int_handler),
     ):
-        patch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-        # The kernel may be that of a Sage which this environment only extends.
-        patch.setenv("PYTHONPATH", sysconfig.get_path("purelib"))
+        (home := Path(folder, "kernels", "sagemath")).mkdir(parents=True)
+        (home / "kernel.json").write_text(json.dumps({"argv": command, "display_name": "SageMath"}))
+        patch.setenv("JUPYTER_PATH", folder)
         client = NotebookClient(copy.deepcopy(notebook), kernel_name=kernel, timeout=60)
         return client.execute(cwd=ROOT)
 
