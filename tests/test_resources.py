@@ -52,6 +52,20 @@ def no_finalizers():
     gc.enable()
 
 
+# This comes first. Sage 9.5 frees what the last interrupt held during the next one, and slowly.
+def test_control_c():
+    name, h, algorithm = ENDLESS[0]
+    K = KostantPartitionFunction(name, "simple_roots")
+    timer = threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT))
+    start = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        K(h, algorithm)
+    assert time.monotonic() - start < 2.5
+    h = [1, 2, 2, 3, 2, 2, 3]
+    assert K(h, "nested_sets") == K(h, "table")
+
+
 @pytest.mark.parametrize("delay", [0.05, 0.9])
 @pytest.mark.parametrize(("name", "h", "algorithm"), ENDLESS, ids=[case[0] for case in ENDLESS])
 def test_alarm_stops_the_work_and_the_object_survives(name, h, algorithm, delay):
@@ -92,19 +106,6 @@ def test_alarm_stops_chambers_and_formulas(job):
     finally:
         cancel_alarm()
     assert time.monotonic() - start < 1.9
-
-
-def test_control_c():
-    name, h, algorithm = ENDLESS[0]
-    K = KostantPartitionFunction(name, "simple_roots")
-    timer = threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT))
-    start = time.monotonic()
-    with pytest.raises(KeyboardInterrupt):
-        timer.start()
-        K(h, algorithm)
-    assert time.monotonic() - start < 2.5
-    h = [1, 2, 2, 3, 2, 2, 3]
-    assert K(h, "nested_sets") == K(h, "table")
 
 
 @pytest.mark.parametrize("algorithm", [None, "nested_sets", "laurent", "table", "brion"])
