@@ -318,7 +318,7 @@ class BasisExpansion(_View):
 
             sage: from sage_kpf import VectorPartitionFunction
             sage: expansion = VectorPartitionFunction([[2, 3]]).basis_expansion()
-            sage: expansion.coefficient([12]).simplify_full()
+            sage: expansion.coefficient([12]).normalize()
             z1^6 + z1^3*z2^2 + z2^4
         """
         _, point = _solution(self._owner, h)

@@ -323,7 +323,7 @@ class VectorPartitionFunction(Stored):
             sage: F = VectorPartitionFunction([[1, 1]]).generating_function([1000])
             sage: sorted(F.operands(), key=str)
             [-z1^1000/(z2/z1 - 1), -z2^1000/(z1/z2 - 1)]
-            sage: VectorPartitionFunction([[2, 3]]).generating_function([12]).simplify_full()
+            sage: VectorPartitionFunction([[2, 3]]).generating_function([12]).normalize()
             z1^6 + z1^3*z2^2 + z2^4
             sage: VectorPartitionFunction([[1, -1]]).generating_function([5])
             -z1^5/(z1*z2 - 1)
@@ -349,7 +349,7 @@ class VectorPartitionFunction(Stored):
             sage: K = KostantPartitionFunction("B2")
             sage: K.weighted_count([7, 3], [1, 1, 1, 1]), K.weighted_count([7, 3], [1, 1, -1, 1])
             (30, 4)
-            sage: VectorPartitionFunction([[1, 1]]).weighted_count([3], [x, 1]).simplify_full()
+            sage: VectorPartitionFunction([[1, 1]]).weighted_count([3], [x, 1]).normalize()
             x^3 + x^2 + x + 1
             sage: VectorPartitionFunction([[1, -1]]).weighted_count([3], [1/2, 1/2])
             1/6

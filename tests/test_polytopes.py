@@ -204,4 +204,4 @@ def test_generating_functions_of_infinite_sets():
         ([[2, -2]], [1], 0),
         ([[1, 0]], [-1], 0),
     ]:
-        assert (VectorPartitionFunction(A).generating_function(h) - expected).simplify_full() == 0
+        assert (VectorPartitionFunction(A).generating_function(h) - expected).normalize() == 0

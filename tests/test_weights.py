@@ -65,7 +65,8 @@ def test_algebraic_and_symbolic_weights(x, algorithm):
     K, h = KostantPartitionFunction("B2", "simple_roots"), vector([5, 7])
     for z in [x, x, x**2, 1], [x, 1, 1, 1], [x, 1 / x, 3, x]:
         expected = sum(prod(map(pow, z, s)) for s in listed(K.matrix().change_ring(ZZ), h))
-        assert (K.weighted_count(h, z, algorithm) - expected).is_zero()
+        difference = K.weighted_count(h, z, algorithm) - expected
+        assert (difference.normalize() if x.parent() is SR else difference).is_zero()
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
