@@ -9,7 +9,7 @@ from math import comb, prod
 from operator import getitem
 
 from sage_kpf._linear import IntVector
-from sage_kpf._sage import QQ, Element, Polynomial, Ring
+from sage_kpf._sage import IS_SAGE_9, QQ, Element, Polynomial, Ring
 from sage_kpf.resources import require_memory
 
 BYTES_PER_TERM = 400
@@ -23,7 +23,7 @@ def linear_form(ring: Ring, coefficients: Iterable[Element]) -> Polynomial:
 
 def evaluate(polynomial: Polynomial, point: Sequence[Element]) -> Element:
     """Return the value at a rational point. With many terms, Sage 9.5 takes minutes for that."""
-    if polynomial.number_of_terms() <= _FEW_TERMS:
+    if not IS_SAGE_9 or polynomial.number_of_terms() <= _FEW_TERMS:
         return QQ(polynomial(*point) if point else polynomial)
     powers = [x.powers(int(n) + 1) for x, n in zip(point, polynomial.degrees(), strict=True)]
     terms = polynomial.dict().items()

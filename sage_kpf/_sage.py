@@ -62,6 +62,9 @@ from sage.structure.sequence import Sequence as SageSequence
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
+from sage.version import version
+
+IS_SAGE_9 = version.startswith("9.")
 
 
 def _round_to_nearest() -> None:
@@ -93,6 +96,7 @@ Ring: TypeAlias = Any
 
 __all__ = [
     "AA",
+    "IS_SAGE_9",
     "QQ",
     "RDF",
     "SR",

@@ -245,6 +245,12 @@ def test_unexpanded_formulas_equal_their_expansions(name, h, period):
     assert before[0][0] == K(h) and q.period() == period and "not expanded" not in repr(q)
 
 
+def test_long_formulas_evaluate_term_by_term_as_on_sage_9(monkeypatch):
+    monkeypatch.setattr("sage_kpf._polynomials.IS_SAGE_9", True)
+    K, h = KostantPartitionFunction("B4"), [1082, 947, 27, 42]
+    assert K.quasipolynomial(h).expand()(h) == K(h)
+
+
 def test_unexpanded_formulas_in_high_rank():
     for row in reference("kostant_timing_rows"):
         if row["type"] in ("A10", "B6"):
