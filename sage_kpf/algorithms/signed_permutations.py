@@ -31,6 +31,7 @@ from operator import not_
 from typing import NamedTuple
 
 from sage_kpf._linear import Basis, IntVector, combination, unit_vectors
+from sage_kpf._permutations import regular_excess
 from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import (
     Plan,
@@ -44,7 +45,7 @@ from sage_kpf.algorithms.protocol import (
     modular_plan,
     require_kernels,
 )
-from sage_kpf.configuration import Configuration, perturb
+from sage_kpf.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.modular import LANES
 from sage_kpf.kernels.sums import SignedSum
@@ -67,8 +68,7 @@ class _Embedding(NamedTuple):
 
     def regular(self, point: IntVector) -> IntVector:
         """Push the vector off all walls of type B, in a direction that is inside every cone."""
-        push = range(len(self.images[0]), 0, -1)
-        return perturb(self.vector(point), push, 2 * sum(push) + 3)
+        return regular_excess(self.vector(point), range(len(self.images[0]), 0, -1))
 
     def kernel(self, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
         return SignedSum([_KAPPA[self.letter], volume], [*map(self.regular, points)])

@@ -33,8 +33,8 @@ _BYTES_PER_ENTRY = 8
 _BYTES_PER_REMAINDER = 150
 
 # Nothing tells in advance how many remainders occur, so the route is tried for these times.
-_TRIAL_SECONDS = (0.003, 0.05, 1.0)
-_LARGE_TABLES_SLOWER = 4  # The last trial outgrows the processor's caches.
+# Each has its true cost beside it: the last trial outgrows the processor's caches.
+_TRIAL_SECONDS = ((0.003, 0.003), (0.05, 0.05), (1.0, 4.0))
 _TRIAL_HEIGHT = 100
 
 
@@ -68,8 +68,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     yield Route(_SECONDS_PER_CALL * len(problem.points), partial(_plan_whole_box, problem))
     forms = problem.configuration.forms
     if all(dot(form, point) <= _TRIAL_HEIGHT for form in forms for point in problem.points):
-        for seconds in _TRIAL_SECONDS:
-            cost = seconds * (_LARGE_TABLES_SLOWER if seconds == _TRIAL_SECONDS[-1] else 1)
+        for seconds, cost in _TRIAL_SECONDS:
             yield Route(cost, partial(_try_remainders, problem, seconds))
 
 
