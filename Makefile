@@ -19,7 +19,8 @@ endif
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --only-binary :all:
-CPP := $(wildcard sage_kpf/kernels/cpp/*)
+CPP := $(shell find sage_kpf/kernels -name '*.[ch]pp' -o -name '*.inc')
+BRIDGES := $(shell find sage_kpf/kernels -name '*.pyx' -o -name '*.px[di]')
 
 .PHONY: demo test test-long test-install test-debian test-sagelite sanitize docs lint bench records clean
 .NOTPARALLEL:
@@ -28,7 +29,7 @@ demo: $(VENV)/package.stamp
 	$(BIN)/python tools/demo.py
 
 test: $(VENV)/package.stamp $(VENV)/test.group
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-long: $(VENV)/package.stamp $(VENV)/test.group
 	$(BIN)/python -m pytest -m long $(ARGS)
@@ -64,7 +65,7 @@ records: $(VENV)/package.stamp
 	$(BIN)/python -m benchmarks.records $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build *.egg-info sage_kpf/kernels/*.so
+	rm -rf .venv .venv-* build *.egg-info sage_kpf/kernels/*/*.so
 
 $(VENV)/venv.stamp:
 	$(CREATE) $(VENV)
@@ -72,10 +73,10 @@ $(VENV)/venv.stamp:
 	touch $@
 
 # A user's install falls back quietly if the kernels do not compile. Here that is an error.
-$(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py sage_kpf/kernels/_native.pyx $(CPP)
-	rm -f sage_kpf/kernels/_native.*.so
+$(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py tools/kernel_build.py $(BRIDGES) $(CPP)
+	rm -f sage_kpf/kernels/*/bridge.*.so
 	$(INSTALL) --editable $(PACKAGE)
-	$(BIN)/python -c "import sage_kpf.kernels._native"
+	$(BIN)/python -c "import sage_kpf.kernels.arithmetic.bridge"
 	rm -f .venv*/package.stamp
 	touch $@
 

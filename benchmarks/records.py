@@ -8,7 +8,7 @@ from random import Random
 from time import perf_counter, process_time
 
 from sage_kpf import KostantPartitionFunction, options
-from sage_kpf.algorithms import FORMULAS
+from sage_kpf.algorithms import signed_permutations, special_permutations
 
 # The highest ranks at which another algorithm is quick enough to serve as the second route.
 OTHER_ALGORITHM = {"A": 10, "B": 7, "C": 7, "D": 8}
@@ -22,10 +22,14 @@ def twice_rho(letter: str, rank: int, checkpoint: str | None) -> Routes:
 
     def other_chamber() -> int:
         """2 rho is on many walls. Each chamber at it has other residues, and the same sum."""
-        configuration, point, random = K._configuration, tuple(map(int, K._point(h))), Random(0)
+        configuration, point, random = (
+            K._setting.configuration,
+            tuple(map(int, K._setting.point(h))),
+            Random(0),
+        )
         nearby = tuple(10**9 * x + random.randint(-(10**6), 10**6) for x in point)
-        kernel = FORMULAS["special_permutations" if letter == "A" else "signed_permutations"]
-        formula = kernel(configuration, nearby, volume=False)
+        kernel = special_permutations if letter == "A" else signed_permutations
+        formula = kernel.Formula(configuration, nearby, volume=False)
         return formula.values([point], [configuration.count_bound(point)])[0]
 
     other = "signed_permutations" if letter == "A" else "nested_sets"

@@ -28,21 +28,37 @@ Example 3.4 of [BBCV]_::
 
 from __future__ import annotations
 
-if __name__ != "sage_kpf.chambers":  # Sage's load(): see _loading.py.
+if __name__ != "sage_kpf.chambers":  # Sage's load(): see support/loading.py.
     _before_load = dict(globals())
     __import__("sys").path.append("")
 
 from array import array
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from sage_kpf import _formulas, plot
-from sage_kpf._chart import Owner
-from sage_kpf._inputs import VectorLike, sage_vector
-from sage_kpf._linear import IntVector, clear_denominators, dot, primitive
-from sage_kpf._loading import finish_load
-from sage_kpf._sage import (
+from sage_kpf.geometry.chamber_walk import ChamberLists, Shape, beyond, list_chambers, shape_at
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.chambers.driver import TYPE_CODES
+from sage_kpf.mpns import NestedSet, adapted_families
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.queries.formulas import (
+    all_quasipolynomials,
+    chamber_quasipolynomial,
+    chamber_volume,
+    require_room_for_formulas,
+    restore_point,
+    store_point,
+)
+from sage_kpf.queries.setting import Setting
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.support import plots
+from sage_kpf.support.inputs import VectorLike, sage_vector
+from sage_kpf.support.linear_algebra import IntVector, clear_denominators, dot, echelon, primitive
+from sage_kpf.support.loading import finish_load
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     Fan,
@@ -56,14 +72,33 @@ from sage_kpf._sage import (
     RationalPolyhedralFan,
     ToricLattice,
 )
-from sage_kpf._storage import State, Stored
-from sage_kpf._walk import ChamberLists, Shape, beyond, feasible_bases, list_chambers, shape_at
-from sage_kpf.kernels.chamber_jobs import TYPE_CODES
-from sage_kpf.kernels.checkpoints import PathLike, checkpointed
-from sage_kpf.mpns import NestedSet, adapted_families
-from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.support.storage import State, Stored, setting_of
 
 __all__ = ["Chamber", "ChamberComplex"]
+
+_BYTES_PER_BASIS = 200
+
+
+def _feasible_bases(configuration: Configuration, point: IntVector) -> list[IntVector]:
+    """Return the bases whose cones hold a regular point: its polytope's vertices, by pivoting."""
+    columns, rank = configuration.columns, configuration.rank
+    pending = [tuple(map(max, adapted_families(configuration, point)[0]))]
+    found = set(pending)
+    for basis in pending:
+        require_memory(_BYTES_PER_BASIS * len(pending))
+        rows = echelon([*(columns[j] for j in basis), *columns, point]).rows
+        for j in set(range(len(columns))).difference(basis):
+            ratios = (
+                (Fraction(row[-1], row[rank + j]), k)
+                for k, row in enumerate(rows)
+                if row[rank + j] > 0
+            )
+            _, leaving = min(ratios)
+            other = tuple(sorted([*basis[:leaving], *basis[leaving + 1 :], j]))
+            if other not in found:
+                found.add(other)
+                pending.append(other)
+    return sorted(pending)
 
 
 class Chamber(Stored):
@@ -85,8 +120,8 @@ class Chamber(Stored):
         True
     """
 
-    def __init__(self, owner: Owner, place: IntVector | Shape) -> None:
-        self._owner = owner
+    def __init__(self, setting: Setting, place: IntVector | Shape) -> None:
+        self._setting = setting
         if isinstance(place, Shape):
             self._shape = place
         else:
@@ -95,21 +130,24 @@ class Chamber(Stored):
     @cached_property
     def _point(self) -> IntVector:
         """A point of the chamber that lies on no wall."""
-        return self._owner._configuration.regular_point(self._shape.centre())
+        return self._setting.configuration.regular_point(self._shape.centre())
 
     @cached_property
     def _shape(self) -> Shape:
-        return shape_at(self._owner._configuration, self._point)
+        return shape_at(self._setting.configuration, self._point)
 
     def _state(self) -> State:
-        return {"function": self._owner, "point": _formulas.store_point(self._owner, self._point)}
+        return {
+            "function": self._setting.function,
+            "point": store_point(self._setting, self._point),
+        }
 
     def _restore(self, state: State) -> None:
-        owner = state["function"]
-        Chamber.__init__(self, owner, _formulas.restore_point(owner, state["point"]))
+        setting = setting_of(state["function"])
+        Chamber.__init__(self, setting, restore_point(setting, state["point"]))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Chamber) or self._owner != other._owner:
+        if not isinstance(other, Chamber) or self._setting.function != other._setting.function:
             return False
         same_point = vars(self).get("_point") == vars(other).get("_point", False)
         return same_point or self._shape == other._shape
@@ -122,14 +160,14 @@ class Chamber(Stored):
         return self._shape < other._shape
 
     def _repr_(self) -> str:
-        if self._owner._configuration.rank > _PRINTED_RANK:
-            return f"Chamber of the {self._owner}"
+        if self._setting.configuration.rank > _PRINTED_RANK:
+            return f"Chamber of the {self._setting.function}"
         if len(self._shape.rays) > _PRINTED_RAYS:
             return f"Chamber with {len(self._shape.rays)} rays and {len(self._shape.facets)} facets"
         return f"Chamber with rays {self.rays()}"
 
     def __contains__(self, h: VectorLike) -> bool:
-        point = self._owner._point(h)
+        point = self._setting.point(h)
         return point is not None and all(dot(point, facet) >= 0 for facet in self._shape.facets)
 
     def inequalities(self) -> list[FreeModuleElement]:
@@ -144,7 +182,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("A3").chamber([3, -1, 5, -7]).inequalities()
             [(0, -1, 0, 0), (0, 0, 1, 0), (1, 1, 0, 0)]
         """
-        return [sage_vector(u) for u in sorted(map(self._owner._chart.form, self._shape.facets))]
+        return [sage_vector(u) for u in sorted(map(self._setting.chart.form, self._shape.facets))]
 
     def rays(self) -> list[FreeModuleElement]:
         r"""
@@ -156,7 +194,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("A3").chamber([3, -1, 5, -7]).rays()
             [(0, 0, 1, -1), (1, -1, 0, 0), (1, 0, 0, -1)]
         """
-        return [sage_vector(ray) for ray in sorted(map(self._owner._chart.ray, self._shape.rays))]
+        return [sage_vector(ray) for ray in sorted(map(self._setting.chart.ray, self._shape.rays))]
 
     def cone(self) -> Polyhedron_base:
         r"""
@@ -169,7 +207,7 @@ class Chamber(Stored):
             A 3-dimensional polyhedron in QQ^4 defined as the convex hull of 1 vertex and 3 rays
         """
         return Polyhedron(
-            vertices=[[0] * self._owner._chart.length], rays=self.rays(), base_ring=QQ
+            vertices=[[0] * self._setting.chart.length], rays=self.rays(), base_ring=QQ
         )
 
     def interior_point(self) -> FreeModuleElement:
@@ -182,7 +220,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("C2").chamber([7, 3]).interior_point()
             (3, 1)
         """
-        return sage_vector(self._owner._chart.vector(self._shape.centre()))
+        return sage_vector(self._setting.chart.vector(self._shape.centre()))
 
     def bases(self) -> list[tuple[int, ...]]:
         r"""
@@ -196,7 +234,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).bases()
             [(0, 1), (0, 3), (1, 2), (2, 3)]
         """
-        return feasible_bases(self._owner._configuration, self._point)
+        return _feasible_bases(self._setting.configuration, self._point)
 
     def neighbors(self) -> list[Chamber]:
         r"""
@@ -208,8 +246,8 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).neighbors()
             [Chamber with rays [(1, -1), (1, 0)], Chamber with rays [(0, 1), (1, 1)]]
         """
-        points = beyond(self._owner._configuration, self._shape)
-        return [Chamber(self._owner, point) for point in points if point is not None]
+        points = beyond(self._setting.configuration, self._shape)
+        return [Chamber(self._setting, point) for point in points if point is not None]
 
     def nested_sets(self) -> list[NestedSet]:
         r"""
@@ -221,8 +259,8 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([1, 5]).nested_sets()
             [Maximal proper nested set with basis [(0, 1), (1, 1)]]
         """
-        families = adapted_families(self._owner._configuration, self._point)
-        return [NestedSet(self._owner._columns, family) for family in families]
+        families = adapted_families(self._setting.configuration, self._point)
+        return [NestedSet(self._setting.columns, family) for family in families]
 
     def quasipolynomial(self, algorithm: str | None = None) -> QuasiPolynomial:
         r"""
@@ -239,7 +277,7 @@ class Chamber(Stored):
             sage: c.quasipolynomial("laurent")
             1/2*h1^2 + 3/2*h1 + 1
         """
-        return _formulas.chamber_quasipolynomial(self._owner, self._point, algorithm)
+        return chamber_quasipolynomial(self._setting, self._point, algorithm)
 
     def volume_polynomial(self, algorithm: str | None = None) -> Polynomial:
         r"""
@@ -251,7 +289,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).volume_polynomial()
             1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2
         """
-        return _formulas.chamber_volume(self._owner, self._point, algorithm)
+        return chamber_volume(self._setting, self._point, algorithm)
 
 
 _PRINTED_RANK = 8  # Beyond it, finding the rays takes too long for printing.
@@ -277,28 +315,28 @@ class ChamberComplex(Stored):
         (4, -1, -1, -1, -1)
     """
 
-    def __init__(self, owner: Owner) -> None:
-        self._owner = owner
+    def __init__(self, setting: Setting) -> None:
+        self._setting = setting
         self._lists = list_chambers(
-            owner._configuration, owner._configuration.lexicographic_point()
+            setting.configuration, setting.configuration.lexicographic_point()
         )
 
     def _state(self) -> State:
-        return {"function": self._owner, "what": "chambers"}
+        return {"function": self._setting.function, "what": "chambers"}
 
     def __getstate__(self) -> State:
         normals, rays, *numbers = self._lists
         return super().__getstate__() | {
-            "normals": [self._owner._chart.form(normal) for normal in normals],
-            "rays": [self._owner._chart.ray(ray) for ray in rays],
+            "normals": [self._setting.chart.form(normal) for normal in normals],
+            "rays": [self._setting.chart.ray(ray) for ray in rays],
             "lists": [entries.tolist() for entries in numbers],
         }
 
     def _restore(self, state: State) -> None:
-        owner = self._owner = state["function"]
+        setting = self._setting = setting_of(state["function"])
         self._lists = ChamberLists(
-            [owner._chart.normal(form) for form in state["normals"]],
-            [primitive(clear_denominators(owner._point(ray))[0]) for ray in state["rays"]],
+            [setting.chart.normal(form) for form in state["normals"]],
+            [primitive(clear_denominators(setting.point(ray))[0]) for ray in state["rays"]],
             *(
                 array(code, entries)
                 for code, entries in zip(TYPE_CODES, state["lists"], strict=True)
@@ -306,7 +344,8 @@ class ChamberComplex(Stored):
         )
 
     def _repr_(self) -> str:
-        return f"Complex of {len(self)} chamber{'s' * (len(self) != 1)} of the {self._owner}"
+        size = f"{len(self)} chamber{'s' * (len(self) != 1)}"
+        return f"Complex of {size} of the {self._setting.function}"
 
     def __len__(self) -> int:
         return self._lists.size()
@@ -319,10 +358,10 @@ class ChamberComplex(Stored):
         return map(self._chamber, range(len(self)))
 
     def __contains__(self, chamber: object) -> bool:
-        return isinstance(chamber, Chamber) and chamber._owner == self._owner
+        return isinstance(chamber, Chamber) and chamber._setting.function == self._setting.function
 
     def _chamber(self, i: int) -> Chamber:
-        return Chamber(self._owner, self._lists.shape(i))
+        return Chamber(self._setting, self._lists.shape(i))
 
     def cardinality(self) -> Integer:
         r"""
@@ -346,7 +385,7 @@ class ChamberComplex(Stored):
             sage: len(KostantPartitionFunction("A4").chambers().rays())
             19
         """
-        return [sage_vector(self._owner._chart.ray(ray)) for ray in self._lists.rays]
+        return [sage_vector(self._setting.chart.ray(ray)) for ray in self._lists.rays]
 
     def walls(self) -> list[FreeModuleElement]:
         r"""
@@ -360,7 +399,7 @@ class ChamberComplex(Stored):
             sage: KostantPartitionFunction("B2").chambers().walls()
             [(0, 1), (1, -1), (1, 0), (1, 1)]
         """
-        forms = map(self._owner._chart.form, self._lists.normals)
+        forms = map(self._setting.chart.form, self._lists.normals)
         return [sage_vector(u) for u in sorted(max(u, tuple(-x for x in u)) for u in forms)]
 
     def graph(self) -> Graph:
@@ -395,7 +434,9 @@ class ChamberComplex(Stored):
             [19, 77, 107, 48]
         """
         cones = [tuple(self._lists.rays_of(i)) for i in range(len(self))]
-        return Fan(cones, self.rays(), lattice=ToricLattice(self._owner._chart.length), check=False)
+        return Fan(
+            cones, self.rays(), lattice=ToricLattice(self._setting.chart.length), check=False
+        )
 
     def formulas(self, checkpoint: PathLike | None = None) -> dict[Chamber, QuasiPolynomial]:
         r"""
@@ -415,12 +456,12 @@ class ChamberComplex(Stored):
             sage: formulas[K.chamber([12, 8, -9, -7, -4])]([12, 8, -9, -7, -4])
             14805
         """
-        _formulas.require_room_for_formulas(self._owner, len(self))
+        require_room_for_formulas(self._setting, len(self))
         chambers = list(self)
         parents = [-1, *(min(self._lists.neighbors_of(i)) for i in range(1, len(self)))]
-        with checkpointed(checkpoint, "formulas", lambda: self._owner._columns):
+        with checkpointed(checkpoint, "formulas", lambda: self._setting.columns):
             points = [chamber._point for chamber in chambers]
-            formulas = _formulas.all_quasipolynomials(self._owner, points, parents)
+            formulas = all_quasipolynomials(self._setting, points, parents)
         return dict(zip(chambers, formulas, strict=True))
 
     def plot(
@@ -450,21 +491,25 @@ class ChamberComplex(Stored):
             sage: KostantPartitionFunction("A4").chambers().plot()
             Graphics3d Object
         """
-        owner = self._owner
-        if not 2 <= owner._configuration.rank <= 4:
-            raise ValueError(f"only ranks 2, 3 and 4 can be drawn, not {owner._configuration.rank}")
+        setting = self._setting
+        if not 2 <= setting.configuration.rank <= 4:
+            raise ValueError(
+                f"only ranks 2, 3 and 4 can be drawn, not {setting.configuration.rank}"
+            )
         chambers = list(self)
         labels = None
         if label:
             labels = [str(i if label is True else label(c)) for i, c in enumerate(chambers)]
-        columns = [(a, owner._column_label(j)) for j, a in enumerate(owner._configuration.columns)]
+        columns = [
+            (a, setting.column_label(j)) for j, a in enumerate(setting.configuration.columns)
+        ]
         shapes = [chamber._shape for chamber in chambers]
-        colors = plot.colors([color(c) for c in chambers] if color else None, len(chambers))
-        if owner._configuration.rank == 2:
-            picture = plot.sectors(shapes, columns, owner._chart.vector, labels, colors)
+        colors = plots.colors([color(c) for c in chambers] if color else None, len(chambers))
+        if setting.configuration.rank == 2:
+            picture = plots.sectors(shapes, columns, setting.chart.vector, labels, colors)
         else:
-            picture = plot.slices(shapes, columns, owner._configuration.forms, labels, colors)
-        return plot.with_options(picture, options)
+            picture = plots.slices(shapes, columns, setting.configuration.forms, labels, colors)
+        return plots.with_options(picture, options)
 
 
 if __name__ != "sage_kpf.chambers":

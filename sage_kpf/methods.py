@@ -9,46 +9,39 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from math import prod
-from typing import Any, Protocol
+from typing import Any
 
-from sage_kpf import _waves
-from sage_kpf._chart import Owner
-from sage_kpf._cone import extreme_rays, facet_normals
-from sage_kpf._formulas import whole_span
-from sage_kpf._inputs import VectorLike, sage_rational, sage_vector
-from sage_kpf._linear import (
+from sage_kpf.algorithms import lasserre_zeron, partial_fractions, todd
+from sage_kpf.algorithms.choice import explained
+from sage_kpf.formulas.short_sums import Term, as_expression, power, symbols
+from sage_kpf.formulas.waves import from_polynomial
+from sage_kpf.geometry.cones import extreme_rays, facet_normals
+from sage_kpf.geometry.vertex_cones import System, system_of
+from sage_kpf.piecewise import PiecewiseFormula
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.queries.formulas import whole_span
+from sage_kpf.queries.setting import Setting
+from sage_kpf.queries.weighted_sums import read_weights, weighted_count
+from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
+from sage_kpf.support.linear_algebra import (
     IntVector,
-    RationalVector,
     clear_denominators,
     combination,
     dot,
     echelon,
 )
-from sage_kpf._sage import SR, ZZ, Element, Expression, Rational
-from sage_kpf._series import Term, as_expression, power, symbols
-from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
-from sage_kpf._vertex_cones import System, system_of
-from sage_kpf._weights import read_weights, weighted_count
-from sage_kpf.algorithms import explained, lasserre_zeron, partial_fractions, todd
-from sage_kpf.piecewise import PiecewiseFormula
-from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.support.sage_imports import SR, ZZ, Element, Expression, Rational
+from sage_kpf.support.storage import State, Stored, restore_vectors, setting_of, store_vectors
 
 __all__ = ["BasisExpansion", "Cohomology", "ConeTable", "PartialFractions"]
-
-
-class _Function(Owner, Protocol):
-    @property
-    def _vectors(self) -> tuple[Sequence[IntVector], int]: ...
-    def _read(self, h: VectorLike) -> RationalVector | None: ...
-    def _shown(self, h: VectorLike) -> RationalVector: ...
 
 
 class _View(Stored):
     """Something computed from a function, and perhaps from a vector in its cone."""
 
-    def __init__(self, owner: _Function, h: VectorLike = None) -> None:
-        self._owner = owner
-        self._h = None if h is None else owner._shown(h)
+    def __init__(self, setting: Setting, h: VectorLike = None) -> None:
+        self._setting = setting
+        self._h = None if h is None else setting.shown(h)
         self._prepare()
 
     def _prepare(self) -> None:
@@ -59,10 +52,16 @@ class _View(Stored):
 
     def _state(self) -> State:
         kind = type(self).__name__
-        return {"kind": kind, "function": self._owner, "h": self._h and store_vectors([self._h])[0]}
+        return {
+            "kind": kind,
+            "function": self._setting.function,
+            "h": self._h and store_vectors([self._h])[0],
+        }
 
     def _restore(self, state: State) -> None:
-        _View.__init__(self, state["function"], state["h"] and restore_vectors([state["h"]])[0])
+        _View.__init__(
+            self, setting_of(state["function"]), state["h"] and restore_vectors([state["h"]])[0]
+        )
 
 
 class Cohomology(_View):
@@ -85,12 +84,12 @@ class Cohomology(_View):
     """
 
     def _prepare(self) -> None:
-        point, _ = clear_denominators(self._owner._point(self._h) or ())
+        point, _ = clear_denominators(self._setting.point(self._h) or ())
         with explained("todd"):
-            self._formula = todd.Formula(self._owner._configuration, point, volume=False)
+            self._formula = todd.Formula(self._setting.configuration, point, volume=False)
 
     def _repr_(self) -> str:
-        dimension = self._owner._configuration.dimension
+        dimension = self._setting.configuration.dimension
         return f"Cohomology of the {dimension}-dimensional toric variety at {self._vector()}"
 
     def initial_ideal(self) -> Element:
@@ -161,10 +160,10 @@ class Cohomology(_View):
 
 
 def _solution(
-    owner: _Function, h: VectorLike, *, whole: bool = True
+    setting: Setting, h: VectorLike, *, whole: bool = True
 ) -> tuple[System, IntVector | None]:
-    vectors, length = owner._vectors
-    given = owner._read(h)
+    vectors, length = setting.vectors
+    given = setting.read(h)
     system, point = system_of(vectors, given or (0,) * length, whole=whole)
     return system, None if given is None else point
 
@@ -190,7 +189,7 @@ class ConeTable(_View):
     """
 
     def _prepare(self) -> None:
-        self._system, point = _solution(self._owner, self._h, whole=False)
+        self._system, point = _solution(self._setting, self._h, whole=False)
         with explained("lasserre_zeron"):
             self._tables = (
                 [] if point is None else lasserre_zeron.chamber_tables(self._system, point)
@@ -223,7 +222,7 @@ class ConeTable(_View):
         )
 
     def _terms(self, h: VectorLike) -> list[Term]:
-        _, point = _solution(self._owner, h)
+        _, point = _solution(self._setting, h)
         if point is None:
             return []
         solution = self._system.solution(point)
@@ -254,7 +253,7 @@ class ConeTable(_View):
             1/6
         """
         weights, ring = read_weights([1] * self._system.size if z is None else z, self._system.size)
-        terms, (vectors, _), given = self._terms(h), self._owner._vectors, self._owner._read(h)
+        terms, (vectors, _), given = self._terms(h), self._setting.vectors, self._setting.read(h)
         if given is None:
             return ring.zero()
         # A zero weight removes its column, and with it this chamber.
@@ -278,7 +277,7 @@ class BasisExpansion(_View):
     """
 
     def _prepare(self) -> None:
-        vectors, length = self._owner._vectors
+        vectors, length = self._setting.vectors
         self._system, _ = system_of(vectors, (0,) * length)
         with explained("lasserre_zeron"):
             self._fractions = lasserre_zeron.basis_fractions(self._system)
@@ -297,7 +296,7 @@ class BasisExpansion(_View):
             sage: sum(fractions.values()).factor()
             1/((s1^3*z2 - 1)*(s1^2*z1 - 1))
         """
-        columns, one = self._owner._columns, SR.one()
+        columns, one = self._setting.columns, SR.one()
         z = symbols("z", len(columns))
         w = [
             x * power(symbols("s", len(a)), map(sage_rational, a), one)
@@ -321,7 +320,7 @@ class BasisExpansion(_View):
             sage: expansion.coefficient([12]).normalize()
             z1^6 + z1^3*z2^2 + z2^4
         """
-        _, point = _solution(self._owner, h)
+        _, point = _solution(self._setting, h)
         solutions = [] if point is None else [self._system.solution(point)]
         terms = (f.table.term(x) for x in solutions for f in self._fractions if f.reaches(x))
         return as_expression(terms, symbols("z", self._system.size))
@@ -344,22 +343,22 @@ class PartialFractions(_View):
     """
 
     def _prepare(self) -> None:
-        owner, ring = self._owner, self._owner._chart.ring
+        setting, ring = self._setting, self._setting.chart.ring
         found = (
-            {(): _waves.from_polynomial(ring._polynomials.one())}
-            if owner._configuration.rank == 0
+            {(): from_polynomial(setting.chart.polynomials.one())}
+            if setting.configuration.rank == 0
             else None
         )
         with explained("partial_fractions"):
-            terms = found or partial_fractions.PoleTree(owner._configuration, None).terms(
-                whole_span(owner)
+            terms = found or partial_fractions.PoleTree(setting.configuration, None).terms(
+                whole_span(setting)
             )
         self._terms: dict[Any, QuasiPolynomial] = {
-            key: ring.element_class(ring, waves, owner) for key, waves in terms.items()
+            key: ring.element_class(ring, waves, setting) for key, waves in terms.items()
         }
 
     def _repr_(self) -> str:
-        return f"Partial fractions with {len(self._terms)} terms of the {self._owner}"
+        return f"Partial fractions with {len(self._terms)} terms of the {self._setting.function}"
 
     def terms(self) -> list[tuple[list[Expression], QuasiPolynomial]]:
         r"""
@@ -373,11 +372,11 @@ class PartialFractions(_View):
             sage: VectorPartitionFunction([[1, 1, 0], [0, 1, 1]]).partial_fractions().terms()
             [([h1 >= 0, h2 >= 0], h2 + 1), ([h1 >= 0, -h1 + h2 >= 0], h1 - h2)]
         """
-        h = symbols("h", self._owner._chart.length)
+        h = symbols("h", self._setting.chart.length)
 
         def written(condition: partial_fractions.Inequality) -> Expression:
             value = sum(
-                c * x for c, x in zip(self._owner._chart.form(condition.form), h, strict=True)
+                c * x for c, x in zip(self._setting.chart.form(condition.form), h, strict=True)
             )
             return value > 0 if condition.strict else value >= 0
 
@@ -398,16 +397,16 @@ class PartialFractions(_View):
             sage: KostantPartitionFunction("B2").partial_fractions()([7, 3])
             30
         """
-        point = self._owner._point(h)
+        point = self._setting.point(h)
         return ZZ(0 if point is None else sum(q(h) for q in self._sum_at(point)))
 
     @cached_property
     def _cells(self) -> list[list[IntVector]]:
         """Cut the cone by the inequalities, each only where the earlier ones of its term hold."""
-        rank = self._owner._configuration.rank
+        rank = self._setting.configuration.rank
         cells, pending = (
             [],
-            [extreme_rays(facet_normals(self._owner._configuration.columns, rank), rank)],
+            [extreme_rays(facet_normals(self._setting.configuration.columns, rank), rank)],
         )
         while pending:
             rays = pending.pop()
@@ -444,7 +443,7 @@ class PartialFractions(_View):
             -1/4*h1^2 + h1*h2 - 1/2*h2^2 + 1/2*h1 + 1/2*h2 + 7/8 + 1/8*(-1)^h1 on the cone of [(1,
             1), (2, 1)]
         """
-        chart, rank = self._owner._chart, self._owner._configuration.rank
+        chart, rank = self._setting.chart, self._setting.configuration.rank
         groups: dict[QuasiPolynomial, list[list[IntVector]]] = {}
         for rays in self._cells:
             terms = self._sum_at(combination([1] * len(rays), rays))

@@ -32,7 +32,7 @@ some subset of `\{1, 2, 3, 4\}`::
 
 from __future__ import annotations
 
-if __name__ != "sage_kpf.mpns":  # Sage's load(): see _loading.py.
+if __name__ != "sage_kpf.mpns":  # Sage's load(): see support/loading.py.
     _before_load = dict(globals())
     __import__("sys").path.append("")
 
@@ -42,11 +42,20 @@ from itertools import chain, product
 from math import prod
 from typing import Any, TypeAlias
 
-from sage_kpf import plot
-from sage_kpf._inputs import sage_vector
-from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, echelon
-from sage_kpf._loading import finish_load
-from sage_kpf._sage import (
+from sage_kpf.geometry.configuration import Configuration, Flat
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.support import plots
+from sage_kpf.support.inputs import sage_vector
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    combination,
+    echelon,
+)
+from sage_kpf.support.loading import finish_load
+from sage_kpf.support.sage_imports import (
     QQ,
     DiGraph,
     FreeModuleElement,
@@ -56,10 +65,7 @@ from sage_kpf._sage import (
     Polyhedron_base,
     latex,
 )
-from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
-from sage_kpf.configuration import Configuration, Flat
-from sage_kpf.kernels.progress import stage, tick
-from sage_kpf.resources import require_memory
+from sage_kpf.support.storage import State, Stored, restore_vectors, store_vectors
 
 __all__ = ["NestedSet"]
 
@@ -295,7 +301,7 @@ class NestedSet(Stored):
             )
         }
         children = {flat: sorted(tree.neighbors_out(flat)) for flat in self._sets}
-        return plot.with_options(plot.forest(children, labels), options)
+        return plots.with_options(plots.forest(children, labels), options)
 
     def cone(self) -> Polyhedron_base:
         r"""

@@ -24,16 +24,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import prod
 
-from sage_kpf._cartan import CartanTypeLike
-from sage_kpf._inputs import VectorLike, read_list, read_number
-from sage_kpf._linear import (
+from sage_kpf.lie.algebras import read_algebra
+from sage_kpf.lie.cartan_types import CartanTypeLike
+from sage_kpf.lie.routes import in_product, of_weight, q_factor, stretched
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.support.inputs import VectorLike, read_list, read_number
+from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
 )
-from sage_kpf._sage import ZZ, Integer, Polynomial, PolynomialRing
-from sage_kpf._weyl_sums import in_product, of_weight, q_factor, read_algebra, stretched
-from sage_kpf.kernels.checkpoints import PathLike
-from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.support.sage_imports import ZZ, Integer, Polynomial, PolynomialRing
 
 __all__ = [
     "kostka_number",

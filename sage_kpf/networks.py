@@ -12,8 +12,16 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector
-from sage_kpf._linear import (
+from sage_kpf.chambers import Chamber
+from sage_kpf.geometry.chamber_walk import list_chambers
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.incidence import Arc
+from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.queries.setting import Setting
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector
+from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
@@ -22,15 +30,8 @@ from sage_kpf._linear import (
     dot,
     unit_vectors,
 )
-from sage_kpf._network import Arc
-from sage_kpf._sage import DiGraph, Infinity, Integer
-from sage_kpf._storage import State
-from sage_kpf._walk import list_chambers
-from sage_kpf.chambers import Chamber
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.checkpoints import PathLike
-from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.resources import require_memory
+from sage_kpf.support.sage_imports import DiGraph, Infinity, Integer
+from sage_kpf.support.storage import State
 
 __all__ = ["FlowPartitionFunction", "TablePartitionFunction", "count_flows", "count_tables"]
 
@@ -80,6 +81,25 @@ def _refuse_cycles(arcs: Sequence[Arc], vertices: Sequence[Hashable]) -> None:
     )
 
 
+class _FlowSetting(Setting):
+    def __init__(
+        self, function: FlowPartitionFunction, vertices: Sequence[Hashable], arcs: Sequence[Arc]
+    ) -> None:
+        super().__init__(function, _incidence(arcs, len(vertices)), len(vertices))
+        self._vertices, self._arcs = vertices, arcs
+
+    @cached_property
+    def configuration(self) -> Configuration:
+        _refuse_cycles(self._arcs, self._vertices)
+        return super().configuration
+
+    def shown(self, h: VectorLike) -> RationalVector:
+        return _read_excess(h, self._vertices)
+
+    def column_label(self, j: int) -> str:
+        return "\N{RIGHTWARDS ARROW}".join(str(self._vertices[i]) for i in self._arcs[j])
+
+
 class FlowPartitionFunction(VectorPartitionFunction):
     r"""
     The number of nonnegative integer flows on a digraph, as a function of the excesses.
@@ -110,23 +130,11 @@ class FlowPartitionFunction(VectorPartitionFunction):
 
     def _restore(self, state: State) -> None:
         self._vertices, self._arcs = state["vertices"], state["arcs"]
-        self._length = len(self._vertices)
-        self._given = _incidence(self._arcs, self._length)
+        self._setting = _FlowSetting(self, self._vertices, self._arcs)
 
     def _repr_(self) -> str:
-        size = f"{self._length} nodes and {len(self._arcs)} arcs"
+        size = f"{len(self._vertices)} nodes and {len(self._arcs)} arcs"
         return f"Flow partition function of a network with {size}"
-
-    @cached_property
-    def _configuration(self) -> Configuration:
-        _refuse_cycles(self._arcs, self._vertices)
-        return super()._configuration
-
-    def _shown(self, h: VectorLike) -> RationalVector:
-        return _read_excess(h, self._vertices)
-
-    def _column_label(self, j: int) -> str:
-        return "\N{RIGHTWARDS ARROW}".join(str(self._vertices[i]) for i in self._arcs[j])
 
 
 def _read_capacity(value: object, edge: object) -> int | None:
@@ -194,6 +202,31 @@ def count_flows(
     return FlowPartitionFunction(graph)(amounts, algorithm, checkpoint=checkpoint)
 
 
+class _TableSetting(Setting):
+    def __init__(self, function: TablePartitionFunction, m: int, n: int) -> None:
+        require_memory(_BYTES_PER_ENTRY * m * n * (m + n))
+        cells = [row + column for row in unit_vectors(m) for column in unit_vectors(n)]
+        super().__init__(function, cells, m + n)
+        self._m, self._n = m, n
+
+    def shown(self, h: VectorLike) -> RationalVector:
+        entries = read_list(h, "the row sums followed by the column sums")
+        if len(entries) == 2 and all(hasattr(part, "__len__") for part in entries):
+            return read_vector(entries[0], self._m, "row sums") + read_vector(
+                entries[1], self._n, "column sums"
+            )
+        return read_vector(entries, self.length, "row sums, then column sums")
+
+    def network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
+        def signed(v: RationalVector) -> RationalVector:
+            return (*v[: self._m], *(-x for x in v[self._m :]))
+
+        return [*map(signed, self.columns)], signed(self.shown(h))
+
+    def column_label(self, j: int) -> str:
+        return f"({j // self._n + 1}, {j % self._n + 1})"
+
+
 class TablePartitionFunction(VectorPartitionFunction):
     r"""
     The number of ``m`` by ``n`` tables of nonnegative integers with given margins.
@@ -224,30 +257,11 @@ class TablePartitionFunction(VectorPartitionFunction):
         return {"rows": self._m, "columns": self._n}
 
     def _restore(self, state: State) -> None:
-        m, n = self._m, self._n = state["rows"], state["columns"]
-        self._length = m + n
-        require_memory(_BYTES_PER_ENTRY * m * n * (m + n))
-        self._given = [row + column for row in unit_vectors(m) for column in unit_vectors(n)]
+        self._m, self._n = state["rows"], state["columns"]
+        self._setting = _TableSetting(self, self._m, self._n)
 
     def _repr_(self) -> str:
         return f"Partition function of {self._m} x {self._n} contingency tables"
-
-    def _shown(self, h: VectorLike) -> RationalVector:
-        entries = read_list(h, "the row sums followed by the column sums")
-        if len(entries) == 2 and all(hasattr(part, "__len__") for part in entries):
-            return read_vector(entries[0], self._m, "row sums") + read_vector(
-                entries[1], self._n, "column sums"
-            )
-        return read_vector(entries, self._length, "row sums, then column sums")
-
-    def _network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
-        def signed(v: RationalVector) -> RationalVector:
-            return (*v[: self._m], *(-x for x in v[self._m :]))
-
-        return [*map(signed, self._columns)], signed(self._shown(h))
-
-    def _column_label(self, j: int) -> str:
-        return f"({j // self._n + 1}, {j % self._n + 1})"
 
     def chambers_up_to_symmetry(self, transpose: bool = True) -> list[Chamber]:
         r"""
@@ -265,12 +279,12 @@ class TablePartitionFunction(VectorPartitionFunction):
             sage: len(f.chambers_up_to_symmetry())
             13
         """
-        m, n, configuration = self._m, self._n, self._configuration
+        m, n, configuration = self._m, self._n, self._setting.configuration
         if configuration.rank == 0:
             return list(self.chambers())
 
         def lattice_point(margins: Sequence[Number]) -> IntVector:
-            return clear_denominators(self._point(margins) or ())[0]
+            return clear_denominators(self._setting.point(margins) or ())[0]
 
         # A mirror that cuts a chamber fixes it, so just one of each orbit meets the sorted margins.
         units = unit_vectors(m + n)
@@ -281,7 +295,7 @@ class TablePartitionFunction(VectorPartitionFunction):
         lists = list_chambers(
             configuration,
             configuration.regular_point(lattice_point(start)),
-            [*map(self._chart.normal, rises)],
+            [*map(self._setting.chart.normal, rises)],
         )
         points = [configuration.regular_point(lists.shape(i).centre()) for i in range(lists.size())]
 
@@ -289,10 +303,10 @@ class TablePartitionFunction(VectorPartitionFunction):
             return [dot(normal, point) > 0 for normal in lists.normals]
 
         if transpose and m == n:
-            margins = map(self._chart.vector, points)
+            margins = map(self._setting.chart.vector, points)
             mirrored = [lattice_point(h[m:] + h[:m]) for h in margins]
             points = [p for p, q in zip(points, mirrored, strict=True) if sides(p) <= sides(q)]
-        return [Chamber(self, point) for point in points]
+        return [Chamber(self._setting, point) for point in points]
 
 
 def count_tables(

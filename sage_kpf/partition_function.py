@@ -9,21 +9,34 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from math import lcm
 
-from sage_kpf._chart import Chart
-from sage_kpf._cone import positive_forms
-from sage_kpf._formulas import ehrhart_quasipolynomial
-from sage_kpf._inputs import (
+from sage_kpf.algorithms import lasserre_zeron
+from sage_kpf.algorithms.choice import explained, solve
+from sage_kpf.chambers import Chamber, ChamberComplex
+from sage_kpf.formulas.short_sums import as_expression, symbols
+from sage_kpf.geometry.chamber_walk import count_chambers
+from sage_kpf.geometry.elimination_orders import special_permutations
+from sage_kpf.geometry.vertex_cones import System, system_of
+from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
+from sage_kpf.mpns import NestedSet, adapted_families
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.queries.formulas import ehrhart_quasipolynomial
+from sage_kpf.queries.polynomial_sums import moment, read_polynomial
+from sage_kpf.queries.q_analogs import q_sum
+from sage_kpf.queries.setting import Setting
+from sage_kpf.queries.solutions import solutions
+from sage_kpf.queries.weighted_sums import read_weights, weighted_count
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.inputs import (
     MatrixLike,
     VectorLike,
     read_columns,
     read_list,
-    read_vector,
     sage_rational,
     sage_vector,
 )
-from sage_kpf._linear import (
+from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
@@ -31,8 +44,7 @@ from sage_kpf._linear import (
     combination,
     unit_vectors,
 )
-from sage_kpf._permutations import special_permutations
-from sage_kpf._sage import (
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     Element,
@@ -48,20 +60,7 @@ from sage_kpf._sage import (
     latex,
     matrix,
 )
-from sage_kpf._series import as_expression, symbols
-from sage_kpf._solutions import solutions
-from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
-from sage_kpf._vertex_cones import System, system_of
-from sage_kpf._walk import count_chambers
-from sage_kpf._weights import moment, q_sum, read_polynomial, read_weights, weighted_count
-from sage_kpf.algorithms import explained, lasserre_zeron, solve
-from sage_kpf.chambers import Chamber, ChamberComplex
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.checkpoints import PathLike, checkpointed
-from sage_kpf.kernels.progress import stage
-from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
-from sage_kpf.mpns import NestedSet, adapted_families
-from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.support.storage import State, StoredFunction, restore_vectors, store_vectors
 
 __all__ = ["VectorPartitionFunction"]
 
@@ -73,7 +72,7 @@ def _whole(point: RationalVector | None) -> IntVector | None:
     )
 
 
-class VectorPartitionFunction(Stored):
+class VectorPartitionFunction(StoredFunction):
     r"""
     The number of ways to write a vector as a sum of columns of ``A``.
 
@@ -101,69 +100,23 @@ class VectorPartitionFunction(Stored):
         ValueError: the count can be infinite: x = (3, 2) is nonnegative and has A*x = 0, ...
     """
 
-    # A subclass may work in coordinates of its own. It then overrides _columns, _vectors,
-    # _read, _shown and _network.
+    _setting: Setting
 
     def __init__(self, A: MatrixLike) -> None:
-        self._given, self._length = read_columns(A)
+        self._setting = Setting(self, *read_columns(A))
 
     def _state(self) -> State:
-        return {"columns": store_vectors(self._given), "length": self._length}
+        return {"columns": store_vectors(self._setting.columns), "length": self._setting.length}
 
     def _restore(self, state: State) -> None:
-        self._given, self._length = restore_vectors(state["columns"]), state["length"]
+        self._setting = Setting(self, restore_vectors(state["columns"]), state["length"])
 
     def _repr_(self) -> str:
-        return f"Vector partition function of a {self._length} x {len(self._columns)} matrix"
+        size = f"{self._setting.length} x {len(self._setting.columns)}"
+        return f"Vector partition function of a {size} matrix"
 
     def _latex_(self) -> str:
         return f"N_{{{latex(self.matrix())}}}"
-
-    @cached_property
-    def _columns(self) -> Sequence[RationalVector]:
-        """The columns, as the user sees them."""
-        return self._given
-
-    @cached_property
-    def _scale(self) -> int:
-        return lcm(*(x.denominator for column in self._given for x in column))
-
-    @cached_property
-    def _vectors(self) -> tuple[Sequence[IntVector], int]:
-        """The columns as integer vectors, and their length."""
-        return [tuple(int(x * self._scale) for x in column) for column in self._given], self._length
-
-    @cached_property
-    def _configuration(self) -> Configuration:
-        return Configuration(*self._vectors, positive_forms(*self._vectors))
-
-    def _shown(self, h: VectorLike) -> RationalVector:
-        """Return ``h`` in the coordinates of :meth:`matrix`."""
-        return read_vector(h, self._length, "one entry for each row of the matrix")
-
-    def _read(self, h: VectorLike) -> RationalVector | None:
-        """Return ``h`` in the coordinates of ``_vectors``, if it has any."""
-        return tuple(x * self._scale for x in self._shown(h))
-
-    def _network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
-        """Return the columns and ``h`` in the coordinates in which they may form a network."""
-        return self._columns, self._shown(h)
-
-    def _point(self, h: VectorLike) -> RationalVector | None:
-        """Return ``h`` in the lattice of the columns, or ``None`` if it is outside their span."""
-        vector = self._read(h)
-        return None if vector is None else self._configuration.lattice.coordinates(vector)
-
-    @cached_property
-    def _chart(self) -> Chart:
-        return Chart(self._configuration, self._columns, self._length)
-
-    def _formula_arguments(self, h: VectorLike) -> RationalVector | None:
-        point = self._point(h)
-        return None if point is None else self._chart.variables(point)
-
-    def _column_label(self, j: int) -> str:
-        return str(sage_vector(self._columns[j]))
 
     def _solve(
         self,
@@ -174,10 +127,12 @@ class VectorPartitionFunction(Stored):
         volume: bool = False,
     ) -> list[Number]:
         def problem() -> object:
-            return self._columns, [None if p is None else self._chart.vector(p) for p in points]
+            return self._setting.columns, [
+                None if p is None else self._setting.chart.vector(p) for p in points
+            ]
 
         with checkpointed(checkpoint, "volumes" if volume else "counts", problem):
-            return solve(self._configuration, points, algorithm, volume=volume)
+            return solve(self._setting.configuration, points, algorithm, volume=volume)
 
     def __call__(
         self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -246,7 +201,7 @@ class VectorPartitionFunction(Stored):
             sage: K.values([n, n] for n in range(8))
             [1, 3, 6, 10, 15, 21, 28, 36]
         """
-        points = [self._point(h) for h in read_list(hs, "a list of vectors")]
+        points = [self._setting.point(h) for h in read_list(hs, "a list of vectors")]
         return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
     def volume(
@@ -271,7 +226,7 @@ class VectorPartitionFunction(Stored):
             sage: K.volume([7/2, 3/2])
             41/8
         """
-        (volume,) = self._solve([self._point(h)], algorithm, checkpoint, volume=True)
+        (volume,) = self._solve([self._setting.point(h)], algorithm, checkpoint, volume=True)
         return sage_rational(volume)
 
     def interior_count(
@@ -288,7 +243,7 @@ class VectorPartitionFunction(Stored):
             sage: VectorPartitionFunction([[1, 1, 1]]).interior_count([10])
             36
         """
-        point, configuration = self._point(h), self._configuration
+        point, configuration = self._setting.point(h), self._setting.configuration
         if point is not None:
             point = combination((1, -1), (point, configuration.column_sum))
         return ZZ(self._solve([point], algorithm, checkpoint)[0])
@@ -307,8 +262,10 @@ class VectorPartitionFunction(Stored):
             sage: next(KostantPartitionFunction("G2", "simple_roots").solutions([10^9, 10^6]))
             (1000000000, 1000000, 0, 0, 0, 0)
         """
-        point = _whole(self._point(h))
-        return map(sage_vector, () if point is None else solutions(self._configuration, point))
+        point = _whole(self._setting.point(h))
+        return map(
+            sage_vector, () if point is None else solutions(self._setting.configuration, point)
+        )
 
     def generating_function(self, h: VectorLike) -> Expression:
         r"""
@@ -328,7 +285,7 @@ class VectorPartitionFunction(Stored):
             sage: VectorPartitionFunction([[1, -1]]).generating_function([5])
             -z1^5/(z1*z2 - 1)
         """
-        given, (vectors, _) = self._read(h), self._vectors
+        given, (vectors, _) = self._setting.read(h), self._setting.vectors
         system, point = (None, None) if given is None else system_of(vectors, given)
         terms = [] if system is None or point is None else system.terms(point)
         return as_expression(terms, symbols("z", len(vectors)))
@@ -362,7 +319,7 @@ class VectorPartitionFunction(Stored):
             raise ValueError(
                 f"algorithm must be None, 'brion' or 'lasserre_zeron' here, not {algorithm!r}"
             )
-        given, (vectors, _) = self._read(h), self._vectors
+        given, (vectors, _) = self._setting.read(h), self._setting.vectors
         weights, ring = read_weights(z, len(vectors))
         if given is None:
             return ring.zero()
@@ -388,8 +345,10 @@ class VectorPartitionFunction(Stored):
             sage: VectorPartitionFunction([[1, 1]]).sum(a^2, [10^6])
             333333833333500000
         """
-        coefficients, ring = read_polynomial(p, len(self._vectors[0]))
-        total = ring(moment(self._configuration, self._point(h), coefficients, volume=False))
+        coefficients, ring = read_polynomial(p, len(self._setting.vectors[0]))
+        total = ring(
+            moment(self._setting.configuration, self._setting.point(h), coefficients, volume=False)
+        )
         return ZZ(total) if ring is QQ and total in ZZ else total
 
     def integral(self, p: Polynomial, h: VectorLike) -> Element:
@@ -405,8 +364,10 @@ class VectorPartitionFunction(Stored):
             sage: VectorPartitionFunction([[1, 1, 1]]).integral(a * b * c, [1])
             1/120
         """
-        coefficients, ring = read_polynomial(p, len(self._vectors[0]))
-        return ring(moment(self._configuration, self._point(h), coefficients, volume=True))
+        coefficients, ring = read_polynomial(p, len(self._setting.vectors[0]))
+        return ring(
+            moment(self._setting.configuration, self._setting.point(h), coefficients, volume=True)
+        )
 
     def q_analog(self, h: VectorLike) -> Polynomial:
         r"""
@@ -418,8 +379,8 @@ class VectorPartitionFunction(Stored):
             sage: KostantPartitionFunction("B2").q_analog([2, 1])
             q^5 + q^4 + 2*q^3 + q^2
         """
-        point = _whole(self._point(h))
-        return q_sum(self._configuration, {} if point is None else {point: 1})
+        point = _whole(self._setting.point(h))
+        return q_sum(self._setting.configuration, {} if point is None else {point: 1})
 
     def cohomology(self, h: VectorLike) -> Cohomology:
         r"""
@@ -432,7 +393,7 @@ class VectorPartitionFunction(Stored):
             Cohomology of the 3-dimensional toric variety at (6, 8, -5, -9)
         """
         self.chamber(h)
-        return Cohomology(self, h)
+        return Cohomology(self._setting, h)
 
     def cone_table(self, h: VectorLike) -> ConeTable:
         r"""
@@ -445,7 +406,7 @@ class VectorPartitionFunction(Stored):
             sage: table([7, 3]), table([700, 300])
             (30, 205851)
         """
-        return ConeTable(self, h)
+        return ConeTable(self._setting, h)
 
     def basis_expansion(self) -> BasisExpansion:
         r"""
@@ -457,7 +418,7 @@ class VectorPartitionFunction(Stored):
             sage: KostantPartitionFunction("G2").basis_expansion()
             Expansion into the fractions of 15 bases
         """
-        return BasisExpansion(self)
+        return BasisExpansion(self._setting)
 
     def partial_fractions(self) -> PartialFractions:
         r"""
@@ -469,7 +430,7 @@ class VectorPartitionFunction(Stored):
             sage: len(KostantPartitionFunction("A3").partial_fractions().pieces())
             7
         """
-        return PartialFractions(self)
+        return PartialFractions(self._setting)
 
     def chamber(self, h: VectorLike) -> Chamber:
         r"""
@@ -490,12 +451,14 @@ class VectorPartitionFunction(Stored):
             ValueError: [-1, 0] is outside the cone of the columns, so it has no chamber; its count
             is 0
         """
-        point = self._point(h)
-        if point is None or not self._configuration.contains(point):
+        point = self._setting.point(h)
+        if point is None or not self._setting.configuration.contains(point):
             raise ValueError(
                 f"{h} is outside the cone of the columns, so it has no chamber; its count is 0"
             )
-        return Chamber(self, self._configuration.regular_point(clear_denominators(point)[0]))
+        return Chamber(
+            self._setting, self._setting.configuration.regular_point(clear_denominators(point)[0])
+        )
 
     def chambers(self, checkpoint: PathLike | None = None) -> ChamberComplex:
         r"""
@@ -510,8 +473,8 @@ class VectorPartitionFunction(Stored):
             23
         """
         if checkpoint is not None:
-            with checkpointed(checkpoint, "chambers", lambda: self._columns):
-                self._complex = ChamberComplex(self)
+            with checkpointed(checkpoint, "chambers", lambda: self._setting.columns):
+                self._complex = ChamberComplex(self._setting)
         return self._complex
 
     def chamber_count(self, checkpoint: PathLike | None = None) -> Integer:
@@ -530,13 +493,13 @@ class VectorPartitionFunction(Stored):
         """
         with (
             stage("counting chambers"),
-            checkpointed(checkpoint, "the number of chambers", lambda: self._columns),
+            checkpointed(checkpoint, "the number of chambers", lambda: self._setting.columns),
         ):
-            return ZZ(count_chambers(self._configuration))
+            return ZZ(count_chambers(self._setting.configuration))
 
     @cached_property
     def _complex(self) -> ChamberComplex:
-        return ChamberComplex(self)
+        return ChamberComplex(self._setting)
 
     def quasipolynomial(self, h: VectorLike, algorithm: str | None = None) -> QuasiPolynomial:
         r"""
@@ -591,7 +554,9 @@ class VectorPartitionFunction(Stored):
             sage: f.ehrhart_quasipolynomial([5, 4])
             23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
         """
-        return ehrhart_quasipolynomial(self._configuration, self._point(h), algorithm)
+        return ehrhart_quasipolynomial(
+            self._setting.configuration, self._setting.point(h), algorithm
+        )
 
     def matrix(self) -> Matrix:
         r"""
@@ -608,10 +573,12 @@ class VectorPartitionFunction(Stored):
             [0 1 1 2]
         """
         entries = [
-            sage_rational(column[i]) for i in range(self._length) for column in self._columns
+            sage_rational(column[i])
+            for i in range(self._setting.length)
+            for column in self._setting.columns
         ]
         ring = ZZ if all(x.is_integer() for x in entries) else QQ
-        return matrix(ring, self._length, len(self._columns), entries)
+        return matrix(ring, self._setting.length, len(self._setting.columns), entries)
 
     def polytope(self, h: VectorLike) -> Polyhedron_base:
         r"""
@@ -628,9 +595,10 @@ class VectorPartitionFunction(Stored):
             sage: len(P.integral_points()), K([7, 3])
             (30, 30)
         """
-        width = len(self._columns)
+        width = len(self._setting.columns)
         equations = [
-            [-sage_rational(x), *row] for x, row in zip(self._shown(h), self.matrix(), strict=True)
+            [-sage_rational(x), *row]
+            for x, row in zip(self._setting.shown(h), self.matrix(), strict=True)
         ]
         if width == 0:
             points: list[list[int]] = [] if any(row[0] for row in equations) else [[]]
@@ -659,12 +627,12 @@ class VectorPartitionFunction(Stored):
         """
         regular = None
         if h is not None:
-            point = self._point(h)
+            point = self._setting.point(h)
             if point is None:
                 return []
-            regular = self._configuration.regular_point(clear_denominators(point)[0])
-        families = adapted_families(self._configuration, regular)
-        return [NestedSet(self._columns, family) for family in families]
+            regular = self._setting.configuration.regular_point(clear_denominators(point)[0])
+        families = adapted_families(self._setting.configuration, regular)
+        return [NestedSet(self._setting.columns, family) for family in families]
 
     def special_permutations(self, h: VectorLike) -> list[Permutation]:
         r"""
@@ -683,6 +651,6 @@ class VectorPartitionFunction(Stored):
             sage: K.special_permutations([6, 8, -5, -9])
             [[1, 2, 3], [3, 1, 2]]
         """
-        columns, excess = self._network(h)
-        _ = self._configuration  # A cycle is refused here.
+        columns, excess = self._setting.network(h)
+        _ = self._setting.configuration  # A cycle is refused here.
         return [Permutation(list(w)) for w in special_permutations(columns, excess)]

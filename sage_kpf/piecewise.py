@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from sage_kpf._inputs import VectorLike, read_vector, sage_vector
-from sage_kpf._linear import RationalVector
-from sage_kpf._sage import QQ, Element, Polyhedron, Polyhedron_base, latex
-from sage_kpf._storage import State, Stored, restore_vectors, store_vectors
 from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
+from sage_kpf.support.linear_algebra import RationalVector
+from sage_kpf.support.sage_imports import QQ, Element, Polyhedron, Polyhedron_base, latex
+from sage_kpf.support.storage import State, Stored, restore_vectors, store_vectors
 
 __all__ = ["PiecewiseFormula"]
 

@@ -8,7 +8,10 @@ Remark 2.3).
 
 from __future__ import annotations
 
-from sage_kpf._sage import (
+from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     FreeModuleElement,
@@ -19,9 +22,6 @@ from sage_kpf._sage import (
     matrix,
     vector,
 )
-from sage_kpf.kernels.checkpoints import PathLike
-from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.quasipolynomial import QuasiPolynomial
 
 __all__ = ["count_lattice_points", "ehrhart_quasipolynomial"]
 

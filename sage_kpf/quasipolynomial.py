@@ -17,11 +17,28 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, Protocol
 
-from sage_kpf import _typesetting, _waves
-from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_rational
-from sage_kpf._linear import IntVector, RationalVector, clear_denominators, common_denominator
-from sage_kpf._polynomials import evaluate, linear_form, substitute
-from sage_kpf._sage import (
+from sage_kpf.formulas import typesetting
+from sage_kpf.formulas.polynomials import evaluate, linear_form, polynomials_in, substitute
+from sage_kpf.formulas.waves import (
+    Character,
+    Waves,
+    add_waves,
+    from_plain,
+    from_polynomial,
+    map_waves,
+    multiply_waves,
+    periodic,
+    pull_back,
+    to_plain,
+)
+from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector, sage_rational
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    common_denominator,
+)
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     CommutativeAlgebras,
@@ -39,8 +56,7 @@ from sage_kpf._sage import (
     op_EQ,
     op_NE,
 )
-from sage_kpf._storage import FORMAT, State, check_format
-from sage_kpf._waves import Character, Waves
+from sage_kpf.support.storage import FORMAT, State, StoredFunction, check_format, setting_of
 
 __all__ = ["QuasiPolynomial", "QuasiPolynomialRing"]
 
@@ -48,9 +64,11 @@ _PRINTED_TERMS = 5000
 
 
 class Reader(Protocol):
-    """The partition function that a formula came from, which knows what a vector means."""
+    """The partition function that a formula came from, and what a vector means for it."""
 
-    def _formula_arguments(self, h: VectorLike) -> RationalVector | None:
+    function: StoredFunction
+
+    def formula_arguments(self, h: VectorLike) -> RationalVector | None:
         """Return the values of the variables, or ``None`` if ``h`` is outside the span."""
 
 
@@ -113,13 +131,13 @@ class QuasiPolynomial(CommutativeRingElement):
         return self.parent().element_class(self.parent(), waves, reader)
 
     def _add_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        return self._with(_waves.add(self._expanded(), other._expanded()), other)
+        return self._with(add_waves(self._expanded(), other._expanded()), other)
 
     def _mul_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        return self._with(_waves.multiply(self._expanded(), other._expanded()), other)
+        return self._with(multiply_waves(self._expanded(), other._expanded()), other)
 
     def _lmul_(self, scalar: Rational) -> QuasiPolynomial:
-        return self._with(_waves.apply(lambda p: scalar * p, self._expanded()))
+        return self._with(map_waves(lambda p: scalar * p, self._expanded()))
 
     def _neg_(self) -> QuasiPolynomial:
         return self._lmul_(-QQ.one())
@@ -148,10 +166,12 @@ class QuasiPolynomial(CommutativeRingElement):
     def __reduce__(self) -> tuple[Any, ...]:
         content: Any = self._content
         if isinstance(content, dict):
-            content = _waves.to_plain(content)
+            content = to_plain(content)
         ring = self.parent()
         state = {"names": ring.variable_names(), "scale": ring._scale, "content": content}
-        return _restore, ({"format": FORMAT, **state, "function": self._reader},)
+        return _restore, (
+            {"format": FORMAT, **state, "function": self._reader and self._reader.function},
+        )
 
     def _summary(self) -> str | None:
         """Return a description, if the formula is too long to print."""
@@ -167,19 +187,19 @@ class QuasiPolynomial(CommutativeRingElement):
         return f"Quasi-polynomial of {shape} in {names} ({size})"
 
     def _repr_(self) -> str:
-        return self._summary() or _typesetting.as_text(self._expanded(), self.parent()._scale)
+        return self._summary() or typesetting.as_text(self._expanded(), self.parent()._scale)
 
     def _latex_(self) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
-        return _typesetting.as_latex(self._expanded(), self.parent()._scale)
+        return typesetting.as_latex(self._expanded(), self.parent()._scale)
 
     def _symbolic_(self, ring: Ring) -> Expression:
-        return _typesetting.as_expression(self._expanded(), self.parent()._scale)
+        return typesetting.as_expression(self._expanded(), self.parent()._scale)
 
     def _arguments(self, h: VectorLike) -> RationalVector | None:
         if self._reader is not None:
-            return self._reader._formula_arguments(h)
+            return self._reader.formula_arguments(h)
         return read_vector(h, self.parent().ngens(), "one entry for each variable")
 
     def _lattice_point(self, h: VectorLike) -> IntVector | None:
@@ -309,9 +329,9 @@ class QuasiPolynomial(CommutativeRingElement):
             [[scale * a for a in constants], *steps]
         )
         self._require_lattice(denominator)
-        waves = _waves.apply(lambda p: substitute(p, images, ring), self._expanded())
+        waves = map_waves(lambda p: substitute(p, images, ring), self._expanded())
         if constants:
-            waves = _waves.pull_back(waves, list(zip(*columns, strict=True)), offsets, denominator)
+            waves = pull_back(waves, list(zip(*columns, strict=True)), offsets, denominator)
         return target.element_class(
             target, waves, self._reader if target is self.parent() else None
         )
@@ -468,7 +488,7 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
 
     def __init__(self, names: Sequence[str], scale: int = 1) -> None:
         self._scale = scale
-        self._polynomials = PolynomialRing(QQ, len(names), names)
+        self._polynomials = polynomials_in(names)
         Parent.__init__(self, base=QQ, names=names, category=CommutativeAlgebras(QQ))
 
     def _repr_(self) -> str:
@@ -485,13 +505,13 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
         if not isinstance(value, list | tuple):
             if isinstance(value, str) or not _variable_names(value):
                 value = sage_rational(read_number(value))
-            return self.element_class(self, _waves.from_polynomial(self._polynomials(value)))
+            return self.element_class(self, from_polynomial(self._polynomials(value)))
         if self.ngens() != 1 or not value:
             raise ValueError("a list of constituents needs one variable and at least one entry")
         table = [self._polynomials(self(entry).polynomial()) for entry in value]
         character = Character(len(table), (1,))
         return self.element_class(
-            self, _waves.periodic([character], lambda xs: [table[character.phase(x)] for x in xs])
+            self, periodic([character], lambda xs: [table[character.phase(x)] for x in xs])
         )
 
     def _an_element_(self) -> QuasiPolynomial:
@@ -563,6 +583,7 @@ def _restore(state: State) -> QuasiPolynomial:
     """Saved files name this function, so it must stay here."""
     check_format(state)
     ring, content = QuasiPolynomialRing(state["names"], state["scale"]), state["content"]
+    function = state["function"]
     if isinstance(content, list):
-        content = _waves.from_plain(content, ring._polynomials)
-    return ring.element_class(ring, content, state["function"])
+        content = from_plain(content, ring._polynomials)
+    return ring.element_class(ring, content, None if function is None else setting_of(function))

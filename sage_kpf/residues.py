@@ -25,7 +25,7 @@ of degree `-r`, so the functions below first reduce `P` to one homogeneous polyn
 
 from __future__ import annotations
 
-if __name__ != "sage_kpf.residues":  # Sage's load(): see _loading.py.
+if __name__ != "sage_kpf.residues":  # Sage's load(): see support/loading.py.
     _before_load = dict(globals())
     __import__("sys").path.append("")
 
@@ -33,12 +33,22 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from math import factorial, prod
 
-from sage_kpf._cone import positive_forms
-from sage_kpf._inputs import VectorLike, read_list, read_number, read_vector, sage_vector
-from sage_kpf._linear import IntVector, RationalVector, clear_denominators, combination, primitive
-from sage_kpf._loading import finish_load
-from sage_kpf._polynomials import change_variables, linear_form
-from sage_kpf._sage import (
+from sage_kpf.formulas.polynomials import change_variables, linear_form
+from sage_kpf.geometry.chamber_walk import list_chambers
+from sage_kpf.geometry.cones import positive_forms
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.mpns import adapted_families
+from sage_kpf.piecewise import PiecewiseFormula
+from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector, sage_vector
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    combination,
+    primitive,
+)
+from sage_kpf.support.loading import finish_load
+from sage_kpf.support.sage_imports import (
     QQ,
     Element,
     Expression,
@@ -48,10 +58,6 @@ from sage_kpf._sage import (
     Ring,
     matrix,
 )
-from sage_kpf._walk import list_chambers
-from sage_kpf.configuration import Configuration
-from sage_kpf.mpns import adapted_families
-from sage_kpf.piecewise import PiecewiseFormula
 
 __all__ = [
     "inverse_laplace_transform",

@@ -2,9 +2,9 @@ import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
 
 from sage_kpf import kernels, options
+from sage_kpf.kernels.arithmetic.bridge import instruction_sets
 
 settings.register_profile(
     "seeded",
@@ -14,9 +14,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-# Hypothesis also draws the constants of whichever local modules are loaded. Without them, a test
-# sees the same examples on every machine, alone or in the suite.
-providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)
@@ -28,14 +25,13 @@ def default_options():
 @pytest.fixture(autouse=True)
 def few_forks(request, monkeypatch):
     """A fork for each of thousands of small calls would double the time of the tests."""
-    isolation = sys.modules.get("sage_kpf.algorithms.isolation")
+    isolation = sys.modules.get("sage_kpf.runtime.forks")
     if isolation and not request.node.get_closest_marker("forks"):
         monkeypatch.setattr(isolation, "active", False)
 
 
-@pytest.fixture(params=kernels.native.instruction_sets())
-def instruction_set(request):
+@pytest.fixture(params=instruction_sets())
+def instruction_set(request, monkeypatch):
     """Each instruction set that this machine runs."""
-    kernels.native.use_instruction_set(request.param)
-    yield request.param
-    kernels.native.use_instruction_set(kernels.native.instruction_sets()[0])
+    monkeypatch.setattr(kernels, "instruction_set", request.param)
+    return request.param

@@ -9,6 +9,10 @@ from pathlib import Path
 
 from sage.all import QQ, ZZ, CartanType, Polyhedron, RootSystem, matrix
 
+# Hypothesis also draws the constants of whichever local modules are loaded. With all of ours loaded
+# first, a test sees the same examples alone as in the suite.
+import sage_kpf.all  # noqa: F401
+
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
 

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from sage.all import QQ, ZZ, Polyhedron, matrix, vector
 from strategies import disguises, systems
 
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, _walk, options
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options
+from sage_kpf.geometry import chamber_walk
 
 # BBCV, Figure 3, except for D5.
 COUNTS = {"A1": 1, "A2": 2, "A3": 7, "A4": 48, "A5": 820, "A6": 44288, "B2": 3, "B3": 23, "B4": 695}
@@ -105,7 +106,10 @@ def test_a_chamber_is_the_intersection_of_its_basic_cones(system):
 @pytest.mark.parametrize("name", ["A4", "B3", "C3", "G2", "D4", "A2xB2", "A1"])
 def test_both_walks_agree(name):
     K = KostantPartitionFunction(name)
-    chambers, lists = K.chambers(), _walk.walk_in_python(K._configuration, K.chambers()[0]._point)
+    chambers, lists = (
+        K.chambers(),
+        chamber_walk.walk_in_python(K._setting.configuration, K.chambers()[0]._point),
+    )
     assert sorted(c._shape for c in chambers) == sorted(map(lists.shape, range(lists.size())))
     graph = chambers.graph()
     assert graph.is_connected()
@@ -124,7 +128,9 @@ def test_the_walk_starts_at_the_lexicographic_chamber():
 def test_entries_of_each_size_and_any_number_of_threads(size, instruction_set):
     random = Random(size)
     f = VectorPartitionFunction([[random.randrange(size) for _ in range(7)] for _ in range(3)])
-    slow = _walk.walk_in_python(f._configuration, f._configuration.lexicographic_point())
+    slow = chamber_walk.walk_in_python(
+        f._setting.configuration, f._setting.configuration.lexicographic_point()
+    )
     assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
     for options.threads in (1, 5):
         assert f.chamber_count() == slow.size()
@@ -148,8 +154,10 @@ def test_the_order_of_chambers_and_rays_is_kept():
 def test_rays_past_the_square_root_of_a_word_stay_in_the_kernel(monkeypatch):
     random = Random(5)
     f = VectorPartitionFunction([[random.randint(1, 9) for _ in range(7)] for _ in range(5)])
-    slow = _walk.walk_in_python(f._configuration, f._configuration.lexicographic_point())
-    monkeypatch.delattr(_walk, "walk_in_python")
+    slow = chamber_walk.walk_in_python(
+        f._setting.configuration, f._setting.configuration.lexicographic_point()
+    )
+    monkeypatch.delattr(chamber_walk, "walk_in_python")
     assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
     assert f.chamber_count() == slow.size()
 

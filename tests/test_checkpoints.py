@@ -15,8 +15,9 @@ from sage.all import DiGraph, polytopes
 import sage_kpf
 from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options
 from sage_kpf.algorithms import nested_sets
-from sage_kpf.kernels import checkpoints, sums
+from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.runtime import batched_sums, checkpoints
 
 
 @cache
@@ -38,7 +39,7 @@ class Watch:
                 raise KeyboardInterrupt
 
         monkeypatch.setattr(checkpoints.Entry, "save", counted)
-        monkeypatch.setattr(sums, "SHORTEST_BATCH", 0.001)
+        monkeypatch.setattr(batched_sums, "SHORTEST_BATCH", 0.001)
 
     def run(self, job, path, stop=None):
         self.steps, self.stop = 0, stop
@@ -198,15 +199,15 @@ def test_formulas_resume_one_by_one_where_flags_do_not_apply(watch, tmp_path, mo
 
 def test_an_unlucky_form_starts_the_whole_sum_again(watch, tmp_path, monkeypatch):
     """The parts of Brion's sum depend on its generic form, so two forms must not be mixed."""
-    result, evaluate, seeds = expected("vertices"), sums.BrionSum._evaluate, []
+    result, evaluate, seeds = expected("vertices"), BrionSum.evaluate, []
 
     def failing_once(kernel, *arguments):
         seeds.append(arguments[-1])
         if len(seeds) == 3:
-            raise sums._Unlucky
+            raise batched_sums.Unlucky
         return evaluate(kernel, *arguments)
 
-    monkeypatch.setattr(sums.BrionSum, "_evaluate", failing_once)
+    monkeypatch.setattr(BrionSum, "evaluate", failing_once)
     assert watch.run(JOBS["vertices"], tmp_path / "job") == result and set(seeds) == {0, 1}
 
 

@@ -13,7 +13,8 @@ from test_checkpoints import expected
 
 import sage_kpf
 from sage_kpf import KostantPartitionFunction, ResourceLimitError, options
-from sage_kpf.kernels import checkpoints, scheduling, sums
+from sage_kpf.kernels.table.bridge import table_estimates
+from sage_kpf.runtime import batched_sums, checkpoints, scheduling
 
 
 def is_plain(value):
@@ -30,7 +31,9 @@ class Inspector(ThreadPoolExecutor):
     batches = 0
 
     def submit(self, work, version, memory_limit, function, *arguments):
-        assert is_plain(arguments) and function.__module__.startswith("sage_kpf.kernels.")
+        assert is_plain(arguments) and function.__module__.startswith(
+            ("sage_kpf.kernels.", "sage_kpf.runtime.")
+        )
         self.batches += 1
         return super().submit(work, version, memory_limit, function, *arguments)
 
@@ -38,7 +41,7 @@ class Inspector(ThreadPoolExecutor):
 @pytest.mark.parametrize("name", [x for x in JOBS if x != "listing"])
 def test_each_kind_of_job_goes_out_in_plain_batches(name, monkeypatch):
     result = expected(name)
-    monkeypatch.setattr(sums, "SHORTEST_BATCH", 0.004)
+    monkeypatch.setattr(batched_sums, "SHORTEST_BATCH", 0.004)
     with Inspector(3) as options.executor:
         assert JOBS[name]() == result
     assert options.executor.batches > 1
@@ -72,9 +75,8 @@ def test_a_worker_does_not_depend_on_what_this_process_has_seen():
 def test_a_worker_refuses_another_version_and_keeps_the_memory_limit():
     with pytest.raises(RuntimeError, match="same version"):
         scheduling._work("0.0", 10**9, int)
-    table = sage_kpf.kernels.native.table_estimates
     with pytest.raises(ResourceLimitError, match="1 kB"):
-        scheduling._work(sage_kpf.__version__, 1000, table, [[1]], [[10**6]])
+        scheduling._work(sage_kpf.__version__, 1000, table_estimates, [[1]], [[10**6]])
 
 
 def after_some_batches(monkeypatch, action):
@@ -119,7 +121,7 @@ def test_dask_workers_need_no_sage(name, client):
     options.executor = client
     assert JOBS[name]() == result
     modules = client.run(lambda: [*__import__("sys").modules]).values()
-    assert any("sage_kpf.kernels._native" in names for names in modules)
+    assert any("sage_kpf.kernels.arithmetic.bridge" in names for names in modules)
     assert not any("sage" in names for names in modules)
 
 
@@ -139,7 +141,7 @@ def test_forks_inherit_neither_the_executor_nor_the_checkpoint(tmp_path):
         from concurrent.futures import ProcessPoolExecutor
         from sage.all import parallel
         from sage_kpf import *
-        from sage_kpf.kernels.checkpoints import in_use
+        from sage_kpf.runtime.checkpoints import in_use
 
         def count(name, path=None):
             return KostantPartitionFunction(name).chamber_count(checkpoint=path)

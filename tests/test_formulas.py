@@ -133,7 +133,7 @@ def test_every_formula_on_a_box(name, basis):
 
 
 def top_part(q):
-    constituent = q.constituent([0] * len(q._reader.matrix().rows()))
+    constituent = q.constituent([0] * len(q._reader.function.matrix().rows()))
     return sum(c * m for c, m in constituent if m.degree() == q.degree())
 
 
@@ -246,7 +246,7 @@ def test_unexpanded_formulas_equal_their_expansions(name, h, period):
 
 
 def test_long_formulas_evaluate_term_by_term_as_on_sage_9(monkeypatch):
-    monkeypatch.setattr("sage_kpf._polynomials.IS_SAGE_9", True)
+    monkeypatch.setattr("sage_kpf.formulas.polynomials.IS_SAGE_9", True)
     K, h = KostantPartitionFunction("B4"), [1082, 947, 27, 42]
     assert K.quasipolynomial(h).expand()(h) == K(h)
 

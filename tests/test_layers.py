@@ -1,24 +1,86 @@
-"""The imports follow the table in docs/architecture.md."""
+"""The layout of the package: imports go down the layers, and private attributes stay private."""
 
 import ast
-import re
 
+import pytest
 from oracles import ROOT
+
+PACKAGE = ROOT / "sage_kpf"
+MODULES = sorted(PACKAGE.rglob("*.py"))
+
+# From the top down. A module imports only from its own layer and those below.
+LAYERS = [
+    "multiplicities networks polytopes rootsystems _formulas",
+    "lie",
+    "partition_function",
+    "chambers methods",
+    "queries",
+    "algorithms",
+    "residues",
+    "mpns",
+    "geometry",
+    "piecewise quasipolynomial",
+    "formulas",
+    "support",
+    "kernels",
+    "runtime resources",
+]
+DEPTHS = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
+
+# Those of Python and of Sage.
+FOREIGN_ATTRIBUTES = {"_replace", "_exit", "_getframe", "_extra_kwds"}
+
+
+def nodes(path):
+    return list(ast.walk(ast.parse(path.read_text())))
 
 
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.ImportFrom) and node.module == "sage_kpf":
-            yield from (alias.name for alias in node.names if alias.name != "*")
-        elif isinstance(node, ast.ImportFrom) and node.module.startswith("sage_kpf."):
-            yield node.module.split(".")[1]
+    for node in nodes(path):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def home(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("_")
 
 
 def test_no_import_goes_up():
-    table = (ROOT / "docs/architecture.md").read_text().split("\n## ")[0]
-    rows = re.findall(r"^\| [^|]+ \| (`[^|]+) \|", table, re.MULTILINE)
-    depths = {name: i for i, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
-    for path in (ROOT / "sage_kpf").rglob("*.py"):
-        module = path.relative_to(ROOT / "sage_kpf").parts[0].removesuffix(".py")
-        if module not in ("__init__", "all"):
-            assert all(depths[name] >= depths[module] for name in imported(path)), path
+    for path in MODULES:
+        if home(path) not in ("__init__", "all"):
+            ours = [name.split(".")[1] for name in imported(path) if name.startswith("sage_kpf.")]
+            assert all(DEPTHS[name] >= DEPTHS[home(path)] for name in ours), path
+
+
+def test_one_module_imports_sage():
+    importers = {path.name for path in MODULES for name in imported(path) if name[:5] == "sage."}
+    assert importers == {"sage_imports.py"}
+
+
+def test_no_module_reaches_into_another():
+    for path in MODULES:
+        own, used = set(FOREIGN_ATTRIBUTES), set()
+        for node in nodes(path):
+            if isinstance(node, ast.FunctionDef):
+                own.add(node.name)
+            elif isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+                own.add(node.target.id)
+            elif isinstance(node, ast.Attribute):
+                (own if ast.unparse(node.value) == "self" else used).add(node.attr)
+        used |= {name.split(".")[-1] for name in imported(path) if name.startswith("sage_kpf.")}
+        assert not set(filter(is_private, used - own)), path
+
+
+@pytest.mark.parametrize(
+    "folder", sorted({path.parent for path in MODULES}), ids=lambda folder: folder.name
+)
+def test_folders_are_small_and_say_what_they_hold(folder):
+    files = [path for path in folder.iterdir() if path.is_file() and path.suffix != ".so"]
+    assert len(files) <= 25
+    assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text()))

@@ -11,8 +11,6 @@ from sage.libs.lrcalc.lrcalc import lrcoef
 
 from sage_kpf import (
     ResourceLimitError,
-    _weyl,
-    _weyl_sums,
     kostka_number,
     littlewood_richardson,
     q_weight_multiplicity,
@@ -21,6 +19,7 @@ from sage_kpf import (
     tensor_multiplicity,
     weight_multiplicity,
 )
+from sage_kpf.lie import routes, weyl_groups
 
 LABELS = "fundamental_weights"
 # Each type with the largest sum of Dynkin labels to try.
@@ -47,11 +46,11 @@ def labels(weight):
 @pytest.fixture(params=["default", "weyl_sum"])
 def route(request, monkeypatch):
     def too_long(*_):
-        raise _weyl.TooLong
+        raise weyl_groups.TooLong
 
     if request.param == "weyl_sum":
-        monkeypatch.setattr(_weyl.Levi, "dominant_weights", too_long)
-        monkeypatch.setattr(_weyl_sums, "_DEPTH_FOR_TABLEAUX", -1)
+        monkeypatch.setattr(weyl_groups.Levi, "dominant_weights", too_long)
+        monkeypatch.setattr(routes, "_DEPTH_FOR_TABLEAUX", -1)
 
 
 @pytest.mark.parametrize("name", TYPES)
@@ -96,8 +95,8 @@ def test_the_two_routes_agree_beyond_sage(name, monkeypatch):
     highest = [4, 2, 2, 4][:rank]
     sums = weight_multiplicity(name, highest, [0] * rank, LABELS)
     for seconds in 0, 1e9:  # A term of the Weyl sum is free, or hopelessly dear.
-        monkeypatch.setattr(_weyl_sums, "_SECONDS_PER_TERM", seconds + 1e-12)
-        monkeypatch.setattr(_weyl_sums, "_SECONDS_PER_ROOT", 1e-12 if seconds else 1e9)
+        monkeypatch.setattr(routes, "_SECONDS_PER_TERM", seconds + 1e-12)
+        monkeypatch.setattr(routes, "_SECONDS_PER_ROOT", 1e-12 if seconds else 1e9)
         assert weight_multiplicity(name, highest, [0] * rank, LABELS) == sums
 
 

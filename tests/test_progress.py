@@ -15,7 +15,7 @@ from oracles import ROOT, run_python
 from test_notebooks import executed
 
 from sage_kpf import KostantPartitionFunction, options, stretched_weight_multiplicity
-from sage_kpf.kernels import progress
+from sage_kpf.runtime import progress
 
 # It is interrupted after 2.6 seconds, however fast the machine is.
 SCRIPT = """

@@ -19,7 +19,7 @@ from sage_kpf import (
     TablePartitionFunction,
     VectorPartitionFunction,
 )
-from sage_kpf.algorithms import ALGORITHMS
+from sage_kpf.algorithms.choice import ALGORITHMS
 
 SEED = int(os.environ.get("SAGE_KPF_SEED", "0"))
 ROUNDS = 60

@@ -23,8 +23,8 @@ from sage_kpf import (
     littlewood_richardson,
     options,
 )
-from sage_kpf.algorithms.isolation import isolated
-from sage_kpf.kernels import modular
+from sage_kpf.kernels.arithmetic import primes as modular
+from sage_kpf.runtime.forks import isolated
 
 pytestmark = pytest.mark.forks
 
@@ -264,7 +264,7 @@ def test_forking_after_threads():
 def test_fallback_without_the_extension():
     output = run_python("""
         import sys, warnings
-        sys.modules["sage_kpf.kernels._native"] = None
+        sys.modules["sage_kpf.kernels.arithmetic.bridge"] = None
         from sage_kpf import *
         K = KostantPartitionFunction("B3")
         with warnings.catch_warnings(record=True) as caught:
@@ -309,8 +309,9 @@ def test_kernels_work_without_sage():
     output = run_python("""
         import sys
         sys.modules["sage"] = None
-        from sage_kpf.kernels import modular, native
-        print(native.table_estimates([[1], [5], [10], [25], [50]], [[100]]))
+        from sage_kpf.kernels.table import bridge
+        from sage_kpf.kernels.arithmetic import primes
+        print(bridge.table_estimates([[1], [5], [10], [25], [50]], [[100]]))
         try:
             from sage_kpf import KostantPartitionFunction
         except ImportError as error:

@@ -10,9 +10,15 @@ from itertools import accumulate, combinations
 import pytest
 
 from sage_kpf import options
-from sage_kpf.kernels import chamber_jobs, expansions, native
-from sage_kpf.kernels.modular import lane_moduli, reconstruction, word_primes
-from sage_kpf.kernels.sums import BrionSum, FlagSum, SignedSum, SubsetSum
+from sage_kpf.kernels.arithmetic.primes import lane_moduli, reconstruction, word_primes
+from sage_kpf.kernels.brion.driver import BrionSum
+from sage_kpf.kernels.chambers import driver as chamber_jobs
+from sage_kpf.kernels.flags import expansions
+from sage_kpf.kernels.flags.driver import FlagSum
+from sage_kpf.kernels.flats.bridge import Flats
+from sage_kpf.kernels.signed.driver import SignedSum
+from sage_kpf.kernels.subsets.driver import SubsetSum
+from sage_kpf.kernels.table.bridge import table_residues
 
 BOUND = 10**200
 MODULI = lane_moduli(BOUND, 2)
@@ -83,7 +89,7 @@ def test_vertices_and_the_table():
     rays = [[-a for a in parts[1:]], *([int(i == j) for i in range(4)] for j in range(4))]
     solution = [total, 0, 0, 0, 0]
     primes = word_primes(BOUND)
-    (row,) = native.table_residues([[a] for a in parts], [[total]], primes)
+    (row,) = table_residues([[a] for a in parts], [[total]], primes)
     brion = BrionSum([rays, 1, [1, 2, 3, 4]], [solution])
     assert values(brion, [solution]) == [reconstruction(primes)(row, BOUND)]
 
@@ -107,5 +113,5 @@ def test_expansions():
 
 def test_chambers():
     plain, start = (roots("B", 4), []), simple(regular([1082, 947, 27, 42]))
-    lists = chamber_jobs.walk(native.Flats(*plain), plain, start, [])
+    lists = chamber_jobs.walk(Flats(*plain), plain, start, [])
     assert len(lists[2]) - 1 == chamber_jobs.count(plain, start) == 695

@@ -28,10 +28,10 @@ fi
 
 copy=build/sanitize-$kind
 mkdir -p "$copy"
-tar -c --exclude='*.so' sage_kpf tests setup.py pyproject.toml README.md LICENSE | tar -x -C "$copy"
+tar -c --exclude='*.so' sage_kpf tests tools setup.py pyproject.toml README.md LICENSE | tar -x -C "$copy"
 cd "$copy"
 SAGE_KPF_FLAGS="$flags -O1 -g1" "$python" setup.py --quiet build_ext --inplace
-"$python" -c "from glob import glob; assert glob('sage_kpf/kernels/*.so'), 'the build failed'"
+"$python" -c "from glob import glob; assert glob('sage_kpf/kernels/*/*.so'), 'the build failed'"
 
 # libstdc++ must be loaded with the runtime, or the first exception aborts. Python leaks by design,
 # and Sage needs the signals for itself.

@@ -8,8 +8,8 @@ r"""
 Here `K` runs over unimodular cones, with apex `v_K` and rays `u`, into which Barvinok's method
 splits the cone of each vertex. Their number grows only like a power of the logarithm of the minors.
 The count is the constant term at `z = e^{ct}` for a generic `c`. This is the BBKLP method,
-Algorithms 2 and 3 of [DS]_. The kernel is ``kernels/cpp/brion_sum.hpp``; where a minor does not fit
-its words, the same sum is taken on Sage's matrices.
+Algorithms 2 and 3 of [DS]_. The kernel is ``kernels/brion/brion_sum.hpp``; where a minor does not
+fit its words, the same sum is taken on Sage's matrices.
 """
 
 from __future__ import annotations
@@ -21,20 +21,11 @@ from functools import cached_property, partial
 from math import comb, factorial, prod
 
 from sage_kpf import kernels
-from sage_kpf._inputs import read_number
-from sage_kpf._linear import IntVector, Number
-from sage_kpf._polynomials import linear_form
-from sage_kpf._sage import (
-    QQ,
-    Element,
-    FreeModuleElement,
-    Zmod,
-)
-from sage_kpf._series import generic_forms, value_at
-from sage_kpf._vertex_cones import Vertex, cone_terms, own_system, unimodular_cones
-from sage_kpf._waves import Character, Waves, from_polynomial
+from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.protocol import (
+    Algorithm,
     Plan,
+    Preference,
     Problem,
     Route,
     Span,
@@ -43,11 +34,23 @@ from sage_kpf.algorithms.protocol import (
     formula_bounds,
     search_routes,
 )
-from sage_kpf.configuration import Configuration
+from sage_kpf.formulas.polynomials import linear_form
+from sage_kpf.formulas.short_sums import generic_forms, value_at
+from sage_kpf.formulas.waves import Character, Waves, from_polynomial
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimodular_cones
+from sage_kpf.kernels.arithmetic.primes import lane_count, word_primes
+from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.kernels.modular import lane_count, word_primes
-from sage_kpf.kernels.sums import BrionSum
 from sage_kpf.resources import require_memory
+from sage_kpf.support.inputs import read_number
+from sage_kpf.support.linear_algebra import IntVector, Number
+from sage_kpf.support.sage_imports import (
+    QQ,
+    Element,
+    FreeModuleElement,
+    Zmod,
+)
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_PER_ENTRY = 3e-6
@@ -176,3 +179,15 @@ class Formula:
                 sum(terms, ring.zero()) * QQ((span.scale, span.denominator)) ** d
             )
         return expand_by_cosets(self, d, span)
+
+
+def _by_default(configuration: Configuration) -> bool:
+    return not nested_sets.suits_roots(configuration)
+
+
+ALGORITHM = Algorithm(
+    routes,
+    by_default=_by_default,
+    formula=Formula,
+    preference=lambda configuration, _: Preference.GENERAL if _by_default(configuration) else None,
+)

@@ -24,15 +24,22 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from math import comb, prod
 
-from sage_kpf._inputs import read_number
-from sage_kpf._linear import IntVector, Number
-from sage_kpf._sage import QQ, ZZ, FreeModuleElement, vector
-from sage_kpf._series import Term, value_at
-from sage_kpf._vertex_cones import System, Vertex, own_system
-from sage_kpf._waves import Character, Waves
-from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route, expand_by_cosets
-from sage_kpf.configuration import Configuration
+from sage_kpf.algorithms.protocol import (
+    Algorithm,
+    Problem,
+    Route,
+    Span,
+    chamber_route,
+    expand_by_cosets,
+)
+from sage_kpf.formulas.short_sums import Term, value_at
+from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.vertex_cones import System, Vertex, own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.support.inputs import read_number
+from sage_kpf.support.linear_algebra import IntVector, Number
+from sage_kpf.support.sage_imports import QQ, ZZ, FreeModuleElement, vector
 
 MOST_SUBSETS = 20000
 MOST_POINTS = 10**5
@@ -171,3 +178,6 @@ class Formula:
 
     def expand(self, span: Span) -> Waves:
         return expand_by_cosets(self, self._dimension, span)
+
+
+ALGORITHM = Algorithm(routes, formula=Formula, forks=True)

@@ -18,10 +18,20 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import comb, gcd
 
-from sage_kpf._inputs import read_number, sage_vector
-from sage_kpf._linear import IntVector, Number, echelon
-from sage_kpf._polynomials import linear_form
-from sage_kpf._sage import (
+from sage_kpf.algorithms import nested_sets
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route, Span
+from sage_kpf.formulas.polynomials import linear_form
+from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels import BUILT
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.mpns import Family, adapted_families
+from sage_kpf.residues import sum_over_bases
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.forks import isolated
+from sage_kpf.support.inputs import read_number, sage_vector
+from sage_kpf.support.linear_algebra import IntVector, Number, echelon
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     CyclotomicField,
@@ -33,14 +43,6 @@ from sage_kpf._sage import (
     matrix,
     vector,
 )
-from sage_kpf._waves import Character, Waves
-from sage_kpf.algorithms.isolation import isolated
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.mpns import Family, adapted_families
-from sage_kpf.residues import sum_over_bases
-from sage_kpf.resources import require_memory
 
 _LARGEST_INDEX = 1000
 _BYTES_PER_COEFFICIENT = 2000
@@ -238,3 +240,13 @@ def _compatible_lattices(configuration: Configuration, family: Family) -> set[El
 
 def _modulo_one(G: FreeModuleElement) -> FreeModuleElement:
     return vector(QQ, [x - x.floor() for x in G], immutable=True)
+
+
+# It stands in for kernels that are not built. Where they give up, so would it, only much later.
+ALGORITHM = Algorithm(
+    routes,
+    by_default=lambda _: not BUILT,
+    formula=Formula,
+    preference=lambda configuration, _: None if BUILT else nested_sets.preference(configuration),
+    forks=True,
+)

@@ -7,8 +7,8 @@ r"""
         \operatorname{Ires}_{\theta(M)} \frac{g(h) e^h}{\prod_a (1 - g(a)^{-1} e^{-a})}
 
 Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span. These are Theorems
-3.3 and 4.12 of [BBCV]_. The search is in ``kernels/cpp/flag_search.hpp``, and the residue in
-``kernels/cpp/flag_program.hpp``.
+3.3 and 4.12 of [BBCV]_. The search is in ``kernels/flags/flag_search.hpp``, and the residue in
+``kernels/flags/flag_program.hpp``.
 """
 
 from __future__ import annotations
@@ -17,11 +17,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from math import comb, lcm, prod
 
-from sage_kpf._linear import IntVector, common_denominator
-from sage_kpf._sage import ZZ, Polynomial
-from sage_kpf._waves import Character, Waves, require_short_period
 from sage_kpf.algorithms.protocol import (
+    Algorithm,
     Plan,
+    Preference,
     Problem,
     Route,
     Span,
@@ -30,16 +29,22 @@ from sage_kpf.algorithms.protocol import (
     modular_plan,
     require_kernels,
 )
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels import expansions
-from sage_kpf.kernels.progress import stage
-from sage_kpf.kernels.sums import FlagSum
+from sage_kpf.formulas.waves import Character, Waves, require_short_period
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels import BUILT
+from sage_kpf.kernels.flags import expansions
+from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import IntVector, common_denominator
+from sage_kpf.support.sage_imports import ZZ, Polynomial
 
 _BYTES_PER_FLAG = 200
 _SECONDS_PER_FLAG = 3e-7
 _SECONDS_PER_FLAT = 3e-6
 _SECONDS_PER_SEARCH = 1e-4
+_SLOW_SEARCH = 5  # seconds
+_HIGHEST_RANK = 16
 
 
 def routes(problem: Problem) -> Iterator[Route]:
@@ -168,3 +173,22 @@ def _expand(
 
     expansions.expand(terms, combinations, whole, denominator, 2 * bound, receive)
     return results
+
+
+def suits_roots(configuration: Configuration) -> bool:
+    """Whether these are roots in a rank that residues handle: they have many vertices to a flag."""
+    return configuration.of_roots and configuration.rank <= _HIGHEST_RANK
+
+
+def preference(configuration: Configuration) -> Preference:
+    """Flags write long periods down best, unless they take too long to find."""
+    quick = suits_roots(configuration) or search_seconds(configuration) <= _SLOW_SEARCH
+    return Preference.USUAL if quick else Preference.LAST
+
+
+ALGORITHM = Algorithm(
+    routes,
+    by_default=lambda _: True,
+    formula=Formula,
+    preference=lambda configuration, _: preference(configuration) if BUILT else None,
+)

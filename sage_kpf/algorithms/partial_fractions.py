@@ -28,9 +28,13 @@ from math import gcd, lcm, prod
 from operator import mul
 from typing import NamedTuple
 
-from sage_kpf import _waves
-from sage_kpf._inputs import read_number, sage_vector
-from sage_kpf._linear import (
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Route, Span, chamber_route
+from sage_kpf.formulas.waves import Character, Waves, add_waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.support.inputs import read_number, sage_vector
+from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
     Number,
@@ -40,7 +44,7 @@ from sage_kpf._linear import (
     primitive,
     unit_vectors,
 )
-from sage_kpf._sage import (
+from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
     CyclotomicField,
@@ -51,11 +55,6 @@ from sage_kpf._sage import (
     Ring,
     matrix,
 )
-from sage_kpf._vertex_cones import own_system
-from sage_kpf._waves import Character, Waves
-from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.errors import NotApplicable
 
 MOST_COLUMNS = 16
 MOST_POLES = 20000
@@ -288,7 +287,7 @@ class PoleTree:
                 )
                 for k in range(order)
             )
-            found[conditions] = _waves.add(
+            found[conditions] = add_waves(
                 found[conditions], span.pull_back({Character(order, form): table})
             )
         return {conditions: waves for conditions, waves in found.items() if waves}
@@ -325,4 +324,7 @@ class Formula:
         ]
 
     def expand(self, span: Span) -> Waves:
-        return _waves.add(*self._tree.terms(span).values())
+        return add_waves(*self._tree.terms(span).values())
+
+
+ALGORITHM = Algorithm(routes, formula=Formula, forks=True)

@@ -1,24 +1,30 @@
 """
 What an algorithm offers to the dispatcher.
 
-An algorithm is a module with a function ``routes(problem)``. A route is a way of solving the
-problem, with the cost of looking into it; looking gives a plan, with the cost of running it. Costs
-are rough seconds on one core. They choose among exact methods and never affect a result.
-
-An algorithm that also gives the formula on a chamber has a class ``Formula``.
+An algorithm is a module that ends with ``ALGORITHM = Algorithm(...)``. A route is a way of solving
+a problem, with the cost of looking into it; looking gives a plan, with the cost of running it.
+Costs are rough seconds on one core. They choose among exact methods and never affect a result.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import IntEnum, auto
 from fractions import Fraction
 from functools import partial
 from math import factorial
 from typing import NamedTuple, Protocol
 
 from sage_kpf import kernels
-from sage_kpf._linear import (
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, grid, interpolate
+from sage_kpf.formulas.waves import Character, Waves, periodic, pull_back, trivial
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstruction
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.batched_sums import Moduli
+from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
@@ -26,13 +32,7 @@ from sage_kpf._linear import (
     common_denominator,
     quotient,
 )
-from sage_kpf._polynomials import BYTES_PER_TERM, grid, interpolate
-from sage_kpf._sage import Polynomial, Ring
-from sage_kpf._waves import Character, Waves, periodic, pull_back, trivial
-from sage_kpf.configuration import Configuration
-from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
-from sage_kpf.kernels.modular import Moduli, lane_count, lane_moduli, reconstruction
-from sage_kpf.resources import require_memory
+from sage_kpf.support.sage_imports import Polynomial, Ring
 
 _TRIAL_SECONDS = (0.002, 0.05, 1.0)
 
@@ -55,11 +55,6 @@ class Route(NamedTuple):
 
     seconds: float
     plan: Callable[[], Plan | None]
-
-
-class Algorithm(Protocol):
-    def routes(self, problem: Problem) -> Iterable[Route]:
-        """Raise ``NotApplicable`` at once if the matrix is out of scope, whatever the points."""
 
 
 class Span:
@@ -111,6 +106,36 @@ class Formula(Protocol):
 
     def expand(self, span: Span) -> Waves:
         """Return the formula as a function of the variables of ``span``."""
+
+
+class Preference(IntEnum):
+    """The order in which the default tries the algorithms for a formula."""
+
+    FIRST = auto()
+    USUAL = auto()
+    SECOND = auto()
+    GENERAL = auto()
+    LAST = auto()
+
+
+class Algorithm(NamedTuple):
+    """
+    All that the dispatcher knows of an algorithm.
+
+    - ``routes`` gives its ways to solve a problem, with their costs. It raises ``NotApplicable`` at
+      once if the matrix is out of scope, whatever the points.
+    - ``by_default`` tells whether the default should look into those routes.
+    - ``formula`` makes a :class:`Formula`, if the algorithm gives any.
+    - ``preference`` tells when the default should try that formula, or ``None`` for never. Its
+      second argument is whether the formula is to be expanded in all variables, or only evaluated.
+    - ``forks`` marks work inside Sage's libraries, where an interrupt is not safe.
+    """
+
+    routes: Callable[[Problem], Iterable[Route]]
+    by_default: Callable[[Configuration], bool] = lambda _: False
+    formula: Callable[..., Formula] | None = None
+    preference: Callable[[Configuration, bool], Preference | None] = lambda *_: None
+    forks: bool = False
 
 
 def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:

@@ -18,8 +18,8 @@ every step finds its own root in `Q`, so unless `Q = P`. Hence
 which is put into Theorem 3.3 of [BBCV]_ at the torus points `(\pm 1, \dots, \pm 1)`. The
 coordinates of `h` in `P` are its signed sums along the paths, as for the special permutations of
 [BDV]_. So the kernel can add up all paths through the same signed set
-(``kernels/cpp/signed_search.hpp``), and hold their residues as Schur polynomials
-(``kernels/cpp/signed_layout.hpp``).
+(``kernels/signed/signed_search.hpp``), and hold their residues as Schur polynomials
+(``kernels/signed/signed_layout.hpp``).
 """
 
 from __future__ import annotations
@@ -30,11 +30,10 @@ from itertools import accumulate, combinations, compress, product
 from operator import not_
 from typing import NamedTuple
 
-from sage_kpf._linear import Basis, IntVector, combination, unit_vectors
-from sage_kpf._permutations import regular_excess
-from sage_kpf._waves import Character, Waves
 from sage_kpf.algorithms.protocol import (
+    Algorithm,
     Plan,
+    Preference,
     Problem,
     Route,
     Span,
@@ -45,14 +44,19 @@ from sage_kpf.algorithms.protocol import (
     modular_plan,
     require_kernels,
 )
-from sage_kpf.configuration import Configuration
+from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.elimination_orders import regular_excess
+from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.kernels.modular import LANES
-from sage_kpf.kernels.sums import SignedSum
+from sage_kpf.kernels.signed.driver import SignedSum
+from sage_kpf.support.linear_algebra import Basis, IntVector, combination, unit_vectors
 
 # The coefficient of e_i in a root of its own, if there is one. Type A is a face of type B.
 _KAPPA = {"A": 1, "B": 1, "C": 2, "D": 0}
 _MOST_COORDINATES = 16
+# Below these ranks flags are quicker, since one serves many values.
+_COUNTS_FROM_RANK, _FORMULAS_FROM_RANK = 5, 7
 _SECONDS_PER_POINT = 3e-5
 _SECONDS_PER_SIGNED_SET = 1e-7
 
@@ -187,3 +191,22 @@ class Formula:
         if not self._volume:
             return expand_by_cosets(self, degree, span)
         return expand_polynomial(self, degree, span, period=2, volume=True)
+
+
+def _preference(configuration: Configuration, expanding: bool) -> Preference | None:
+    """The kernel is the quickest to evaluate, but expanding needs a value for each monomial."""
+    if expanding or configuration.rank < _FORMULAS_FROM_RANK:
+        return None
+    try:
+        letter = _required_embedding(configuration).letter
+    except NotApplicable:
+        return None
+    return None if letter == "A" else Preference.FIRST
+
+
+ALGORITHM = Algorithm(
+    routes,
+    by_default=lambda configuration: configuration.rank >= _COUNTS_FROM_RANK,
+    formula=Formula,
+    preference=_preference,
+)

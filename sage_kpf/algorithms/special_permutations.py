@@ -8,8 +8,8 @@ r"""
         z_j)}
 
 with `z = 0` at the last node. This is Theorem 16 of [BDV]_. The kernel merges the permutations into
-moves between subsets (``kernels/cpp/subset_search.hpp``), and holds the partial residues as
-products of Schur polynomials in the interchangeable nodes (``kernels/cpp/subset_plan.hpp``).
+moves between subsets (``kernels/subsets/subset_search.hpp``), and holds the partial residues as
+products of Schur polynomials in the interchangeable nodes (``kernels/subsets/subset_plan.hpp``).
 """
 
 from __future__ import annotations
@@ -18,12 +18,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from sage_kpf._linear import IntVector, combination
-from sage_kpf._network import Network
-from sage_kpf._permutations import regular_excess
-from sage_kpf._waves import Character, Waves, trivial
 from sage_kpf.algorithms.protocol import (
+    Algorithm,
     Plan,
+    Preference,
     Problem,
     Route,
     Span,
@@ -34,10 +32,16 @@ from sage_kpf.algorithms.protocol import (
     require_kernels,
     search_routes,
 )
-from sage_kpf.configuration import Configuration
+from sage_kpf.formulas.waves import Character, Waves, trivial
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.elimination_orders import regular_excess
+from sage_kpf.geometry.incidence import Network
+from sage_kpf.kernels import BUILT
+from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.kernels.modular import LANES, Moduli
-from sage_kpf.kernels.sums import SubsetSum
+from sage_kpf.kernels.subsets.driver import SubsetSum
+from sage_kpf.runtime.batched_sums import Moduli
+from sage_kpf.support.linear_algebra import IntVector, combination
 
 _SECONDS_PER_POSITION = 5e-6
 
@@ -146,3 +150,13 @@ class Formula:
     def expand(self, span: Span) -> Waves:
         degree = self._configuration.dimension
         return expand_polynomial(self, degree, span, period=1, volume=self._volume)
+
+
+def _preference(configuration: Configuration, expanding: bool) -> Preference | None:
+    """The kernel is the quickest to evaluate, but expanding needs a value for each monomial."""
+    if not BUILT or configuration.network is None:
+        return None
+    return Preference.SECOND if expanding else Preference.FIRST
+
+
+ALGORITHM = Algorithm(routes, by_default=lambda _: True, formula=Formula, preference=_preference)

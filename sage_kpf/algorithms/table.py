@@ -6,8 +6,8 @@ r"""
     N_{A \cup \{a\}}(h) = N_A(h) + N_{A \cup \{a\}}(h - a)
 
 Linear forms that are nonnegative on the columns confine the recurrence to a box. The kernel in
-``kernels/cpp/table.hpp`` fills all of it. In high rank most of the box is out of reach, so a second
-route keeps only the remainders that occur.
+``kernels/table/table.hpp`` fills all of it. In high rank most of the box is out of reach, so a
+second route keeps only the remainders that occur.
 """
 
 from __future__ import annotations
@@ -18,13 +18,16 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf._linear import IntVector, combination, dot, echelon
-from sage_kpf.algorithms.protocol import Plan, Problem, Route
-from sage_kpf.configuration import Configuration
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.kernels.modular import reconstruction, word_primes
-from sage_kpf.kernels.progress import tick
 from sage_kpf.resources import options, require_memory
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.linear_algebra import IntVector, combination, dot, echelon
+
+if kernels.BUILT:
+    from sage_kpf.kernels.table import bridge
 
 _SECONDS_PER_CALL = 2e-5
 _SECONDS_PER_ENTRY = 1e-9
@@ -121,7 +124,7 @@ def _fill(box: _Box, problem: Problem) -> list[int]:
     """Fill the box in floating point, which gives small counts and bounds the others."""
     corner = box.corner()
     columns = [a for a in box.columns if all(x <= y for x, y in zip(a, corner, strict=True))]
-    estimates = kernels.native.table_estimates(columns, box.targets)
+    estimates = bridge.table_estimates(columns, box.targets)
     if max(estimates) < 2**53:
         return [int(estimate) for estimate in estimates]
     bounds = [
@@ -129,7 +132,7 @@ def _fill(box: _Box, problem: Problem) -> list[int]:
         for estimate, point in zip(estimates, problem.points, strict=True)
     ]
     primes = word_primes(max(bounds))
-    residues = kernels.native.table_residues(columns, box.targets, primes)
+    residues = bridge.table_residues(columns, box.targets, primes)
     return list(map(reconstruction(primes), residues, bounds))
 
 
@@ -183,3 +186,6 @@ def _count_remainders(
         left = [a for a in left if not a[axis]]
         ways = {r: count for r, count in ways.items() if not (r >> (width * axis)) & field}
     return ways.get(guards, 0), budget
+
+
+ALGORITHM = Algorithm(routes, by_default=lambda _: True)

@@ -16,15 +16,22 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import factorial, prod
 
-from sage_kpf._inputs import read_number, sage_rational
-from sage_kpf._linear import Basis, IntVector, Number, dot, echelon, primitive
-from sage_kpf._polynomials import linear_form
-from sage_kpf._sage import QQ, Element, GroebnerStrategy, Polynomial, PolynomialRing, bernoulli
-from sage_kpf._vertex_cones import own_system
-from sage_kpf._waves import Character, Waves, trivial
-from sage_kpf.algorithms.protocol import Problem, Route, Span, chamber_route
-from sage_kpf.configuration import Configuration
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Route, Span, chamber_route
+from sage_kpf.formulas.polynomials import linear_form
+from sage_kpf.formulas.waves import Character, Waves, trivial
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.support.inputs import read_number, sage_rational
+from sage_kpf.support.linear_algebra import Basis, IntVector, Number, dot, echelon, primitive
+from sage_kpf.support.sage_imports import (
+    QQ,
+    Element,
+    GroebnerStrategy,
+    Polynomial,
+    PolynomialRing,
+    bernoulli,
+)
 
 MOST_COLUMNS = 21
 
@@ -160,3 +167,6 @@ class Formula:
 
         descend(self.todd_class, ())
         return span.pull_back({self.characters()[0]: (span.polynomials(coefficients),)})
+
+
+ALGORITHM = Algorithm(routes, formula=Formula, forks=True)

@@ -1,15 +1,19 @@
 """
-The compiled kernels, and the running of them. They take and return plain integers, and nothing here
-imports Sage.
-
-``native`` is the extension module, if ``BUILT`` says that there is one.
+The compiled kernels, each in a folder with its C++, its Cython bridge and its Python driver. They
+take and return plain integers, and nothing here imports Sage.
 """
 
+from collections.abc import Sequence
+from typing import TypeAlias
+
+Rows: TypeAlias = Sequence[Sequence[int]]
+
+# The lanes run on this instruction set, or on the processor's fastest if it is empty.
+instruction_set = ""
+
 try:
-    from sage_kpf.kernels import _native as native
+    import sage_kpf.kernels.arithmetic.bridge  # noqa: F401
 except ImportError:
     BUILT = False
 else:
     BUILT = True
-
-__all__ = ["BUILT", "native"]

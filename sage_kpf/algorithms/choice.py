@@ -1,0 +1,242 @@
+"""The choice of an algorithm for a count, a volume or a formula."""
+
+from __future__ import annotations
+
+import sys
+import traceback
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from importlib import import_module
+from itertools import takewhile
+from math import prod
+from operator import itemgetter
+
+from sage_kpf import kernels
+from sage_kpf.algorithms import NAMES
+from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
+from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.resources import ResourceLimitError
+from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.forks import isolated
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    Number,
+    RationalVector,
+    clear_denominators,
+    quotient,
+)
+
+ALGORITHMS: dict[str, Algorithm] = {
+    name: import_module(f"sage_kpf.algorithms.{name}").ALGORITHM for name in NAMES
+}
+
+# A route is worth a look while the best plan so far would take this many times as long as the look.
+_PATIENCE = 3
+
+
+@stage("counting")
+def solve(
+    configuration: Configuration,
+    points: Sequence[RationalVector | None],
+    algorithm: str | None,
+    *,
+    volume: bool = False,
+) -> list[Number]:
+    """
+    Return the count, or the volume, at each point; ``None`` is a point outside the span.
+
+    Each point splits over the irreducible factors of its face. All the parts that fall in one
+    factor are solved together.
+    """
+    _check_choice(configuration, algorithm, volume=volume)
+    parts = [_split(configuration, point, volume=volume) for point in points]
+    values: dict[Configuration, dict[IntVector, Number]] = defaultdict(dict)
+    for factors in parts:
+        for factor, point, _ in factors or ():
+            values[factor][point] = 0
+    for factor, known in values.items():
+        batch = list(known)
+        run = partial(_run, Problem(factor, batch, volume), algorithm)
+        known.update(
+            zip(
+                batch,
+                remembered(run, "values", factor.columns, batch, volume, algorithm),
+                strict=True,
+            )
+        )
+    return [
+        0
+        if factors is None
+        else prod(quotient(values[f][point], scale**f.dimension) for f, point, scale in factors)
+        for factors in parts
+    ]
+
+
+def _check_choice(configuration: Configuration, algorithm: str | None, *, volume: bool) -> None:
+    """Refuse an algorithm that does not suit the matrix, even if the points at hand are trivial."""
+    if algorithm is None:
+        if not kernels.BUILT:
+            _warn_once_of_fallback()
+        return
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        names = ", ".join(map(repr, ALGORITHMS))
+        raise ValueError(f"unknown algorithm {algorithm!r}: choose one of {names}, or None")
+    with explained(algorithm):
+        for factor in configuration.whole.factors:
+            list(ALGORITHMS[algorithm].routes(Problem(factor, [], volume)))
+
+
+def check_formula_choice(configuration: Configuration, algorithm: str | None) -> None:
+    _check_choice(configuration, algorithm, volume=False)
+    if algorithm is not None and ALGORITHMS[algorithm].formula is None:
+        raise ValueError(f"{algorithm!r} does not apply here: it gives counts, and no formulas")
+
+
+def formula(
+    configuration: Configuration,
+    point: IntVector,
+    algorithm: str | None,
+    *,
+    expanding: bool,
+    volume: bool,
+) -> Formula:
+    """Return the formula on a chamber at a point of an irreducible configuration."""
+    if algorithm is None:
+        places = ((each.preference(configuration, expanding), each) for each in ALGORITHMS.values())
+        ranked = [(place, each) for place, each in places if place is not None]
+        candidates = [each for _, each in sorted(ranked, key=itemgetter(0))]
+    else:
+        candidates = [ALGORITHMS[algorithm]]
+    failures: list[Exception] = []
+    with explained(algorithm):
+        for candidate in candidates:
+            assert candidate.formula is not None
+            build = partial(candidate.formula, configuration, point, volume=volume)
+            try:
+                return _IsolatedFormula(build) if candidate.forks else build()
+            except (NotApplicable, ResourceLimitError) as failure:
+                failures.append(failure)
+        raise _best_excuse(failures)
+
+
+class _IsolatedFormula:
+    """A formula that is built anew in a fork for each question."""
+
+    def __init__(self, build: Callable[[], Formula]) -> None:
+        self._build = build
+        self._characters = isolated(lambda: build().characters())
+
+    def characters(self) -> list[Character]:
+        return self._characters
+
+    def values(self, points: Sequence[IntVector]) -> Sequence[Number]:
+        return isolated(lambda: self._build().values(points))
+
+    def expand(self, span: Span) -> Waves:
+        return isolated(lambda: self._build().expand(span))
+
+
+def _best_excuse(failures: Sequence[Exception]) -> Exception:
+    """Return the refusal with the smallest estimate, or else the first reason."""
+    refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
+    return min(refusals, key=lambda refusal: refusal.estimate, default=failures[0])
+
+
+@cache
+def _warn_once_of_fallback() -> None:
+    warnings.warn(
+        "the compiled kernels of sage_kpf are not built, so it falls back on algorithm='laurent', "
+        "which is exact but far slower; reinstall it with a C++17 compiler",
+        RuntimeWarning,
+        stacklevel=_depth_of_user(),
+    )
+
+
+def _depth_of_user() -> int:
+    """Return the ``stacklevel``, for the caller, of the nearest frame outside this package."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    ours = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith(("sage_kpf.", "contextlib")),
+        frames,
+    )
+    return 1 + len(list(ours))
+
+
+@contextmanager
+def explained(algorithm: str | None) -> Iterator[None]:
+    try:
+        yield
+    except NotApplicable as reason:
+        subject = "no algorithm applies" if algorithm is None else f"{algorithm!r} does not apply"
+        raise ValueError(f"{subject} here: {reason}") from None
+
+
+def _split(
+    configuration: Configuration, point: RationalVector | None, *, volume: bool
+) -> list[tuple[Configuration, IntVector, int]] | None:
+    """Return each factor with a multiple of its part and the multiplier; ``None`` for zero."""
+    if point is None or (face := configuration.face(point)) is None:
+        return None
+    if volume and sum(factor.dimension for factor in face.factors) < configuration.dimension:
+        return None
+    if face.lattice is None and all(type(entry) is int for entry in point):
+        return [(configuration, tuple(map(int, point)), 1)]
+    parts = face.split(point)
+    if parts is None:
+        return None
+    factors = [(f, *clear_denominators(part)) for f, part in zip(face.factors, parts, strict=True)]
+    for factor, part, scale in factors:
+        if factor.face(part) is None or (scale > 1 and not volume):
+            return None
+    return factors
+
+
+def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
+    def run() -> Sequence[Number]:
+        return cheapest_plan(problem, algorithm).run()
+
+    try:
+        with explained(algorithm):
+            return isolated(run) if algorithm and ALGORITHMS[algorithm].forks else run()
+    except ResourceLimitError:
+        if len(problem.points) == 1:
+            raise
+    # The points may fit one at a time, or suit different algorithms.
+    middle = len(problem.points) // 2
+    halves = problem.points[:middle], problem.points[middle:]
+    return [x for half in halves for x in _run(problem._replace(points=half), algorithm)]
+
+
+def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
+    if algorithm is not None:
+        yield from ALGORITHMS[algorithm].routes(problem)
+        return
+    for candidate in ALGORITHMS.values():
+        if candidate.by_default(problem.configuration):
+            with suppress(NotApplicable):
+                yield from candidate.routes(problem)
+
+
+def cheapest_plan(problem: Problem, algorithm: str | None) -> Plan:
+    """Look into the routes, the quickest to judge first, while that can still pay."""
+    best: Plan | None = None
+    failures: list[Exception] = []
+    for route in sorted(_routes(problem, algorithm), key=lambda route: route.seconds):
+        if best is not None and best.seconds < _PATIENCE * route.seconds:
+            break
+        try:
+            plan = route.plan()
+        except (NotApplicable, ResourceLimitError) as failure:
+            failures.append(failure)
+        else:
+            if plan is not None and (best is None or plan.seconds < best.seconds):
+                best = plan
+    if best is None:
+        raise _best_excuse(failures)
+    return best

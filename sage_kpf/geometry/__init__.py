@@ -1,0 +1,4 @@
+"""
+The columns of a matrix as geometry: their lattice, cones, networks, chambers and vertices.
+Nothing here counts lattice points.
+"""

@@ -1,0 +1,96 @@
+"""Cones: their rays, their facets, and whether they contain a line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from math import comb
+from typing import Any, TypeAlias
+
+from sage_kpf.geometry.incidence import find_network
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    combination,
+    dot,
+    echelon,
+    primitive,
+    unit_vectors,
+)
+from sage_kpf.support.sage_imports import ppl
+
+_Constraints: TypeAlias = Sequence[tuple[Sequence[int], int]]
+
+# The facets are the best forms, but beyond this many subsets of the columns they may be too many.
+_FEW_FACETS = 10**4
+
+
+def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]:
+    """
+    Return linear forms that are nonnegative on the vectors and separate the points of their span.
+
+    Raise ``ValueError`` if there are none, which is when a count can be infinite.
+    """
+    units, rank = unit_vectors(length), len(echelon(vectors).pivots)
+    if all(any(a) and min(a) >= 0 for a in vectors):
+        return units
+    network = find_network(units, vectors)
+    nodes = units if network is None else network.forms
+    sums = list(accumulate(nodes, lambda total, form: combination((1, 1), (total, form))))
+    guesses = (tuple(sign * x for x in form) for form in [*sums, *units] for sign in (1, -1))
+    forms = [form for form in guesses if all(dot(form, a) >= 0 for a in vectors)]
+    independent = echelon([dot(form, a) for a in vectors] for form in forms).pivots
+    if all(map(any, vectors)) and len(independent) == rank:
+        return [forms[i] for i in independent]
+
+    inner = _solve([(a, 1) for a in vectors], [], length)
+    if inner is None:
+        balance = [(row, 0) for row in zip(*vectors, strict=True)]
+        signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
+        relation = _solve(signs, [*balance, ((1,) * len(vectors), 1)], len(vectors))
+        raise ValueError(
+            f"the count can be infinite: x = {relation} is nonnegative and has A*x = 0, so its "
+            "multiples can be added to any solution; add a row that bounds those coordinates"
+        )
+    if comb(len(vectors), rank - 1) <= _FEW_FACETS:
+        return facet_normals(vectors, length)
+    steep = max(abs(x) for a in vectors for x in a)
+    return [inner, *(combination((steep, 1), (inner, unit)) for unit in units)]
+
+
+def in_cone(vectors: Sequence[IntVector], point: Sequence[int]) -> bool:
+    signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
+    balance = list(zip(zip(*vectors, strict=True), point, strict=True))
+    return _solve(signs, balance, len(vectors)) is not None
+
+
+def _solve(inequalities: _Constraints, equations: _Constraints, length: int) -> IntVector | None:
+    """Return a positive multiple of some `x` with `ax \\geq b` and `ax = b`, if there is one."""
+    program = ppl.MIP_Problem(length)
+    for a, b in inequalities:
+        program.add_constraint(ppl.Linear_Expression(list(a), -b) >= 0)
+    for a, b in equations:
+        program.add_constraint(ppl.Linear_Expression(list(a), -b) == 0)
+    return _padded(program.optimizing_point(), length) if program.is_satisfiable() else None
+
+
+def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401
+    entries = tuple(map(int, item.coefficients()))
+    return primitive(entries + (0,) * (length - len(entries)))
+
+
+def facet_normals(rays: Iterable[Sequence[int]], length: int) -> list[IntVector]:
+    """Return the inward normals of the facets of a cone, which need not span the space."""
+    cone = ppl.C_Polyhedron(length, "empty")
+    cone.add_generator(ppl.point())
+    for ray in rays:
+        cone.add_generator(ppl.ray(ppl.Linear_Expression(list(ray), 0)))
+    normals = (_padded(c, length) for c in cone.minimized_constraints() if c.is_inequality())
+    return [normal for normal in normals if any(normal)]
+
+
+def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVector]:
+    """Return the rays of the cone on which the ``normals`` are nonnegative; it has no line."""
+    cone = ppl.C_Polyhedron(length, "universe")
+    for normal in normals:
+        cone.add_constraint(ppl.Linear_Expression(list(normal), 0) >= 0)
+    return [_padded(g, length) for g in cone.minimized_generators() if g.is_ray()]

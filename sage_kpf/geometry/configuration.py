@@ -1,0 +1,328 @@
+"""
+The columns of a matrix in coordinates of their own lattice.
+
+Every algorithm works on a :class:`Configuration`, so none has to deal with dependent rows,
+sublattices, or vectors on the boundary of the cone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from math import comb, factorial, isqrt, prod
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from sage_kpf import kernels
+from sage_kpf.geometry.cones import in_cone
+from sage_kpf.geometry.incidence import Network, find_network
+from sage_kpf.resources import options
+from sage_kpf.support.linear_algebra import (
+    Basis,
+    IntVector,
+    Number,
+    RationalVector,
+    clear_denominators,
+    combination,
+    dot,
+    echelon,
+    primitive,
+    unit_vectors,
+)
+from sage_kpf.support.sage_imports import QQ, ZZ, Matroid, matrix
+
+if kernels.BUILT:
+    from sage_kpf.kernels.flats.bridge import Flats
+
+# A set of columns, by their numbers.
+Flat: TypeAlias = frozenset[int]
+
+_T = TypeVar("_T")
+_CACHED_FACES = 256
+
+
+def perturb(point: Sequence[int], push: Sequence[int], radix: int) -> IntVector:
+    """
+    Return a multiple of ``point + e push + e^2 e_1 + e^3 e_2 + ...`` with ``e = 1 / radix``.
+
+    On an integer form whose values at ``push`` and the ``e_i`` are below ``radix / 2``, its sign is
+    that of the first term on which the form is not zero.
+    """
+    length = len(point)
+    return tuple(
+        (x * radix + y) * radix**length + radix ** (length - 1 - i)
+        for i, (x, y) in enumerate(zip(point, push, strict=True))
+    )
+
+
+def own_lattice(
+    vectors: Sequence[IntVector], length: int, order: Sequence[int]
+) -> tuple[Basis, list[IntVector], list[int]]:
+    """
+    Return a basis of the lattice of the vectors, their coordinates in it, and a basis among them.
+
+    That is the first one in the given ``order``, and it is used for the lattice if it generates it.
+    """
+    reduced = echelon(vectors[j] for j in order)
+    basis = [order[j] for j in reduced.pivots]
+    if basis and all(row[j] == 1 for j, row in zip(*reduced, strict=True)):
+        columns = dict(zip(order, zip(*reduced.rows, strict=True), strict=True))
+        return (
+            Basis([vectors[j] for j in basis], length),
+            [columns[j] for j in sorted(order)],
+            basis,
+        )
+    rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
+    lattice = Basis([tuple(map(int, row)) for row in rows], length)
+    return lattice, [tuple(map(int, lattice.coordinates(a) or ())) for a in vectors], basis
+
+
+class Configuration:
+    """
+    Vectors in an open half-space, rewritten so that they generate the lattice ``Z^rank``.
+
+    INPUT:
+
+    - ``vectors`` -- nonzero integer vectors of the given ``length``
+    - ``forms`` -- linear forms that are nonnegative on them and separate the points of their span
+    - ``heights`` -- for roots, a sort key for each in an order that gives few nested sets
+    - ``walls`` -- a quicker way to list the walls, if the caller knows one
+    - ``rows`` -- the forms that the user wrote down, which may be the nodes of a network
+
+    ``columns`` and ``forms`` hold the rewritten vectors and forms, ``lattice`` converts to the new
+    coordinates, ``ascending`` numbers the columns by height, and ``basis`` is the first basis in
+    that order.
+    """
+
+    def __init__(
+        self,
+        vectors: Sequence[IntVector],
+        length: int,
+        forms: Sequence[IntVector],
+        heights: Sequence[int] | None = None,
+        walls: Callable[[], Iterable[Flat]] | None = None,
+        rows: Sequence[IntVector] | None = None,
+    ) -> None:
+        self.of_roots = heights is not None
+        if heights is None:
+            total = combination([1] * len(forms), forms)
+            heights = [dot(total, a) for a in vectors]
+        self._heights = heights
+        self.ascending = sorted(range(len(vectors)), key=heights.__getitem__)
+        self.lattice, self.columns, self.basis = own_lattice(vectors, length, self.ascending)
+        self.rank = len(self.basis)
+        self.dimension = len(vectors) - self.rank
+
+        def pull_back(given: Sequence[IntVector]) -> list[IntVector]:
+            images = (primitive([int(dot(b, f)) for b in self.lattice.vectors]) for f in given)
+            return [form for form in images if any(form)]
+
+        self.forms = list(dict.fromkeys(pull_back(forms)))
+        self._rows = pull_back(unit_vectors(length) if rows is None else rows)
+        self._idle_flats: list[Flats] = []
+        self._knows_walls = walls is not None
+        self._list_walls = walls or self._matroid_walls
+        self._faces: dict[tuple[bool, ...], Face] = {}
+        self._remembered: dict[object, Any] = {}
+
+    def repeated(self, copies: Sequence[int]) -> Configuration:
+        """Return the configuration with so many more copies of each column."""
+        numbers = [j for j, n in enumerate(copies) for _ in range(n + 1)]
+        return self._of(numbers)
+
+    def _of(self, numbers: Sequence[int]) -> Configuration:
+        heights = [self._heights[j] for j in numbers] if self.of_roots else None
+        return Configuration(
+            [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self._rows
+        )
+
+    def remember(self, compute: Callable[[Configuration], _T]) -> _T:
+        """Return ``compute(self)``, computed once: algorithms keep their tables here."""
+        if compute not in self._remembered:
+            self._remembered[compute] = compute(self)
+        return self._remembered[compute]
+
+    @cached_property
+    def walls(self) -> list[Flat]:
+        """The hyperplanes that columns span, each as the set of columns in it."""
+        return list(self._list_walls())
+
+    def _matroid_walls(self) -> Iterable[Flat]:
+        return Matroid(matrix=matrix(QQ, self.columns).transpose()).hyperplanes()
+
+    @cached_property
+    def plain(self) -> tuple[list[IntVector], list[list[int]]]:
+        """For the kernels: the columns by height, and the walls if those are quick to list."""
+        places = {j: place for place, j in enumerate(self.ascending)}
+        walls = [[places[j] for j in wall] for wall in self.walls] if self._knows_walls else []
+        return [self.columns[j] for j in self.ascending], walls
+
+    @contextmanager
+    def native_flats(self) -> Iterator[Flats]:
+        """Lend the kernels' table of flats. A borrower that fails or overlaps spoils nothing."""
+        flats = self._idle_flats.pop() if self._idle_flats else Flats(*self.plain)
+        yield flats
+        if flats.size() < options.memory_limit / 8:
+            self._idle_flats[:] = [flats]
+
+    @cached_property
+    def _steepness(self) -> int:
+        """Bound the length of a wall's primitive normal, whose entries divide minors (Hadamard)."""
+        norms = sorted((dot(a, a) for a in self.columns), reverse=True)[: self.rank - 1]
+        return isqrt(prod(norms)) + 1
+
+    @cached_property
+    def column_sum(self) -> IntVector:
+        return combination([1] * len(self.columns), self.columns)
+
+    @cached_property
+    def is_orthant(self) -> bool:
+        """Whether the unit vectors are columns, and span the cone."""
+        return all(min(a) >= 0 for a in self.columns) and {*unit_vectors(self.rank)} <= {
+            *self.columns
+        }
+
+    @cached_property
+    def network(self) -> Network | None:
+        return find_network(self._rows, self.columns)
+
+    def contains(self, point: Sequence[Number]) -> bool:
+        """Return whether ``point`` is in the cone of the columns."""
+        if self.is_orthant:
+            return all(entry >= 0 for entry in point)
+        return in_cone(self.columns, clear_denominators(point)[0])
+
+    def nested_set_estimate(self) -> int:
+        """
+        Estimate the number of all maximal proper nested sets, without listing anything.
+
+        For a root system it is the product of the exponents. The first is 1 and they add up to the
+        number of roots, so this is an upper bound, and a close one.
+        """
+        others = max(self.rank - 1, 0)
+        return (len(self.columns) - 1) ** others // others**others
+
+    def lexicographic_point(self) -> IntVector:
+        """Return the regular vector `a_1 + e a_2 + e^2 a_3 + ...` of [BDV]_, section 4."""
+        radix = 2 * self._steepness * max((sum(map(abs, a)) for a in self.columns), default=0) + 1
+        return combination([radix**j for j in reversed(range(len(self.columns)))], self.columns)
+
+    def regular_point(self, point: Sequence[int], push: Sequence[int] | None = None) -> IntVector:
+        """
+        Return a vector on no wall, whose chamber has ``point`` in its closure.
+
+        The default ``push``, the sum of the columns, keeps it inside the cone if ``point`` is.
+        """
+        push = self.column_sum if push is None else push
+        return perturb(point, push, 2 * self._steepness * (sum(map(abs, push)) + 1) + 1)
+
+    def face(self, point: Sequence[Number]) -> Face | None:
+        """
+        Return the columns that can take part in a partition of ``point``, as far as ``forms`` tell.
+
+        ``None`` means that the point is outside the cone.
+        """
+        values = [dot(form, point) for form in self.forms]
+        if any(value < 0 for value in values):
+            return None
+        tight = tuple(value == 0 for value in values)
+        if tight not in self._faces:
+            if len(self._faces) >= _CACHED_FACES:
+                del self._faces[next(reversed(self._faces))]
+            self._faces[tight] = self._build_face(tight)
+        return self._faces[tight]
+
+    @cached_property
+    def whole(self) -> Face:
+        """All the columns, as irreducible factors."""
+        return self._split(range(len(self.columns)))
+
+    def _build_face(self, tight: Sequence[bool]) -> Face:
+        if not any(tight):
+            return self.whole
+        normal = combination([int(flag) for flag in tight], self.forms)
+        return self._split([j for j, a in enumerate(self.columns) if dot(normal, a) == 0])
+
+    def _split(self, numbers: Sequence[int]) -> Face:
+        components = echelon(self.columns[j] for j in numbers).components()
+        if len(components) == 1 and len(numbers) == len(self.columns):
+            return Face([self], None)
+        factors = [self._of([numbers[i] for i in component]) for component in components]
+        generators = [b for factor in factors for b in factor.lattice.vectors]
+        return Face(factors, Basis(generators, self.rank))
+
+    def _simplices(self, point: Sequence[int]) -> Iterable[tuple[int, list[int]]]:
+        r"""
+        Yield pairs `(H, w)` such that the polytope of ``point`` projects into `w \cdot x \leq H`.
+
+        The projection forgets the coordinates of ``basis``, so it is one to one. A positive form
+        `u` gives `H = u(point)` and `w_a = u(a)`; the second choice suits a lopsided point.
+        """
+        values = [max(dot(form, point), 0) + 1 for form in self.forms]
+        largest = max(values)
+        others = [a for j, a in enumerate(self.columns) if j not in self.basis]
+        for weights in ([1] * len(values), [4 * largest // value for value in values]):
+            u = combination(weights, self.forms)
+            yield max(dot(u, point), 0), [dot(u, a) for a in others]
+
+    def count_bound(self, point: Sequence[int]) -> int:
+        """Bound the count: unit cubes at the projected solutions fit in a larger simplex."""
+        d = self.dimension
+        return min((H + sum(w)) ** d // (factorial(d) * prod(w)) for H, w in self._simplices(point))
+
+    def count_bounds(self, points: Sequence[IntVector]) -> list[int]:
+        """Bound many counts. Among the unit vectors, one corner above all the points serves."""
+        if len(points) > 8 and self.is_orthant:
+            return [self.count_bound([*map(max, zip(*points, strict=True))])] * len(points)
+        return [self.count_bound(point) for point in points]
+
+    def volume_bound(self, point: Sequence[int]) -> int:
+        """Bound ``dimension!`` times the volume. The projection does not shrink lattice volumes."""
+        return min(H**self.dimension // prod(w) + 1 for H, w in self._simplices(point))
+
+    def formula_bound(self, norm: int) -> int:
+        """
+        Bound any chamber's formula at the lattice points whose entries add up to ``norm`` in size.
+
+        For any `h` the formula is the Brianchon-Gram sum over the faces of the chamber's polytope.
+        So it counts the integer solutions of `Ax = h` in bounded cells of the arrangement
+        `x_i = 0`, each with a weight of at most the number of faces (N. Berline and M. Vergne,
+        *Analytic continuation of a parametric polytope and wall-crossing*, 2012). Those cells lie
+        in the hull of the basic solutions, whose coordinates Cramer's rule bounds.
+        """
+        return 2 ** len(self.columns) * (2 * self._steepness * norm + 1) ** self.dimension
+
+    def coefficient_bounds(self, period: int, directions: Sequence[IntVector]) -> tuple[int, int]:
+        """
+        Return a denominator `D` for the coefficients of a formula's waves, and a bound on `D` times
+        them.
+
+        The waves are taken at `h = y_1 w_1 + y_2 w_2 + ...` for the ``directions`` `w_i`. On a
+        coset of ``period`` times the lattice the formula is a polynomial with integer values, so
+        Newton's interpolation gives its denominators and, from its values on a grid, its size. A
+        wave is a combination of these polynomials, with weights of total size at most ``period``
+        that are multiples of ``period^-rank``.
+        """
+        size, d = len(self.columns), self.dimension
+        denominator = factorial(d) * period**size
+        values = self.formula_bound(period * (self.rank + d))
+        stretch = max(sum(map(abs, entries)) for entries in zip(*directions, strict=True))
+        coefficients = period * values * 4**d * comb(size, d) * max(stretch, 1) ** d
+        return denominator, denominator * coefficients
+
+
+class Face(NamedTuple):
+    """Some columns as a direct sum of irreducible configurations. Counts and volumes multiply."""
+
+    factors: list[Configuration]
+    lattice: Basis | None  # None if the one factor is the whole.
+
+    def split(self, point: Sequence[Number]) -> list[RationalVector] | None:
+        """Return the part of ``point`` in each factor, or ``None`` if it is outside their span."""
+        if self.lattice is None:
+            return [tuple(point)]
+        coordinates = self.lattice.coordinates(point)
+        if coordinates is None:
+            return None
+        entries = iter(coordinates)
+        return [tuple(next(entries) for _ in range(factor.rank)) for factor in self.factors]

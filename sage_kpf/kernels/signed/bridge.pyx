@@ -1,0 +1,49 @@
+"""The bridge to the signed kernel. Types and meanings are in ``bridge.pyi``."""
+
+include "../bridge.pxi"
+
+cdef extern from "signed/loops.hpp" namespace "kpf" nogil:
+    cdef cppclass SignedLoops:
+        pass
+    const SignedLoops& signed_loops(const string&) except +fail
+
+cdef extern from "signed/signed_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass CppSignedSum "kpf::SignedSum":
+        CppSignedSum(int kappa, const vector[BigVector]&, Quantity, Control&) except +fail
+        const vector[double]& costs()
+        double seconds(size_t primes)
+        void schedule(size_t primes, const Control&) except +fail
+        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const SignedLoops&,
+                      Control&) except +fail
+
+
+cdef const SignedLoops* chosen_loops() except NULL:
+    return &signed_loops(instruction_set())
+
+
+cdef class SignedSum:
+    cdef unique_ptr[CppSignedSum] it
+
+    def __cinit__(self, int kappa, points, *, bint volume):
+        cdef vector[BigVector] regular = big_vectors(points)
+        cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new CppSignedSum(kappa, regular, quantity, deref(control.it)))
+
+    def costs(self):
+        return deref(self.it).costs()
+
+    def seconds(self, size_t primes):
+        cdef _Control control = _Control()
+        deref(self.it).schedule(primes, deref(control.it))
+        return deref(self.it).seconds(primes)
+
+    def evaluate(self, vectors, vector[int64_t] primes):
+        cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef const SignedLoops* loops = chosen_loops()
+        cdef Rows residues
+        with nogil:
+            residues = deref(self.it).evaluate(big, primes, deref(loops), deref(control.it))
+        return residues

@@ -1,0 +1,247 @@
+"""From the algorithms' formulas for irreducible factors to the user's quasi-polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property, reduce
+from math import comb, prod
+
+from sage_kpf import kernels
+from sage_kpf.algorithms import nested_sets
+from sage_kpf.algorithms.choice import check_formula_choice, explained, formula
+from sage_kpf.algorithms.protocol import Formula, Span
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
+from sage_kpf.formulas.waves import (
+    Character,
+    PlainWaves,
+    Waves,
+    add_waves,
+    from_plain,
+    from_polynomial,
+    multiply_waves,
+    require_short_period,
+    to_plain,
+)
+from sage_kpf.geometry.configuration import Configuration, Face
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.queries.setting import Setting
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+)
+from sage_kpf.support.sage_imports import QQ, Polynomial, Ring
+from sage_kpf.support.storage import State, Stored, restore_vectors, setting_of, store_vectors
+
+# A formula is expanded at once if it has at most this many monomials, and this many entries in the
+# tables of its waves.
+_SMALL_MONOMIALS = 20000
+_SMALL_TABLES = 2000
+
+_BYTES_PER_KEPT_TERM = 100
+
+
+def _spans(
+    face: Face, directions: Sequence[RationalVector], polynomials: Ring, scale: int
+) -> list[Span]:
+    """Return each factor's share of the span on which the variables range."""
+    shares = zip(*(face.split(w) or () for w in directions), strict=True)
+    return [Span(share, polynomials, scale) for share in shares]
+
+
+def _whole_spans(setting: Setting) -> list[Span]:
+    chart = setting.chart
+    return _spans(setting.configuration.whole, chart.directions, chart.polynomials, chart.scale)
+
+
+def whole_span(setting: Setting) -> Span:
+    return Span(setting.chart.directions, setting.chart.polynomials, setting.chart.scale)
+
+
+def _monomials(setting: Setting) -> int:
+    return prod(comb(len(f.columns), f.rank) for f in setting.configuration.whole.factors)
+
+
+def _split(face: Face, point: Sequence[int]) -> list[IntVector]:
+    return [clear_denominators(part)[0] for part in face.split(point) or ()]
+
+
+def _product(factors: Sequence[Waves], polynomials: Ring) -> Waves:
+    return reduce(multiply_waves, factors) if factors else from_polynomial(polynomials.one())
+
+
+class ChamberFormula(Stored):
+    """The count on the chamber of a regular ``point``, unexpanded."""
+
+    __module__ = "sage_kpf._formulas"  # The name that saved files use.
+
+    def __init__(self, setting: Setting, point: IntVector, algorithm: str | None) -> None:
+        self._setting, self._point, self._algorithm = setting, point, algorithm
+
+    def _state(self) -> State:
+        return {
+            "function": self._setting.function,
+            "point": store_point(self._setting, self._point),
+            "algorithm": self._algorithm,
+        }
+
+    def _restore(self, state: State) -> None:
+        setting = setting_of(state["function"])
+        ChamberFormula.__init__(
+            self, setting, restore_point(setting, state["point"]), state["algorithm"]
+        )
+
+    @cached_property
+    def _spans(self) -> list[Span]:
+        return _whole_spans(self._setting)
+
+    def formulas(self, *, expanding: bool, volume: bool = False) -> list[Formula]:
+        whole = self._setting.configuration.whole
+        return [
+            formula(factor, part, self._algorithm, expanding=expanding, volume=volume)
+            for factor, part in zip(whole.factors, _split(whole, self._point), strict=True)
+        ]
+
+    @cached_property
+    def _evaluators(self) -> list[Formula]:
+        return self.formulas(expanding=False)
+
+    def degree(self) -> int:
+        return self._setting.configuration.dimension
+
+    def characters(self) -> list[Character]:
+        pairs = zip(self._spans, self._evaluators, strict=True)
+        return [character for span, f in pairs for character in span.characters(f.characters())]
+
+    @stage("evaluating")
+    def value(self, x: IntVector) -> int:
+        points = [point for span in self._spans if (point := span.point(x)) is not None]
+        if len(points) < len(self._spans):
+            return 0
+        return prod(
+            int(f.values([point])[0]) for f, point in zip(self._evaluators, points, strict=True)
+        )
+
+    @stage("expanding")
+    def waves(self) -> Waves:
+        require_memory(BYTES_PER_TERM * _monomials(self._setting))
+        with explained(self._algorithm):
+            pairs = zip(self.formulas(expanding=True), self._spans, strict=True)
+            return _product([f.expand(span) for f, span in pairs], self._setting.chart.polynomials)
+
+
+def store_point(setting: Setting, point: IntVector) -> object:
+    """Return a point in the user's coordinates, which unlike the lattice's cannot change."""
+    return store_vectors([setting.chart.vector(point)])[0]
+
+
+def restore_point(setting: Setting, stored: Sequence[int | tuple[int, int]]) -> IntVector:
+    return clear_denominators(setting.point(restore_vectors([tuple(stored)])[0]) or ())[0]
+
+
+@stage("finding a formula")
+def chamber_quasipolynomial(
+    setting: Setting, point: IntVector, algorithm: str | None
+) -> QuasiPolynomial:
+    check_formula_choice(setting.configuration, algorithm)
+    source, ring = ChamberFormula(setting, point, algorithm), setting.chart.ring
+    result = ring.element_class(ring, source, setting)
+    orders = [character.order for character in source.characters()]
+    require_short_period(max(orders, default=1))
+    if _monomials(setting) <= _SMALL_MONOMIALS and sum(orders) <= _SMALL_TABLES:
+        result.expand()
+    return result
+
+
+@stage("finding a formula")
+def chamber_volume(setting: Setting, point: IntVector, algorithm: str | None) -> Polynomial:
+    check_formula_choice(setting.configuration, algorithm)
+    require_memory(BYTES_PER_TERM * _monomials(setting))
+    formulas = ChamberFormula(setting, point, algorithm).formulas(expanding=True, volume=True)
+    volume = setting.chart.polynomials.one()
+    with explained(algorithm):
+        for f, span in zip(formulas, _whole_spans(setting), strict=True):
+            # The volume is homogeneous and knows no lattice, so whole directions serve.
+            ((polynomial,),) = f.expand(Span(span.columns, span.polynomials, 1)).values()
+            volume *= polynomial * QQ((span.scale, span.denominator)) ** polynomial.degree()
+    return setting.chart.ring.polynomial_ring()(volume)
+
+
+@stage("finding a formula")
+def ehrhart_quasipolynomial(
+    configuration: Configuration, point: RationalVector | None, algorithm: str | None
+) -> QuasiPolynomial:
+    """Return the count at `t` times ``point``. Only the columns of its face take part."""
+    check_formula_choice(configuration, algorithm)
+    ring, polynomials = QuasiPolynomialRing("t"), polynomials_in(["t"])
+    face = None if point is None else configuration.face(point)
+    if (
+        point is None
+        or face is None
+        or face.split(point) is None
+        or not configuration.contains(point)
+    ):
+        return ring.zero()
+    waves = []
+    for factor, span in zip(face.factors, _spans(face, [point], polynomials, 1), strict=True):
+        source = formula(factor, span.columns[0], algorithm, expanding=False, volume=False)
+        with explained(algorithm):
+            waves.append(source.expand(span))
+    return ring.element_class(ring, _product(waves, polynomials))
+
+
+def require_room_for_formulas(setting: Setting, chambers: int) -> None:
+    terms = _monomials(setting) * prod(span.denominator for span in _whole_spans(setting))
+    require_memory(_BYTES_PER_KEPT_TERM * terms * chambers)
+
+
+@stage("finding formulas")
+def all_quasipolynomials(
+    setting: Setting, points: Sequence[IntVector], parents: Sequence[int]
+) -> list[QuasiPolynomial]:
+    """Expand the formulas of many chambers. Each has an earlier neighbour as its parent, or -1."""
+    if kernels.BUILT:
+        with suppress(NotApplicable):
+            return _by_jumps(setting, points, parents)
+    formulas = []
+    with stage("finding formulas", len(points)) as progress:
+        for point in points:
+            formulas.append(_on_its_own(setting, point))
+            progress.advance()
+    return formulas
+
+
+def _on_its_own(setting: Setting, point: IntVector) -> QuasiPolynomial:
+    def compute() -> PlainWaves:
+        check_formula_choice(setting.configuration, None)
+        return to_plain(ChamberFormula(setting, point, None).waves())
+
+    ring = setting.chart.ring
+    plain = remembered(compute, "formula", store_point(setting, point))
+    return ring.element_class(ring, from_plain(plain, setting.chart.polynomials), setting)
+
+
+def _by_jumps(
+    setting: Setting, points: Sequence[IntVector], parents: Sequence[int]
+) -> list[QuasiPolynomial]:
+    whole, ring = setting.configuration.whole, setting.chart.ring
+    parts = zip(*(_split(whole, point) for point in points), strict=True)
+    sums: list[list[Waves]] = []
+    for factor, span, part in zip(whole.factors, _whole_spans(setting), parts, strict=True):
+        jumps, numbers = nested_sets.jumps(factor, part, parents, span)
+        formulas: list[Waves] = []
+        for parent, number in zip(parents, numbers, strict=True):
+            formulas.append(add_waves(formulas[parent] if parent >= 0 else {}, jumps[number]))
+            tick()
+        sums.append(formulas)
+    return [
+        ring.element_class(
+            ring, _product([formulas[i] for formulas in sums], setting.chart.polynomials), setting
+        )
+        for i in range(len(points))
+    ]

@@ -1,0 +1,122 @@
+"""From what users pass to exact plain numbers, and back to Sage."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+from sage_kpf.support.linear_algebra import Number, RationalVector, quotient
+from sage_kpf.support.sage_imports import (
+    QQ,
+    ZZ,
+    Element,
+    Expression,
+    FreeModuleElement,
+    Integer,
+    Matrix,
+    Rational,
+    RealDoubleElement,
+    RealNumber,
+    vector,
+)
+
+# Lists, tuples, Sage and NumPy objects: there is no common type.
+VectorLike: TypeAlias = Any
+MatrixLike: TypeAlias = Any
+
+_DOUBLE_BITS = 53
+
+
+def _significant_bits(value: object) -> int | None:
+    """Return the precision of a floating-point number, or ``None`` for anything else."""
+    if isinstance(value, RealNumber):
+        return int(value.precision())
+    if isinstance(value, float | RealDoubleElement):
+        return _DOUBLE_BITS
+    if getattr(getattr(value, "dtype", None), "kind", None) == "f" and isinstance(
+        value, numbers.Real
+    ):
+        import numpy
+
+        return int(numpy.finfo(type(value)).nmant) + 1
+    return None
+
+
+def read_number(value: Any) -> Number:  # noqa: ANN401
+    """Return ``value`` as an exact rational number."""
+    if isinstance(value, int | Integer):
+        return int(value)
+    if isinstance(value, Rational):
+        return quotient(int(value.numerator()), int(value.denominator()))
+    if isinstance(value, numbers.Rational):
+        return quotient(int(value.numerator), int(value.denominator))
+    if isinstance(value, Expression) and value.is_numeric():
+        return read_number(value.pyobject())
+    bits = _significant_bits(value)
+    if bits is not None:
+        # From 2^bits on, neighbouring integers round to the same floating-point number.
+        with suppress(OverflowError, ValueError):
+            if int(value) == value and int(value).bit_length() <= bits:
+                return int(value)
+        raise ValueError(
+            f"{value} is an inexact number: pass an integer or an exact fraction such as QQ(1)/10"
+        )
+    if isinstance(value, Element):
+        with suppress(AttributeError, TypeError, ValueError):
+            if value.parent().is_exact() and value.parent().characteristic() == 0:
+                return read_number(QQ(value))
+    raise TypeError(
+        f"entries must be exact integers or rational numbers, but {value!r} is "
+        f"of type {type(value).__name__}"
+    )
+
+
+def read_list(values: object, expected: str) -> list[Any]:
+    """Return the items of an ordered collection; ``expected`` describes it in an error."""
+    ordered = not isinstance(values, str | bytes | Mapping | Set)
+    if ordered and isinstance(values, Iterable | FreeModuleElement):
+        return list(values)
+    raise TypeError(f"expected {expected}, not {values!r}")
+
+
+def read_vector(value: VectorLike, length: int, layout: str) -> RationalVector:
+    """
+    Return a vector of ``length`` exact entries; ``layout`` says what they stand for in an error.
+
+    A single entry needs no brackets.
+    """
+    if length == 1 and isinstance(value, numbers.Number):
+        value = [value]
+    entries = read_list(value, f"a list, tuple or vector of {length} numbers")
+    if len(entries) != length:
+        raise ValueError(f"expected a vector of length {length} ({layout}), not {len(entries)}")
+    return tuple(read_number(entry) for entry in entries)
+
+
+def read_columns(value: MatrixLike) -> tuple[list[RationalVector], int]:
+    """Return the columns of a matrix, and its number of rows."""
+    if isinstance(value, Matrix):
+        rows, width = value.rows(), value.ncols()
+    else:
+        value = value.A if hasattr(value, "getA") else value  # The rows of numpy.matrix are 2-D.
+        rows = [
+            read_list(row, "each row of the matrix as a list of numbers, as in [[1, 2, 5]]")
+            for row in read_list(value, "a Sage matrix, a list of rows or a NumPy array")
+        ]
+        width = len(rows[0]) if rows else getattr(value, "shape", (0,))[-1]
+    entries = [read_vector(row, width, "a row of the matrix") for row in rows]
+    return [tuple(row[j] for row in entries) for j in range(width)], len(entries)
+
+
+def sage_rational(value: Number) -> Rational:
+    return QQ((value.numerator, value.denominator))
+
+
+def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
+    """Return an immutable Sage vector, over the integers if possible."""
+    ring = ZZ if all(entry.denominator == 1 for entry in entries) else QQ
+    result = vector(ring, [sage_rational(entry) for entry in entries])
+    result.set_immutable()
+    return result

@@ -1,0 +1,159 @@
+"""The one place that imports Sage, because some versions need ``sage.all`` before all else."""
+
+import ctypes
+import sys
+from typing import Any, TypeAlias
+
+try:
+    import sage.all
+except ImportError as error:
+    raise ImportError(
+        "sage_kpf needs SageMath. Run it with the Python of your Sage (sage -python), or, if you "
+        'have no Sage, get one with: pip install --only-binary :all: "passagemath-standard"'
+    ) from error
+
+import ppl
+from sage.arith.misc import bernoulli
+from sage.categories.commutative_algebras import CommutativeAlgebras
+from sage.combinat.combinat import stirling_number2
+from sage.combinat.permutation import Permutation
+from sage.combinat.root_system.ambient_space import AmbientSpace
+from sage.combinat.root_system.cartan_matrix import CartanMatrix
+from sage.combinat.root_system.cartan_type import CartanType, CartanType_abstract
+from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
+from sage.combinat.root_system.root_space import RootSpace
+from sage.combinat.root_system.root_system import RootSystem
+from sage.combinat.root_system.weight_space import WeightSpace
+from sage.combinat.sf.kfpoly import KostkaFoulkesPolynomial as kostka_foulkes
+from sage.functions.other import floor
+from sage.geometry.fan import Fan, RationalPolyhedralFan
+from sage.geometry.polyhedron.base import Polyhedron_base
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.toric_lattice import ToricLattice
+from sage.graphs.digraph import DiGraph
+from sage.graphs.graph import Graph
+from sage.libs.singular.groebner_strategy import GroebnerStrategy
+from sage.matrix.constructor import matrix
+from sage.matrix.matrix0 import Matrix
+from sage.matrix.special import identity_matrix
+from sage.matroids.constructor import Matroid
+from sage.misc.latex import latex
+from sage.modules.free_module_element import FreeModuleElement, vector
+from sage.plot.graphics import Graphics
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_double import RDF, RealDoubleElement
+from sage.rings.real_mpfr import RealNumber
+from sage.structure.element import CommutativeRingElement, Element
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.sage_object import SageObject
+from sage.structure.sequence import Sequence as SageSequence
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+from sage.version import version
+
+IS_SAGE_9 = version.startswith("9.")
+
+
+def _round_to_nearest() -> None:
+    """
+    Undo what importing ``ppl`` does in sagelite: it leaves all floating point rounding upwards.
+
+    That changes ``float("1.2")``, and can send Sage's lattice reduction into a loop.
+    """
+    if 1 + sys.float_info.epsilon / 4 > 1:
+        ctypes.CDLL(None).fesetround(0)
+
+
+_round_to_nearest()
+
+
+def lrcoef(outer: list[int], inner1: list[int], inner2: list[int]) -> int:
+    """Call lrcalc, or raise ``ImportError`` in a Sage that lacks it."""
+    from sage.libs.lrcalc import lrcalc
+
+    return lrcalc.lrcoef(outer, inner1, inner2)
+
+
+# Drawing functions are looked up here when they are used, because many of them load lazily.
+plotting = sage.all
+
+# What Sage's classes look like to a type checker.
+Polynomial: TypeAlias = Any
+Ring: TypeAlias = Any
+
+__all__ = [
+    "AA",
+    "IS_SAGE_9",
+    "QQ",
+    "RDF",
+    "SR",
+    "ZZ",
+    "AmbientSpace",
+    "CartanMatrix",
+    "CartanType",
+    "CartanType_abstract",
+    "CommutativeAlgebras",
+    "CommutativeRingElement",
+    "CyclotomicField",
+    "DiGraph",
+    "DynkinDiagram_class",
+    "Element",
+    "Expression",
+    "Fan",
+    "FreeModuleElement",
+    "Graph",
+    "Graphics",
+    "GroebnerStrategy",
+    "Infinity",
+    "Integer",
+    "LaurentSeriesRing",
+    "Matrix",
+    "Matroid",
+    "Parent",
+    "Permutation",
+    "Polyhedron",
+    "Polyhedron_base",
+    "Polynomial",
+    "PolynomialRing",
+    "PowerSeriesRing",
+    "QQbar",
+    "Rational",
+    "RationalPolyhedralFan",
+    "RealDoubleElement",
+    "RealNumber",
+    "Ring",
+    "RootSpace",
+    "RootSystem",
+    "SageObject",
+    "SageSequence",
+    "ToricLattice",
+    "UniqueRepresentation",
+    "WeightSpace",
+    "Zmod",
+    "bernoulli",
+    "floor",
+    "identity_matrix",
+    "kostka_foulkes",
+    "latex",
+    "lrcoef",
+    "matrix",
+    "number_field_elements_from_algebraics",
+    "op_EQ",
+    "op_NE",
+    "plotting",
+    "ppl",
+    "stirling_number2",
+    "vector",
+]
