@@ -1,6 +1,6 @@
 # Every target works alone in a fresh clone: it makes a local environment and builds the kernels.
 #
-#   make demo               with a Sage of its own (passagemath, about 4 GB) in .venv
+#   make demo               with the parts of Sage that it needs (passagemath) in .venv
 #   make demo SAGE=sage     with the Sage you have, which is only read, through .venv-sage
 
 PYTHON ?= python3
@@ -10,7 +10,8 @@ SAGE ?=
 ifeq ($(SAGE),)
 VENV := .venv
 CREATE := $(PYTHON) -m venv
-PACKAGE := ".[passagemath]"
+PACKAGE := ".[passagemath-modular]"
+WHOLE_SAGE = $(VENV)/sage.group
 else
 VENV := .venv-sage
 CREATE := $(SAGE) -python tools/overlay_venv.py
@@ -18,23 +19,27 @@ PACKAGE := .
 endif
 
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --only-binary :all:
+INSTALL := $(BIN)/python -m pip install --only-binary :all: --no-compile
 CPP := $(shell find sage_kpf/kernels -name '*.[ch]pp' -o -name '*.inc')
 BRIDGES := $(shell find sage_kpf/kernels -name '*.pyx' -o -name '*.px[di]')
+READY := $(VENV)/package.stamp $(WHOLE_SAGE)
 
-.PHONY: demo test test-long test-install test-debian test-sagelite sanitize docs lint bench records clean
+.PHONY: demo sage test test-long test-install test-debian test-sagelite sanitize docs lint bench records clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
 	$(BIN)/python tools/demo.py
 
-test: $(VENV)/package.stamp $(VENV)/test.group
+sage: $(READY)
+	. $(BIN)/activate && sage
+
+test: $(READY) $(VENV)/test.group
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-test-long: $(VENV)/package.stamp $(VENV)/test.group
+test-long: $(READY) $(VENV)/test.group
 	$(BIN)/python -m pytest -m long $(ARGS)
 
-test-install: $(VENV)/package.stamp $(VENV)/build.group
+test-install: $(READY) $(VENV)/build.group
 	tools/test_install.sh $(BIN)/python
 
 # It needs Debian's packages sagemath, python3-venv and python3-dev.
@@ -43,12 +48,12 @@ test-debian:
 
 # sagelite needs Python 3.12.
 test-sagelite:
-	$(MAKE) test VENV=.venv-sagelite PYTHON=$(PYTHON_312) PACKAGE='. "sagelite[gap]"'
+	$(MAKE) test VENV=.venv-sagelite PYTHON=$(PYTHON_312) PACKAGE='. "sagelite[gap]"' WHOLE_SAGE=
 
-docs: $(VENV)/package.stamp $(VENV)/docs.group
+docs: $(READY) $(VENV)/docs.group
 	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/html
 
-sanitize: $(VENV)/package.stamp $(VENV)/test.group $(VENV)/build.group
+sanitize: $(READY) $(VENV)/test.group $(VENV)/build.group
 	tools/sanitize.sh $(BIN)/python thread $(ARGS)
 	tools/sanitize.sh $(BIN)/python address $(ARGS)
 
@@ -58,10 +63,10 @@ lint: $(VENV)/lint.group
 	$(BIN)/python -m mypy
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
-bench: $(VENV)/package.stamp $(VENV)/bench.group
+bench: $(READY) $(VENV)/bench.group
 	$(BIN)/python -m benchmarks $(ARGS)
 
-records: $(VENV)/package.stamp
+records: $(READY)
 	$(BIN)/python -m benchmarks.records $(ARGS)
 
 clean:

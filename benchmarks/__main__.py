@@ -3,12 +3,13 @@
 import argparse
 import sys
 
-from benchmarks import counts, formulas, matrices, methods, multiplicities, scale
+from benchmarks import counts, formulas, growth, matrices, methods, multiplicities, scale
 from benchmarks.report import Report
 
 SUITES = {
     "counts": counts.run,
     "formulas": formulas.run,
+    "growth": growth.run,
     "matrices": matrices.run,
     "methods": methods.run,
     "multiplicities": multiplicities.run,

@@ -31,7 +31,7 @@ def count(kpf: ModuleType, rows: list[list[int]], h: list[int]) -> object:
     return kpf.VectorPartitionFunction(rows)(h)
 
 
-def _margins(n: int) -> list[list[int]]:
+def margins(n: int) -> list[list[int]]:
     """The independent row and column sums of an n by n table."""
     rows = [[int(k // n == i) for k in range(n * n)] for i in range(n)]
     return rows + [[int(k % n == j) for k in range(n * n)] for j in range(n - 1)]
@@ -50,7 +50,7 @@ def _cases() -> Iterator[tuple[str, list[list[int]], list[int]]]:
             [int(k // n == k % n) for k in range(n * n)],
             [int(k // n + k % n == n - 1) for k in range(n * n)],
         ]
-        rows = _margins(n) + lines[:diagonals]
+        rows = margins(n) + lines[:diagonals]
         yield f"Magic {n}x{n}, {diagonals} of the diagonals", rows, [10**6] * len(rows)
     for m, n, largest in (
         (2, 7, 100),
@@ -69,7 +69,7 @@ def _cases() -> Iterator[tuple[str, list[list[int]], list[int]]]:
 
 
 def run(report: Report) -> None:
-    peer = peers.latte(_margins(5), ROWS[:5] + COLUMNS[5][:4], LONG_CAP)
+    peer = peers.latte(margins(5), ROWS[:5] + COLUMNS[5][:4], LONG_CAP)
     ours = measure(tables, 5, repeat=3)
     report.compare("5x5 table", ours.result, peer.count)
     ratio = peer.seconds / ours.seconds

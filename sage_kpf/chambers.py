@@ -38,6 +38,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from sage_kpf.formulas.short_sums import symbols
 from sage_kpf.geometry.chamber_walk import ChamberLists, Shape, beyond, list_chambers, shape_at
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.chambers.driver import TYPE_CODES
@@ -52,7 +53,7 @@ from sage_kpf.queries.formulas import (
     store_point,
 )
 from sage_kpf.queries.setting import Setting
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.support import plots
 from sage_kpf.support.inputs import VectorLike, sage_vector
@@ -71,6 +72,8 @@ from sage_kpf.support.sage_imports import (
     Polynomial,
     RationalPolyhedralFan,
     ToricLattice,
+    table,
+    vector,
 )
 from sage_kpf.support.storage import State, Stored, setting_of
 
@@ -85,7 +88,7 @@ def _feasible_bases(configuration: Configuration, point: IntVector) -> list[IntV
     pending = [tuple(map(max, adapted_families(configuration, point)[0]))]
     found = set(pending)
     for basis in pending:
-        require_memory(_BYTES_PER_BASIS * len(pending))
+        require_memory_so_far(_BYTES_PER_BASIS * len(pending))
         rows = echelon([*(columns[j] for j in basis), *columns, point]).rows
         for j in set(range(len(columns))).difference(basis):
             ratios = (
@@ -463,6 +466,26 @@ class ChamberComplex(Stored):
             points = [chamber._point for chamber in chambers]
             formulas = all_quasipolynomials(self._setting, points, parents)
         return dict(zip(chambers, formulas, strict=True))
+
+    def table(self) -> table:
+        r"""
+        Return a Sage ``table`` of each chamber's inequalities and formula. It typesets.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: KostantPartitionFunction("A2").chambers().table()
+              Inequalities               Formula
+            ...
+              [-h2 >= 0, h1 + h2 >= 0]   h1 + h2 + 1
+              [h2 >= 0, h1 >= 0]         h1 + 1
+        """
+        h = vector(symbols("h", self._setting.length))
+        rows = [
+            [[u * h >= 0 for u in chamber.inequalities()], formula]
+            for chamber, formula in self.formulas().items()
+        ]
+        return table(rows, header_row=["Inequalities", "Formula"])
 
     def plot(
         self,

@@ -22,6 +22,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.queries.formulas import whole_span
 from sage_kpf.queries.setting import Setting
 from sage_kpf.queries.weighted_sums import read_weights, weighted_count
+from sage_kpf.support.decisions import equals
 from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -257,7 +258,7 @@ class ConeTable(_View):
         if given is None:
             return ring.zero()
         # A zero weight removes its column, and with it this chamber.
-        expand = (lambda *_: terms) if all(weights) else lasserre_zeron.terms
+        expand = lasserre_zeron.terms if any(equals(x, 0) for x in weights) else lambda *_: terms
         with explained("lasserre_zeron"):
             value = weighted_count(vectors, given, weights, ring, expand)
         return ZZ(value) if z is None else value

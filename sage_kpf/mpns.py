@@ -43,7 +43,7 @@ from math import prod
 from typing import Any, TypeAlias
 
 from sage_kpf.geometry.configuration import Configuration, Flat
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support import plots
 from sage_kpf.support.inputs import sage_vector
@@ -168,7 +168,7 @@ class _Search:
 
     def require_room(self, families: int) -> None:
         tick()
-        require_memory(families * self.configuration.rank * _BYTES_PER_FLAT)
+        require_memory_so_far(families * self.configuration.rank * _BYTES_PER_FLAT)
 
 
 class NestedSet(Stored):

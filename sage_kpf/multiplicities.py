@@ -15,7 +15,8 @@ way the work splits over the connected parts of the support of `\lambda - \mu`, 
 - \nu`.
 
 A weight is read as by :class:`~sage_kpf.rootsystems.KostantPartitionFunction`, except that ambient
-coordinates of type A need not add up to 0: they are weights of `SL(n)`.
+coordinates of type A need not add up to 0: they are weights of `SL(n)`, and a ``Partition`` is
+padded with zeros. A highest weight may also be an irreducible character of a ``WeylCharacterRing``.
 """
 
 from __future__ import annotations
@@ -27,9 +28,11 @@ from math import prod
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.routes import in_product, of_weight, q_factor, stretched
+from sage_kpf.lie.weights import read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.runtime.checkpoints import PathLike
-from sage_kpf.support.inputs import VectorLike, read_list, read_number
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
@@ -51,7 +54,7 @@ def weight_multiplicity(
     cartan_type: CartanTypeLike,
     highest_weight: VectorLike,
     weight: VectorLike,
-    basis: str = "ambient",
+    basis: str | None = None,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
@@ -68,8 +71,16 @@ def weight_multiplicity(
         198828879617
         sage: weight_multiplicity("E8", [0, 0, 0, 0, 0, 0, 1, 1], [0] * 8)
         8
+
+    With Sage's partitions and characters::
+
+        sage: weight_multiplicity("A3", Partition([3, 1]), [1, 1, 1, 1])
+        3
+        sage: G2 = WeylCharacterRing("G2", style="coroots")
+        sage: weight_multiplicity(G2, G2(1, 1), G2.space().zero())
+        4
     """
-    algebra = read_algebra(cartan_type, basis)
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     with algebra.checkpointed(checkpoint, "a weight multiplicity", highest, labels):
         return ZZ(0 if labels is None else of_weight(algebra, highest, labels))
@@ -80,7 +91,7 @@ def tensor_multiplicity(
     lam: VectorLike,
     mu: VectorLike,
     nu: VectorLike,
-    basis: str = "ambient",
+    basis: str | None = None,
     checkpoint: PathLike | None = None,
 ) -> Integer:
     r"""
@@ -97,7 +108,7 @@ def tensor_multiplicity(
         sage: tensor_multiplicity("A2", rho, rho, rho, basis="fundamental_weights")
         1000000001
     """
-    algebra = read_algebra(cartan_type, basis)
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     with algebra.checkpointed(checkpoint, "a tensor multiplicity", *weights):
         return ZZ(in_product(algebra, *weights))
@@ -107,7 +118,7 @@ def stretched_weight_multiplicity(
     cartan_type: CartanTypeLike,
     highest_weight: VectorLike,
     weight: VectorLike,
-    basis: str = "ambient",
+    basis: str | None = None,
     checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
@@ -123,7 +134,7 @@ def stretched_weight_multiplicity(
         sage: stretched_weight_multiplicity("B2", [1/2, 1/2], [0, 0])
         1/4*t + 1/2 + (1/4*t + 1/2)*(-1)^t
     """
-    algebra = read_algebra(cartan_type, basis)
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, given = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     if given is None:
         return QuasiPolynomialRing("t").zero()
@@ -141,7 +152,7 @@ def stretched_tensor_multiplicity(
     lam: VectorLike,
     mu: VectorLike,
     nu: VectorLike,
-    basis: str = "ambient",
+    basis: str | None = None,
     checkpoint: PathLike | None = None,
 ) -> QuasiPolynomial:
     r"""
@@ -157,7 +168,7 @@ def stretched_tensor_multiplicity(
         sage: stretched_tensor_multiplicity("B2", [1, 0], [1, 0], [1, 0])
         1/2 + 1/2*(-1)^t
     """
-    algebra = read_algebra(cartan_type, basis)
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
 
     def value(t: int) -> int:
@@ -171,7 +182,7 @@ def q_weight_multiplicity(
     cartan_type: CartanTypeLike,
     highest_weight: VectorLike,
     weight: VectorLike,
-    basis: str = "ambient",
+    basis: str | None = None,
 ) -> Polynomial:
     r"""
     Return Lusztig's `q`-analog of a weight multiplicity: Kostant's formula with the `q`-analog of
@@ -188,7 +199,8 @@ def q_weight_multiplicity(
         sage: q_weight_multiplicity("F4", [1, 1, 0, 0], [0, 0, 0, 0])
         q^11 + q^7 + q^5 + q
     """
-    algebra, ring = read_algebra(cartan_type, basis), PolynomialRing(ZZ, "q")
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    ring = PolynomialRing(ZZ, "q")
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     parts = None if labels is None else algebra.parts(combination((1, -1), (highest, labels)))
     if parts is None:

@@ -8,9 +8,8 @@ table is a flow on a complete bipartite graph, from its rows to its columns ([BD
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage_kpf.chambers import Chamber
 from sage_kpf.geometry.chamber_walk import list_chambers
@@ -18,9 +17,10 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.incidence import Arc
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.queries.setting import Setting
-from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import PathLike
-from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.graphs import GraphLike, read_bounds, read_excess, read_graph
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -30,50 +30,36 @@ from sage_kpf.support.linear_algebra import (
     dot,
     unit_vectors,
 )
-from sage_kpf.support.sage_imports import DiGraph, Infinity, Integer
+from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.sage_imports import DiGraph, Integer
 from sage_kpf.support.storage import State
 
 __all__ = ["FlowPartitionFunction", "TablePartitionFunction", "count_flows", "count_tables"]
 
-_BYTES_PER_ENTRY = 100
-
 
 def _incidence(arcs: Sequence[Arc], nodes: int) -> list[RationalVector]:
-    require_memory(_BYTES_PER_ENTRY * len(arcs) * nodes)
-    return [tuple((i == tail) - (i == head) for i in range(nodes)) for tail, head in arcs]
+    require_few_entries(nodes, len(arcs))
+    columns: list[RationalVector] = []
+    for tail, head in arcs:
+        column = [0] * nodes
+        column[tail] += 1
+        column[head] -= 1
+        columns.append(tuple(column))
+    return columns
 
 
-def _read_graph(G: DiGraph) -> tuple[tuple[Hashable, ...], list[tuple[Arc, Any]]]:
-    """Return the vertices in order, and each arc's ends with its edge."""
-    if not isinstance(G, DiGraph):
-        raise TypeError(f"expected a DiGraph, not {G!r}; a flow needs a direction on each edge")
-    try:
-        vertices = G.vertices(sort=True)
-    except TypeError:
-        vertices = sorted(G, key=str)
-    places = {vertex: i for i, vertex in enumerate(vertices)}
-    try:
-        edges = list(G.edges(sort=True))
-    except TypeError:
-        edges = sorted(G.edges(sort=False), key=lambda edge: (places[edge[0]], places[edge[1]]))
-    return tuple(vertices), [((places[edge[0]], places[edge[1]]), edge) for edge in edges]
-
-
-def _read_excess(excess: VectorLike, vertices: Sequence[Hashable]) -> RationalVector:
-    if not isinstance(excess, Mapping):
-        return read_vector(excess, len(vertices), "outflow minus inflow at each vertex")
-    for vertex in excess.keys() - set(vertices):
-        raise ValueError(f"the excess names {vertex!r}, which is not a vertex of the graph")
-    return tuple(read_number(excess.get(vertex, 0)) for vertex in vertices)
+def _cycle(arcs: Sequence[Arc], nodes: int) -> list[int] | None:
+    for tail, head in arcs:
+        if tail == head:
+            return [tail]
+    graph = DiGraph([range(nodes), set(arcs)], format="vertices_and_edges")
+    is_acyclic, certificate = graph.is_directed_acyclic(certificate=True)
+    return None if is_acyclic else certificate
 
 
 def _refuse_cycles(arcs: Sequence[Arc], vertices: Sequence[Hashable]) -> None:
-    cycle = next(([tail] for tail, head in arcs if tail == head), None)
-    if cycle is None:
-        graph = DiGraph([range(len(vertices)), set(arcs)], format="vertices_and_edges")
-        acyclic, cycle = graph.is_directed_acyclic(certificate=True)
-        if acyclic:
-            return
+    if (cycle := _cycle(arcs, len(vertices))) is None:
+        return
     shown = " -> ".join(repr(vertices[i]) for i in [*cycle, cycle[0]])
     raise ValueError(
         f"the count can be infinite: any amount can flow around the cycle {shown}; give one of its "
@@ -94,7 +80,7 @@ class _FlowSetting(Setting):
         return super().configuration
 
     def shown(self, h: VectorLike) -> RationalVector:
-        return _read_excess(h, self._vertices)
+        return read_excess(h, self._vertices)
 
     def column_label(self, j: int) -> str:
         return "\N{RIGHTWARDS ARROW}".join(str(self._vertices[i]) for i in self._arcs[j])
@@ -104,10 +90,11 @@ class FlowPartitionFunction(VectorPartitionFunction):
     r"""
     The number of nonnegative integer flows on a digraph, as a function of the excesses.
 
-    The argument gives the outflow minus the inflow of each vertex: a dictionary, in which vertices
-    may be left out, or a list in the order of ``G.vertices(sort=True)``. The columns of
-    :meth:`matrix` are the arcs, in the order of ``G.edges(sort=True)``. Names that Sage cannot sort
-    are sorted as strings. For capacities, see :func:`count_flows`.
+    The argument gives the outflow minus the inflow of each vertex: a dictionary or a Sage
+    ``Family``, in which vertices may be left out, or a list in the order of
+    ``G.vertices(sort=True)``. The columns of :meth:`matrix` are the arcs, in the order of
+    ``G.edges(sort=True)``. Names that Sage cannot sort are sorted as strings. ``G`` may also be a
+    digraph of networkx. For capacities, see :func:`count_flows`.
 
     EXAMPLES::
 
@@ -121,9 +108,9 @@ class FlowPartitionFunction(VectorPartitionFunction):
         1/2*t^2 + 3/2*t + 1
     """
 
-    def __init__(self, G: DiGraph) -> None:
-        vertices, edges = _read_graph(G)
-        self._restore({"vertices": vertices, "arcs": tuple(arc for arc, _ in edges)})
+    def __init__(self, G: GraphLike) -> None:
+        vertices, edges = read_graph(G)
+        self._restore({"vertices": vertices, "arcs": tuple(edge.arc for edge in edges)})
 
     def _state(self) -> State:
         return {"vertices": self._vertices, "arcs": self._arcs}
@@ -137,24 +124,13 @@ class FlowPartitionFunction(VectorPartitionFunction):
         return f"Flow partition function of a network with {size}"
 
 
-def _read_capacity(value: object, edge: object) -> int | None:
-    if value is None or value is Infinity or (isinstance(value, float) and value == math.inf):
-        return None
-    try:
-        capacity = read_number(value)
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"the capacity of the edge {edge} is not usable: {error}") from None
-    if capacity < 0:
-        raise ValueError(f"the capacity of the edge {edge} is negative")
-    return math.floor(capacity)
-
-
 def count_flows(
-    G: DiGraph,
+    G: GraphLike,
     excess: VectorLike,
-    capacities: str | Callable[[Any], object] | None = None,
+    capacities: object = None,
     algorithm: str | None = None,
     checkpoint: PathLike | None = None,
+    lower: object = None,
 ) -> Integer:
     r"""
     Return the number of integer flows on ``G`` with the given outflow minus inflow.
@@ -162,9 +138,15 @@ def count_flows(
     INPUT:
 
     - ``G``, ``excess`` -- as for :class:`FlowPartitionFunction`
-    - ``capacities`` -- ``"labels"``, or a function of the edge ``(u, v, label)``. A capacity of
-      ``None`` or ``Infinity`` is unbounded. Every cycle needs a capacity on some arc.
+    - ``capacities`` -- the most flow on each arc: ``"labels"``, one number for all, a dictionary by
+      arc ``(u, v)`` or ``(u, v, label)``, or a function of the edge ``(u, v, label)``. An arc that
+      is left out, or has ``None`` or ``Infinity``, is unbounded. Every cycle needs a capacity.
+    - ``lower`` -- the least flow on each arc, given in the same ways; by default 0. It may also
+      follow ``capacities`` by position.
     - ``algorithm``, ``checkpoint`` -- as for a partition function
+
+    A label may be a pair of both bounds. In networkx they are the attributes ``"lower"`` and
+    ``"capacity"``.
 
     EXAMPLES::
 
@@ -172,31 +154,35 @@ def count_flows(
         sage: G = DiGraph([(0, 1, 3), (0, 1, None), (1, 2, None), (2, 0, 10)], multiedges=True)
         sage: count_flows(G, [5, 0, -5], capacities="labels")
         44
+        sage: count_flows(G, {0: 5, 2: -5}, capacities=6, lower={(2, 0): 1})
+        7
         sage: count_flows(G, [5, 0, -5])
         Traceback (most recent call last):
         ...
         ValueError: the count can be infinite: any amount can flow around the cycle ...
     """
-    vertices, edges = _read_graph(G)
-    if not (capacities is None or callable(capacities) or capacities == "labels"):
-        raise ValueError(
-            f'capacities must be "labels" or a function of the edge, not {capacities!r}'
-        )
-    amounts: list[Number] = list(_read_excess(excess, vertices))
+    if lower is None and (not isinstance(algorithm, str) or algorithm == "labels"):
+        algorithm, lower = None, algorithm
+    vertices, edges = read_graph(G)
+    amounts: list[Number] = list(read_excess(excess, vertices))
+    bounds = read_bounds(edges, capacities, lower)
+    for edge, (least, _) in zip(edges, bounds, strict=True):
+        amounts[edge.arc[0]] -= least
+        amounts[edge.arc[1]] += least
     # Without cycles, no arc carries more than the whole supply.
-    ample = sum(a for a in amounts if a > 0) if G.is_directed_acyclic() else math.inf
+    is_acyclic = _cycle([edge.arc for edge in edges], len(vertices)) is None
+    ample = sum(a for a in amounts if a > 0) if is_acyclic else math.inf
 
     arcs = []
-    for (tail, head), edge in edges:
-        given = capacities(edge) if callable(capacities) else edge[2] if capacities else None
-        capacity = _read_capacity(given, edge)
-        if capacity is None or capacity >= ample:
+    for edge, (least, most) in zip(edges, bounds, strict=True):
+        tail, head = edge.arc
+        if most is None or most - least >= ample:
             arcs.append((tail, head))
         else:
             # BDV, Lemma 1: a new sink takes the flow from the tail, and the slack from the head.
             arcs += [(tail, len(amounts)), (head, len(amounts))]
-            amounts[head] += capacity
-            amounts.append(-capacity)
+            amounts[head] += most - least
+            amounts.append(least - most)
     _refuse_cycles(arcs, [*vertices, *range(len(vertices), len(amounts))])
     graph = DiGraph([range(len(amounts)), arcs], format="vertices_and_edges", multiedges=True)
     return FlowPartitionFunction(graph)(amounts, algorithm, checkpoint=checkpoint)
@@ -204,7 +190,7 @@ def count_flows(
 
 class _TableSetting(Setting):
     def __init__(self, function: TablePartitionFunction, m: int, n: int) -> None:
-        require_memory(_BYTES_PER_ENTRY * m * n * (m + n))
+        require_few_entries(m + n, m * n)
         cells = [row + column for row in unit_vectors(m) for column in unit_vectors(n)]
         super().__init__(function, cells, m + n)
         self._m, self._n = m, n

@@ -13,7 +13,7 @@ from functools import cached_property
 from sage_kpf.algorithms import lasserre_zeron
 from sage_kpf.algorithms.choice import explained, solve
 from sage_kpf.chambers import Chamber, ChamberComplex
-from sage_kpf.formulas.short_sums import as_expression, symbols
+from sage_kpf.formulas.short_sums import as_expression, power, symbols
 from sage_kpf.geometry.chamber_walk import count_chambers
 from sage_kpf.geometry.elimination_orders import special_permutations
 from sage_kpf.geometry.vertex_cones import System, system_of
@@ -27,15 +27,10 @@ from sage_kpf.queries.setting import Setting
 from sage_kpf.queries.solutions import solutions
 from sage_kpf.queries.weighted_sums import read_weights, weighted_count
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
-from sage_kpf.runtime.progress import stage
-from sage_kpf.support.inputs import (
-    MatrixLike,
-    VectorLike,
-    read_columns,
-    read_list,
-    sage_rational,
-    sage_vector,
-)
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.collections import read_collection
+from sage_kpf.support.decisions import Undecided
+from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -44,6 +39,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     unit_vectors,
 )
+from sage_kpf.support.matrices import MatrixLike, read_columns
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -64,6 +60,8 @@ from sage_kpf.support.storage import State, StoredFunction, restore_vectors, sto
 
 __all__ = ["VectorPartitionFunction"]
 
+_FEW_SOLUTIONS = 1000
+
 
 def _whole(point: RationalVector | None) -> IntVector | None:
     """Return a point with integer entries as it is, and ``None`` for any other."""
@@ -78,7 +76,8 @@ class VectorPartitionFunction(StoredFunction):
 
     INPUT:
 
-    - ``A`` -- a Sage matrix, a list of rows or a NumPy array, of any rank, with exact entries
+    - ``A`` -- a Sage matrix, a list of rows or a NumPy array, of any rank, with exact entries; or a
+      Sage ``Cone``, its ``rays()`` or its ``Hilbert_basis()``, which become the columns
 
     EXAMPLES:
 
@@ -201,8 +200,10 @@ class VectorPartitionFunction(StoredFunction):
             sage: K.values([n, n] for n in range(8))
             [1, 3, 6, 10, 15, 21, 28, 36]
         """
-        points = [self._setting.point(h) for h in read_list(hs, "a list of vectors")]
-        return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
+        with stage("preparing", preparing=True):
+            vectors = tracked(read_collection(hs, "a list of vectors"), "reading the vectors")
+            points = [*map(self._setting.point, vectors)]
+            return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
     def volume(
         self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -300,6 +301,9 @@ class VectorPartitionFunction(StoredFunction):
           many solutions the series must converge, or be a formal series in some parameter.
         - ``algorithm`` -- ``None``, ``"brion"`` or ``"lasserre_zeron"``
 
+        The formula depends on which products of the weights are 1. If that can be neither proved
+        nor refuted, up to 1000 solutions are added up one by one, and more raise ``ValueError``.
+
         EXAMPLES::
 
             sage: from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
@@ -328,15 +332,27 @@ class VectorPartitionFunction(StoredFunction):
                 return ring(self(h))
         with explained(algorithm):
             expand = lasserre_zeron.terms if algorithm == "lasserre_zeron" else System.terms
-            return weighted_count(vectors, given, weights, ring, expand)
+            try:
+                return weighted_count(vectors, given, weights, ring, expand)
+            except Undecided:
+                if algorithm is not None or not self._has_few_solutions(h):
+                    raise
+        # Adding up the terms one by one divides by nothing, so it needs no decision.
+        return sum((power(weights, x, ring.one()) for x in self.solutions(h)), ring.zero())
 
-    def sum(self, p: Polynomial, h: VectorLike) -> Element:
+    def _has_few_solutions(self, h: VectorLike) -> bool:
+        try:
+            return self(h) <= _FEW_SOLUTIONS
+        except ValueError:
+            return False
+
+    def sum(self, p: Polynomial, h: VectorLike, variables: VectorLike = None) -> Element:
         r"""
         Return the sum of a polynomial over the solutions `x`.
 
-        The ring of ``p`` has one variable for each column, in order, or its variables are among
-        ``x1``, ``x2``, ...; so may be those of a symbolic expression. The cost is that of one count
-        for each term, and does not grow with ``h``.
+        ``variables`` lists the symbol of each column. It may be left out if those are ``x1``,
+        ``x2``, ..., or if ``p`` lies in a ring with one variable for each column, in order. The
+        cost is that of one count for each term, and does not grow with ``h``.
 
         EXAMPLES::
 
@@ -344,18 +360,29 @@ class VectorPartitionFunction(StoredFunction):
             sage: R.<a, b> = QQ[]
             sage: VectorPartitionFunction([[1, 1]]).sum(a^2, [10^6])
             333333833333500000
+
+        Symbols have no order of their own::
+
+            sage: coins = pennies, nickels, dimes = var("pennies, nickels, dimes")
+            sage: f = VectorPartitionFunction([[1, 5, 10]])
+            sage: f.sum(pennies + 5*nickels + 10*dimes, [100], variables=coins)
+            12100
+            sage: f.sum(pennies + 5*nickels + 10*dimes, [100])
+            Traceback (most recent call last):
+            ...
+            ValueError: nothing tells which column each of dimes, nickels, pennies stands for: ...
         """
-        coefficients, ring = read_polynomial(p, len(self._setting.vectors[0]))
+        coefficients, ring = read_polynomial(p, len(self._setting.columns), variables)
         total = ring(
             moment(self._setting.configuration, self._setting.point(h), coefficients, volume=False)
         )
         return ZZ(total) if ring is QQ and total in ZZ else total
 
-    def integral(self, p: Polynomial, h: VectorLike) -> Element:
+    def integral(self, p: Polynomial, h: VectorLike, variables: VectorLike = None) -> Element:
         r"""
         Return the integral of a polynomial over the polytope, in the measure of :meth:`volume`.
 
-        The polynomial is given as for :meth:`sum`.
+        The polynomial and its ``variables`` are given as for :meth:`sum`.
 
         EXAMPLES::
 
@@ -364,7 +391,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, 1, 1]]).integral(a * b * c, [1])
             1/120
         """
-        coefficients, ring = read_polynomial(p, len(self._setting.vectors[0]))
+        coefficients, ring = read_polynomial(p, len(self._setting.columns), variables)
         return ring(
             moment(self._setting.configuration, self._setting.point(h), coefficients, volume=True)
         )

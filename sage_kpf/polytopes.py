@@ -8,9 +8,13 @@ Remark 2.3).
 
 from __future__ import annotations
 
+from functools import partial
+
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -54,7 +58,14 @@ def _as_partition(P: Polyhedron_base) -> tuple[VectorPartitionFunction, FreeModu
         raise ValueError(f"the polyhedron is unbounded, in the direction {direction}")
     if P.is_empty():
         return VectorPartitionFunction([[1]]), vector([-1])
+    facets = P.n_inequalities()
+    require_few_entries(facets - P.dimension(), facets)
+    relations, h = isolated_if_large(facets**2, partial(_relations, P))
+    return VectorPartitionFunction(relations), h
 
+
+def _relations(P: Polyhedron_base) -> tuple[Matrix, FreeModuleElement]:
+    """Return the equations of the slacks."""
     # The integer points (t, y) with y in the affine hull of tP. In Hermite form the first has the
     # least t > 0, and the others are a basis of the directions.
     hull = _rows(P, P.equations_list()).right_kernel_matrix().hermite_form()
@@ -69,7 +80,7 @@ def _as_partition(P: Polyhedron_base) -> tuple[VectorPartitionFunction, FreeModu
     # One more slack is the first coordinate, which is whole only if tP has a lattice in its hull.
     slacks = slacks.stack(identity_matrix(d + 1)[0])
     relations = slacks[:, 1:].left_kernel().basis_matrix().LLL()
-    return VectorPartitionFunction(relations), relations * slacks.column(0) / hull[0, 0]
+    return relations, relations * slacks.column(0) / hull[0, 0]
 
 
 def count_lattice_points(

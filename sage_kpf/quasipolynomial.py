@@ -14,11 +14,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import product
 from math import gcd, lcm
 from typing import Any, Protocol
 
 from sage_kpf.formulas import typesetting
-from sage_kpf.formulas.polynomials import evaluate, linear_form, polynomials_in, substitute
+from sage_kpf.formulas.polynomials import (
+    BYTES_PER_TERM,
+    evaluate,
+    linear_form,
+    polynomials_in,
+    substitute,
+)
 from sage_kpf.formulas.waves import (
     Character,
     Waves,
@@ -31,7 +38,10 @@ from sage_kpf.formulas.waves import (
     pull_back,
     to_plain,
 )
-from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector, sage_rational
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector, sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -40,6 +50,7 @@ from sage_kpf.support.linear_algebra import (
 )
 from sage_kpf.support.sage_imports import (
     QQ,
+    SR,
     ZZ,
     CommutativeAlgebras,
     CommutativeRingElement,
@@ -102,6 +113,14 @@ class QuasiPolynomial(CommutativeRingElement):
         + \left[\frac{2}{9}, -\frac{1}{9}, -\frac{1}{9}\right]_{h_{1} \bmod 3}
         sage: SR(q).subs(h1=100), q(100)
         (884, 884)
+
+    It converts to SymPy too, and to a polynomial ring if it is a polynomial::
+
+        sage: import sympy
+        sage: sympy.sympify(q).subs("h1", 100)
+        884
+        sage: QQ["t"](VectorPartitionFunction([[1, 1]]).ehrhart_quasipolynomial([3]))
+        3*t + 1
 
     A large formula is kept as a sum of residues. It evaluates as quickly as a count; arithmetic and
     the methods that need its coefficients expand it first::
@@ -196,6 +215,12 @@ class QuasiPolynomial(CommutativeRingElement):
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return typesetting.as_expression(self._expanded(), self.parent()._scale)
+
+    def _sympy_(self) -> Any:  # noqa: ANN401
+        return SR(self)._sympy_()
+
+    def _polynomial_(self, ring: Ring) -> Polynomial:
+        return ring(self.polynomial())
 
     def _arguments(self, h: VectorLike) -> RationalVector | None:
         if self._reader is not None:
@@ -351,6 +376,19 @@ class QuasiPolynomial(CommutativeRingElement):
         self._expanded()
         return self
 
+    def variables(self) -> tuple[QuasiPolynomial, ...]:
+        r"""
+        Return the variables of its ring, in order, even those on which it does not depend.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction
+            sage: q = KostantPartitionFunction("A2").quasipolynomial([5, -2, -3])
+            sage: h1, h2 = q.variables(); q - h1
+            h2 + 1
+        """
+        return self.parent().gens()
+
     def degree(self) -> Integer:
         r"""
         Return the largest total degree of a constituent; -1 for zero.
@@ -425,6 +463,33 @@ class QuasiPolynomial(CommutativeRingElement):
             1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2 + h1 + 1/2*h2 + 3/4
         """
         return self._constituent(self._lattice_point(h[0] if len(h) == 1 else h))
+
+    def constituents(self) -> list[Polynomial] | dict[tuple[Rational, ...], Polynomial]:
+        r"""
+        Return the polynomials on all the cosets of :meth:`period`.
+
+        With one integer variable they are a list, by its remainder. Otherwise they are a
+        dictionary, by the remainders of the variables.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
+            sage: VectorPartitionFunction([[1, 2]]).ehrhart_quasipolynomial([1]).constituents()
+            [1/2*t + 1, 1/2*t + 1/2]
+            sage: KostantPartitionFunction("D2").quasipolynomial([2, 0]).constituents()
+            {(0, 0): 1, (0, 1): 0, (1, 0): 0, (1, 1): 1}
+        """
+        length, scale = self.parent().ngens(), self.parent()._scale
+        steps = int(self.period()) * scale
+        terms = sum(table[0].number_of_terms() for table in self._expanded().values())
+        require_memory(BYTES_PER_TERM * (terms + 1) * steps**length)
+        cosets = product(range(steps), repeat=length)
+        with stage("listing constituents", steps**length) as progress:
+            found = {}
+            for x in cosets:
+                found[tuple(QQ((entry, scale)) for entry in x)] = self._constituent(x)
+                progress.advance()
+        return list(found.values()) if length == scale == 1 else found
 
     def _constituent(self, x: IntVector | None) -> Polynomial:
         terms = () if x is None else (table[c.phase(x)] for c, table in self._expanded().items())

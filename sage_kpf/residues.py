@@ -29,6 +29,7 @@ if __name__ != "sage_kpf.residues":  # Sage's load(): see support/loading.py.
     _before_load = dict(globals())
     __import__("sys").path.append("")
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from math import factorial, prod
@@ -39,7 +40,8 @@ from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.mpns import adapted_families
 from sage_kpf.piecewise import PiecewiseFormula
-from sage_kpf.support.inputs import VectorLike, read_list, read_number, read_vector, sage_vector
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -324,8 +326,23 @@ def _read_form(form: VectorLike, ring: Ring) -> RationalVector:
     return tuple(read_number(form.monomial_coefficient(x)) for x in ring.gens())
 
 
+def _require_plain_order(names: list[str]) -> None:
+    """Refuse symbols such as y2 and y10, whose alphabetical order is not that of their numbers."""
+
+    def by_numbers(name: str) -> str:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name)
+
+    if names != (numerical := sorted(names, key=by_numbers)):
+        raise ValueError(
+            f"the variables could be in the order {', '.join(names)} or {', '.join(numerical)}: "
+            "pass an element of the fraction field of a polynomial ring, which has an order"
+        )
+
+
 def _numerator_and_denominator(f: Element) -> tuple[Polynomial, Polynomial]:
     """Return ``f`` as a quotient in a multivariate polynomial ring over an exact field."""
+    if isinstance(f, Expression):
+        _require_plain_order([str(x) for x in f.variables()])
     try:
         if isinstance(f, Expression):
             base, names = QQ, [str(x) for x in f.variables()]

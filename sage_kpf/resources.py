@@ -7,10 +7,9 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from pathlib import Path
 from typing import Any, SupportsInt
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from sage_kpf.runtime import machine
 
 # While an executor's worker runs a batch: the memory limit of the user who sent it.
 _batch_memory: ContextVar[int | None] = ContextVar("batch_memory", default=None)
@@ -21,7 +20,8 @@ class ResourceLimitError(MemoryError):
     A problem needs more memory than ``options.memory_limit``, or than the system will give.
 
     Nothing is lost: the object that raised it works as before. The attribute ``estimate`` is the
-    estimated need in bytes, or 0 if an allocation failed.
+    estimated need in bytes. It is a lower bound if the message says "at least", and 0 if an
+    allocation failed or the input is past a fixed limit.
 
     EXAMPLES::
 
@@ -31,19 +31,10 @@ class ResourceLimitError(MemoryError):
         ....:     K([10^6] * 30 + [-30 * 10^6])
         ....: except ResourceLimitError as error:
         ....:     print(error)
-        this problem needs an estimated ... of memory, but options.memory_limit is ...
+        this problem needs an estimated ... of memory at least, but options.memory_limit is ...
     """
 
     estimate: float = 0
-
-
-def _machine_memory() -> int:
-    """Return the bytes of memory of the machine, or of the container if that has less."""
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            memory = min(memory, int(Path(path).read_text()))
-    return memory
 
 
 def _positive_integer(value: object, name: str) -> int:
@@ -60,8 +51,9 @@ class _Options:
     r"""
     Settings for all computations. Assign ``None`` to restore a default.
 
-    - ``threads`` -- the most threads that a kernel uses; by default one for each core
-    - ``memory_limit`` -- in bytes; by default half of the machine's memory
+    - ``threads`` -- the most threads that a kernel uses; by default one for each core that the
+      process may use
+    - ``memory_limit`` -- in bytes; by default half of what the process may use
     - ``progress`` -- whether work that lasts over two seconds shows a bar in a terminal or a
       notebook; by default it does
     - ``executor`` -- a ``concurrent.futures.Executor`` or a Dask ``Client``, to which long work
@@ -102,8 +94,7 @@ class _Options:
     @threads.setter
     def threads(self, value: SupportsInt | None) -> None:
         if value is None:
-            affinity = getattr(os, "sched_getaffinity", None)
-            value = len(affinity(0)) if affinity else os.cpu_count() or 1
+            value = machine.cores()
         self._threads = _positive_integer(value, "threads")
 
     @property
@@ -113,7 +104,7 @@ class _Options:
     @memory_limit.setter
     def memory_limit(self, value: SupportsInt | None) -> None:
         if value is None:
-            value = _machine_memory() // 2
+            value = machine.memory() // 2
         self._memory_limit = _positive_integer(value, "memory_limit")
 
     @property
@@ -171,10 +162,10 @@ def _readable(size: float) -> str:
     return f"{size:.3g} PB"
 
 
-def over_memory_limit(size: float) -> ResourceLimitError:
+def over_memory_limit(size: float, *, at_least: bool = False) -> ResourceLimitError:
     """Return the refusal of a problem whose estimate is ``size`` bytes."""
     error = ResourceLimitError(
-        f"this problem needs an estimated {_readable(size)} of memory, "
+        f"this problem needs an estimated {_readable(size)} of memory{' at least' * at_least}, "
         f"but options.memory_limit is {_readable(options.memory_limit)}"
     )
     error.estimate = size
@@ -185,3 +176,9 @@ def require_memory(size: float) -> None:
     """Refuse a step that is about to take ``size`` bytes, if that is past the limit."""
     if size > options.memory_limit:
         raise over_memory_limit(size)
+
+
+def require_memory_so_far(size: float) -> None:
+    """Do the same for a ``size`` that is only a part of the need, as in a search that goes on."""
+    if size > options.memory_limit:
+        raise over_memory_limit(size, at_least=True)

@@ -13,15 +13,18 @@ if __name__ != "sage_kpf.rootsystems":  # Sage's load(): see support/loading.py.
     __import__("sys").path.append("")
 
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.lie.cartan_types import CartanTypeLike, cartan_name, read_cartan_type
-from sage_kpf.lie.root_data import LAYOUTS, RootData, read_basis
+from sage_kpf.lie.cartan_types import CartanTypeLike, cartan_name, read_diagram
+from sage_kpf.lie.root_data import RootData
+from sage_kpf.lie.weights import AMBIENT_OR_LABELS, LAYOUTS, NAME_THE_BASIS, read_basis, read_weight
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.queries.setting import Setting
-from sage_kpf.support.inputs import VectorLike, read_list, sage_vector
+from sage_kpf.support.collections import is_set, read_collection
+from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -53,9 +56,11 @@ class _RootSetting(Setting):
         self.subset = None if roots is None else self._read_roots(roots)
 
     def _read_roots(self, roots: Iterable[VectorLike]) -> tuple[IntVector, ...]:
-        unordered = isinstance(roots, set | frozenset)
+        unordered = is_set(roots)
         chosen: dict[IntVector, None] = {}
-        for root in read_list(list(roots) if unordered else roots, "roots as a list of roots"):
+        for root in read_collection(
+            list(roots) if unordered else roots, "roots as a list of roots"
+        ):
             coordinates = self.read(root)
             if coordinates is None or coordinates not in self.data.positive_roots:
                 raise ValueError(
@@ -91,7 +96,7 @@ class _RootSetting(Setting):
         return self.data.coordinates(*self._entries(h))
 
     def _entries(self, h: VectorLike) -> tuple[RationalVector, str]:
-        entries, basis = self.data.read(h, self.basis)
+        entries, basis = read_weight(self.data, h, self.basis)
         for block in self.data.type_a_blocks if basis == "ambient" else ():
             part = [entries[i] for i in block]
             if sum(part) != 0:
@@ -137,10 +142,10 @@ class KostantPartitionFunction(VectorPartitionFunction):
 
     INPUT:
 
-    - ``cartan_type`` -- a finite Cartan type, such as ``"B3"``, ``["B", 3]`` or ``"A2xB2"``, or a
-      :class:`~sage.combinat.root_system.root_system.RootSystem`
-    - ``basis`` -- how lists and vectors are read: ``"ambient"``, ``"simple_roots"`` or
-      ``"fundamental_weights"``. An element of one of Sage's root or weight spaces means itself.
+    - ``cartan_type`` -- a finite Cartan type, such as ``"B3"``, ``["B", 3]`` or ``"A2xB2"``; a
+      ``CartanMatrix``, whose rows number the nodes; a ``RootSystem`` or a ``WeylCharacterRing``
+    - ``basis`` -- how lists and vectors are read: ``"ambient"`` (the default), ``"simple_roots"``
+      or ``"fundamental_weights"``. An element of one of Sage's root or weight spaces means itself.
     - ``roots`` -- the positive roots to use, in the order of the columns; by default all of them,
       by increasing height
 
@@ -183,11 +188,14 @@ class KostantPartitionFunction(VectorPartitionFunction):
     def __init__(
         self,
         cartan_type: CartanTypeLike,
-        basis: str = "ambient",
+        basis: str | None = None,
         roots: Iterable[VectorLike] | None = None,
     ) -> None:
-        basis = read_basis(basis)
-        self._setting = _RootSetting(self, RootData(read_cartan_type(cartan_type)), basis, roots)
+        basis = read_basis(basis, cartan_type)
+        if basis == AMBIENT_OR_LABELS:
+            warnings.warn(f"{NAME_THE_BASIS}; the first is assumed", stacklevel=2)
+            basis = "ambient"
+        self._setting = _RootSetting(self, RootData(read_diagram(cartan_type)), basis, roots)
 
     def _state(self) -> State:
         setting = self._setting

@@ -172,7 +172,7 @@ def test_wrong_files_are_refused_and_left_alone(tmp_path):
             job()
         assert path.read_bytes() == good
 
-    cut = [good[:n] for n in range(1, len(good), 7)] + [good[:-1]]
+    cut = [good[:n] for n in range(1, len(good) - 1, 7)] + [good[:-2]]
     flipped = [good[:n] + bytes([good[n] ^ 1]) + good[n + 1 :] for n in range(len(good))]
     for bad in [*cut, *flipped, good + good, b"\x80\x04N.", b"[" * 5000, b"my thesis\n"]:
         path.write_bytes(bad)
@@ -211,6 +211,28 @@ def test_an_unlucky_form_starts_the_whole_sum_again(watch, tmp_path, monkeypatch
     assert watch.run(JOBS["vertices"], tmp_path / "job") == result and set(seeds) == {0, 1}
 
 
+@pytest.mark.parametrize(
+    "copy",
+    [
+        lambda data: data.replace(b"\n", b"\r\n"),
+        lambda data: data.replace(b"\n", b"\r"),
+        lambda data: b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n") + b"\r\n",
+        lambda data: data + b"\n",
+        lambda data: data.replace(b"\n", b" \n\n"),
+        lambda data: data[:-1],
+        lambda data: data.decode().encode("utf-16"),
+    ],
+)
+def test_a_copy_made_as_text_resumes(copy, watch, tmp_path):
+    original = (DATA / "saved" / "listing_format_1.checkpoint").read_bytes()
+    steps = []
+    for data in b"", original, copy(original):
+        (tmp_path / "job").write_bytes(data)
+        assert len(watch.run(KostantPartitionFunction("B3").chambers, tmp_path / "job")) == 23
+        steps.append(watch.steps)
+    assert steps[0] > steps[1] == steps[2]
+
+
 def test_an_empty_file_is_a_new_checkpoint(tmp_path):
     (path := tmp_path / "job").touch()
     assert KostantPartitionFunction("B2")([7, 3], checkpoint=path) == 30
@@ -245,8 +267,10 @@ def test_a_full_disk_keeps_the_last_good_file(watch, tmp_path, monkeypatch):
     def fail(_):
         raise OSError(28, "No space left on device")
 
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+    with monkeypatch.context() as patch, pytest.warns(RuntimeWarning, match="No space") as caught:
         patch.setattr(checkpoints.os, "fsync", fail)
-        watch.run(job, path)
+        assert watch.run(job, path) == 15883
+        assert KostantPartitionFunction("B2")([7, 3], checkpoint=tmp_path / "quick") == 30
+    assert len(caught) == 2
     assert path.read_bytes() == good and list(tmp_path.iterdir()) == [path]
     assert watch.run(job, path) == 15883

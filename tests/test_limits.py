@@ -7,11 +7,12 @@ from itertools import pairwise
 from math import comb
 
 import pytest
-from sage.all import DiGraph
+from sage.all import DiGraph, matrix
 
 from sage_kpf import (
     FlowPartitionFunction,
     KostantPartitionFunction,
+    TablePartitionFunction,
     VectorPartitionFunction,
     options,
     weight_multiplicity,
@@ -70,6 +71,10 @@ def large(name):
 
 WITHIN = {
     "128 columns of flags": (lambda: ones(128, "nested_sets"), comb(132, 5)),
+    "entries of a matrix": (
+        lambda: V([[1] * 2000] * 2000),
+        "Vector partition function of a 2000 x 2000 matrix",
+    ),
     "128 nodes": (lambda: ring(128, "special_permutations"), 1001),
     "minors past 2^45": (lambda: coins(2**46, "brion"), 11),
     "21 columns of the Todd class": (lambda: ones(21, "todd"), comb(25, 5)),
@@ -96,6 +101,9 @@ PAST = {
     "17 columns of partial fractions": (lambda: ones(17, "partial_fractions"), "at most 16"),
     "roots of unity": (lambda: coins(2521, "partial_fractions"), "2520"),
     "a period": (lambda: V([[1, 10**4]]).quasipolynomial([1]), "the limit is 9999"),
+    "entries of a matrix": (lambda: V(matrix(2000, 2001)), "the limit is 4000000 entries"),
+    "entries of tables": (lambda: TablePartitionFunction(126, 126), "the limit is 4000000 entries"),
+    "a lower bound": (lambda: large("A30"), "of memory at least"),
     "chambers of A8": (lambda: K("A8").chambers(), "needs an estimated"),
     "formulas of D5": (lambda: K("D5").chambers().formulas(), "needs an estimated"),
     "a multiplicity in E8": (

@@ -180,6 +180,14 @@ def test_a_weight_off_the_root_lattice_gives_a_period():
     assert [q(t) for t in range(1, 7)] == [0, 0, 4, 0, 0, 7]
 
 
+def test_large_weights_on_a_few_nodes_of_a_high_rank():
+    for function, n in (weight_multiplicity, 10**6), (q_weight_multiplicity, 9):
+        # The weight is lower by n times each of the second, third and fourth simple roots.
+        highest, weight, pad = [0, n, n, n, 0], [n, 0, n, 0, n], [0] * 40
+        small = function("A3", highest[1:4], weight[1:4], LABELS)
+        assert function("B45", highest + pad, weight + pad, LABELS) == small not in (0, 1)
+
+
 def test_small_weights_in_high_rank():
     assert kostka_number([6, 4, 3, 2, 1], [1] * 16) == Partitions(16)([6, 4, 3, 2, 1]).dimension()
     assert weight_multiplicity("E8", [1, 0, 0, 0, 0, 0, 0, 0], [0] * 8, LABELS) == 35

@@ -4,11 +4,12 @@ from itertools import islice, permutations, product
 from math import comb, factorial
 from random import Random
 
+import networkx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import brute_force, lattice_volume, reference
-from sage.all import QQ, DiGraph, Graph, Infinity, binomial, matrix, vector
+from sage.all import QQ, DiGraph, Family, Graph, Infinity, binomial, matrix, vector
 
 from sage_kpf import (
     FlowPartitionFunction,
@@ -115,6 +116,53 @@ def test_parallel_arcs_of_which_some_have_a_capacity():
     assert count_flows(graph, {"a": 10**12, "b": -(10**12)}, "labels") == 6 * (10**9 + 1)
     assert count_flows(graph, {"a": 10**12, "b": -(10**12)}) == comb(10**12 + 2, 2)
     assert count_flows(graph, [7, -7], lambda edge: QQ(5) / 2 if edge[2] else float("inf")) == 9
+
+
+@settings(max_examples=80)
+@given(st.data())
+def test_lower_bounds_in_every_form(data):
+    n = data.draw(st.integers(1, 4))
+    node, bounds = st.integers(0, n - 1), st.tuples(st.integers(-1, 2), st.integers(0, 3))
+    labels = data.draw(st.dictionaries(st.tuples(node, node), bounds, max_size=5))
+    arcs = list(labels)
+    excess = excess_of(n, arcs, [data.draw(st.integers(0, 2)) for _ in arcs])
+    flows = product(*(range(a, b + 1) for a, b in labels.values()))
+    expected = sum(excess_of(n, arcs, flow) == excess for flow in flows)
+    graph = digraph(n, [(*arc, label) for arc, label in labels.items()])
+    lower, upper = ({arc: label[i] for arc, label in labels.items()} for i in (0, 1))
+    other = networkx.MultiDiGraph()
+    other.add_nodes_from(reversed(range(n)))
+    other.add_edges_from((*arc, {"lower": a, "capacity": b}) for arc, (a, b) in labels.items())
+    for G in graph, other, networkx.DiGraph(other):
+        assert count_flows(G, excess, "labels", lower="labels") == expected
+        assert count_flows(G, excess, upper, lower) == expected
+    assert count_flows(graph, excess, Family(upper), lower=lambda edge: edge[2][0]) == expected
+
+
+def test_one_bound_for_all_arcs_and_bad_bounds():
+    graph, excess = DiGraph([("a", "b"), ("b", "c"), ("a", "c")]), {"a": 3, "c": -3}
+    assert count_flows(graph, excess, 2) == count_flows(graph, excess, lower=1) == 2
+    assert count_flows(graph, excess, 2, "brion") == count_flows(graph, excess, None, 1) == 2
+    assert count_flows(graph, excess, {("a", "c", None): 1}, lower=QQ(1) / 2) == 1
+    assert count_flows(graph, excess, 0) == count_flows(graph, excess, 1, lower=2) == 0
+    weighted = networkx.DiGraph([("a", "c", {"weight": 2})])
+    for call, error, message in [
+        (lambda: count_flows(graph, excess, {("c", "a"): 1}), ValueError, "not an arc"),
+        (lambda: count_flows(graph, excess, [1, 2, 3]), ValueError, "a dictionary by arc"),
+        (lambda: count_flows(graph, excess, lower=-Infinity), TypeError, "lower bound of the edge"),
+        (lambda: count_flows(weighted, excess, "labels"), ValueError, "attribute 'capacity'"),
+        (lambda: count_flows(networkx.path_graph(2), [0, 0]), TypeError, "direction"),
+    ]:
+        with pytest.raises(error, match=message):
+            call()
+
+
+def test_a_family_of_excesses_goes_by_its_keys():
+    graph = DiGraph([("a", "b"), ("b", "c"), ("a", "c")])
+    amounts = {"c": -3, "b": 0, "a": 3}
+    families = Family(amounts), Family(list(amounts), amounts.get), Family([3, 0, -3])
+    for excess in *families, Family(list(amounts), amounts.get, lazy=True):
+        assert count_flows(graph, excess) == FlowPartitionFunction(graph)(excess) == 4
 
 
 def test_names_components_and_bad_input():

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import re
 
 import pytest
 from oracles import DATA
@@ -112,6 +113,14 @@ def test_round_trips(name):
         assert restored == original and hash(restored) == hash(original)
         assert repr(restored) == repr(original)
     assert sum(other == original for other in all_samples().values()) == 1
+
+
+def test_saved_files_name_the_same_modules_as_ever():
+    names = set(re.findall(rb"sage_kpf[.\w]*", pickle.dumps(all_samples(), protocol=2)))
+    public = (
+        b"chambers methods mpns networks partition_function piecewise quasipolynomial rootsystems"
+    )
+    assert names == {b"sage_kpf." + name for name in [*public.split(), b"_formulas"]}
 
 
 def test_caches_are_not_saved():

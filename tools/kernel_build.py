@@ -1,8 +1,8 @@
 """
 The command ``build_ext``: it compiles on all cores, and only what has changed.
 
-The C++ of all folders goes into one archive, from which each bridge takes what it needs. Each product is kept in
-``build/kernels`` beside a digest of the command and the files that made it.
+The C++ of all folders goes into one archive, from which each bridge takes what it needs. Each
+product is kept in ``build/kernels`` beside a digest of the command and the files that made it.
 """
 
 import os

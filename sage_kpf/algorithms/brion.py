@@ -33,6 +33,7 @@ from sage_kpf.algorithms.protocol import (
     expand_by_cosets,
     formula_bounds,
     search_routes,
+    seconds_for_primes,
 )
 from sage_kpf.formulas.polynomials import linear_form
 from sage_kpf.formulas.short_sums import generic_forms, value_at
@@ -91,7 +92,8 @@ def _plan(problem: Problem, budget: float) -> Plan:
         return Plan(_SECONDS_IN_SAGE, lambda: [f.volume(point) for f, point in pairs])
     bounds = [configuration.count_bound(point) for point in problem.points]
     return Plan(
-        sum(f.seconds(bound) for f, bound in zip(formulas, bounds, strict=True)),
+        sum(f.seconds(bound) for f, bound in zip(formulas, bounds, strict=True))
+        + sum(map(seconds_for_primes, problem.points, bounds)),
         lambda: [
             f.values([point], [bound])[0] for (f, point), bound in zip(pairs, bounds, strict=True)
         ],
@@ -117,12 +119,9 @@ class Formula:
         self._solution = system.solution(point)
         self._kernel = None
         if kernels.BUILT and not volume:
-            zeros, cone = system.start
-            index = abs(system.basis_matrix(zeros).det())
-            rays = [[int(index * x) for x in row] for row in cone.rays]
             with suppress(NotApplicable):
                 solution = list(map(int, self._solution))
-                self._kernel = BrionSum([rays, int(index), zeros], [solution], budget)
+                self._kernel = BrionSum(system.plain_start, [solution], budget)
 
     @cached_property
     def _vertices(self) -> list[Vertex]:

@@ -15,7 +15,7 @@ from math import prod
 from operator import itemgetter
 
 from sage_kpf import kernels
-from sage_kpf.algorithms import NAMES
+from sage_kpf.algorithms import NAMES, long_entries
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
@@ -23,7 +23,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.forks import isolated
-from sage_kpf.runtime.progress import stage
+from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -54,13 +54,14 @@ def solve(
     Each point splits over the irreducible factors of its face. All the parts that fall in one
     factor are solved together.
     """
-    _check_choice(configuration, algorithm, volume=volume)
-    parts = [_split(configuration, point, volume=volume) for point in points]
+    with stage("preparing", preparing=True):
+        _check_choice(configuration, algorithm, volume=volume)
+        parts = [_split(configuration, h, volume=volume) for h in tracked(points, "preparing")]
     values: dict[Configuration, dict[IntVector, Number]] = defaultdict(dict)
     for factors in parts:
         for factor, point, _ in factors or ():
             values[factor][point] = 0
-    for factor, known in values.items():
+    for factor, known in tracked([*values.items()], "counting"):
         batch = list(known)
         run = partial(_run, Problem(factor, batch, volume), algorithm)
         known.update(
@@ -217,6 +218,7 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
     if algorithm is not None:
         yield from ALGORITHMS[algorithm].routes(problem)
         return
+    yield from long_entries.routes(problem, partial(formula, algorithm=None, expanding=True))
     for candidate in ALGORITHMS.values():
         if candidate.by_default(problem.configuration):
             with suppress(NotApplicable):
@@ -231,7 +233,8 @@ def cheapest_plan(problem: Problem, algorithm: str | None) -> Plan:
         if best is not None and best.seconds < _PATIENCE * route.seconds:
             break
         try:
-            plan = route.plan()
+            with stage("planning", preparing=True):
+                plan = route.plan()
         except (NotApplicable, ResourceLimitError) as failure:
             failures.append(failure)
         else:

@@ -67,7 +67,7 @@ def flag_sum(configuration: Configuration, points: Sequence[IntVector], *, volum
     """Return the terms for the chambers of the regular ``points``."""
     require_kernels()
     require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
-    with stage("finding flags"), configuration.native_flats() as flats:
+    with stage("finding flags", preparing=True), configuration.native_flats() as flats:
         return FlagSum([*configuration.plain, volume], points, flats)
 
 

@@ -244,7 +244,16 @@ def modular_plan(
         values = exact_values(evaluate, bounds, order, denominator)
         return [quotient(value, denominator) for value in values]
 
-    return Plan(seconds(lane_count(max(bounds))), run)
+    overhead = sum(map(seconds_for_primes, problem.points, bounds))
+    return Plan(seconds(lane_count(max(bounds))) + overhead, run)
+
+
+def seconds_for_primes(point: IntVector, bound: int) -> float:
+    """
+    Estimate the part of reducing a point and rebuilding its count that is quadratic in digits.
+    """
+    bits = sum(abs(x).bit_length() for x in point)
+    return bound.bit_length() / 47 * (5e-10 * bits + 1e-10 * bound.bit_length())
 
 
 def exact_values(

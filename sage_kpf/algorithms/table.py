@@ -22,9 +22,9 @@ from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.resources import options, require_memory
+from sage_kpf.resources import options, over_memory_limit, require_memory
 from sage_kpf.runtime.progress import tick
-from sage_kpf.support.linear_algebra import IntVector, combination, dot, echelon
+from sage_kpf.support.linear_algebra import IntVector, dot, echelon, products
 
 if kernels.BUILT:
     from sage_kpf.kernels.table import bridge
@@ -39,6 +39,7 @@ _BYTES_PER_REMAINDER = 150
 # Each has its true cost beside it: the last trial outgrows the processor's caches.
 _TRIAL_SECONDS = ((0.003, 0.003), (0.05, 0.05), (1.0, 4.0))
 _TRIAL_HEIGHT = 100
+_LONGEST_SIDE = 10**100
 
 
 class _Box(NamedTuple):
@@ -91,12 +92,15 @@ def _box(problem: Problem) -> _Box:
 
 def _heights(configuration: Configuration) -> list[IntVector]:
     """Return the value of every form on each column."""
-    rows = [*zip(*configuration.columns, strict=True)]
-    return [*zip(*(combination(form, rows) for form in configuration.forms), strict=True)]
+    return [*zip(*products(configuration.forms, configuration.columns), strict=True)]
 
 
 def _plan_whole_box(problem: Problem) -> Plan:
     box = _box(problem)
+    if (
+        side := max(box.corner(), default=0)
+    ) > _LONGEST_SIDE:  # Its size would be slow to work out.
+        raise over_memory_limit(_BYTES_PER_ENTRY * side, at_least=True)
     singles = [box._replace(targets=[target]) for target in box.targets]
     if not kernels.BUILT:
         require_memory(_BYTES_PER_REMAINDER * max(single.size() for single in singles))

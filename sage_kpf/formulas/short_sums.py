@@ -9,6 +9,7 @@ from math import factorial, prod
 from random import Random
 from typing import NamedTuple
 
+from sage_kpf.support.decisions import equals
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,
@@ -61,7 +62,7 @@ def value_at(terms: Sequence[Term], z: Sequence[Element], ring: Ring) -> Element
     Along the curve `z_k e^{c_k t}` the value is the constant term in `t`, and that is the sum of
     the terms' constant terms.
     """
-    z = [ring.one() if x == 1 else x for x in z]
+    z = [ring.one() if equals(x, 1) else x for x in z]
     for c in generic_forms(len(z)):
         with suppress(ZeroDivisionError):
             return sum((_constant_term(term, z, c, ring) for term in terms), ring.zero())
@@ -71,7 +72,7 @@ def value_at(terms: Sequence[Term], z: Sequence[Element], ring: Ring) -> Element
 def _constant_term(term: Term, z: Sequence[Element], c: FreeModuleElement, ring: Ring) -> Element:
     one = ring.one()
     weights = [power(z, u, one) for u in term.rays]
-    singular = [bool(w == 1) for w in weights]
+    singular = [equals(w, 1) for w in weights]
     order = sum(singular)
     if order == 0:
         return (

@@ -71,7 +71,11 @@ def as_latex(waves: Waves, scale: int) -> str:
 
 
 def as_expression(waves: Waves, scale: int) -> Expression:
-    """Longer tables become sums of floors, which unlike cosines evaluate to rational numbers."""
+    """
+    Longer tables become sums of floors, which unlike cosines evaluate to rational numbers.
+
+    At lattice points each floor is halfway between two jumps, so rounding cannot move it.
+    """
     total = SR.zero()
     for character, table in _ordered(waves):
         index, order = SR(_index(character, table, scale)), character.order
@@ -79,5 +83,6 @@ def as_expression(waves: Waves, scale: int) -> Expression:
             total += SR(table[0]) * (-1) ** index
             continue
         total += SR(table[-1])
-        total += sum(SR(table[k] - table[k - 1]) * floor((index - k) / order) for k in range(order))
+        for k in range(order):
+            total += SR(table[k] - table[k - 1]) * floor((2 * (index - k) + 1) / (2 * order))
     return total

@@ -20,7 +20,7 @@ from sage_kpf.geometry.cones import extreme_rays, facet_normals
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.chambers import driver
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.checkpoints import Entry, remembered
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import Basis, IntVector, combination, dot, echelon, primitive
@@ -131,7 +131,7 @@ def list_chambers(
     """
     # In root systems the number of chambers grows at least like this power of that of nested sets.
     estimate = min(configuration.nested_set_estimate(), 10**100) ** 1.7
-    require_memory(_BYTES_PER_CHAMBER * estimate)
+    require_memory_so_far(_BYTES_PER_CHAMBER * estimate)
     if kernels.BUILT and configuration.rank:
         with suppress(NotApplicable), configuration.native_flats() as flats:
             return ChamberLists(*driver.walk(flats, configuration.plain, start, domain))
@@ -166,7 +166,7 @@ def walk_in_python(
     numbers = {shape: i for i, shape in enumerate(shapes)}
     with stage("listing chambers", counted=True) as progress:
         while len(done) < len(shapes):
-            require_memory(_BYTES_PER_LISTED_CHAMBER * len(shapes))
+            require_memory_so_far(_BYTES_PER_LISTED_CHAMBER * len(shapes))
             known, across = len(shapes), []
             for point in beyond(configuration, shapes[len(done)]):
                 other = None if point is None else shape_at(configuration, point, domain)

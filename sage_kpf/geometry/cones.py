@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import accumulate
 from math import comb
 from typing import Any, TypeAlias
 
 from sage_kpf.geometry.incidence import find_network
+from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
-    dot,
     echelon,
     primitive,
+    products,
     unit_vectors,
 )
 from sage_kpf.support.sage_imports import ppl
@@ -30,17 +32,18 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
 
     Raise ``ValueError`` if there are none, which is when a count can be infinite.
     """
-    units, rank = unit_vectors(length), len(echelon(vectors).pivots)
+    units = unit_vectors(length)
     if all(any(a) and min(a) >= 0 for a in vectors):
         return units
-    network = find_network(units, vectors)
+    rank, network = len(echelon(vectors).pivots), find_network(units, vectors)
     nodes = units if network is None else network.forms
     sums = list(accumulate(nodes, lambda total, form: combination((1, 1), (total, form))))
-    guesses = (tuple(sign * x for x in form) for form in [*sums, *units] for sign in (1, -1))
-    forms = [form for form in guesses if all(dot(form, a) >= 0 for a in vectors)]
-    independent = echelon([dot(form, a) for a in vectors] for form in forms).pivots
+    guesses = [tuple(sign * x for x in form) for form in [*sums, *units] for sign in (1, -1)]
+    pairs = zip(guesses, products(guesses, vectors), strict=True)
+    positive = [(form, values) for form, values in pairs if min(values) >= 0]
+    independent = echelon(values for _, values in positive).pivots
     if all(map(any, vectors)) and len(independent) == rank:
-        return [forms[i] for i in independent]
+        return [positive[i][0] for i in independent]
 
     inner = _solve([(a, 1) for a in vectors], [], length)
     if inner is None:
@@ -52,7 +55,7 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
             "multiples can be added to any solution; add a row that bounds those coordinates"
         )
     if comb(len(vectors), rank - 1) <= _FEW_FACETS:
-        return facet_normals(vectors, length)
+        return isolated_if_large(len(vectors) * length, partial(facet_normals, vectors, length))
     steep = max(abs(x) for a in vectors for x in a)
     return [inner, *(combination((steep, 1), (inner, unit)) for unit in units)]
 
@@ -65,6 +68,13 @@ def in_cone(vectors: Sequence[IntVector], point: Sequence[int]) -> bool:
 
 def _solve(inequalities: _Constraints, equations: _Constraints, length: int) -> IntVector | None:
     """Return a positive multiple of some `x` with `ax \\geq b` and `ax = b`, if there is one."""
+    size = (len(inequalities) + len(equations)) * length
+    return isolated_if_large(size, partial(_solve_here, inequalities, equations, length))
+
+
+def _solve_here(
+    inequalities: _Constraints, equations: _Constraints, length: int
+) -> IntVector | None:
     program = ppl.MIP_Problem(length)
     for a, b in inequalities:
         program.add_constraint(ppl.Linear_Expression(list(a), -b) >= 0)

@@ -17,6 +17,8 @@ from sage_kpf import kernels
 from sage_kpf.geometry.cones import in_cone
 from sage_kpf.geometry.incidence import Network, find_network
 from sage_kpf.resources import options
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
@@ -27,6 +29,7 @@ from sage_kpf.support.linear_algebra import (
     dot,
     echelon,
     primitive,
+    products,
     unit_vectors,
 )
 from sage_kpf.support.sage_imports import QQ, ZZ, Matroid, matrix
@@ -72,9 +75,14 @@ def own_lattice(
             [columns[j] for j in sorted(order)],
             basis,
         )
-    rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
-    lattice = Basis([tuple(map(int, row)) for row in rows], length)
-    return lattice, [tuple(map(int, lattice.coordinates(a) or ())) for a in vectors], basis
+
+    def hermite_form() -> list[IntVector]:
+        rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
+        return [tuple(map(int, row)) for row in rows]
+
+    lattice = Basis(isolated_if_large(len(vectors) * length, hermite_form), length)
+    coordinates = (lattice.coordinates(a) or () for a in tracked(vectors, "preparing"))
+    return lattice, [tuple(map(int, x)) for x in coordinates], basis
 
 
 class Configuration:
@@ -94,6 +102,7 @@ class Configuration:
     that order.
     """
 
+    @stage("preparing", preparing=True)
     def __init__(
         self,
         vectors: Sequence[IntVector],
@@ -114,7 +123,7 @@ class Configuration:
         self.dimension = len(vectors) - self.rank
 
         def pull_back(given: Sequence[IntVector]) -> list[IntVector]:
-            images = (primitive([int(dot(b, f)) for b in self.lattice.vectors]) for f in given)
+            images = (primitive([*map(int, x)]) for x in products(given, self.lattice.vectors))
             return [form for form in images if any(form)]
 
         self.forms = list(dict.fromkeys(pull_back(forms)))
@@ -247,7 +256,9 @@ class Configuration:
         components = echelon(self.columns[j] for j in numbers).components()
         if len(components) == 1 and len(numbers) == len(self.columns):
             return Face([self], None)
-        factors = [self._of([numbers[i] for i in component]) for component in components]
+        factors = [
+            self._of([numbers[i] for i in each]) for each in tracked(components, "preparing")
+        ]
         generators = [b for factor in factors for b in factor.lattice.vectors]
         return Face(factors, Basis(generators, self.rank))
 
@@ -260,15 +271,19 @@ class Configuration:
         """
         values = [max(dot(form, point), 0) + 1 for form in self.forms]
         largest = max(values)
-        others = [a for j, a in enumerate(self.columns) if j not in self.basis]
-        for weights in ([1] * len(values), [4 * largest // value for value in values]):
+        basis = set(self.basis)
+        others = [a for j, a in enumerate(self.columns) if j not in basis]
+        # Sage's integers divide and multiply long numbers far more quickly.
+        largest = ZZ(largest)
+        for weights in ([1] * len(values), [int(4 * largest // value) for value in values]):
             u = combination(weights, self.forms)
-            yield max(dot(u, point), 0), [dot(u, a) for a in others]
+            yield ZZ(max(dot(u, point), 0)), [dot(u, a) for a in others]
 
     def count_bound(self, point: Sequence[int]) -> int:
         """Bound the count: unit cubes at the projected solutions fit in a larger simplex."""
         d = self.dimension
-        return min((H + sum(w)) ** d // (factorial(d) * prod(w)) for H, w in self._simplices(point))
+        pairs = self._simplices(point)
+        return int(min((H + sum(w)) ** d // (factorial(d) * prod(w)) for H, w in pairs))
 
     def count_bounds(self, points: Sequence[IntVector]) -> list[int]:
         """Bound many counts. Among the unit vectors, one corner above all the points serves."""
@@ -278,7 +293,7 @@ class Configuration:
 
     def volume_bound(self, point: Sequence[int]) -> int:
         """Bound ``dimension!`` times the volume. The projection does not shrink lattice volumes."""
-        return min(H**self.dimension // prod(w) + 1 for H, w in self._simplices(point))
+        return int(min(H**self.dimension // prod(w) + 1 for H, w in self._simplices(point)))
 
     def formula_bound(self, norm: int) -> int:
         """

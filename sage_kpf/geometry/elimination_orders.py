@@ -22,7 +22,7 @@ from itertools import product
 from math import prod
 
 from sage_kpf.geometry.configuration import perturb
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, clear_denominators
 from sage_kpf.support.sage_imports import DiGraph
 
@@ -101,7 +101,7 @@ class _Block:
         return [(left - {j}, j) for j in left if (j < last) == ascent]
 
     def _count_completions(self, left: frozenset[int], last: int) -> int:
-        require_memory(
+        require_memory_so_far(
             _BYTES_PER_STATE * len(self.excess) * self._completions.cache_info().currsize
         )
         return sum(self._completions(*step) for step in self._steps(left, last)) if left else 1

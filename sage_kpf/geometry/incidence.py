@@ -7,7 +7,15 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, unit_vectors
+from sage_kpf.runtime.progress import tracked
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    combination,
+    dot,
+    primitive,
+    products,
+    unit_vectors,
+)
 
 Arc: TypeAlias = tuple[int, int]
 
@@ -60,10 +68,9 @@ def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Netw
 
     A form may have the wrong sign, as the rows of a contingency table do, and one may be missing.
     """
-    rows = [*zip(*columns, strict=True)]
-    values = [(form, row) for form in forms if any(row := combination(form, rows))]
+    values = [pair for pair in zip(forms, products(forms, columns), strict=True) if any(pair[1])]
     forms, ends = [form for form, _ in values], []
-    for j in range(len(columns)):
+    for j in tracked(range(len(columns)), "preparing"):
         ends.append([(i, row[j]) for i, (_, row) in enumerate(values) if row[j]])
         if not 1 <= len(ends[-1]) <= 2 or any(abs(value) > 1 for _, value in ends[-1]):
             return None

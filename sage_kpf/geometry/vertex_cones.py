@@ -19,7 +19,8 @@ from typing import NamedTuple
 from sage_kpf.formulas.short_sums import Term
 from sage_kpf.formulas.waves import Character
 from sage_kpf.geometry.configuration import Configuration, own_lattice
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, clear_denominators, echelon
 from sage_kpf.support.sage_imports import (
@@ -111,8 +112,11 @@ class System:
 
     @cached_property
     def _right_inverse(self) -> Matrix:
-        _, transformation = self.matrix.transpose().hermite_form(transformation=True)
-        return transformation[: self.matrix.nrows()].transpose()
+        def compute() -> Matrix:
+            _, transformation = self.matrix.transpose().hermite_form(transformation=True)
+            return transformation[: self.matrix.nrows()].transpose()
+
+        return isolated_if_large(self.size**2, compute)
 
     def solution(self, point: Sequence[int]) -> FreeModuleElement:
         """Return an integer solution, whatever its signs."""
@@ -125,6 +129,17 @@ class System:
     def start(self) -> Vertex:
         """Some basic solution."""
         return self.vertex(tuple(j for j in range(self.size) if j not in self._basis))
+
+    @cached_property
+    def plain_start(self) -> tuple[list[list[int]], int, tuple[int, ...]]:
+        """The rays of ``start`` times its index, that index, and its zeros, for the kernel."""
+
+        def compute() -> tuple[list[list[int]], int, tuple[int, ...]]:
+            zeros, cone = self.start
+            index = abs(self.basis_matrix(zeros).det())
+            return [[int(index * x) for x in row] for row in cone.rays], int(index), zeros
+
+        return isolated_if_large(self.size**2, compute)
 
     def vertex(self, zeros: tuple[int, ...]) -> Vertex:
         facets = identity_matrix(QQ, self.size).matrix_from_rows(zeros)
@@ -151,7 +166,7 @@ class System:
         found = [] if first is None else [first]
         seen = {frozenset(vertex.zeros) for vertex in found}
         for vertex in found:
-            require_memory(_BYTES_PER_ENTRY * 2 * self.size * len(vertex.zeros) * len(found))
+            require_memory_so_far(_BYTES_PER_ENTRY * 2 * self.size * len(vertex.zeros) * len(found))
             tick()
             values = self._relaxed(vertex, solution)
             for i, ray in enumerate(vertex.cone.rays.columns()):
@@ -181,7 +196,7 @@ class System:
                 return None
             vertex = vertex.pivot(min(rising, key=vertex.zeros.__getitem__), k)
 
-    @stage("splitting cones")
+    @stage("splitting cones", preparing=True)
     def terms(self, point: Sequence[int]) -> list[Term]:
         """Return the generating function of the solutions."""
         solution = self.solution(point)

@@ -17,7 +17,7 @@ ctypedef vector[vector[int64_t]] Rows
 
 cdef extern from "failure.hpp" namespace "kpf":
     cdef enum class Cause:
-        kInterrupted, kOverMemory, kOutOfMemory, kOutOfSteps, kUnsupported, kBug
+        kInterrupted, kOverMemory, kOverMemorySoFar, kOutOfMemory, kOutOfSteps, kUnsupported, kBug
     cdef cppclass Failure:
         Cause cause
         double bytes
@@ -31,6 +31,8 @@ cdef int fail() except -1:
         return -1  # poll has left its exception.
     if failure.cause == Cause.kOverMemory:
         raise over_memory_limit(failure.bytes)
+    if failure.cause == Cause.kOverMemorySoFar:
+        raise over_memory_limit(failure.bytes, at_least=True)
     if failure.cause == Cause.kOutOfMemory:
         raise ResourceLimitError(
             "the system ran out of memory before options.memory_limit was reached"

@@ -41,12 +41,16 @@ void Control::advance(double work) {
 }
 
 void Control::require(double bytes) const {
-  if (bytes > memory_limit_) throw OverMemory{bytes};
+  if (bytes > memory_limit_) throw OverMemory{bytes, true};
+}
+
+void Control::require_in_all(double bytes) const {
+  if (bytes > memory_limit_) throw OverMemory{bytes, false};
 }
 
 std::size_t Control::workers(double tasks, double seconds, double shared_bytes,
                              double private_bytes) const {
-  require(shared_bytes + private_bytes);
+  require_in_all(shared_bytes + private_bytes);
   const double fitting = (memory_limit_ - shared_bytes) / std::max(private_bytes, 1.0);
   const double count =
       std::min({static_cast<double>(threads_), tasks, fitting, seconds / kSecondsWorthAThread});

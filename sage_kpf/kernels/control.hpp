@@ -17,6 +17,7 @@ struct Interrupted {};
 // The next step needs about this many bytes, which is more than the limit.
 struct OverMemory {
   double bytes;
+  bool at_least;  // Whether later steps may need more.
 };
 
 // A search used up the steps that the caller allowed it.
@@ -58,7 +59,9 @@ class Control {
   void advance(double work);
 
   double memory_limit() const { return memory_limit_; }
+  // Both throw OverMemory. The first is for what a search has needed so far.
   void require(double bytes) const;
+  void require_in_all(double bytes) const;
 
   // How many workers suit `tasks` tasks that take `seconds` in all, if each worker needs
   // `private_bytes` on top of `shared_bytes`. Throws OverMemory if not even one fits.

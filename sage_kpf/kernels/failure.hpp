@@ -8,7 +8,15 @@
 
 namespace kpf {
 
-enum class Cause { kInterrupted, kOverMemory, kOutOfMemory, kOutOfSteps, kUnsupported, kBug };
+enum class Cause {
+  kInterrupted,
+  kOverMemory,
+  kOverMemorySoFar,
+  kOutOfMemory,
+  kOutOfSteps,
+  kUnsupported,
+  kBug
+};
 
 struct Failure {
   Cause cause;
@@ -22,7 +30,7 @@ inline Failure current_failure() {
   } catch (const Interrupted&) {
     return {Cause::kInterrupted, 0, ""};
   } catch (const OverMemory& error) {
-    return {Cause::kOverMemory, error.bytes, ""};
+    return {error.at_least ? Cause::kOverMemorySoFar : Cause::kOverMemory, error.bytes, ""};
   } catch (const OutOfSteps&) {
     return {Cause::kOutOfSteps, 0, ""};
   } catch (const std::bad_alloc&) {

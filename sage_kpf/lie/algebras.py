@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import chain
+from operator import sub
 
 from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.lie.cartan_types import CartanTypeLike, read_cartan_type
-from sage_kpf.lie.root_data import RootData, read_basis
+from sage_kpf.lie.cartan_types import CartanTypeLike, Diagram, read_diagram
+from sage_kpf.lie.root_data import RootData
+from sage_kpf.lie.weights import highest_weight_of, read_weight
 from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -22,9 +25,8 @@ from sage_kpf.support.linear_algebra import (
     clear_denominators,
     dot,
 )
-from sage_kpf.support.sage_imports import (
-    CartanType_abstract,
-)
+
+_LOW_RANK = 40
 
 
 class Algebra:
@@ -34,11 +36,21 @@ class Algebra:
         self.data = data
         self._norms = clear_denominators([dot(a, a) for a in self.data.simple_roots["ambient"]])[0]
         self._levis: dict[IntVector, Levi] = {}
+        self._configurations: dict[IntVector, Configuration] = {}
 
-    @cached_property
-    def configuration(self) -> Configuration:
-        return self.data.configuration()
+    def _configuration(self, levi: Levi) -> Configuration:
+        """In high rank all the roots are too many, and only those of the Levi factor can occur."""
+        nodes = tuple(levi.nodes) if self.data.rank > _LOW_RANK else ()
+        if nodes not in self._configurations:
+            roots = [self._spread(levi, root) for root in levi.roots] if nodes else None
+            self._configurations[nodes] = self.data.configuration(roots)
+        return self._configurations[nodes]
 
+    def _spread(self, levi: Levi, coefficients: Sequence[int]) -> IntVector:
+        by_node = dict(zip(levi.nodes, coefficients, strict=True))
+        return tuple(by_node.get(i, 0) for i in range(self.data.rank))
+
+    @stage("preparing", preparing=True)
     def levi(self, nodes: Sequence[int]) -> Levi:
         if tuple(nodes) not in self._levis:
             self._levis[tuple(nodes)] = Levi(self.data.positive_roots, self._norms, nodes)
@@ -46,7 +58,7 @@ class Algebra:
 
     def read(self, weight: VectorLike, basis: str) -> RationalVector | None:
         """Return the labels of a weight, or ``None`` if it is outside the span of the roots."""
-        entries, basis = self.data.read(weight, basis)
+        entries, basis = read_weight(self.data, weight, basis)
         centred: list[Number] = list(entries)
         for block in self.data.type_a_blocks if basis == "ambient" else ():
             for i in block:
@@ -55,7 +67,7 @@ class Algebra:
         return None if coordinates is None else self.data.write(coordinates, "fundamental_weights")
 
     def read_highest(self, weight: VectorLike, basis: str) -> IntVector:
-        labels = self.read(weight, basis)
+        labels = self.read(highest_weight_of(weight), basis)
         if labels is None or any(x < 0 or x.denominator > 1 for x in labels):
             cause = (
                 "it is outside the span of the roots"
@@ -96,28 +108,25 @@ class Algebra:
         whole, scale = clear_denominators(weight)
         return tuple(Fraction(x, scale) for x in self.levi(range(self.data.rank)).raised(whole)[0])
 
-    def points(
+    def terms(
         self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]
-    ) -> dict[IntVector, int]:
-        """Return the arguments of `K` that the drops leave, in all the simple roots."""
-        points = {}
+    ) -> tuple[Configuration, dict[IntVector, int]]:
+        """Return some roots, and in their lattice the arguments of `K` that the drops leave."""
+        configuration, points = self._configuration(levi), {}
         for drop, sign in signs.items():
-            point = [0] * self.data.rank
-            for i, c, d in zip(levi.nodes, depth, drop, strict=True):
-                point[i] = c - d
-            points[tuple(point)] = sign
-        return points
+            rest = tuple(map(sub, depth, drop))
+            points[rest if configuration.rank == levi.rank else self._spread(levi, rest)] = sign
+        return configuration, points
 
     def alternating_sum(self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]) -> int:
-        points = self.points(levi, depth, signs)
-        return dot([*points.values()], [*map(int, solve(self.configuration, [*points], None))])
+        configuration, points = self.terms(levi, depth, signs)
+        return dot([*points.values()], [*map(int, solve(configuration, [*points], None))])
 
 
 @lru_cache(maxsize=8)
-def _algebra_of(cartan_type: CartanType_abstract) -> Algebra:
-    return Algebra(RootData(cartan_type))
+def _algebra_of(diagram: Diagram) -> Algebra:
+    return Algebra(RootData(diagram))
 
 
-def read_algebra(cartan_type: CartanTypeLike, basis: str) -> Algebra:
-    read_basis(basis)
-    return _algebra_of(read_cartan_type(cartan_type))
+def read_algebra(cartan_type: CartanTypeLike) -> Algebra:
+    return _algebra_of(read_diagram(cartan_type))

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import Any, TypeAlias
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.sage_imports import (
     CartanMatrix,
     CartanType,
     CartanType_abstract,
+    DiGraph,
     DynkinDiagram_class,
     RootSystem,
+    WeylCharacterRing,
 )
 
 CartanTypeLike: TypeAlias = Any
@@ -20,9 +23,25 @@ _EXAMPLES = 'such as "B3", ["B", 3] or "A2xB2"'
 _NOT_FINITE = "is affine or otherwise infinite, so it has infinitely many positive roots"
 
 
-def read_cartan_type(value: CartanTypeLike) -> CartanType_abstract:
-    """Return a finite crystallographic Cartan type."""
-    cartan_type = _convert(value)
+class Diagram(NamedTuple):
+    """A Cartan type of Sage's, and its nodes in the order in which the user numbers them."""
+
+    cartan_type: CartanType_abstract
+    nodes: tuple[Hashable, ...]
+
+    def in_order(self) -> CartanType_abstract:
+        """Return the type, relabelled if its own order is another."""
+        if self.nodes == tuple(self.cartan_type.index_set()):
+            return self.cartan_type
+        return self.cartan_type.relabel({node: i + 1 for i, node in enumerate(self.nodes)})
+
+
+def read_diagram(value: CartanTypeLike) -> Diagram:
+    """
+    Return a finite crystallographic Cartan type. The rows of a Cartan matrix keep their order.
+    """
+    value = _unwrapped(value)
+    cartan_type = value.cartan_type() if isinstance(value, CartanMatrix) else _convert(value)
     if not cartan_type.is_finite():
         raise ValueError(f"{value!r} {_NOT_FINITE}: pass a finite type, {_EXAMPLES}")
     if not getattr(cartan_type, "is_crystallographic", bool)():
@@ -30,16 +49,47 @@ def read_cartan_type(value: CartanTypeLike) -> CartanType_abstract:
             f"{value!r} is not crystallographic, so it has no root lattice: pass one of the types "
             "A to G or a product of them"
         )
-    return cartan_type
+    if isinstance(value, CartanMatrix):
+        return Diagram(cartan_type, _nodes_of_rows(value, cartan_type))
+    return Diagram(cartan_type, tuple(cartan_type.index_set()))
+
+
+def _unwrapped(value: CartanTypeLike) -> CartanTypeLike:
+    if isinstance(value, WeylCharacterRing) and hasattr(value, "fusion_level"):
+        raise TypeError(
+            f"{value} is a fusion ring, whose products are not those of its Cartan type"
+        )
+    if isinstance(value, RootSystem | WeylCharacterRing):
+        value = value.cartan_type()
+    return CartanMatrix(value) if isinstance(value, DynkinDiagram_class) else value
+
+
+def _arrows(rows: CartanMatrix, nodes: Sequence[Hashable]) -> set[tuple[Hashable, Hashable, int]]:
+    return {(nodes[i], nodes[j], int(x)) for (i, j), x in rows.dict().items() if i != j}
+
+
+def _nodes_of_rows(rows: CartanMatrix, cartan_type: CartanType_abstract) -> tuple[Hashable, ...]:
+    """Match the rows with the nodes of their type, which Sage may have sorted or renumbered."""
+    nodes = tuple(cartan_type.index_set())
+    arrows = _arrows(cartan_type.cartan_matrix(), nodes)
+    for guess in tuple(rows.index_set()), nodes:
+        if set(guess) == set(nodes) and _arrows(rows, guess) == arrows:
+            return guess
+    places = range(len(nodes))
+    given, known = (
+        DiGraph([places, _arrows(entries, places)], format="vertices_and_edges")
+        for entries in (rows, cartan_type.cartan_matrix())
+    )
+    is_same, images = given.is_isomorphic(known, certificate=True, edge_labels=True)
+    if not is_same:
+        raise ValueError(f"Sage takes this Cartan matrix for {cartan_type}, which it is not")
+    return tuple(nodes[images[i]] for i in places)
 
 
 def _convert(value: CartanTypeLike) -> CartanType_abstract:
-    if isinstance(value, RootSystem):
-        return _convert(value.cartan_type())
-    if isinstance(value, DynkinDiagram_class):
-        value = CartanMatrix(value)
+    value = _unwrapped(value)
     if isinstance(value, CartanMatrix):
-        return value.cartan_type()
+        return read_diagram(value).in_order()
     if isinstance(value, CartanType_abstract):
         return value
     if isinstance(value, str):
@@ -56,6 +106,13 @@ def _convert(value: CartanTypeLike) -> CartanType_abstract:
             raise ValueError(f"the rank in {value!r} must be an integer") from None
         return _parse(f"{_normalize(value[0])}{rank}", value)
     return _product([_convert(part) for part in value])
+
+
+def writes_labels(value: CartanTypeLike) -> bool:
+    """Whether this is a ring of characters that takes Dynkin labels, as in ``R(1, 0)``."""
+    if not isinstance(value, WeylCharacterRing):
+        return False
+    return vars(value).get("_style") == "coroots"  # No method tells the style.
 
 
 def _normalize(text: str) -> str:

@@ -9,34 +9,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import compress
+from operator import mul, neg
 
 from sage_kpf.geometry.configuration import Configuration, Flat
-from sage_kpf.lie.cartan_types import cartan_name, read_cartan_type
-from sage_kpf.resources import require_memory
-from sage_kpf.support.inputs import VectorLike, read_number, read_vector
+from sage_kpf.lie.cartan_types import (
+    Diagram,
+    cartan_name,
+)
+from sage_kpf.resources import require_memory, require_memory_so_far
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
     Number,
     RationalVector,
     combination,
-    dot,
     primitive,
+    products,
     unit_vectors,
 )
+from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import (
-    AmbientSpace,
     CartanType_abstract,
-    Element,
-    RootSpace,
-    WeightSpace,
 )
 
-LAYOUTS = {
-    "ambient": "ambient coordinates",
-    "simple_roots": "coefficients of the simple roots",
-    "fundamental_weights": "coefficients of the fundamental weights",
-}
 _BYTES_PER_COORDINATE = 100
 _BYTES_PER_WALL_COLUMN = 25
 
@@ -63,19 +61,22 @@ def _ambient_simple_roots(cartan_type: CartanType_abstract) -> tuple[list[Ration
 class RootData:
     """The roots of a finite Cartan type, and the three bases in which weights are written."""
 
-    def __init__(self, cartan_type: CartanType_abstract) -> None:
-        self.cartan_type = cartan_type
+    @stage("preparing", preparing=True)
+    def __init__(self, diagram: Diagram) -> None:
+        self.diagram = diagram
+        self.cartan_type = cartan_type = diagram.in_order()
         self.rank = int(cartan_type.rank())
         require_memory(_BYTES_PER_COORDINATE * self.rank**3 // 2)
         ambient, length = _ambient_simple_roots(cartan_type)
         # Row i is the i-th simple root in the fundamental weights.
-        self.cartan_rows = [tuple(2 * dot(a, b) // dot(b, b) for b in ambient) for a in ambient]
+        gram = products(ambient, ambient)
+        self.cartan_rows = [tuple(2 * x // gram[j][j] for j, x in enumerate(row)) for row in gram]
         self.simple_roots: dict[str, Sequence[RationalVector]] = {
             "ambient": ambient,
             "simple_roots": unit_vectors(self.rank),
             "fundamental_weights": self.cartan_rows,
         }
-        self.lengths = dict.fromkeys(LAYOUTS, self.rank) | {"ambient": length}
+        self.lengths = dict.fromkeys(self.simple_roots, self.rank) | {"ambient": length}
         self._bases: dict[str, Basis] = {}
 
     def reflect(self, root: IntVector, i: int, pairing: int) -> IntVector:
@@ -86,13 +87,21 @@ class RootData:
         """The positive roots from the lowest to the highest, each with its Dynkin labels."""
         labels = dict(zip(unit_vectors(self.rank), self.cartan_rows, strict=True))
         pending = list(labels)
-        for root in pending:
-            for i, pairing in enumerate(labels[root]):
-                if pairing < 0 and (higher := self.reflect(root, i, pairing)) not in labels:
-                    pairs = zip(labels[root], self.cartan_rows[i], strict=True)
-                    labels[higher] = tuple(x - pairing * y for x, y in pairs)
-                    pending.append(higher)
-        return {root: labels[root] for root in sorted(labels, key=self._height)}
+        links = [[(j, x) for j, x in enumerate(row) if x] for row in self.cartan_rows]
+        # Types B and C have this many roots, which is near enough for the others.
+        with stage("listing roots", self.rank**2, preparing=True) as progress:
+            for root in pending:
+                own = labels[root]
+                for i in compress(range(self.rank), own):
+                    if own[i] < 0 and (higher := self.reflect(root, i, own[i])) not in labels:
+                        image = list(own)
+                        for j, x in links[i]:
+                            image[j] -= own[i] * x
+                        labels[higher] = tuple(image)
+                        pending.append(higher)
+                progress.advance()
+            heights = {root: self._height(root) for root in tracked(pending, "listing roots")}
+        return {root: labels[root] for root in sorted(labels, key=heights.__getitem__)}
 
     @cached_property
     def _doubled(self) -> list[int]:
@@ -105,8 +114,8 @@ class RootData:
 
         Type C has the walls of type B and takes its order, which gives fewer nested sets.
         """
-        root = primitive([x * factor for x, factor in zip(root, self._doubled, strict=True)])
-        return (sum(root), *(-x for x in root))
+        root = primitive([*map(mul, root, self._doubled)])
+        return (sum(root), *map(neg, root))
 
     def walls(self) -> Iterator[Flat]:
         """
@@ -117,7 +126,7 @@ class RootData:
         roots = list(self.positive_roots)
         size = _BYTES_PER_WALL_COLUMN * len(roots)
         # An irreducible system has at least 2^rank - 1 walls, and the highest root tells the rank.
-        require_memory(size * 2 ** max((len(a) - a.count(0) for a in roots), default=0))
+        require_memory_so_far(size * 2 ** max((len(a) - a.count(0) for a in roots), default=0))
         numbers = {root: j for j, root in enumerate(roots)}
         # A simple root is sent to its negative, which spans the same line.
         reflections = [
@@ -133,12 +142,13 @@ class RootData:
             images = {frozenset(map(image.__getitem__, wall)) for image in reflections} - walls
             walls |= images
             pending += images
-            require_memory(size * len(walls))
+            require_memory_so_far(size * len(walls))
             yield wall
 
     def configuration(self, subset: Sequence[IntVector] | None = None) -> Configuration:
         """Return the positive roots, or some of them, as columns."""
         roots = list(self.positive_roots if subset is None else subset)
+        require_few_entries(self.rank, len(roots))
         heights = {root: j for j, root in enumerate(self.positive_roots)}
         walls = self.walls if subset is None else None
         forms = unit_vectors(self.rank)
@@ -151,21 +161,9 @@ class RootData:
     def coordinates(self, weight: Sequence[Number], basis: str) -> RationalVector | None:
         """Return the coefficients of the simple roots, or ``None`` if there are none."""
         if basis not in self._bases:
-            self._bases[basis] = Basis(self.simple_roots[basis], self.lengths[basis])
+            with stage("preparing", preparing=True):
+                self._bases[basis] = Basis(self.simple_roots[basis], self.lengths[basis])
         return self._bases[basis].coordinates(weight)
-
-    def read(self, weight: VectorLike, basis: str) -> tuple[RationalVector, str]:
-        """Return the entries of a weight and their basis, which is its own if it has one."""
-        space = weight.parent() if isinstance(weight, Element) else None
-        if not isinstance(space, RootSpace | WeightSpace | AmbientSpace):
-            layout = f"{LAYOUTS[basis]} for {self.name}; the argument basis selects others"
-            return read_vector(weight, self.lengths[basis], layout), basis
-        if read_cartan_type(space.cartan_type()) != self.cartan_type:
-            raise ValueError(f"{weight} lies in the {space}, but the type here is {self.name}")
-        if isinstance(space, AmbientSpace):
-            return tuple(map(read_number, weight.to_vector())), "ambient"
-        entries = tuple(read_number(weight[i]) for i in self.cartan_type.index_set())
-        return entries, "simple_roots" if isinstance(space, RootSpace) else "fundamental_weights"
 
     @cached_property
     def name(self) -> str:
@@ -181,9 +179,3 @@ class RootData:
             blocks = [*(block for block in blocks if block not in touched), support.union(*touched)]
         others = [a for a in self.simple_roots["ambient"] if sorted(filter(None, a)) != [-1, 1]]
         return [sorted(block) for block in blocks if not any(a[i] for a in others for i in block)]
-
-
-def read_basis(basis: object) -> str:
-    if not isinstance(basis, str) or basis not in LAYOUTS:
-        raise ValueError(f"unknown basis {basis!r}: choose {', '.join(map(repr, LAYOUTS))}")
-    return basis

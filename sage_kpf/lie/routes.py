@@ -11,18 +11,18 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import accumulate, count, pairwise
+from itertools import count
 from math import lcm, prod
 
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
+from sage_kpf.lie import tableaux
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.weyl_groups import BYTES_PER_WEIGHT, Levi, TooLong, within
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.q_analogs import q_sum
-from sage_kpf.resources import options, require_memory
+from sage_kpf.resources import options, require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
-from sage_kpf.runtime.forks import isolated
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -31,11 +31,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
 )
 from sage_kpf.support.sage_imports import (
-    ZZ,
     Polynomial,
-    PolynomialRing,
-    kostka_foulkes,
-    lrcoef,
 )
 
 # Rough costs on one core.
@@ -44,10 +40,10 @@ _SECONDS_PER_ROOT = 3e-6
 _SECONDS_PER_FLAG = 3e-6
 _SECONDS_PER_ENTRY = 1e-9
 
-# lrcalc and Sage's Kostka-Foulkes polynomials list tableaux, which is quickest while there are few.
+# Listing tableaux is quickest within these limits.
 _DEPTH_FOR_TABLEAUX = 20
-_FEW_TABLEAUX = 300
-_QUICK_TABLEAUX = 10**9
+_FEW_WEIGHTS = 300
+_FEW_BOXES = 10**6  # In all the tableaux together.
 
 
 def _race(
@@ -70,7 +66,7 @@ def _race(
     each = 2.5**levi.rank / 10 if type_a else ((size - 1) / others) ** min(others, 50)
     least = max(levi.least_terms(weight, depth) for weight in walked)
     if crowded:
-        require_memory(3 * BYTES_PER_WEIGHT * least)
+        require_memory_so_far(3 * BYTES_PER_WEIGHT * least)
         algebra.alternating_sum(levi, depth, {(0,) * levi.rank: 1})  # This refuses the hopeless.
     for seconds in [math.inf] if crowded else (0.004 * 4.0**n for n in count()):
         if not crowded:
@@ -105,12 +101,12 @@ def _drops(
                 pairs[tuple(x + y for x, y in zip(drop, other, strict=True))] += sign * other_sign
         if len(pairs) > limit:
             raise TooLong
-        require_memory(3 * BYTES_PER_WEIGHT * len(pairs))
+        require_memory_so_far(3 * BYTES_PER_WEIGHT * len(pairs))
         tick()
     return {drop: sign for drop, sign in pairs.items() if sign}
 
 
-@stage("finding a multiplicity")
+@stage("finding a multiplicity", preparing=True)
 def of_weight(algebra: Algebra, highest: IntVector, weight: RationalVector) -> int:
     parts = algebra.parts(combination((1, -1), (highest, algebra.dominant(weight))))
     if parts is None:
@@ -130,7 +126,7 @@ def of_weight(algebra: Algebra, highest: IntVector, weight: RationalVector) -> i
     return prod(factor(*part) for part in parts)
 
 
-@stage("finding a multiplicity")
+@stage("finding a multiplicity", preparing=True)
 def in_product(algebra: Algebra, lam: IntVector, mu: IntVector, nu: IntVector) -> int:
     # The multiplicity is that of the invariants of a triple product, so any of the three can be nu.
     whole = algebra.levi(range(algebra.data.rank))
@@ -146,14 +142,6 @@ def in_product(algebra: Algebra, lam: IntVector, mu: IntVector, nu: IntVector) -
     )
 
 
-def _partition(labels: Sequence[int]) -> list[int]:
-    return [*accumulate(reversed(labels), initial=0)][::-1]
-
-
-def _lowered_partition(parts: Sequence[int], depth: Sequence[int]) -> list[int]:
-    return [x - (b - a) for x, (a, b) in zip(parts, pairwise([0, *depth, 0]), strict=True)]
-
-
 def _is_standard_a(levi: Levi) -> bool:
     """Whether this is type A with its nodes along the path."""
     neighbours = ((0,) * i + (1, 1) + (0,) * (levi.rank - 2 - i) for i in range(levi.rank - 1))
@@ -162,27 +150,13 @@ def _is_standard_a(levi: Levi) -> bool:
     )
 
 
-def _has_few_tableaux(depth: IntVector) -> bool:
-    """
-    Whether lrcalc, which heeds no interrupt, will be quick.
-
-    A tableau is a partition of ``depth`` into roots. This estimates their number, by sharing out
-    the depth of each node among the roots that end there or among those that start there.
-    """
-    choices = (math.comb(c + min(i, len(depth) - 1 - i), c) for i, c in enumerate(depth))
-    return prod(choices) <= _QUICK_TABLEAUX
-
-
 def _tensor_factor(
     algebra: Algebra, levi: Levi, depth: IntVector, lam: IntVector, mu: IntVector
 ) -> int:
     key = "tensor multiplicity", [*levi.nodes], lam, mu, depth
-    if _is_standard_a(levi) and max(depth) <= _DEPTH_FOR_TABLEAUX and max(lam + mu) < 2**20:
-        inner = _partition(lam), _partition(mu)
-        count = partial(lrcoef, _lowered_partition(combination((1, 1), inner), depth), *inner)
+    if _is_standard_a(levi) and max(depth) <= _DEPTH_FOR_TABLEAUX:
         with suppress(ImportError):
-            run = count if _has_few_tableaux(depth) else partial(isolated, count)
-            return remembered(lambda: int(run()), *key)
+            return remembered(partial(tableaux.tensor_multiplicity, lam, mu, depth), *key)
 
     def size(weight: IntVector) -> int:
         return sum(levi.pairing(root, weight) for root in levi.roots)
@@ -256,24 +230,14 @@ def stretched(
     return ring(constituents)
 
 
-@stage("finding a multiplicity")
+@stage("finding a multiplicity", preparing=True)
 def q_factor(algebra: Algebra, levi: Levi, depth: IntVector, top: IntVector) -> Polynomial:
     weight = levi.lowered(top, depth)
-    if (
-        _is_standard_a(levi)
-        and min(weight) >= 0
-        and max(top) <= _DEPTH_FOR_TABLEAUX
-        and levi.rank > 5
-    ):
+    if _is_standard_a(levi) and min(weight) >= 0 and levi.rank > 5:
         with suppress(TooLong):
-            if (
-                levi.freudenthal(top, levi.dominant_weights(top, depth, _FEW_TABLEAUX))[weight]
-                <= 10 * _FEW_TABLEAUX
-            ):
-                shape = _partition(top)
-                return kostka_foulkes(
-                    shape, _lowered_partition(shape, depth), PolynomialRing(ZZ, "q").gen()
-                )
-    require_memory(3 * BYTES_PER_WEIGHT * levi.least_terms(top, depth))
+            count = levi.freudenthal(top, levi.dominant_weights(top, depth, _FEW_WEIGHTS))[weight]
+            if count * tableaux.boxes(top, depth) <= _FEW_BOXES:
+                return tableaux.kostka_foulkes(top, depth)
+    require_memory_so_far(3 * BYTES_PER_WEIGHT * levi.least_terms(top, depth))
     signs = _drops(levi, depth, [top], math.inf)
-    return q_sum(algebra.configuration, algebra.points(levi, depth, signs))
+    return q_sum(*algebra.terms(levi, depth, signs))

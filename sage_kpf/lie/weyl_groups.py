@@ -13,8 +13,8 @@ from functools import cached_property
 from math import lcm, prod
 from operator import le
 
-from sage_kpf.resources import require_memory
-from sage_kpf.runtime.progress import tick
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.progress import tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination
 
 BYTES_PER_WEIGHT = 600
@@ -39,7 +39,7 @@ class Levi:
         self.norms = self.restrict(norms)
         self.roots = {
             self.restrict(a): self.restrict(x)
-            for a, x in roots.items()
+            for a, x in tracked([*roots.items()], "listing roots")
             if sum(self.restrict(a)) == sum(a)
         }
         simple = sorted((a for a in self.roots if sum(a) == 1), reverse=True)
@@ -102,7 +102,7 @@ class Levi:
             signs.update(dict.fromkeys(level, sign))
             if len(signs) > limit:
                 raise TooLong
-            require_memory(BYTES_PER_WEIGHT * len(signs) * 3)
+            require_memory_so_far(BYTES_PER_WEIGHT * len(signs) * 3)
             tick()
             longer = {}
             for drop, labels in level.items():
@@ -154,7 +154,7 @@ class Levi:
         for weight in pending:
             if len(pending) > limit:
                 raise TooLong
-            require_memory(BYTES_PER_WEIGHT * len(pending))
+            require_memory_so_far(BYTES_PER_WEIGHT * len(pending))
             tick()
             for root, labels in self.roots.items():
                 if within(labels, weight):
@@ -187,7 +187,9 @@ class Levi:
             tails[start, root] = total
             return total
 
-        for weight in sorted(drops, key=lambda each: sum(drops[each]))[1:]:
+        for weight in tracked(
+            sorted(drops, key=lambda x: sum(drops[x]))[1:], "Freudenthal's recursion"
+        ):
             total = sum(
                 n * tail(weight, root, labels) for root, labels, n in self._root_orbits(weight)
             )

@@ -144,7 +144,7 @@ def restore_point(setting: Setting, stored: Sequence[int | tuple[int, int]]) -> 
     return clear_denominators(setting.point(restore_vectors([tuple(stored)])[0]) or ())[0]
 
 
-@stage("finding a formula")
+@stage("finding a formula", preparing=True)
 def chamber_quasipolynomial(
     setting: Setting, point: IntVector, algorithm: str | None
 ) -> QuasiPolynomial:
@@ -158,7 +158,7 @@ def chamber_quasipolynomial(
     return result
 
 
-@stage("finding a formula")
+@stage("finding a formula", preparing=True)
 def chamber_volume(setting: Setting, point: IntVector, algorithm: str | None) -> Polynomial:
     check_formula_choice(setting.configuration, algorithm)
     require_memory(BYTES_PER_TERM * _monomials(setting))
@@ -172,7 +172,7 @@ def chamber_volume(setting: Setting, point: IntVector, algorithm: str | None) ->
     return setting.chart.ring.polynomial_ring()(volume)
 
 
-@stage("finding a formula")
+@stage("finding a formula", preparing=True)
 def ehrhart_quasipolynomial(
     configuration: Configuration, point: RationalVector | None, algorithm: str | None
 ) -> QuasiPolynomial:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
@@ -37,7 +37,7 @@ def q_sum(configuration: Configuration, signs: Mapping[IntVector, int]) -> Polyn
         h: range(max(-(-dot(height, h) // max(steps)), 0), dot(height, h) // min(steps) + 1)
         for h in signs
     }
-    require_memory(2000 * sum(r.stop - r.start for r in ranges.values()))
+    require_memory_so_far(2000 * sum(r.stop - r.start for r in ranges.values()))
     points = [(*h, parts) for h, numbers in ranges.items() for parts in numbers]
     counts = solve(graded, [graded.lattice.coordinates(point) for point in points], None)
     coefficients: Counter[int] = Counter()

@@ -9,8 +9,9 @@ from math import lcm
 from sage_kpf.geometry.chart import Chart
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
-from sage_kpf.support.linear_algebra import IntVector, RationalVector
+from sage_kpf.support.linear_algebra import IntVector, RationalVector, clear_denominators
 from sage_kpf.support.storage import StoredFunction
 
 
@@ -32,14 +33,17 @@ class Setting:
 
     @cached_property
     def _scale(self) -> int:
-        return lcm(*(x.denominator for column in self.columns for x in column))
+        return lcm(*(clear_denominators(column)[1] for column in self.columns))
 
     @cached_property
     def vectors(self) -> tuple[Sequence[IntVector], int]:
         """The columns as integer vectors, and their length."""
+        if self._scale == 1:
+            return [clear_denominators(column)[0] for column in self.columns], self.length
         return [tuple(int(x * self._scale) for x in column) for column in self.columns], self.length
 
     @cached_property
+    @stage("preparing", preparing=True)
     def configuration(self) -> Configuration:
         return Configuration(*self.vectors, positive_forms(*self.vectors))
 

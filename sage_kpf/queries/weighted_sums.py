@@ -11,7 +11,9 @@ from sage_kpf.geometry.cones import extreme_rays
 from sage_kpf.geometry.vertex_cones import System, system_of
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.inputs import read_list, read_number, sage_rational
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.decisions import diverges, equals
+from sage_kpf.support.inputs import read_number, sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -60,8 +62,8 @@ def weighted_count(
     expand: Callable[[System, IntVector], list[Term]],
 ) -> Element:
     """Return the sum of `z^x` over the solutions; ``expand`` gives their generating function."""
-    vectors = [a for a, x in zip(vectors, z, strict=True) if not x.is_zero()]
-    z = [x for x in z if not x.is_zero()]
+    used = [j for j, x in enumerate(z) if not equals(x, 0)]
+    vectors, z = [vectors[j] for j in used], [z[j] for j in used]
     system, point = system_of(vectors, h)
     terms = [] if point is None else expand(system, point)
     if not terms:
@@ -70,7 +72,7 @@ def weighted_count(
     rows = [tuple(map(int, row)) for row in system.matrix]
     walls = [*unit_vectors(len(z)), *rows, *(combination([-1], [row]) for row in rows)]
     for ray in extreme_rays(walls, len(z)):
-        if _diverges(power(z, ray, ring.one())):
+        if diverges(power(z, ray, ring.one())):
             # Where the series converges, its value tells whether there is any solution.
             if value_at(terms, [QQ((1, 2))] * len(z), QQ) == 0:
                 return ring.zero()
@@ -92,17 +94,3 @@ def weighted_count(
         field, z, embedding = number_field_elements_from_algebraics([*z, ring.one()])
         return ring(embedding(value_at(terms, z[:-1], field)))
     return value_at(terms, z, ring)
-
-
-def _diverges(ratio: Element) -> bool:
-    """Whether a geometric series diverges. With a parameter in the ratio it is a formal series."""
-    try:
-        return bool(abs(QQbar(ratio)) >= 1)
-    except (TypeError, ValueError, NotImplementedError):
-        if isinstance(ratio, Expression) and not ratio.variables():
-            return bool(abs(ratio) >= 1)
-        if hasattr(ratio, "complex_embeddings"):
-            raise ValueError(
-                "whether the series converges needs a number field with an embedding"
-            ) from None
-        return False

@@ -1,5 +1,5 @@
 """
-The file in which a long call keeps its progress. docs/long-computations.md describes the format.
+The file in which a long call keeps its progress. CONTRIBUTING.md describes the format.
 
 A public call opens it with :func:`checkpointed`. Each piece of work inside then has an
 :class:`Entry`, under a digest of all that its result depends on. So an entry can be missed, by a
@@ -10,7 +10,9 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from base64 import b64decode, b64encode
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -61,6 +63,14 @@ def digest(*plain: object) -> str:
     return sha256(_line(plain)).hexdigest()
 
 
+def _lines_of(data: bytes) -> list[bytes]:
+    """Return the lines as they were written, whatever a copy did to their ends and encoding."""
+    if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+        data = data.decode("utf-16", errors="replace").encode()
+    lines = (line.strip(b" \t") for line in data.removeprefix(BOM_UTF8).splitlines())
+    return [line + b"\n" for line in lines if line]
+
+
 def _header(line: bytes) -> dict[str, Any]:
     """Return the first line of a checkpoint of any format, and nothing for any other line."""
     with suppress(ValueError, TypeError, KeyError, RecursionError):
@@ -90,7 +100,7 @@ class _File:
             self._draft.unlink()
         except OSError as error:
             raise self._refusal(f"cannot be written: {error.strerror}") from None
-        self._next_time = monotonic() + INTERVAL
+        self._next_time, self._failing = monotonic() + INTERVAL, False
 
     def _refusal(self, cause: str) -> ValueError:
         kept = "; it is left as it is, so pass another path or remove it" * self._path.is_file()
@@ -100,9 +110,9 @@ class _File:
         if not self._path.is_file():
             raise self._refusal("is not a file")
         with self._path.open("rb") as file:
-            first = file.readline(_LONGEST_HEADER)
-            header = _header(first)
-            lines = file.readlines() if header else []
+            start = file.read(_LONGEST_HEADER)
+            header = _header(b"".join(_lines_of(start)[:1]))
+            first, *lines = _lines_of(start + file.read()) if header else [b""]
         if header.get("format", FORMAT) > FORMAT:
             raise self._refusal(
                 f"has format {header['format']}, and this version of sage_kpf reads formats up to "
@@ -128,8 +138,26 @@ class _File:
             yield from (_line([key, record]) for record in records())
 
     def write(self) -> None:
+        """A full disk must cost neither the result nor the work so far, so a failure only warns."""
+        start = monotonic()
+        try:
+            self._replace()
+        except OSError as error:
+            if not self._failing:
+                warnings.warn(
+                    f"the checkpoint {self._name!r} could not be written ({error.strerror}); the "
+                    "result is not affected, but the file holds only the earlier progress",
+                    RuntimeWarning,
+                    stacklevel=1,
+                )
+            self._failing = True
+        else:
+            self.changed = self._failing = False
+        self._next_time = monotonic() + max(INTERVAL, (monotonic() - start) / _SHARE_OF_TIME)
+
+    def _replace(self) -> None:
         """Replace the file in one step, so that it is whole at every moment."""
-        start, checksum = monotonic(), sha256()
+        checksum = sha256()
         try:
             with self._draft.open("wb") as file:
                 for line in self._lines():
@@ -141,8 +169,6 @@ class _File:
             self._draft.replace(self._path)
         finally:
             self._draft.unlink(missing_ok=True)
-        self.changed = False
-        self._next_time = monotonic() + max(INTERVAL, (monotonic() - start) / _SHARE_OF_TIME)
 
     def note_change(self) -> None:
         self.changed = True
@@ -170,10 +196,9 @@ def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]
     try:
         yield
     except BaseException:
-        # A call that was refused leaves no file, and a full disk must not hide the first error.
+        # A call that was refused leaves no file.
         if file.changed and any(True for records in file.entries.values() for _ in records()):
-            with suppress(OSError):
-                file.write()
+            file.write()
         raise
     finally:
         _open_file.reset(token)

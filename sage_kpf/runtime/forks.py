@@ -24,10 +24,11 @@ from typing import NoReturn, TypeVar
 from cysignals.pysignals import getossignal, setsignal
 
 from sage_kpf.resources import ResourceLimitError
-from sage_kpf.runtime.progress import tick
+from sage_kpf.runtime.progress import stage, tick
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.1
+_MANY_ENTRIES = 10**4
 
 # Whether this process needs the protection. One of the forks does not.
 active = True
@@ -108,3 +109,11 @@ def isolated(compute: Callable[[], _T]) -> _T:
         is_refusal = isinstance(error, ValueError | MemoryError)
         raise error from (None if is_refusal else RuntimeError(f"in the fork:\n{origin}"))
     return result
+
+
+def isolated_if_large(entries: int, compute: Callable[[], _T]) -> _T:
+    """Prepare a matrix in one of Sage's libraries, which would show no progress on a large one."""
+    if entries < _MANY_ENTRIES:
+        return compute()
+    with stage("preparing", preparing=True):
+        return isolated(compute)

@@ -12,21 +12,26 @@ import os
 import shutil
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from sage_kpf.resources import options
 
 DELAY = 2.0
 _INTERVAL = 0.2
 _MEASURED = "{desc}: {percentage:3.0f}%|{bar}| [{elapsed}<{remaining}]"
+_PREPARING = "{desc}: {percentage:3.0f}%|{bar}| [{elapsed}, at least {remaining} more]"
+_SEARCHING = "{desc} [{elapsed}, expect at least {elapsed} more]"
 _COUNTED = "{desc}: {n:,} [{elapsed}, {rate_noinv_fmt}]"
 _UNMEASURED = "{desc} [{elapsed}]"
 
+_FEW_ITEMS = 32
+
+_T = TypeVar("_T")
 _process = os.getpid()
 
 
@@ -34,11 +39,13 @@ class Stage:
     """
     Some work, of which ``done`` is finished and ``step`` more is under way.
 
-    Without a ``total``, a stage that is ``counted`` shows ``done`` as a number.
+    Without a ``total``, a stage that is ``counted`` shows ``done`` as a number. One that is
+    ``preparing`` has more work after it, so its time is only a lower bound. If it has no total
+    either, it is a search, and summing over what it has found takes longer than finding it did.
     """
 
-    def __init__(self, label: str, total: float | None, *, counted: bool) -> None:
-        self.label, self.total, self.counted = label, total, counted
+    def __init__(self, label: str, total: float | None, *, counted: bool, preparing: bool) -> None:
+        self.label, self.total, self.counted, self.preparing = label, total, counted, preparing
         self.done: float = 0
         self.step: float = 1
 
@@ -57,11 +64,11 @@ class _Display:
     def draw(self, share: float | None) -> None:
         shown, layout, amount = self.stages[-1], _MEASURED, share
         if share is None:
-            layout = _UNMEASURED
+            layout = _SEARCHING if shown.preparing else _UNMEASURED
         for stage in reversed(self.stages):
             if stage.total:
                 inner = min(amount or 0, 1) if layout == _MEASURED else 0
-                shown, layout = stage, _MEASURED
+                shown, layout = stage, _PREPARING if stage.preparing else _MEASURED
                 amount = min((stage.done + stage.step * inner) / stage.total, 1)
             elif stage.counted:
                 shown, layout, amount = stage, _COUNTED, int(stage.done)
@@ -69,7 +76,7 @@ class _Display:
             self.close()
             self._bar = _bar_class()(
                 desc=shown.label,
-                total=1 if layout == _MEASURED else None,
+                total=1 if layout in (_MEASURED, _PREPARING) else None,
                 initial=amount or 0,
                 bar_format=layout,
                 unit="",
@@ -125,15 +132,35 @@ def tick(share: float | None = None) -> None:
 
 
 @contextmanager
-def stage(label: str, total: float | None = None, *, counted: bool = False) -> Iterator[Stage]:
+def stage(
+    label: str, total: float | None = None, *, counted: bool = False, preparing: bool = False
+) -> Iterator[Stage]:
     """Mark some work. It also serves as a decorator."""
     display = _display.get() or _Display()
     depth, token = len(display.stages), _display.set(display)
     try:
-        display.stages.append(Stage(label, total, counted=counted))
+        display.stages.append(Stage(label, total, counted=counted, preparing=preparing))
         yield display.stages[-1]
     finally:
         _display.reset(token)
         del display.stages[depth:]
         if not depth:
             display.close()
+
+
+def tracked(items: Sequence[_T], label: str) -> Iterable[_T]:
+    """Return the items of a loop that prepares other work. A long loop becomes a stage."""
+    display = _display.get()
+    return items if display is None or len(items) < _FEW_ITEMS else _track(display, items, label)
+
+
+def _track(display: _Display, items: Sequence[_T], label: str) -> Iterator[_T]:
+    depth, own = len(display.stages), Stage(label, len(items), counted=False, preparing=True)
+    display.stages.append(own)
+    try:
+        for item in items:
+            yield item
+            own.advance()
+    finally:
+        if display.stages[depth : depth + 1] == [own]:
+            del display.stages[depth:]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
+from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.linear_algebra import Number, RationalVector, quotient
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -15,7 +16,6 @@ from sage_kpf.support.sage_imports import (
     Expression,
     FreeModuleElement,
     Integer,
-    Matrix,
     Rational,
     RealDoubleElement,
     RealNumber,
@@ -24,7 +24,6 @@ from sage_kpf.support.sage_imports import (
 
 # Lists, tuples, Sage and NumPy objects: there is no common type.
 VectorLike: TypeAlias = Any
-MatrixLike: TypeAlias = Any
 
 _DOUBLE_BITS = 53
 
@@ -68,17 +67,9 @@ def read_number(value: Any) -> Number:  # noqa: ANN401
             if value.parent().is_exact() and value.parent().characteristic() == 0:
                 return read_number(QQ(value))
     raise TypeError(
-        f"entries must be exact integers or rational numbers, but {value!r} is "
+        f"entries must be exact integers or rational numbers, but {quoted(value)} is "
         f"of type {type(value).__name__}"
     )
-
-
-def read_list(values: object, expected: str) -> list[Any]:
-    """Return the items of an ordered collection; ``expected`` describes it in an error."""
-    ordered = not isinstance(values, str | bytes | Mapping | Set)
-    if ordered and isinstance(values, Iterable | FreeModuleElement):
-        return list(values)
-    raise TypeError(f"expected {expected}, not {values!r}")
 
 
 def read_vector(value: VectorLike, length: int, layout: str) -> RationalVector:
@@ -92,22 +83,7 @@ def read_vector(value: VectorLike, length: int, layout: str) -> RationalVector:
     entries = read_list(value, f"a list, tuple or vector of {length} numbers")
     if len(entries) != length:
         raise ValueError(f"expected a vector of length {length} ({layout}), not {len(entries)}")
-    return tuple(read_number(entry) for entry in entries)
-
-
-def read_columns(value: MatrixLike) -> tuple[list[RationalVector], int]:
-    """Return the columns of a matrix, and its number of rows."""
-    if isinstance(value, Matrix):
-        rows, width = value.rows(), value.ncols()
-    else:
-        value = value.A if hasattr(value, "getA") else value  # The rows of numpy.matrix are 2-D.
-        rows = [
-            read_list(row, "each row of the matrix as a list of numbers, as in [[1, 2, 5]]")
-            for row in read_list(value, "a Sage matrix, a list of rows or a NumPy array")
-        ]
-        width = len(rows[0]) if rows else getattr(value, "shape", (0,))[-1]
-    entries = [read_vector(row, width, "a row of the matrix") for row in rows]
-    return [tuple(row[j] for row in entries) for j in range(width)], len(entries)
+    return tuple(x if type(x) is int else read_number(x) for x in entries)
 
 
 def sage_rational(value: Number) -> Rational:

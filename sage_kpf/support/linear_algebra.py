@@ -9,19 +9,36 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import compress, count
 from math import gcd, lcm
 from operator import mul
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar, cast
+
+from sage_kpf.runtime.progress import tick, tracked
 
 Number: TypeAlias = int | Fraction
 IntVector: TypeAlias = tuple[int, ...]
 RationalVector: TypeAlias = tuple[Number, ...]
 
 _N = TypeVar("_N", int, Number)
+_SHORT = 16
 
 
 def dot(form: Sequence[_N], vector: Sequence[_N]) -> _N:
     return sum(map(mul, form, vector))
+
+
+def products(
+    forms: Sequence[Sequence[_N]], vectors: Sequence[Sequence[_N]]
+) -> list[tuple[_N, ...]]:
+    """Return the values of each form on all the vectors. Large matrices are mostly zeros."""
+    if not vectors or len(vectors[0]) < _SHORT:
+        return [tuple(dot(form, a) for a in vectors) for form in forms]
+    sparse = [(list(compress(count(), a)), list(filter(None, a))) for a in vectors]
+    return [
+        tuple(sum(map(mul, map(form.__getitem__, support), a)) for support, a in sparse)
+        for form in tracked(forms, "preparing")
+    ]
 
 
 def quotient(numerator: Number, denominator: int) -> Number:
@@ -45,6 +62,8 @@ def unit_vectors(length: int) -> list[IntVector]:
 
 def clear_denominators(vector: Sequence[Number]) -> tuple[IntVector, int]:
     """Return the least positive multiple of ``vector`` that is integral, and the multiplier."""
+    if set(map(type, vector)) == {int}:
+        return cast(IntVector, tuple(vector)), 1
     scale = lcm(*(entry.denominator for entry in vector))
     return tuple(entry.numerator * (scale // entry.denominator) for entry in vector), scale
 
@@ -75,10 +94,10 @@ class Echelon(NamedTuple):
     def components(self) -> list[list[int]]:
         """Split the numbers of the vectors, none of them zero, into irreducible components."""
         parts: list[set[int]] = []
-        for row in self.rows:
+        for row in tracked(self.rows, "preparing"):
             support = {j for j, entry in enumerate(row) if entry}
-            apart = [part for part in parts if part.isdisjoint(support)]
-            parts = [*apart, support.union(*(part for part in parts if part not in apart))]
+            met = [part for part in parts if not part.isdisjoint(support)]
+            parts = [*(part for part in parts if part.isdisjoint(support)), support.union(*met)]
         return sorted(sorted(part) for part in parts)
 
 
@@ -87,16 +106,20 @@ def echelon(vectors: Iterable[Sequence[Number]]) -> Echelon:
     pending = [primitive(clear_denominators(row)[0]) for row in zip(*vectors, strict=True)]
     pivots: list[int] = []
     rows: list[IntVector] = []
-    for j in range(len(pending[0]) if pending else 0):
-        lead = next((row for row in pending if row[j]), None)
-        if lead is None:
-            continue
-        pending.remove(lead)
+    columns = iter(range(len(pending[0]) if pending else 0))
+    for _ in tracked(range(len(pending)), "preparing"):
+        j, place = next(
+            ((j, i) for j in columns for i, row in enumerate(pending) if row[j]), (None, 0)
+        )
+        if j is None:
+            break
+        lead = pending.pop(place)
         if lead[j] < 0:
             lead = tuple(-entry for entry in lead)
         for group in (rows, pending):
             for i, row in enumerate(group):
                 if row[j]:
+                    tick()
                     a, b = lead[j], row[j]
                     group[i] = primitive([a * x - b * y for x, y in zip(row, lead, strict=True)])
         pivots.append(j)

@@ -1,21 +1,34 @@
 """The one place that imports Sage, because some versions need ``sage.all`` before all else."""
 
+# ruff: noqa: E402, F401
+
 import ctypes
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeAlias
 
+# A modular passagemath has no sage.all. These are the distributions that stand in for it.
+_DISTRIBUTIONS = ("polyhedra", "combinat", "graphs", "singular", "symbolics", "plot")
+
 try:
-    import sage.all
+    if find_spec("sage.all"):
+        import_module("sage.all")
+    else:
+        for _name in _DISTRIBUTIONS:
+            import_module(f"passagemath_{_name}")
 except ImportError as error:
     raise ImportError(
         "sage_kpf needs SageMath. Run it with the Python of your Sage (sage -python), or, if you "
-        'have no Sage, get one with: pip install --only-binary :all: "passagemath-standard"'
+        "have no Sage, get one with: pip install --only-binary :all: "
+        + " ".join(f"passagemath-{name}" for name in _DISTRIBUTIONS)
     ) from error
 
 import ppl
 from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.combinat.combinat import stirling_number2
+from sage.combinat.partition import Partition
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.ambient_space import AmbientSpace
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
@@ -24,12 +37,16 @@ from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_space import RootSpace
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpace
-from sage.combinat.sf.kfpoly import KostkaFoulkesPolynomial as kostka_foulkes
+from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
 from sage.functions.other import floor
+from sage.geometry.cone import ConvexRationalPolyhedralCone
 from sage.geometry.fan import Fan, RationalPolyhedralFan
+from sage.geometry.point_collection import PointCollection
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.polyhedron.representation import Vrepresentation
 from sage.geometry.toric_lattice import ToricLattice
+from sage.geometry.toric_lattice_element import ToricLatticeElement
 from sage.graphs.digraph import DiGraph
 from sage.graphs.graph import Graph
 from sage.libs.singular.groebner_strategy import GroebnerStrategy
@@ -38,8 +55,10 @@ from sage.matrix.matrix0 import Matrix
 from sage.matrix.special import identity_matrix
 from sage.matroids.constructor import Matroid
 from sage.misc.latex import latex
+from sage.misc.table import table
 from sage.modules.free_module_element import FreeModuleElement, vector
 from sage.plot.graphics import Graphics
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
@@ -53,6 +72,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF, RealDoubleElement
 from sage.rings.real_mpfr import RealNumber
+from sage.sets.family import FiniteFamily
 from sage.structure.element import CommutativeRingElement, Element
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -60,6 +80,7 @@ from sage.structure.sage_object import SageObject
 from sage.structure.sequence import Sequence as SageSequence
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.expression import Expression
+from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.ring import SR
 from sage.version import version
 
@@ -87,73 +108,8 @@ def lrcoef(outer: list[int], inner1: list[int], inner2: list[int]) -> int:
 
 
 # Drawing functions are looked up here when they are used, because many of them load lazily.
-plotting = sage.all
+plotting = import_module("sage.all" if find_spec("sage.all") else "passagemath_plot")
 
 # What Sage's classes look like to a type checker.
 Polynomial: TypeAlias = Any
 Ring: TypeAlias = Any
-
-__all__ = [
-    "AA",
-    "IS_SAGE_9",
-    "QQ",
-    "RDF",
-    "SR",
-    "ZZ",
-    "AmbientSpace",
-    "CartanMatrix",
-    "CartanType",
-    "CartanType_abstract",
-    "CommutativeAlgebras",
-    "CommutativeRingElement",
-    "CyclotomicField",
-    "DiGraph",
-    "DynkinDiagram_class",
-    "Element",
-    "Expression",
-    "Fan",
-    "FreeModuleElement",
-    "Graph",
-    "Graphics",
-    "GroebnerStrategy",
-    "Infinity",
-    "Integer",
-    "LaurentSeriesRing",
-    "Matrix",
-    "Matroid",
-    "Parent",
-    "Permutation",
-    "Polyhedron",
-    "Polyhedron_base",
-    "Polynomial",
-    "PolynomialRing",
-    "PowerSeriesRing",
-    "QQbar",
-    "Rational",
-    "RationalPolyhedralFan",
-    "RealDoubleElement",
-    "RealNumber",
-    "Ring",
-    "RootSpace",
-    "RootSystem",
-    "SageObject",
-    "SageSequence",
-    "ToricLattice",
-    "UniqueRepresentation",
-    "WeightSpace",
-    "Zmod",
-    "bernoulli",
-    "floor",
-    "identity_matrix",
-    "kostka_foulkes",
-    "latex",
-    "lrcoef",
-    "matrix",
-    "number_field_elements_from_algebraics",
-    "op_EQ",
-    "op_NE",
-    "plotting",
-    "ppl",
-    "stirling_number2",
-    "vector",
-]

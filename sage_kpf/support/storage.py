@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from sage_kpf.support.linear_algebra import Number, RationalVector
 from sage_kpf.support.sage_imports import SageObject
 
-# The formats are described in docs/conventions.md, and tests/data has a sample of each.
+# The formats are described in CONTRIBUTING.md, and tests/data has a sample of each.
 FORMAT = 1
 
 State: TypeAlias = dict[str, Any]

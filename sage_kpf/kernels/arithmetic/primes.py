@@ -10,6 +10,7 @@ from operator import mul
 
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.runtime.batched_sums import PRIMES_PER_CELL, Moduli
+from sage_kpf.runtime.progress import tick, tracked
 
 LANES = PRIMES_PER_CELL
 # The range of primes that a lane can hold: see field.hpp.
@@ -52,9 +53,17 @@ def _primes(floor: int, limit: int, order: int = 1) -> Iterator[int]:
         yield limit
 
 
-def _enough(primes: Iterator[int], bound: int) -> list[int]:
-    """Take primes until their product exceeds twice ``bound``."""
-    chosen, product = [], 1
+def _product(factors: Sequence[int]) -> int:
+    if len(factors) <= LANES:
+        return prod(factors)
+    tick()
+    return _product(factors[: len(factors) // 2]) * _product(factors[len(factors) // 2 :])
+
+
+def _enough(primes: Iterator[int], bits: int, bound: int) -> list[int]:
+    """Take primes of at most so many ``bits`` until their product exceeds twice ``bound``."""
+    chosen = [next(primes) for _ in tracked(range(bound.bit_length() // bits), "choosing primes")]
+    product = _product(chosen)
     while product <= 2 * bound:
         chosen.append(next(primes))
         product *= chosen[-1]
@@ -88,14 +97,16 @@ def lane_count(bound: int) -> int:
 def lane_moduli(bound: int, order: int = 1) -> Moduli:
     """Return primes that determine any integer up to ``bound`` in size, and one to check it."""
     source = _primes(*_LANE_PRIMES, order)
-    primes = _enough(source, bound)
+    primes = _enough(source, 47, bound)
     primes += [next(source) for _ in range(LANES - len(primes) % LANES)]
-    return Moduli(primes, [_root_of_unity(order, prime) for prime in primes])
+    return Moduli(
+        primes, [_root_of_unity(order, prime) for prime in tracked(primes, "choosing primes")]
+    )
 
 
 def word_primes(bound: int) -> list[int]:
     """Return primes below `2^62` that determine any integer up to ``bound`` in size."""
-    return _enough(_primes(*_WORD_PRIMES), bound)
+    return _enough(_primes(*_WORD_PRIMES), 62, bound)
 
 
 def reconstruction(primes: Sequence[int], scale: int = 1) -> Callable[[Sequence[int], int], int]:
@@ -108,7 +119,7 @@ def reconstruction(primes: Sequence[int], scale: int = 1) -> Callable[[Sequence[
     """
     # Within a block the residues combine linearly; the blocks follow Garner's rule.
     blocks, product = [], 1
-    for first in range(0, len(primes), LANES):
+    for first in tracked(range(0, len(primes), LANES), "combining residues"):
         block = primes[first : first + LANES]
         modulus = prod(block)
         weights = [scale % p * (modulus // p) * pow(modulus // p, -1, p) % modulus for p in block]
@@ -119,7 +130,7 @@ def reconstruction(primes: Sequence[int], scale: int = 1) -> Callable[[Sequence[
 
     def combine(residues: Sequence[int], bound: int) -> int:
         value, done = 0, 1
-        for part, weights, modulus, inverse in blocks:
+        for part, weights, modulus, inverse in tracked(blocks, "combining residues"):
             rest = sum(map(mul, residues[part], weights)) - value % modulus
             value += done * (rest * inverse % modulus)
             done *= modulus

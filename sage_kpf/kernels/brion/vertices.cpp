@@ -1,7 +1,6 @@
 #include "brion/vertices.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
 namespace kpf {
@@ -34,7 +33,7 @@ class VertexSearch {
       next.erase(next.find(static_cast<char16_t>(leaving)), 1);
       next.insert(std::lower_bound(next.begin(), next.end(), blocking),
                   static_cast<char16_t>(blocking));
-      if (seen_.count(next) != 0) continue;
+      if (seen_.find(next) != nullptr) continue;
       vertex_.pivot(visit.edge, blocking);
       record(next);
       path.push_back({0, leaving});
@@ -50,7 +49,7 @@ class VertexSearch {
 
   void record(const Cobasis& cobasis) {
     spend();
-    seen_.insert(cobasis);
+    seen_.insert(cobasis, true);
     list_.cobases.push_back(cobasis);
     list_.indices.push_back(vertex_.dictionary().index());
     control_.require(static_cast<double>(seen_.size()) *
@@ -114,7 +113,7 @@ class VertexSearch {
   double budget_;
   Control& control_;
   std::vector<std::pair<int, Int>> terms_;
-  std::unordered_set<Cobasis> seen_;
+  Discardable<PartedMap<Cobasis, bool>> seen_;
   VertexList list_;
 };
 

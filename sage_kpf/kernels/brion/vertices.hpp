@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "brion/dictionary.hpp"
+#include "containers.hpp"
 
 namespace kpf {
 
@@ -36,7 +37,7 @@ class Vertex {
 };
 
 struct VertexList {
-  std::vector<Cobasis> cobases;  // Consecutive ones are mostly neighbours.
+  Discardable<std::vector<Cobasis>> cobases;  // Consecutive ones are mostly neighbours.
   std::vector<Int> indices;
 };
 

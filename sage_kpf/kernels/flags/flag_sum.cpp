@@ -36,7 +36,7 @@ FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity qu
 
 void FlagSum::add_tope(Flats& flats, const BigVector& point, Control& control) {
   topes_.emplace_back();
-  std::set<TorusPoint> torus_points;
+  Discardable<std::set<TorusPoint>> torus_points;
   for (const Flag& flag : find_flags(flats, columns_.all(), point, control)) {
     add_term(TorusPoint{}, flag, control);
     const Frame frame(columns_, flag);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "containers.hpp"
 #include "flags/flag_program.hpp"
 #include "flags/loops.hpp"
 
@@ -69,7 +70,7 @@ class FlagSum {
   std::vector<TorusPoint> torus_points_;
   std::vector<Term> terms_;
   std::map<TorusPoint, std::size_t> torus_point_numbers_;
-  std::map<std::pair<std::size_t, Flag>, std::size_t> term_numbers_;
+  Discardable<std::map<std::pair<std::size_t, Flag>, std::size_t>> term_numbers_;
   std::vector<std::set<Int>> leads_;
 };
 

@@ -1,6 +1,7 @@
 #include "subsets/subset_plan.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "arithmetic/field.hpp"
 
@@ -103,7 +104,7 @@ class Planner {
 
   // Within one subset, the states that allow a node all lead to the same position, unless they
   // differ on another connected part.
-  void collect(Mask left, const Subset& subset, std::vector<Removal>& removals) {
+  void collect(Mask left, const Subset& subset, std::deque<Removal>& removals) {
     std::map<std::pair<int, Mask>, Removal> found;
     for (const auto& [outlets, offset] : subset.states) {
       for (const Move& move : search_.moves({left, outlets}, false)) {
@@ -120,9 +121,9 @@ class Planner {
   }
 
   void add_layer() {
-    std::vector<Removal> removals;
+    Discardable<std::deque<Removal>> removals;
     for (const auto& [left, subset] : subsets_) collect(left, subset, removals);
-    std::map<Mask, Subset> next;
+    Discardable<std::map<Mask, Subset>> next;
     for (const Removal& removal : removals) {
       control_.check();
       const SchurShape needed =
@@ -163,7 +164,7 @@ class Planner {
   SubsetSearch search_;
   Catalog& catalog_;
   Control& control_;
-  std::map<Mask, Subset> subsets_;
+  Discardable<std::map<Mask, Subset>> subsets_;
   SubsetPlan plan_;
 };
 

@@ -77,7 +77,7 @@ struct SubsetStep {
 // The steps of each layer read the states of the layer before. The first reads the number 1.
 struct SubsetPlan {
   struct Layer {
-    std::vector<SubsetStep> steps;
+    Discardable<std::vector<SubsetStep>> steps;
     std::size_t words = 0;
     double seconds = 0;
   };

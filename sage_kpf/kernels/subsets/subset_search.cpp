@@ -65,13 +65,14 @@ bool SubsetSearch::may_flow(const Position& position) const {
 bool SubsetSearch::can_finish(const Position& position) {
   constexpr double kBytesPerPosition = 80;
   if (position.left == 0) return true;
-  if (const auto known = finishing_.find(position); known != finishing_.end()) return known->second;
+  if (const bool* known = finishing_.find(position)) return *known;
   const auto count = static_cast<double>(finishing_.size());
   if (count > budget_) throw OutOfSteps{};
   if (finishing_.size() % 64 == 0) control_.check();
   control_.require(kBytesPerPosition * count);
   const bool finishes = may_flow(position) && !moves(position, true).empty();
-  return finishing_[position] = finishes;
+  finishing_.insert(position, finishes);
+  return finishes;
 }
 
 std::vector<Move> SubsetSearch::moves(const Position& position, bool first_only) {

@@ -12,10 +12,10 @@
 #pragma once
 
 #include <cstddef>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "containers.hpp"
 #include "subsets/network.hpp"
 
 namespace kpf {
@@ -63,7 +63,7 @@ class SubsetSearch {
   const BigVector& excess_;
   double budget_;
   Control& control_;
-  std::unordered_map<Position, bool, Hash> finishing_;
+  Discardable<PartedMap<Position, bool, Hash>> finishing_;
 };
 
 }  // namespace kpf

@@ -112,7 +112,7 @@ class Table {
 // value.
 std::vector<double> table_estimates(const Rows& columns, const Rows& targets, Control& control) {
   const Table table(columns, targets);
-  control.require(table.bytes());
+  control.require_in_all(table.bytes());
   control.expect(static_cast<double>(columns.size()));
   return table.fill<double>([](double a, double b) { return a + b; }, control);
 }

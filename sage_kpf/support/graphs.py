@@ -1,0 +1,140 @@
+"""From what users pass as a network to numbered arcs, excesses and bounds."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeAlias
+
+from sage_kpf.support.collections import as_mapping, quoted
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector
+from sage_kpf.support.linear_algebra import Number, RationalVector
+from sage_kpf.support.sage_imports import DiGraph, Expression, Infinity
+
+# A Sage DiGraph, or a directed graph of networkx.
+GraphLike: TypeAlias = Any
+
+
+class Edge(NamedTuple):
+    """An arc by the numbers of its ends, as its user sees it, and the keys that name it."""
+
+    arc: tuple[int, int]
+    given: tuple[Hashable, Hashable, Any]
+    keys: list[Any]
+
+
+def _sorted_vertices(G: GraphLike) -> list[Hashable]:
+    try:
+        return G.vertices(sort=True) if isinstance(G, DiGraph) else sorted(G)
+    except TypeError:
+        return sorted(G, key=str)
+
+
+def read_graph(G: GraphLike) -> tuple[tuple[Hashable, ...], list[Edge]]:
+    """Return the vertices and the edges, both in order. A label of networkx is a dictionary."""
+    networkx = sys.modules.get("networkx")
+    if not isinstance(G, DiGraph) and not (networkx and isinstance(G, networkx.DiGraph)):
+        raise TypeError(f"expected a DiGraph, not {G!r}; a flow needs a direction on each edge")
+    vertices = _sorted_vertices(G)
+    places = {vertex: i for i, vertex in enumerate(vertices)}
+    if isinstance(G, DiGraph):
+        given = list(G.edges(sort=False))
+        with suppress(TypeError):
+            given = list(G.edges(sort=True))
+        named = [(edge, edge) for edge in given]
+    elif G.is_multigraph():
+        named = [((u, v, data), (u, v, key)) for u, v, key, data in G.edges(keys=True, data=True)]
+    else:
+        named = [(edge, edge) for edge in G.edges(data=True)]
+    edges = [Edge((places[e[0]], places[e[1]]), e, [full, e[:2]]) for e, full in named]
+    return tuple(vertices), sorted(edges, key=lambda edge: edge.arc)
+
+
+def read_excess(excess: VectorLike, vertices: Sequence[Hashable]) -> RationalVector:
+    amounts = as_mapping(excess)
+    if amounts is None:
+        return read_vector(excess, len(vertices), "outflow minus inflow at each vertex")
+    for vertex in amounts.keys() - set(vertices):
+        raise ValueError(f"the excess names {vertex!r}, which is not a vertex of the graph")
+    return tuple(read_number(amounts.get(vertex, 0)) for vertex in vertices)
+
+
+def _from_labels(edges: Sequence[Edge], name: str) -> list[object]:
+    """A label is the bound itself, a pair of both bounds, or a dictionary that has ``name``."""
+    labels = [edge.given[2] for edge in edges]
+    attributes = {key for label in labels if isinstance(label, Mapping) for key in label}
+    if attributes and name not in attributes:
+        raise ValueError(
+            f"no edge has the attribute {name!r}, only {sorted(attributes, key=str)}: pass a "
+            "function of the edge (u, v, attributes)"
+        )
+
+    def bound(label: object) -> object:
+        if isinstance(label, tuple | list) and len(label) == 2:
+            return label[name == "capacity"]
+        return label.get(name) if isinstance(label, Mapping) else label
+
+    return [*map(bound, labels)]
+
+
+def _from_mapping(edges: Sequence[Edge], bounds: Mapping[Any, object], name: str) -> list[object]:
+    known, found = set(), []
+    for edge in edges:
+        keys = []
+        for key in edge.keys:
+            with suppress(TypeError):  # A label need not be hashable.
+                keys += [key] * (key in bounds)
+        known.update(keys)
+        found.append(bounds[keys[0]] if keys else None)
+    for key in bounds.keys() - known:
+        raise ValueError(f"a {name} is given for {key!r}, which is not an arc (u, v) of the graph")
+    return found
+
+
+def _given_bounds(edges: Sequence[Edge], bounds: Any, name: str) -> list[object]:  # noqa: ANN401
+    if isinstance(bounds, str) and bounds == "labels":
+        return _from_labels(edges, name.split()[0])
+    if (mapping := as_mapping(bounds)) is not None:
+        return _from_mapping(edges, mapping, name)
+    if isinstance(bounds, str | list | tuple | set):
+        raise ValueError(
+            f'a {name} must be given by "labels", a number, a dictionary by arc or a function of '
+            f"the edge, not {quoted(bounds)}"
+        )
+    if callable(bounds) and not isinstance(bounds, Expression):
+        return [bounds(edge.given) for edge in edges]
+    return [bounds] * len(edges)
+
+
+def _read_bounds(
+    edges: Sequence[Edge], bounds: object, name: str, is_absent: Callable[[object], bool]
+) -> list[Number | None]:
+    numbers = []
+    for edge, value in zip(edges, _given_bounds(edges, bounds, name), strict=True):
+        try:
+            numbers.append(None if is_absent(value) else read_number(value))
+        except (TypeError, ValueError) as error:
+            message = f"the {name} of the edge {edge.given} is not usable: {error}"
+            raise type(error)(message) from None
+    return numbers
+
+
+def _is_unbounded(value: object) -> bool:
+    return value is None or value is Infinity or (isinstance(value, float) and value == math.inf)
+
+
+def read_bounds(
+    edges: Sequence[Edge], capacities: object, lower: object
+) -> list[tuple[int, int | None]]:
+    """Return the least and the most whole flow on each edge; ``None`` is no limit."""
+    floors = _read_bounds(edges, lower, "lower bound", lambda value: value is None)
+    ceilings = _read_bounds(edges, capacities, "capacity", _is_unbounded)
+    for edge, least, most in zip(edges, floors, ceilings, strict=True):
+        if least is None and most is not None and most < 0:
+            raise ValueError(f"the capacity of the edge {edge.given} is negative")
+    return [
+        (math.ceil(least or 0), None if most is None else math.floor(most))
+        for least, most in zip(floors, ceilings, strict=True)
+    ]

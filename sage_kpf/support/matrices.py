@@ -1,0 +1,71 @@
+"""From what users pass as a matrix to its columns."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from sage_kpf.resources import ResourceLimitError
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.inputs import read_vector
+from sage_kpf.support.linear_algebra import RationalVector
+from sage_kpf.support.sage_imports import (
+    ConvexRationalPolyhedralCone,
+    Matrix,
+    Parent,
+    PointCollection,
+    ToricLatticeElement,
+    Vrepresentation,
+)
+
+MatrixLike: TypeAlias = Any
+
+# Every algorithm starts with exact linear algebra on the dense matrix.
+MOST_ENTRIES = 4 * 10**6
+
+
+def require_few_entries(rows: int, columns: int) -> None:
+    if rows * columns > MOST_ENTRIES:
+        raise ResourceLimitError(
+            f"this problem has a {rows} x {columns} matrix, and the limit is {MOST_ENTRIES} entries"
+        )
+
+
+def _read_rows(value: MatrixLike) -> tuple[list[Any], int]:
+    if isinstance(value, ConvexRationalPolyhedralCone):
+        value = value.rays()
+    if isinstance(value, PointCollection):
+        value = value.column_matrix()
+    if isinstance(value, Matrix):
+        require_few_entries(*value.dimensions())
+        return value.rows(), value.ncols()
+    value = value.A if hasattr(value, "getA") else value  # The rows of numpy.matrix are 2-D.
+    shape = getattr(value, "shape", None)
+    if isinstance(shape, tuple) and len(shape) == 2 and hasattr(value, "tolist"):
+        require_few_entries(*shape)
+        is_integral = getattr(getattr(value, "dtype", None), "kind", "i") in "iu"
+        return value.tolist() if is_integral else list(value), shape[1]
+    if isinstance(value, Parent) and hasattr(value, "keys"):
+        value = list(value)  # A family, such as the simple roots, lists its members by their keys.
+    given = read_list(value, "a Sage matrix, a list of rows or a NumPy array")
+    if any(isinstance(row, ToricLatticeElement | Vrepresentation) for row in given):
+        raise TypeError(
+            "the rays or points in this list could be meant as rows or as columns: pass "
+            "column_matrix([*map(vector, rays)]) for columns, or its transpose for rows"
+        )
+    expected = "each row of the matrix as a list of numbers, as in [[1, 2, 5]]"
+    rows = [read_list(row, expected) for row in given]
+    width = len(rows[0]) if rows else 0
+    require_few_entries(len(rows), width)
+    return rows, width
+
+
+@stage("reading the matrix", preparing=True)
+def read_columns(value: MatrixLike) -> tuple[list[RationalVector], int]:
+    """Return the columns of a matrix, or the rays of a cone, and their length."""
+    rows, width = _read_rows(value)
+    entries = [
+        read_vector(row, width, "a row of the matrix")
+        for row in tracked(rows, "reading the matrix")
+    ]
+    return list(zip(*entries, strict=True)) if entries else [()] * width, len(entries)
