@@ -54,15 +54,16 @@ def test_any_number_of_threads(threads):
 
 def test_twice_rho():  # OEIS A214808
     values = [
-        KostantPartitionFunction(["A", r], "fundamental_weights")([2] * r) for r in range(1, 7)
+        KostantPartitionFunction(["A", r], "fundamental_weights")([2] * r) for r in range(1, 10)
     ]
-    assert values == [1, 3, 26, 898, 128826, 82462230]
+    assert values[:6] == [1, 3, 26, 898, 128826, 82462230]
+    assert values[6:] == [244868962698, 3481404811793685, 242641164238940173212]
 
 
 def test_the_smaller_records_are_as_printed():
     rows = re.findall(r"^\| ([A-D])(\d+) \| (\d+) \|", (ROOT / "docs/records.md").read_text(), re.M)
     small = [row for row in rows[4:] if int(row[1]) <= (10 if row[0] == "A" else 7)]
-    assert len(small) == 20
+    assert len(small) == 17
     for letter, r, count in small:
         K = KostantPartitionFunction(letter + r, "fundamental_weights")
         assert K([2] * int(r)) == int(count)

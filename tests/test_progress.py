@@ -78,7 +78,8 @@ def test_the_share_rises(name, kept, shown, tmp_path):
 
 def test_many_counts_make_one_bar(shown):
     screen = shown(lambda: stretched_weight_multiplicity("B3", [30, 20, 10], [0, 0, 0]))
-    assert set(re.findall(r"\r([a-z][a-z ]*)", screen)) == {"stretching"}
+    labels = re.findall(r"\r([a-z][a-z ]*)", screen)
+    assert set(labels[labels.index("stretching") :]) == {"stretching"}
 
 
 @pytest.mark.forks

@@ -25,6 +25,9 @@ KERNELS = Path("sage_kpf/kernels")
 # Developers' builds must compile cleanly. For users a failed build leaves the fallback path.
 STRICT = os.environ.get("SAGE_KPF_STRICT") == "1"
 
+# Without introspection and pickling, a bridge compiles in two thirds of the time.
+DIRECTIVES = {"language_level": 3, "binding": False, "auto_pickle": False}
+
 # Older systems lack the `new` of over-aligned types, such as the lanes.
 OLDEST_MACOS = (10, 14)
 
@@ -104,10 +107,12 @@ class BuildKernels(build_ext):
         cpp = self.folder / f"{pyx.parent.name}_bridge.cpp"
 
         def run() -> None:
-            if cythonize(str(pyx), output_file=str(cpp), cplus=True, language_level=3).num_errors:
+            settings = {"cplus": True, "compiler_directives": dict(DIRECTIVES)}
+            if cythonize(str(pyx), output_file=str(cpp), **settings).num_errors:
                 raise CompileError(f"Cython failed on {pyx}")
 
-        return make(cpp, [pyx, *sorted(KERNELS.rglob("*.px[di]"))], Cython.__version__, run)
+        inputs = [pyx, *sorted(KERNELS.rglob("*.px[di]"))]
+        return make(cpp, inputs, [Cython.__version__, DIRECTIVES], run)
 
     def compile_and_link(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)

@@ -63,7 +63,7 @@ def read_number(value: Any) -> Number:  # noqa: ANN401
             f"{value} is an inexact number: pass an integer or an exact fraction such as QQ(1)/10"
         )
     if isinstance(value, Element):
-        with suppress(AttributeError, TypeError, ValueError):
+        with suppress(AttributeError, NotImplementedError, TypeError, ValueError):
             if value.parent().is_exact() and value.parent().characteristic() == 0:
                 return read_number(QQ(value))
     raise TypeError(
