@@ -59,6 +59,7 @@ from sage_kpf.support import plots
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, clear_denominators, dot, echelon, primitive
 from sage_kpf.support.loading import finish_load
+from sage_kpf.support.matrices import Rays
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -197,7 +198,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("A3").chamber([3, -1, 5, -7]).rays()
             [(0, 0, 1, -1), (1, -1, 0, 0), (1, 0, 0, -1)]
         """
-        return [sage_vector(ray) for ray in sorted(map(self._setting.chart.ray, self._shape.rays))]
+        return Rays(map(sage_vector, sorted(map(self._setting.chart.ray, self._shape.rays))))
 
     def cone(self) -> Polyhedron_base:
         r"""
@@ -388,7 +389,7 @@ class ChamberComplex(Stored):
             sage: len(KostantPartitionFunction("A4").chambers().rays())
             19
         """
-        return [sage_vector(self._setting.chart.ray(ray)) for ray in self._lists.rays]
+        return Rays(sage_vector(self._setting.chart.ray(ray)) for ray in self._lists.rays)
 
     def walls(self) -> list[FreeModuleElement]:
         r"""

@@ -22,7 +22,8 @@ padded with zeros. A highest weight may also be an irreducible character of a ``
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import partial
+from itertools import accumulate, pairwise
 from math import prod
 
 from sage_kpf.lie.algebras import read_algebra
@@ -30,7 +31,8 @@ from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.routes import in_product, of_weight, q_factor, stretched
 from sage_kpf.lie.weights import read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.queries.kostka import kostka_by, kostka_plan
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import (
@@ -221,17 +223,38 @@ def _read_partition(parts: object, name: str, *, ordered: bool = True) -> list[i
     return sorted((int(x) for x in entries if x), reverse=True)
 
 
+def _read_shape(shape: object) -> tuple[list[int], list[int]]:
+    parts = read_list(shape, "shape as a partition, a skew partition or a list")
+    if len(parts) != 2 or not all(hasattr(part, "__len__") for part in parts):
+        return _read_partition(parts, "shape"), []
+    outer, inner = _read_partition(parts[0], "shape"), _read_partition(parts[1], "the inner shape")
+    if len(inner) > len(outer) or any(x > y for x, y in zip(inner, outer, strict=False)):
+        raise ValueError(f"the inner shape {inner} does not lie inside {outer}")
+    return outer, inner
+
+
+def _as_one_skew_shape(inner: Sequence[int], content: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Put a row for each letter below and left of a shape. Their Schur functions multiply."""
+    starts = [*accumulate(reversed(content), initial=0)][::-1]
+    return [*(x + starts[0] for x in inner), *starts[:-1]], [*[starts[0]] * len(inner), *starts[1:]]
+
+
 def _labels(parts: Sequence[int], rows: int) -> IntVector:
     return tuple(x - y for x, y in pairwise([*parts, *[0] * (rows - len(parts))]))
 
 
 def kostka_number(
-    shape: VectorLike, content: VectorLike, checkpoint: PathLike | None = None
+    shape: VectorLike,
+    content: VectorLike,
+    checkpoint: PathLike | None = None,
+    algorithm: str | None = None,
 ) -> Integer:
     r"""
     Return the number of semistandard tableaux of a ``shape`` with a ``content``, in any order.
 
-    ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+    The shape may be a ``SkewPartition``, or a pair of an outer and an inner partition.
+    ``algorithm`` is ``None`` for the cheapest, ``"pieri"`` or ``"roots_of_unity"``. ``checkpoint``
+    is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
 
@@ -240,18 +263,34 @@ def kostka_number(
         16
         sage: kostka_number(Partition([2 * 10^12, 10^12]), [10^12] * 3)
         1000000000001
+        sage: kostka_number([15, 15], [1] * 30), catalan_number(15)
+        (9694845, 9694845)
+        sage: kostka_number(SkewPartition([[3, 2, 1], [2, 1]]), [1, 1, 1])
+        6
     """
-    top, weight = (
-        _read_partition(shape, "shape"),
-        _read_partition(content, "content", ordered=False),
-    )
+    (outer, inner), weight = _read_shape(shape), _read_partition(content, "content", ordered=False)
     rows = max(len(weight), 2)
-    if sum(top) != sum(weight) or len(top) > rows:
+    if algorithm is None and not inner and (sum(outer) != sum(weight) or len(outer) > rows):
         return ZZ.zero()
-    weights = _labels(top, rows), _labels(weight, rows)
-    return weight_multiplicity(
-        ["A", rows - 1], *weights, basis="fundamental_weights", checkpoint=checkpoint
-    )
+
+    def by_lie_theory(path: PathLike | None) -> Integer:
+        if inner:
+            return littlewood_richardson(*_as_one_skew_shape(inner, weight), outer)
+        labels = _labels(outer, rows), _labels(weight, rows)
+        return weight_multiplicity(["A", rows - 1], *labels, "fundamental_weights", path)
+
+    # A straight shape is kept in a checkpoint as the weight multiplicity that it is.
+    if algorithm is None and not inner and checkpoint is not None:
+        return by_lie_theory(checkpoint)
+    with checkpointed(checkpoint, "a Kostka number", lambda: (outer, inner, weight)):
+        if algorithm is not None:
+            return ZZ(remembered(partial(kostka_by, algorithm, outer, inner, weight), algorithm))
+        plan = kostka_plan(outer, inner, weight)
+        # The other routes are exponential in the rank, of which a skew shape has more.
+        rank = rows + len(inner)
+        if plan is None or plan.seconds > 1e-5 * (40 if inner else 4) ** min(rank, 50):
+            return by_lie_theory(None)
+        return ZZ(remembered(lambda: plan.run()[0], "by strips"))
 
 
 def littlewood_richardson(

@@ -9,81 +9,35 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 
 from sage_kpf.chambers import Chamber
 from sage_kpf.geometry.chamber_walk import list_chambers
-from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.geometry.incidence import Arc
+from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_arcs
 from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.queries.setting import Setting
-from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.queries.flows import TABLE_ALGORITHMS, flow_count, table_count
+from sage_kpf.queries.network_settings import FlowSetting, TableSetting, refuse_cycles
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.graphs import GraphLike, read_bounds, read_excess, read_graph
+from sage_kpf.support.graphs import (
+    GraphLike,
+    read_bounds,
+    read_cell_bounds,
+    read_excess,
+    read_graph,
+)
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
-    RationalVector,
     clear_denominators,
     combination,
     dot,
     unit_vectors,
 )
-from sage_kpf.support.matrices import require_few_entries
-from sage_kpf.support.sage_imports import DiGraph, Integer
+from sage_kpf.support.sage_imports import ZZ, DiGraph, Integer
 from sage_kpf.support.storage import State
 
 __all__ = ["FlowPartitionFunction", "TablePartitionFunction", "count_flows", "count_tables"]
-
-
-def _incidence(arcs: Sequence[Arc], nodes: int) -> list[RationalVector]:
-    require_few_entries(nodes, len(arcs))
-    columns: list[RationalVector] = []
-    for tail, head in arcs:
-        column = [0] * nodes
-        column[tail] += 1
-        column[head] -= 1
-        columns.append(tuple(column))
-    return columns
-
-
-def _cycle(arcs: Sequence[Arc], nodes: int) -> list[int] | None:
-    for tail, head in arcs:
-        if tail == head:
-            return [tail]
-    graph = DiGraph([range(nodes), set(arcs)], format="vertices_and_edges")
-    is_acyclic, certificate = graph.is_directed_acyclic(certificate=True)
-    return None if is_acyclic else certificate
-
-
-def _refuse_cycles(arcs: Sequence[Arc], vertices: Sequence[Hashable]) -> None:
-    if (cycle := _cycle(arcs, len(vertices))) is None:
-        return
-    shown = " -> ".join(repr(vertices[i]) for i in [*cycle, cycle[0]])
-    raise ValueError(
-        f"the count can be infinite: any amount can flow around the cycle {shown}; give one of its "
-        "arcs a capacity in count_flows"
-    )
-
-
-class _FlowSetting(Setting):
-    def __init__(
-        self, function: FlowPartitionFunction, vertices: Sequence[Hashable], arcs: Sequence[Arc]
-    ) -> None:
-        super().__init__(function, _incidence(arcs, len(vertices)), len(vertices))
-        self._vertices, self._arcs = vertices, arcs
-
-    @cached_property
-    def configuration(self) -> Configuration:
-        _refuse_cycles(self._arcs, self._vertices)
-        return super().configuration
-
-    def shown(self, h: VectorLike) -> RationalVector:
-        return read_excess(h, self._vertices)
-
-    def column_label(self, j: int) -> str:
-        return "\N{RIGHTWARDS ARROW}".join(str(self._vertices[i]) for i in self._arcs[j])
 
 
 class FlowPartitionFunction(VectorPartitionFunction):
@@ -108,6 +62,8 @@ class FlowPartitionFunction(VectorPartitionFunction):
         1/2*t^2 + 3/2*t + 1
     """
 
+    _setting: FlowSetting
+
     def __init__(self, G: GraphLike) -> None:
         vertices, edges = read_graph(G)
         self._restore({"vertices": vertices, "arcs": tuple(edge.arc for edge in edges)})
@@ -117,7 +73,7 @@ class FlowPartitionFunction(VectorPartitionFunction):
 
     def _restore(self, state: State) -> None:
         self._vertices, self._arcs = state["vertices"], state["arcs"]
-        self._setting = _FlowSetting(self, self._vertices, self._arcs)
+        self._setting = FlowSetting(self, self._vertices, self._arcs)
 
     def _repr_(self) -> str:
         size = f"{len(self._vertices)} nodes and {len(self._arcs)} arcs"
@@ -145,7 +101,7 @@ def count_flows(
       follow ``capacities`` by position.
     - ``algorithm``, ``checkpoint`` -- as for a partition function
 
-    A label may be a pair of both bounds. In networkx they are the attributes ``"lower"`` and
+    A label may be a pair ``(lower, capacity)``. In networkx they are the attributes ``"lower"`` and
     ``"capacity"``.
 
     EXAMPLES::
@@ -169,48 +125,38 @@ def count_flows(
     for edge, (least, _) in zip(edges, bounds, strict=True):
         amounts[edge.arc[0]] -= least
         amounts[edge.arc[1]] += least
-    # Without cycles, no arc carries more than the whole supply.
-    is_acyclic = _cycle([edge.arc for edge in edges], len(vertices)) is None
-    ample = sum(a for a in amounts if a > 0) if is_acyclic else math.inf
-
-    arcs = []
-    for edge, (least, most) in zip(edges, bounds, strict=True):
-        tail, head = edge.arc
-        if most is None or most - least >= ample:
-            arcs.append((tail, head))
-        else:
-            # BDV, Lemma 1: a new sink takes the flow from the tail, and the slack from the head.
-            arcs += [(tail, len(amounts)), (head, len(amounts))]
-            amounts[head] += most - least
-            amounts.append(least - most)
-    _refuse_cycles(arcs, [*vertices, *range(len(vertices), len(amounts))])
-    graph = DiGraph([range(len(amounts)), arcs], format="vertices_and_edges", multiedges=True)
-    return FlowPartitionFunction(graph)(amounts, algorithm, checkpoint=checkpoint)
+    arcs = [
+        (*edge.arc, None if b is None else b - a)
+        for edge, (a, b) in zip(edges, bounds, strict=True)
+    ]
+    return _count_bounded(vertices, amounts, arcs, algorithm, checkpoint)
 
 
-class _TableSetting(Setting):
-    def __init__(self, function: TablePartitionFunction, m: int, n: int) -> None:
-        require_few_entries(m + n, m * n)
-        cells = [row + column for row in unit_vectors(m) for column in unit_vectors(n)]
-        super().__init__(function, cells, m + n)
-        self._m, self._n = m, n
-
-    def shown(self, h: VectorLike) -> RationalVector:
-        entries = read_list(h, "the row sums followed by the column sums")
-        if len(entries) == 2 and all(hasattr(part, "__len__") for part in entries):
-            return read_vector(entries[0], self._m, "row sums") + read_vector(
-                entries[1], self._n, "column sums"
-            )
-        return read_vector(entries, self.length, "row sums, then column sums")
-
-    def network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
-        def signed(v: RationalVector) -> RationalVector:
-            return (*v[: self._m], *(-x for x in v[self._m :]))
-
-        return [*map(signed, self.columns)], signed(self.shown(h))
-
-    def column_label(self, j: int) -> str:
-        return f"({j // self._n + 1}, {j % self._n + 1})"
+def _count_bounded(
+    vertices: Sequence[Hashable],
+    amounts: Sequence[Number],
+    arcs: Sequence[BoundedArc],
+    algorithm: str | None,
+    checkpoint: PathLike | None,
+) -> Integer:
+    """Named algorithms and checkpoints see a network in which each capacity has become a node."""
+    whole = [*map(math.floor, amounts)]
+    if FlowProblem(whole, arcs).is_acyclic():  # Then no arc carries more than the whole supply.
+        supply = sum(a for a in amounts if a > 0)
+        arcs = [(i, j, None if c is None or c >= supply else c) for i, j, c in arcs]
+    problem = FlowProblem(whole, arcs)
+    shifted, plain = problem.without_capacities()
+    refuse_cycles(plain, [*vertices, *range(len(vertices), len(shifted))])
+    excess: list[Number] = list(shifted)
+    for i, amount in enumerate(amounts):
+        excess[i] += amount - whole[i]
+    graph = DiGraph([range(len(excess)), plain], format="vertices_and_edges", multiedges=True)
+    function = FlowPartitionFunction(graph)
+    if algorithm is not None:
+        return function(excess, algorithm, checkpoint)
+    return ZZ(
+        function._setting.counts_by(lambda _: flow_count(problem), [tuple(excess)], checkpoint)[0]
+    )
 
 
 class TablePartitionFunction(VectorPartitionFunction):
@@ -244,7 +190,7 @@ class TablePartitionFunction(VectorPartitionFunction):
 
     def _restore(self, state: State) -> None:
         self._m, self._n = state["rows"], state["columns"]
-        self._setting = _TableSetting(self, self._m, self._n)
+        self._setting = TableSetting(self, self._m, self._n)
 
     def _repr_(self) -> str:
         return f"Partition function of {self._m} x {self._n} contingency tables"
@@ -300,11 +246,14 @@ def count_tables(
     columns: VectorLike,
     algorithm: str | None = None,
     checkpoint: PathLike | None = None,
+    bound: object = None,
 ) -> Integer:
     r"""
     Return the number of tables of nonnegative integers with these row sums and column sums.
 
-    ``algorithm`` and ``checkpoint`` are as for a partition function.
+    ``bound`` is the largest entry allowed: one number, or a matrix with one for each cell, in which
+    ``None`` or ``Infinity`` is no bound. ``algorithm`` and ``checkpoint`` are as for a partition
+    function.
 
     EXAMPLES::
 
@@ -313,9 +262,28 @@ def count_tables(
         1225914276768514
         sage: count_tables([3, 0, 4], [2, 5]), count_tables([3, 4], [2, 6])
         (3, 0)
+
+    The 0/1 matrices with line sums 4, and the derangements of 5::
+
+        sage: count_tables([4] * 8, [4] * 8, bound=1)
+        116963796250
+        sage: count_tables([1] * 5, [1] * 5, bound=ones_matrix(5) - 1)
+        44
     """
-    margins = [read_list(sums, "a list of sums") for sums in (rows, columns)]
-    nonzero = [[x for x in map(read_number, sums) if x] for sums in margins]
-    return TablePartitionFunction(*map(len, nonzero))(
-        [*nonzero[0], *nonzero[1]], algorithm, checkpoint=checkpoint
+    sums = [[*map(read_number, read_list(x, "a list of sums"))] for x in (rows, columns)]
+    bounds = read_cell_bounds(bound, *map(len, sums))
+    is_whole = all(x.denominator == 1 for margins in sums for x in margins)
+    is_named = isinstance(algorithm, str) and algorithm in TABLE_ALGORITHMS
+    if not isinstance(bounds, list):
+        rows, columns = ([x for x in margins if x] for margins in sums)
+        if is_whole and (is_named or (bounds is not None and algorithm is None)):
+            with checkpointed(checkpoint, "tables", lambda: (rows, columns, bounds)):
+                return ZZ(table_count(rows, columns, bounds, algorithm))
+        if bounds is None:
+            function = TablePartitionFunction(len(rows), len(columns))
+            return function(rows + columns, algorithm, checkpoint)
+        bounds = [[bounds for _ in sums[1]] for _ in sums[0]]
+    amounts = [*sums[0], *(-c for c in sums[1])]
+    return _count_bounded(
+        range(len(amounts)), amounts, cells_as_arcs(bounds), algorithm, checkpoint
     )

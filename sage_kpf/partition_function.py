@@ -20,7 +20,7 @@ from sage_kpf.geometry.vertex_cones import System, system_of
 from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.queries.formulas import ehrhart_quasipolynomial
+from sage_kpf.queries.ehrhart import ehrhart_quasipolynomial
 from sage_kpf.queries.polynomial_sums import moment, read_polynomial
 from sage_kpf.queries.q_analogs import q_sum
 from sage_kpf.queries.setting import Setting
@@ -151,6 +151,8 @@ class VectorPartitionFunction(StoredFunction):
           - ``"laurent"`` -- residues on Sage's Laurent series; slow, and written to be read
           - ``"brion"`` -- a sum over the vertices, compiled; for any matrix
           - ``"table"`` -- dynamic programming, for small ``h``
+          - ``"pieri"`` -- Schur polynomials, for small ``h`` in types A to D and for tables
+          - ``"roots_of_unity"`` -- for tables with few rows, or with repeated margins
           - ``"lasserre_zeron"``, ``"todd"``, ``"partial_fractions"`` -- second opinions, on Sage's
             own algebra, for small matrices
 
@@ -201,8 +203,11 @@ class VectorPartitionFunction(StoredFunction):
             [1, 3, 6, 10, 15, 21, 28, 36]
         """
         with stage("preparing", preparing=True):
-            vectors = tracked(read_collection(hs, "a list of vectors"), "reading the vectors")
-            points = [*map(self._setting.point, vectors)]
+            vectors = read_collection(hs, "a list of vectors")
+            counts = self._setting.direct_counts(vectors, checkpoint) if algorithm is None else None
+            if counts is not None:
+                return [*map(ZZ, counts)]
+            points = [*map(self._setting.point, tracked(vectors, "reading the vectors"))]
             return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
     def volume(
@@ -213,7 +218,7 @@ class VectorPartitionFunction(StoredFunction):
 
         It is the coefficient of `t^d` in the count at `th`, where `d` is the number of columns less
         the rank; there is no factorial. A polytope of dimension below `d` has volume 0. The vector
-        may be rational, and ``algorithm`` is as for a count, but not ``"table"``.
+        may be rational, and ``algorithm`` is one that gives volumes.
         ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
@@ -327,7 +332,7 @@ class VectorPartitionFunction(StoredFunction):
         weights, ring = read_weights(z, len(vectors))
         if given is None:
             return ring.zero()
-        if algorithm is None and all(x == 1 for x in weights):
+        if algorithm is None and all(str(x) == "1" for x in weights):  # Comparing may start Maxima.
             with suppress(ValueError):  # An infinite count gets its own message below.
                 return ring(self(h))
         with explained(algorithm):
@@ -564,13 +569,14 @@ class VectorPartitionFunction(StoredFunction):
         return self.chamber(h).volume_polynomial(algorithm)
 
     def ehrhart_quasipolynomial(
-        self, h: VectorLike, algorithm: str | None = None
+        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> QuasiPolynomial:
         r"""
         Return the quasi-polynomial in `t` that gives the count at `th` for every integer `t \geq
         0`.
 
         The vector may be rational. Outside the cone the result is 0, which fails only at `t = 0`.
+        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -581,9 +587,13 @@ class VectorPartitionFunction(StoredFunction):
             sage: f.ehrhart_quasipolynomial([5, 4])
             23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
         """
-        return ehrhart_quasipolynomial(
-            self._setting.configuration, self._setting.point(h), algorithm
-        )
+        setting, point = self._setting, self._setting.point(h)
+
+        def problem() -> object:
+            return setting.columns, None if point is None else setting.chart.vector(point)
+
+        with checkpointed(checkpoint, "an Ehrhart function", problem):
+            return ehrhart_quasipolynomial(setting.configuration, point, algorithm)
 
     def matrix(self) -> Matrix:
         r"""

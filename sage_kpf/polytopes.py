@@ -107,9 +107,13 @@ def count_lattice_points(
     return f(h, algorithm, checkpoint=checkpoint)
 
 
-def ehrhart_quasipolynomial(P: Polyhedron_base, algorithm: str | None = None) -> QuasiPolynomial:
+def ehrhart_quasipolynomial(
+    P: Polyhedron_base, algorithm: str | None = None, checkpoint: PathLike | None = None
+) -> QuasiPolynomial:
     r"""
     Return the quasi-polynomial in `t` that counts the integer points of `tP`.
+
+    ``algorithm`` and ``checkpoint`` are as for a partition function.
 
     EXAMPLES:
 
@@ -121,4 +125,4 @@ def ehrhart_quasipolynomial(P: Polyhedron_base, algorithm: str | None = None) ->
         23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
     """
     f, h = _as_partition(P)
-    return f.ehrhart_quasipolynomial(h, algorithm)
+    return f.ehrhart_quasipolynomial(h, algorithm, checkpoint)

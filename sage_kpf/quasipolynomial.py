@@ -220,7 +220,21 @@ class QuasiPolynomial(CommutativeRingElement):
         return SR(self)._sympy_()
 
     def _polynomial_(self, ring: Ring) -> Polynomial:
-        return ring(self.polynomial())
+        polynomial, names = self.polynomial(), ring.variable_names()
+        if self.parent().ngens() == len(names) == 1:
+            return polynomial(ring.gen())
+        # Sage would otherwise match the variables by their places.
+        if missing := [x for x in map(str, polynomial.variables()) if x not in names]:
+            raise TypeError(f"the variable {missing[0]} is not in the {ring}")
+        own = self.parent().variable_names()
+        return substitute(
+            self.parent()._polynomials(polynomial),
+            [ring.gen(names.index(x)) if x in names else ring.zero() for x in own],
+            ring,
+        )
+
+    def _fast_callable_(self, builder: Any) -> Any:  # noqa: ANN401
+        return builder(SR(self))
 
     def _arguments(self, h: VectorLike) -> RationalVector | None:
         if self._reader is not None:

@@ -44,6 +44,7 @@ JOBS = {
     ),
     "volume": lambda **kept: K("D7").volume([x * 10**20 for x in (13, 11, 9, 7, 5, 3, 2)], **kept),
     "table": lambda **kept: count_tables(*[[10**9 + 7 * i for i in range(6)]] * 2, **kept),
+    "necklaces": lambda **kept: count_tables([25] * 9, [25] * 9, **kept),
     "Weyl terms": lambda **kept: weight_multiplicity(
         "B5", [10**6] * 5, [0] * 5, "fundamental_weights", **kept
     ),

@@ -102,7 +102,10 @@ PAST = {
     "roots of unity": (lambda: coins(2521, "partial_fractions"), "2520"),
     "a period": (lambda: V([[1, 10**4]]).quasipolynomial([1]), "the limit is 9999"),
     "entries of a matrix": (lambda: V(matrix(2000, 2001)), "the limit is 4000000 entries"),
-    "entries of tables": (lambda: TablePartitionFunction(126, 126), "the limit is 4000000 entries"),
+    "entries of tables": (
+        lambda: TablePartitionFunction(126, 126).matrix(),
+        "the limit is 4000000 entries",
+    ),
     "a lower bound": (lambda: large("A30"), "of memory at least"),
     "chambers of A8": (lambda: K("A8").chambers(), "needs an estimated"),
     "formulas of D5": (lambda: K("D5").chambers().formulas(), "needs an estimated"),

@@ -1,5 +1,6 @@
 """Flows and contingency tables."""
 
+from collections import defaultdict
 from itertools import islice, permutations, product
 from math import comb, factorial
 from random import Random
@@ -145,11 +146,17 @@ def test_one_bound_for_all_arcs_and_bad_bounds():
     assert count_flows(graph, excess, 2, "brion") == count_flows(graph, excess, None, 1) == 2
     assert count_flows(graph, excess, {("a", "c", None): 1}, lower=QQ(1) / 2) == 1
     assert count_flows(graph, excess, 0) == count_flows(graph, excess, 1, lower=2) == 0
+    assert count_flows(graph, excess, defaultdict(lambda: 2)) == 2
+    assert count_flows(graph, excess, {("a", "b"): 1}.get) == 2
+    pairs, mixed = (DiGraph([("a", "b", (0, 2)), ("b", "c", x)]) for x in ((1, 3), 3))
     weighted = networkx.DiGraph([("a", "c", {"weight": 2})])
     for call, error, message in [
         (lambda: count_flows(graph, excess, {("c", "a"): 1}), ValueError, "not an arc"),
         (lambda: count_flows(graph, excess, [1, 2, 3]), ValueError, "a dictionary by arc"),
         (lambda: count_flows(graph, excess, lower=-Infinity), TypeError, "lower bound of the edge"),
+        (lambda: count_flows(graph, excess, True), ValueError, "a dictionary by arc"),
+        (lambda: count_flows(pairs, excess, "labels"), ValueError, "lower bounds too"),
+        (lambda: count_flows(mixed, excess, "labels", "labels"), ValueError, "could be either"),
         (lambda: count_flows(weighted, excess, "labels"), ValueError, "attribute 'capacity'"),
         (lambda: count_flows(networkx.path_graph(2), [0, 0]), TypeError, "direction"),
     ]:

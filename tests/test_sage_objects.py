@@ -123,6 +123,11 @@ def test_rays_are_columns():
     assert V(cone)([1, 3]) == V(cone.rays())([1, 3]) == V(cone.Hilbert_basis())([1, 3]) == 1
     assert V(cone.Hilbert_basis())([2, 3]) == 2
     assert V(LatticePolytope([(1, 0), (1, 3), (2, 1)]).vertices()).matrix().dimensions() == (2, 3)
+    chamber = K("B2").chamber([7, 3])
+    assert V(chamber.rays())([3, 1]) == V(chamber.cone())([3, 1]) == 1
+    assert type(pickle.loads(pickle.dumps(chamber.rays()))) is list
+    with pytest.raises(ValueError, match="count_lattice_points"):
+        V(Polyhedron([(1, 0), (1, 3)]))
     for rays in list(cone.rays()), Polyhedron(rays=[(1, 0), (1, 3)]).rays():
         with pytest.raises(TypeError, match="as rows or as columns"):
             V(rays)
@@ -144,6 +149,7 @@ def test_symbols_need_their_columns():
         assert f.sum(p, [100], variables=variables) == 12100
         assert f.sum(p.polynomial(QQ), [100], variables) == 12100
     assert f.integral(p, [100], variables=coins) == 100 * f.volume([100])
+    assert f.sum(p.function(*coins), [100]) == f.sum(sympy.sympify(p), [100], coins) == 12100
     assert f.sum(dimes, [10], variables=coins) == 1
     assert f.sum(QQ["a, dimes"].gen(1), [10], variables=coins) == 1
     assert f.sum(pennies + nickels + dimes, [10]) == 10 + 6 + 2 + 1  # Any order gives this.
@@ -157,6 +163,7 @@ def test_symbols_need_their_columns():
         (p, coins[:2], "3 different symbols"),
         (p, [pennies, dimes, dimes], "3 different symbols"),
         (p, [pennies, nickels, 2 * dimes], "3 different symbols"),
+        (0.5 * p, coins, "exact rational"),
         (p + SR.var("cents"), coins, "cents, which is not among"),
         (QQ["pennies"]["dimes"].gen(), coins, "among the coefficients"),
     ]:
@@ -200,6 +207,13 @@ def test_the_rows_of_a_cartan_matrix_number_the_nodes(name):
             assert K(given, LABELS)(matrix(rows) * vector(h)) == expected
             assert K([given, "A1"], "simple_roots")([*h, 5]) == expected
             assert f(RootSystem(given).root_lattice().from_vector(vector(h))) == expected
+
+
+def test_entries_by_node():
+    rows = CartanMatrix([[2, -1], [-2, 2]], index_set=[2, 1])
+    assert K(rows, "simple_roots")(Family({2: 7, 1: 10})) == 30
+    lettered = K(CartanType("B2").relabel({1: "a", 2: "b"}), "simple_roots")
+    assert lettered(Family({"b": 10, "a": 7})) == lettered({"b": 10, "a": 7}) == 30
 
 
 def test_cartan_matrices_that_sage_renumbers():

@@ -11,6 +11,8 @@ NAMES = (
     "laurent",
     "brion",
     "table",
+    "pieri",
+    "roots_of_unity",
     "lasserre_zeron",
     "todd",
     "partial_fractions",

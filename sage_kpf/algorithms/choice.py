@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import traceback
 import warnings
@@ -15,7 +16,7 @@ from math import prod
 from operator import itemgetter
 
 from sage_kpf import kernels
-from sage_kpf.algorithms import NAMES, long_entries
+from sage_kpf.algorithms import NAMES, frontier, long_entries
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
@@ -40,6 +41,10 @@ ALGORITHMS: dict[str, Algorithm] = {
 _PATIENCE = 3
 
 
+class Slower(Exception):
+    """The caller knows a quicker way."""
+
+
 @stage("counting")
 def solve(
     configuration: Configuration,
@@ -47,12 +52,14 @@ def solve(
     algorithm: str | None,
     *,
     volume: bool = False,
+    within: float = math.inf,
 ) -> list[Number]:
     """
     Return the count, or the volume, at each point; ``None`` is a point outside the span.
 
     Each point splits over the irreducible factors of its face. All the parts that fall in one
-    factor are solved together.
+    factor are solved together. :class:`Slower` is raised for a factor that would not be done
+    ``within`` so many seconds.
     """
     with stage("preparing", preparing=True):
         _check_choice(configuration, algorithm, volume=volume)
@@ -63,7 +70,7 @@ def solve(
             values[factor][point] = 0
     for factor, known in tracked([*values.items()], "counting"):
         batch = list(known)
-        run = partial(_run, Problem(factor, batch, volume), algorithm)
+        run = partial(_run, Problem(factor, batch, volume), algorithm, within)
         known.update(
             zip(
                 batch,
@@ -146,7 +153,11 @@ class _IsolatedFormula:
 def _best_excuse(failures: Sequence[Exception]) -> Exception:
     """Return the refusal with the smallest estimate, or else the first reason."""
     refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
-    return min(refusals, key=lambda refusal: refusal.estimate, default=failures[0])
+    return min(
+        refusals,
+        key=lambda refusal: refusal.estimate,
+        default=[*failures, NotApplicable("no way was found")][0],
+    )
 
 
 @cache
@@ -198,9 +209,9 @@ def _split(
     return factors
 
 
-def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
+def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Number]:
     def run() -> Sequence[Number]:
-        return cheapest_plan(problem, algorithm).run()
+        return cheapest_plan(problem, algorithm, within).run()
 
     try:
         with explained(algorithm):
@@ -211,7 +222,7 @@ def _run(problem: Problem, algorithm: str | None) -> Sequence[Number]:
     # The points may fit one at a time, or suit different algorithms.
     middle = len(problem.points) // 2
     halves = problem.points[:middle], problem.points[middle:]
-    return [x for half in halves for x in _run(problem._replace(points=half), algorithm)]
+    return [x for half in halves for x in _run(problem._replace(points=half), algorithm, within)]
 
 
 def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
@@ -219,17 +230,32 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
         yield from ALGORITHMS[algorithm].routes(problem)
         return
     yield from long_entries.routes(problem, partial(formula, algorithm=None, expanding=True))
+    yield from frontier.routes(problem)
     for candidate in ALGORITHMS.values():
         if candidate.by_default(problem.configuration):
             with suppress(NotApplicable):
                 yield from candidate.routes(problem)
 
 
-def cheapest_plan(problem: Problem, algorithm: str | None) -> Plan:
+def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.inf) -> Plan:
+    def give_up() -> list[Number]:
+        raise Slower
+
+    rival = Plan(within, give_up) if within < math.inf else None
+    return cheapest(_routes(problem, algorithm), rival)
+
+
+def cheapest_if_any(routes: Iterable[Route]) -> Plan | None:
+    try:
+        return cheapest(routes)
+    except (NotApplicable, ResourceLimitError):
+        return None
+
+
+def cheapest(routes: Iterable[Route], best: Plan | None = None) -> Plan:
     """Look into the routes, the quickest to judge first, while that can still pay."""
-    best: Plan | None = None
     failures: list[Exception] = []
-    for route in sorted(_routes(problem, algorithm), key=lambda route: route.seconds):
+    for route in sorted(routes, key=lambda route: route.seconds):
         if best is not None and best.seconds < _PATIENCE * route.seconds:
             break
         try:

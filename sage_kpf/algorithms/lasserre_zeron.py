@@ -31,6 +31,7 @@ from sage_kpf.algorithms.protocol import (
     Span,
     chamber_route,
     expand_by_cosets,
+    require_counts,
 )
 from sage_kpf.formulas.short_sums import Term, value_at
 from sage_kpf.formulas.waves import Character, Waves
@@ -47,13 +48,8 @@ MOST_POINTS = 10**5
 
 def routes(problem: Problem) -> Iterator[Route]:
     _require_few_bases(len(problem.configuration.columns), problem.configuration.rank)
-    _require_counts(volume=problem.volume)
+    require_counts(volume=problem.volume)
     return chamber_route(problem, Formula)
-
-
-def _require_counts(*, volume: bool) -> None:
-    if volume:
-        raise NotApplicable("it counts points, and gives no volumes")
 
 
 def _require_few_bases(size: int, rank: int) -> None:
@@ -161,7 +157,7 @@ class Formula:
     """The tables of one chamber, which serve every right-hand side."""
 
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
-        _require_counts(volume=volume)
+        require_counts(volume=volume)
         self._dimension = configuration.dimension
         self._system = configuration.remember(own_system)
         self._tables = chamber_tables(self._system, point)

@@ -28,7 +28,14 @@ from math import gcd, lcm, prod
 from operator import mul
 from typing import NamedTuple
 
-from sage_kpf.algorithms.protocol import Algorithm, Problem, Route, Span, chamber_route
+from sage_kpf.algorithms.protocol import (
+    Algorithm,
+    Problem,
+    Route,
+    Span,
+    chamber_route,
+    require_counts,
+)
 from sage_kpf.formulas.waves import Character, Waves, add_waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
@@ -67,8 +74,7 @@ def routes(problem: Problem) -> Iterator[Route]:
 
 
 def _require_scope(configuration: Configuration, *, volume: bool) -> None:
-    if volume:
-        raise NotApplicable("it counts points, and gives no volumes")
+    require_counts(volume=volume)
     if len(configuration.columns) > MOST_COLUMNS:
         raise NotApplicable(f"it takes at most {MOST_COLUMNS} columns")
 

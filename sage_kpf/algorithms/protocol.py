@@ -20,10 +20,12 @@ from sage_kpf import kernels
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, grid, interpolate
 from sage_kpf.formulas.waves import Character, Waves, periodic, pull_back, trivial
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.flow_problems import Table, sides, table_of
 from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstruction
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.batched_sums import Moduli
+from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -46,8 +48,13 @@ class Problem(NamedTuple):
 
 
 class Plan(NamedTuple):
+    """
+    ``by_size`` marks a cost that grows with the entries themselves, and not with their digits.
+    """
+
     seconds: float
     run: Callable[[], Sequence[Number]]
+    by_size: bool = False
 
 
 class Route(NamedTuple):
@@ -182,6 +189,49 @@ def expand_polynomial(
     if volume:
         polynomial = polynomial.homogeneous_components().get(degree, ring.zero())
     return span.pull_back({trivial(len(span.columns[0])): (polynomial,)})
+
+
+def one_by_one(routes: Sequence[Route]) -> Route:
+    """Return the route of a batch whose points each have a route, and share no work."""
+
+    def plan() -> Plan | None:
+        plans = []
+        for route in routes:
+            if (own := route.plan()) is None:
+                return None
+            plans.append(own)
+        seconds = sum(own.seconds for own in plans)
+
+        def run() -> list[Number]:
+            counts: list[Number] = []
+            with stage("counting", seconds) as progress:
+                for own in plans:
+                    progress.step = own.seconds
+                    counts += own.run()
+                    progress.advance(own.seconds)
+            return counts
+
+        return Plan(seconds, run, by_size=True)
+
+    return Route(sum(route.seconds for route in routes), plan)
+
+
+def known_route(count: int) -> Route:
+    return Route(0, lambda: Plan(0, lambda: [count]))
+
+
+def tables_of(problem: Problem) -> list[Table | None] | None:
+    """Return the table at each point, if the columns are the cells of a table."""
+    network = problem.configuration.network
+    if network is None or (found := sides(network.arcs)) is None:
+        return None
+    excesses = map(network.excess, problem.points)
+    return [table_of([a[i] for i in found[0]], [-a[j] for j in found[1]]) for a in excesses]
+
+
+def require_counts(*, volume: bool) -> None:
+    if volume:
+        raise NotApplicable("it counts points, and gives no volumes")
 
 
 def search_routes(

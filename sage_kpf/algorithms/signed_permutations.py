@@ -26,9 +26,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import accumulate, combinations, compress, product
+from itertools import accumulate, compress, product
 from operator import not_
-from typing import NamedTuple
 
 from sage_kpf.algorithms.protocol import (
     Algorithm,
@@ -45,15 +44,14 @@ from sage_kpf.algorithms.protocol import (
     require_kernels,
 )
 from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.geometry.classical_roots import KAPPA, Embedding, find_embedding
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.signed.driver import SignedSum
-from sage_kpf.support.linear_algebra import Basis, IntVector, combination, unit_vectors
+from sage_kpf.support.linear_algebra import IntVector
 
-# The coefficient of e_i in a root of its own, if there is one. Type A is a face of type B.
-_KAPPA = {"A": 1, "B": 1, "C": 2, "D": 0}
 _MOST_COORDINATES = 16
 # Below these ranks flags are quicker, since one serves many values.
 _COUNTS_FROM_RANK, _FORMULAS_FROM_RANK = 5, 7
@@ -61,76 +59,20 @@ _SECONDS_PER_POINT = 3e-5
 _SECONDS_PER_SIGNED_SET = 1e-7
 
 
-class _Embedding(NamedTuple):
-    """A linear map that takes the columns to the roots in their usual coordinates."""
-
-    letter: str
-    images: list[IntVector]  # Of the unit vectors.
-
-    def vector(self, point: IntVector) -> IntVector:
-        return combination(point, self.images)
-
-    def regular(self, point: IntVector) -> IntVector:
-        """Push the vector off all walls of type B, in a direction that is inside every cone."""
-        return regular_excess(self.vector(point), range(len(self.images[0]), 0, -1))
-
-    def kernel(self, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
-        return SignedSum([_KAPPA[self.letter], volume], [*map(self.regular, points)])
+def _regular(embedding: Embedding, point: IntVector) -> IntVector:
+    """Push the vector off all walls of type B, in a direction that is inside every cone."""
+    return regular_excess(embedding.vector(point), range(len(embedding.images[0]), 0, -1))
 
 
-def _simple_roots(configuration: Configuration) -> list[IntVector]:
-    columns = configuration.columns
-    if configuration.is_orthant:
-        return unit_vectors(configuration.rank)
-    sums = {combination((1, 1), pair) for pair in combinations(columns, 2)}
-    return [a for a in columns if a not in sums]
+def _kernel(embedding: Embedding, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
+    return SignedSum([KAPPA[embedding.letter], volume], [_regular(embedding, h) for h in points])
 
 
-def _numberings(simple: Sequence[IntVector], roots: set[IntVector]) -> Iterator[list[IntVector]]:
-    """Yield the simple roots by their distance from each one in turn, in the Dynkin diagram."""
-    for first in simple:
-        order = [first]
-        for a in order:
-            order += [b for b in simple if b not in order and combination((1, 1), (a, b)) in roots]
-        yield order
-
-
-def _standard(letter: str, rank: int) -> tuple[list[IntVector], set[IntVector]]:
-    """Return the simple roots and the positive roots."""
-    e = unit_vectors(rank + (letter == "A"))
-    kappa = _KAPPA[letter]
-    simple = [combination((1, -1), e[i : i + 2]) for i in range(len(e) - 1)]
-    roots = {combination((1, -1), pair) for pair in combinations(e, 2)}
-    if letter != "A":
-        simple.append(combination([kappa], e[-1:]) if kappa else combination((1, 1), e[-2:]))
-        roots |= {combination((1, 1), pair) for pair in combinations(e, 2)}
-        roots |= {combination([kappa], [unit]) for unit in e if kappa}
-    return simple, roots
-
-
-def _embedding(configuration: Configuration) -> _Embedding | None:
-    rank, columns = configuration.rank, configuration.columns
-    sizes = {"B": rank**2, "C": rank**2, "D": rank * (rank - 1), "A": rank * (rank + 1) // 2}
-    letters = [letter for letter, size in sizes.items() if size == len(columns)]
-    if not letters or len(simple := _simple_roots(configuration)) != rank:
-        return None
-    for letter in letters:
-        targets, roots = _standard(letter, rank)
-        for order in _numberings(simple, set(columns)):
-            if len(order) == rank:
-                basis = Basis(order, rank)
-                coordinates = (basis.coordinates(unit) or () for unit in unit_vectors(rank))
-                images = [tuple(map(int, combination(x, targets))) for x in coordinates]
-                if roots == {combination(a, images) for a in columns}:
-                    return _Embedding(letter, images)
-    return None
-
-
-def _required_embedding(configuration: Configuration) -> _Embedding:
+def _required_embedding(configuration: Configuration) -> Embedding:
     require_kernels()
     if configuration.rank >= _MOST_COORDINATES:
         raise NotApplicable(f"it takes ranks below {_MOST_COORDINATES}")
-    embedding = configuration.remember(_embedding)
+    embedding = configuration.remember(find_embedding)
     if embedding is None:
         raise NotApplicable("it needs all the positive roots of a type from A to D")
     return embedding
@@ -144,8 +86,8 @@ def routes(problem: Problem) -> Iterator[Route]:
     yield Route(each * len(problem.points), partial(_plan, problem, embedding))
 
 
-def _plan(problem: Problem, embedding: _Embedding) -> Plan:
-    kernel = embedding.kernel(problem.points, volume=problem.volume)
+def _plan(problem: Problem, embedding: Embedding) -> Plan:
+    kernel = _kernel(embedding, problem.points, volume=problem.volume)
     residues = partial(kernel.residues, [*map(embedding.vector, problem.points)])
     # Each connected part of a basis has one cycle or loop, so the vertices are half-integral.
     return modular_plan(problem, kernel.native.seconds, residues, determinant=2)
@@ -168,12 +110,12 @@ class Formula:
             raise NotApplicable("it gives no formulas in type A")
         self._point = configuration.regular_point(point)
         # A chamber that is out of reach is refused here.
-        self._embedding.kernel([self._point], volume=False).native.seconds(LANES)
+        _kernel(self._embedding, [self._point], volume=False).native.seconds(LANES)
 
     def characters(self) -> list[Character]:
         """A torus point has a wave if the coordinates at 1 and at -1 each lie in their own cone."""
         letter, images = self._embedding
-        h, found = self._embedding.regular(self._point), []
+        h, found = _regular(self._embedding, self._point), []
         for at_minus in product((False, True), repeat=len(h)):
             plus, minus = compress(h, map(not_, at_minus)), compress(h, at_minus)
             if _in_cone(letter, [*plus]) and _in_cone("C" if letter == "C" else "D", [*minus]):
@@ -182,7 +124,7 @@ class Formula:
         return list(dict.fromkeys(found))
 
     def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
-        kernel = self._embedding.kernel([self._point] * len(points), volume=False)
+        kernel = _kernel(self._embedding, [self._point] * len(points), volume=False)
         residues = partial(kernel.residues, [*map(self._embedding.vector, points)])
         return exact_values(residues, bounds or formula_bounds(self._configuration, points))
 

@@ -18,10 +18,9 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route, require_counts
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
-from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import options, over_memory_limit, require_memory
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, dot, echelon, products
@@ -67,8 +66,7 @@ class _Box(NamedTuple):
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    if problem.volume:
-        raise NotApplicable("it counts points, and gives no volumes")
+    require_counts(volume=problem.volume)
     yield Route(_SECONDS_PER_CALL * len(problem.points), partial(_plan_whole_box, problem))
     forms = problem.configuration.forms
     if all(dot(form, point) <= _TRIAL_HEIGHT for form in forms for point in problem.points):
@@ -121,6 +119,7 @@ def _plan_whole_box(problem: Problem) -> Plan:
         lambda: [
             n for part, points in batches for n in _fill(part, problem._replace(points=points))
         ],
+        by_size=True,
     )
 
 
@@ -152,7 +151,7 @@ def _try_remainders(problem: Problem, seconds: float) -> Plan | None:
         if budget < 0:
             return None
         counts.append(count)
-    return Plan(0, lambda: counts)
+    return Plan(0, lambda: counts, by_size=True)
 
 
 def _count_remainders(

@@ -62,6 +62,16 @@ class Network(NamedTuple):
         return order[::-1] if len(order) == len(self.forms) else None
 
 
+def incidence_columns(arcs: Sequence[Arc], nodes: int) -> list[IntVector]:
+    columns = []
+    for tail, head in arcs:
+        column = [0] * nodes
+        column[tail] += 1
+        column[head] -= 1
+        columns.append(tuple(column))
+    return columns
+
+
 def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Network | None:
     """
     Read the forms as nodes, if that makes each column an arc.

@@ -86,4 +86,19 @@ class Control {
   alignas(kApart) std::atomic<double> done_{0};
 };
 
+// Calls Control::check about once in a million words of work.
+class Pace {
+ public:
+  explicit Pace(Control& control) : control_(control) {}
+  void spend(std::size_t words) {
+    if ((spent_ += words) >> 20 == 0) return;
+    spent_ = 0;
+    control_.check();
+  }
+
+ private:
+  Control& control_;
+  std::size_t spent_ = 0;
+};
+
 }  // namespace kpf

@@ -28,6 +28,7 @@ class Diagram(NamedTuple):
 
     cartan_type: CartanType_abstract
     nodes: tuple[Hashable, ...]
+    labels: tuple[Hashable, ...]  # What the user calls them.
 
     def in_order(self) -> CartanType_abstract:
         """Return the type, relabelled if its own order is another."""
@@ -50,8 +51,8 @@ def read_diagram(value: CartanTypeLike) -> Diagram:
             "A to G or a product of them"
         )
     if isinstance(value, CartanMatrix):
-        return Diagram(cartan_type, _nodes_of_rows(value, cartan_type))
-    return Diagram(cartan_type, tuple(cartan_type.index_set()))
+        return Diagram(cartan_type, _nodes_of_rows(value, cartan_type), tuple(value.index_set()))
+    return Diagram(cartan_type, *[tuple(cartan_type.index_set())] * 2)
 
 
 def _unwrapped(value: CartanTypeLike) -> CartanTypeLike:
@@ -96,7 +97,9 @@ def _convert(value: CartanTypeLike) -> CartanType_abstract:
         names = re.split("[X\N{MULTIPLICATION SIGN}]", _normalize(value))
         return _product([_parse(name, value) for name in names])
     if not isinstance(value, list | tuple) or not value:
-        raise TypeError(f"expected a Cartan type, {_EXAMPLES}, or a RootSystem, not {value!r}")
+        raise TypeError(
+            f"expected a Cartan type, {_EXAMPLES}, a CartanMatrix or a RootSystem, not {value!r}"
+        )
     if len(value) > 1 and isinstance(value[0], str) and _normalize(value[0]).isalpha():
         if len(value) > 2:
             raise ValueError(f"{value!r} {_NOT_FINITE}: pass a finite type, {_EXAMPLES}")

@@ -8,20 +8,22 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext, suppress
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 from math import lcm, prod
 
+from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.lie import tableaux
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.weyl_groups import BYTES_PER_WEIGHT, Levi, TooLong, within
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.queries.kostka import kostka_plan
 from sage_kpf.queries.q_analogs import q_sum
-from sage_kpf.resources import options, require_memory_so_far
+from sage_kpf.resources import ResourceLimitError, options, require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import (
@@ -40,6 +42,8 @@ _SECONDS_PER_ROOT = 3e-6
 _SECONDS_PER_FLAG = 3e-6
 _SECONDS_PER_ENTRY = 1e-9
 
+_FIRST_BUDGET = 0.004
+
 # Listing tableaux is quickest within these limits.
 _DEPTH_FOR_TABLEAUX = 20
 _FEW_WEIGHTS = 300
@@ -52,11 +56,13 @@ def _race(
     depth: IntVector,
     walked: Sequence[IntVector],
     recursion: Callable[[float], int],
+    rival: Callable[[], Plan | None] = lambda: None,
 ) -> int:
     """
     Return a multiplicity by the Weyl sum over the ``walked`` weights, or by the ``recursion``.
 
-    Both are tried with growing budgets of time, and give up after a small part of a budget.
+    Both are tried with growing budgets of time, and give up after a small part of a budget. A
+    ``rival`` plan runs as soon as a budget covers it, or if they are refused.
     """
     box, size = prod(c + 1 for c in depth), len(levi.roots)
     # Many dominant weights lie in a box that is large for the group.
@@ -64,23 +70,32 @@ def _race(
     others = max(levi.rank - 1, 1)
     type_a = 2 * size == levi.rank * (levi.rank + 1)
     each = 2.5**levi.rank / 10 if type_a else ((size - 1) / others) ** min(others, 50)
+    plan = rival() if type_a else None
+    if plan is not None and plan.seconds <= _FIRST_BUDGET:
+        return int(plan.run()[0])
     least = max(levi.least_terms(weight, depth) for weight in walked)
-    if crowded:
+    budgets: Iterable[float] = (_FIRST_BUDGET * 4.0**n for n in count())
+    if plan is not None:
+        budgets = takewhile(lambda seconds: 2 * seconds < plan.seconds, budgets)
+    elif crowded:
         require_memory_so_far(3 * BYTES_PER_WEIGHT * least)
         algebra.alternating_sum(levi, depth, {(0,) * levi.rank: 1})  # This refuses the hopeless.
-    for seconds in [math.inf] if crowded else (0.004 * 4.0**n for n in count()):
-        if not crowded:
-            with suppress(TooLong):
-                return recursion(seconds / (_SECONDS_PER_ROOT * (size + 20)))
-        in_a_table = (
-            _SECONDS_PER_ENTRY * size * min(box, 10**30) <= seconds
-            and 8 * box <= options.memory_limit
-        )
-        limit = seconds / (_SECONDS_PER_TERM + (0 if in_a_table else _SECONDS_PER_FLAG * each))
-        if least <= limit:
-            with suppress(TooLong):
-                return algebra.alternating_sum(levi, depth, _drops(levi, depth, walked, limit))
-    raise AssertionError
+        budgets = [math.inf]
+    with suppress(ResourceLimitError) if plan is not None else nullcontext():
+        for seconds in budgets:
+            if not crowded:
+                with suppress(TooLong):
+                    return recursion(seconds / (_SECONDS_PER_ROOT * (size + 20)))
+            in_a_table = (
+                _SECONDS_PER_ENTRY * size * min(box, 10**30) <= seconds
+                and 8 * box <= options.memory_limit
+            )
+            limit = seconds / (_SECONDS_PER_TERM + (0 if in_a_table else _SECONDS_PER_FLAG * each))
+            if least <= limit:
+                with suppress(TooLong):
+                    return algebra.alternating_sum(levi, depth, _drops(levi, depth, walked, limit))
+    assert plan is not None
+    return int(plan.run()[0])
 
 
 def _drops(
@@ -120,7 +135,13 @@ def of_weight(algebra: Algebra, highest: IntVector, weight: RationalVector) -> i
                 levi.lowered(top, depth)
             ]
 
-        race = partial(_race, algebra, levi, depth, [top], recursion)
+        def by_tableaux() -> Plan | None:
+            if not _is_standard_a(levi):
+                return None
+            shape, content = tableaux.shape_and_content(top, depth)
+            return kostka_plan(shape, [], content)
+
+        race = partial(_race, algebra, levi, depth, [top], recursion, by_tableaux)
         return remembered(race, "weight multiplicity", [*levi.nodes], top, depth)
 
     return prod(factor(*part) for part in parts)

@@ -61,6 +61,12 @@ def tensor_multiplicity(lam: IntVector, mu: IntVector, depth: IntVector) -> int:
     return count() if is_quick else isolated(count)
 
 
+def shape_and_content(labels: IntVector, depth: IntVector) -> tuple[list[int], list[int]]:
+    """Return a Kostka number for the dominant weight at ``depth`` below the highest one."""
+    shape = _partition(labels, depth)
+    return shape, _lowered(shape, depth)
+
+
 def boxes(labels: IntVector, depth: IntVector) -> int:
     return sum(_partition(labels, depth))
 
@@ -124,6 +130,6 @@ def kostka_foulkes(labels: IntVector, depth: IntVector) -> Polynomial:
     """
     Return the `q`-analog of the multiplicity of a dominant weight, at ``depth`` below the top.
     """
-    shape = _partition(labels, depth)
-    charges = Counter(map(_charge, _patterns(tuple(shape), _lowered(shape, depth))))
+    shape, content = shape_and_content(labels, depth)
+    charges = Counter(map(_charge, _patterns(tuple(shape), content)))
     return PolynomialRing(ZZ, "q")(dict(charges))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram, writes_labels
 from sage_kpf.lie.root_data import RootData
-from sage_kpf.support.collections import quoted, read_list
+from sage_kpf.support.collections import as_mapping, quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector
 from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import (
@@ -70,6 +70,9 @@ def read_weight(data: RootData, weight: VectorLike, basis: str) -> tuple[Rationa
         return _read_element(data, weight)
     if isinstance(weight, Partition):
         weight, basis = _padded(data, weight, basis), "ambient"
+    by_node = as_mapping(weight)
+    if by_node is not None and basis != "ambient" and by_node.keys() == set(data.diagram.labels):
+        weight = [by_node[label] for label in data.diagram.labels]
     if basis == AMBIENT_OR_LABELS:
         weight = read_list(weight, "a weight")
         if len(weight) == data.rank == data.lengths["ambient"] and any(map(read_number, weight)):

@@ -11,7 +11,7 @@ from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.choice import check_formula_choice, explained, formula
 from sage_kpf.algorithms.protocol import Formula, Span
-from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import (
     Character,
     PlainWaves,
@@ -23,9 +23,9 @@ from sage_kpf.formulas.waves import (
     require_short_period,
     to_plain,
 )
-from sage_kpf.geometry.configuration import Configuration, Face
+from sage_kpf.geometry.configuration import Face
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import remembered
@@ -46,7 +46,7 @@ _SMALL_TABLES = 2000
 _BYTES_PER_KEPT_TERM = 100
 
 
-def _spans(
+def spans_of(
     face: Face, directions: Sequence[RationalVector], polynomials: Ring, scale: int
 ) -> list[Span]:
     """Return each factor's share of the span on which the variables range."""
@@ -56,7 +56,7 @@ def _spans(
 
 def _whole_spans(setting: Setting) -> list[Span]:
     chart = setting.chart
-    return _spans(setting.configuration.whole, chart.directions, chart.polynomials, chart.scale)
+    return spans_of(setting.configuration.whole, chart.directions, chart.polynomials, chart.scale)
 
 
 def whole_span(setting: Setting) -> Span:
@@ -71,7 +71,7 @@ def _split(face: Face, point: Sequence[int]) -> list[IntVector]:
     return [clear_denominators(part)[0] for part in face.split(point) or ()]
 
 
-def _product(factors: Sequence[Waves], polynomials: Ring) -> Waves:
+def product_of(factors: Sequence[Waves], polynomials: Ring) -> Waves:
     return reduce(multiply_waves, factors) if factors else from_polynomial(polynomials.one())
 
 
@@ -132,7 +132,9 @@ class ChamberFormula(Stored):
         require_memory(BYTES_PER_TERM * _monomials(self._setting))
         with explained(self._algorithm):
             pairs = zip(self.formulas(expanding=True), self._spans, strict=True)
-            return _product([f.expand(span) for f, span in pairs], self._setting.chart.polynomials)
+            return product_of(
+                [f.expand(span) for f, span in pairs], self._setting.chart.polynomials
+            )
 
 
 def store_point(setting: Setting, point: IntVector) -> object:
@@ -170,29 +172,6 @@ def chamber_volume(setting: Setting, point: IntVector, algorithm: str | None) ->
             ((polynomial,),) = f.expand(Span(span.columns, span.polynomials, 1)).values()
             volume *= polynomial * QQ((span.scale, span.denominator)) ** polynomial.degree()
     return setting.chart.ring.polynomial_ring()(volume)
-
-
-@stage("finding a formula", preparing=True)
-def ehrhart_quasipolynomial(
-    configuration: Configuration, point: RationalVector | None, algorithm: str | None
-) -> QuasiPolynomial:
-    """Return the count at `t` times ``point``. Only the columns of its face take part."""
-    check_formula_choice(configuration, algorithm)
-    ring, polynomials = QuasiPolynomialRing("t"), polynomials_in(["t"])
-    face = None if point is None else configuration.face(point)
-    if (
-        point is None
-        or face is None
-        or face.split(point) is None
-        or not configuration.contains(point)
-    ):
-        return ring.zero()
-    waves = []
-    for factor, span in zip(face.factors, _spans(face, [point], polynomials, 1), strict=True):
-        source = formula(factor, span.columns[0], algorithm, expanding=False, volume=False)
-        with explained(algorithm):
-            waves.append(source.expand(span))
-    return ring.element_class(ring, _product(waves, polynomials))
 
 
 def require_room_for_formulas(setting: Setting, chambers: int) -> None:
@@ -241,7 +220,7 @@ def _by_jumps(
         sums.append(formulas)
     return [
         ring.element_class(
-            ring, _product([formulas[i] for formulas in sums], setting.chart.polynomials), setting
+            ring, product_of([formulas[i] for formulas in sums], setting.chart.polynomials), setting
         )
         for i in range(len(points))
     ]

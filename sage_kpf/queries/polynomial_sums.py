@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -12,13 +13,14 @@ from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import read_number, sage_rational
+from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
 )
 from sage_kpf.support.sage_imports import (
     QQ,
+    SR,
     Element,
     Expression,
     Polynomial,
@@ -73,19 +75,30 @@ def _refuse_hidden_variables(p: Polynomial, columns: Sequence[str]) -> None:
         ring = ring.base_ring()
 
 
+def _as_polynomial(p: Expression) -> Polynomial:
+    with suppress(AttributeError, TypeError):  # Sage raises these on a float, or on sqrt(2).
+        if p.is_exact() and all(p.is_polynomial(x) for x in p.variables()):
+            return p.polynomial(QQ)
+    raise ValueError(f"{p} is not a polynomial with exact rational coefficients")
+
+
 def read_polynomial(
     p: Any,  # noqa: ANN401
     length: int,
     variables: object = None,
 ) -> tuple[dict[IntVector, Element], Ring]:
     """Return the coefficients of a polynomial in the coordinates `x`, and their ring."""
+    p = from_sympy(p)
+    if isinstance(p, Expression) and p.is_callable():
+        variables, p = p.arguments() if variables is None else variables, SR(p)
     is_symbolic = isinstance(p, Expression) and bool(p.variables())
     if is_symbolic:
-        if not p.is_exact() or not all(p.is_polynomial(x) for x in p.variables()):
-            raise ValueError(f"{p} is not a polynomial with exact coefficients")
-        p = p.polynomial(QQ)
+        p = _as_polynomial(p)
     if not hasattr(p, "constant_coefficient"):
-        p = PolynomialRing(QQ, 0, [])(sage_rational(read_number(p)))
+        try:
+            p = PolynomialRing(QQ, 0, [])(sage_rational(read_number(p)))
+        except TypeError:
+            raise TypeError(f"expected a polynomial or a symbolic expression, not {p!r}") from None
     names, base = p.parent().variable_names(), p.base_ring()
     if not p.parent().is_exact() or base.characteristic() != 0:
         raise ValueError(

@@ -9,6 +9,7 @@ from math import lcm
 from sage_kpf.geometry.chart import Chart
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, clear_denominators
@@ -63,6 +64,12 @@ class Setting:
         """Return ``h`` in the lattice of the columns, or ``None`` if it is outside their span."""
         vector = self.read(h)
         return None if vector is None else self.configuration.lattice.coordinates(vector)
+
+    def direct_counts(
+        self, hs: Sequence[VectorLike], checkpoint: PathLike | None
+    ) -> list[int] | None:
+        """Return the counts by a way that needs no matrix, or ``None`` if the matrix is better."""
+        return None
 
     def formula_arguments(self, h: VectorLike) -> RationalVector | None:
         point = self.point(h)

@@ -13,7 +13,7 @@ from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.decisions import diverges, equals
-from sage_kpf.support.inputs import read_number, sage_rational
+from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -35,7 +35,7 @@ from sage_kpf.support.sage_imports import (
 
 def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
     """Return the weights in one exact field, or in the symbolic ring."""
-    given = read_list(z, "z as a list with a weight for each column")
+    given = [*map(from_sympy, read_list(z, "z as a list with a weight for each column"))]
     if len(given) != length:
         raise ValueError(
             f"expected z of length {length}, a weight for each column, not {len(given)}"

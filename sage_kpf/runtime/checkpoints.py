@@ -210,6 +210,21 @@ def in_use() -> bool:
     return _open_file.get() is not None
 
 
+def is_planned_by(plan: str) -> bool:
+    """
+    Return whether the open checkpoint, if any, is new or was begun under this name of a plan.
+
+    If not, it holds work that was planned in an earlier way, with which the caller should go on.
+    """
+    file, key = _open_file.get(), digest("plan", plan)
+    if file is None:
+        return True
+    if file.entries and key not in file.entries:
+        return False
+    file.entries[key] = lambda: [plan] * (len(file.entries) > 1)
+    return True
+
+
 class Entry:
     """The records of one piece of work. Without a checkpoint there are none, at no cost."""
 

@@ -18,6 +18,7 @@ from sage_kpf.support.sage_imports import (
     Expression,
     QQbar,
     SymbolicFunction,
+    assumptions,
 )
 
 _PRECISIONS = (128, 4096)
@@ -88,6 +89,8 @@ def diverges(ratio: Element) -> bool:
         moved = ratio.subs([u == 2 * u for u in {str(u): u for u in _unknowns(ratio)}.values()])
         if equals(moved - ratio, 0):
             raise Undecided(f"the constant {ratio} is below 1 in size")
+        with suppress(*_FAILURES):  # The user's assumptions may leave it no room to converge.
+            return bool(assumptions()) and bool(ratio >= 1 or ratio <= -1)
         return False
     for (ball,) in _enclosures(ratio):
         if abs(ball) >= 1 or abs(ball) < 1:  # Neither holds for a ball that meets the unit circle.

@@ -1,17 +1,19 @@
-"""From what users pass as a network to numbered arcs, excesses and bounds."""
+"""From what users pass as a network or a table to numbered arcs, excesses and bounds."""
 
 from __future__ import annotations
 
 import math
+import numbers
 import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from typing import Any, NamedTuple, TypeAlias
 
-from sage_kpf.support.collections import as_mapping, quoted
+from sage_kpf.support.collections import as_mapping, quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector
 from sage_kpf.support.linear_algebra import Number, RationalVector
-from sage_kpf.support.sage_imports import DiGraph, Expression, Infinity
+from sage_kpf.support.sage_imports import DiGraph, Expression, Infinity, Matrix
 
 # A Sage DiGraph, or a directed graph of networkx.
 GraphLike: TypeAlias = Any
@@ -61,6 +63,10 @@ def read_excess(excess: VectorLike, vertices: Sequence[Hashable]) -> RationalVec
     return tuple(read_number(amounts.get(vertex, 0)) for vertex in vertices)
 
 
+def _is_pair(label: object) -> bool:
+    return isinstance(label, tuple | list) and len(label) == 2
+
+
 def _from_labels(edges: Sequence[Edge], name: str) -> list[object]:
     """A label is the bound itself, a pair of both bounds, or a dictionary that has ``name``."""
     labels = [edge.given[2] for edge in edges]
@@ -71,8 +77,13 @@ def _from_labels(edges: Sequence[Edge], name: str) -> list[object]:
             "function of the edge (u, v, attributes)"
         )
 
-    def bound(label: object) -> object:
-        if isinstance(label, tuple | list) and len(label) == 2:
+    if name == "lower" and len({_is_pair(x) for x in labels if x is not None}) > 1:
+        raise ValueError(
+            "some labels are pairs (lower, capacity), so a single number could be either"
+        )
+
+    def bound(label: Any) -> object:  # noqa: ANN401
+        if _is_pair(label):
             return label[name == "capacity"]
         return label.get(name) if isinstance(label, Mapping) else label
 
@@ -81,13 +92,14 @@ def _from_labels(edges: Sequence[Edge], name: str) -> list[object]:
 
 def _from_mapping(edges: Sequence[Edge], bounds: Mapping[Any, object], name: str) -> list[object]:
     known, found = set(), []
+    has_default, defaults = hasattr(bounds, "__missing__"), copy(bounds)
     for edge in edges:
         keys = []
         for key in edge.keys:
             with suppress(TypeError):  # A label need not be hashable.
                 keys += [key] * (key in bounds)
         known.update(keys)
-        found.append(bounds[keys[0]] if keys else None)
+        found.append(bounds[keys[0]] if keys else defaults[edge.given[:2]] if has_default else None)
     for key in bounds.keys() - known:
         raise ValueError(f"a {name} is given for {key!r}, which is not an arc (u, v) of the graph")
     return found
@@ -96,9 +108,11 @@ def _from_mapping(edges: Sequence[Edge], bounds: Mapping[Any, object], name: str
 def _given_bounds(edges: Sequence[Edge], bounds: Any, name: str) -> list[object]:  # noqa: ANN401
     if isinstance(bounds, str) and bounds == "labels":
         return _from_labels(edges, name.split()[0])
+    if isinstance(getattr(bounds, "__self__", None), Mapping):  # Such as its method get.
+        bounds = bounds.__self__
     if (mapping := as_mapping(bounds)) is not None:
         return _from_mapping(edges, mapping, name)
-    if isinstance(bounds, str | list | tuple | set):
+    if isinstance(bounds, bool | str | list | tuple | set | Matrix):
         raise ValueError(
             f'a {name} must be given by "labels", a number, a dictionary by arc or a function of '
             f"the edge, not {quoted(bounds)}"
@@ -111,24 +125,35 @@ def _given_bounds(edges: Sequence[Edge], bounds: Any, name: str) -> list[object]
 def _read_bounds(
     edges: Sequence[Edge], bounds: object, name: str, is_absent: Callable[[object], bool]
 ) -> list[Number | None]:
-    numbers = []
+    found = []
     for edge, value in zip(edges, _given_bounds(edges, bounds, name), strict=True):
         try:
-            numbers.append(None if is_absent(value) else read_number(value))
+            found.append(None if is_absent(value) else read_number(value))
         except (TypeError, ValueError) as error:
             message = f"the {name} of the edge {edge.given} is not usable: {error}"
             raise type(error)(message) from None
-    return numbers
+    return found
 
 
-def _is_unbounded(value: object) -> bool:
-    return value is None or value is Infinity or (isinstance(value, float) and value == math.inf)
+def _is_unbounded(value: Any) -> bool:  # noqa: ANN401
+    return value is None or value is Infinity or (_is_number(value) and value == math.inf)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Number)
 
 
 def read_bounds(
     edges: Sequence[Edge], capacities: object, lower: object
 ) -> list[tuple[int, int | None]]:
     """Return the least and the most whole flow on each edge; ``None`` is no limit."""
+    labels = (edge.given[2] for edge in edges)
+    if (
+        lower is None
+        and isinstance(capacities, str)
+        and any(_is_pair(x) or (isinstance(x, Mapping) and "lower" in x) for x in labels)
+    ):
+        raise ValueError('the labels hold lower bounds too: pass lower="labels", or lower=0')
     floors = _read_bounds(edges, lower, "lower bound", lambda value: value is None)
     ceilings = _read_bounds(edges, capacities, "capacity", _is_unbounded)
     for edge, least, most in zip(edges, floors, ceilings, strict=True):
@@ -138,3 +163,25 @@ def read_bounds(
         (math.ceil(least or 0), None if most is None else math.floor(most))
         for least, most in zip(floors, ceilings, strict=True)
     ]
+
+
+def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | int | None:
+    """Return one bound for all the cells of a table, or a row of bounds for each of its rows."""
+
+    def read(value: object) -> int | None:
+        if _is_unbounded(value):
+            return None
+        if (number := read_number(value)) < 0:
+            raise ValueError(f"the bound {value} on an entry is negative")
+        return math.floor(number)
+
+    if _is_unbounded(bound) or _is_number(bound) or isinstance(bound, Expression):
+        return read(bound)
+    expected = f"bound as a number or a {m} x {n} matrix"
+    rows = bound.tolist() if hasattr(bound, "tolist") else bound
+    rows = [read_list(row, expected) for row in read_list(rows, expected)]
+    if len(rows) != m or any(len(row) != n for row in rows):
+        raise ValueError(f"expected {expected}, with an entry for each cell")
+    cells = [[*map(read, row)] for row in rows]
+    different = {x for row in cells for x in row}
+    return cells if len(different) > 1 else next(iter(different), None)

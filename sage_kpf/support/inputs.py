@@ -11,6 +11,7 @@ from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.linear_algebra import Number, RationalVector, quotient
 from sage_kpf.support.sage_imports import (
     QQ,
+    SR,
     ZZ,
     Element,
     Expression,
@@ -96,3 +97,8 @@ def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
     result = vector(ring, [sage_rational(entry) for entry in entries])
     result.set_immutable()
     return result
+
+
+def from_sympy(value: Any) -> Any:  # noqa: ANN401
+    """Return an expression of SymPy as one of Sage, and anything else as it is."""
+    return SR(value) if type(value).__module__.startswith("sympy.") else value

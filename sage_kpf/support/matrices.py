@@ -14,14 +14,23 @@ from sage_kpf.support.sage_imports import (
     Matrix,
     Parent,
     PointCollection,
+    Polyhedron_base,
     ToricLatticeElement,
     Vrepresentation,
+    matrix,
 )
 
 MatrixLike: TypeAlias = Any
 
 # Every algorithm starts with exact linear algebra on the dense matrix.
 MOST_ENTRIES = 4 * 10**6
+
+
+class Rays(list[Any]):
+    """The rays of one of our cones. As those of Sage's ``Cone``, they are columns."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
 
 
 def require_few_entries(rows: int, columns: int) -> None:
@@ -32,6 +41,15 @@ def require_few_entries(rows: int, columns: int) -> None:
 
 
 def _read_rows(value: MatrixLike) -> tuple[list[Any], int]:
+    if isinstance(value, Polyhedron_base):
+        if value.lines() or value.vertices_list() != [[0] * value.ambient_dim()]:
+            raise ValueError(
+                "only a pointed cone at the origin stands for a matrix; for the points of a "
+                "polytope, use count_lattice_points"
+            )
+        value = matrix(value.n_rays(), value.ambient_dim(), value.rays_list()).transpose()
+    if isinstance(value, Rays):
+        value = matrix(value).transpose()
     if isinstance(value, ConvexRationalPolyhedralCone):
         value = value.rays()
     if isinstance(value, PointCollection):

@@ -20,7 +20,7 @@ try:
 except ImportError as error:
     raise ImportError(
         "sage_kpf needs SageMath. Run it with the Python of your Sage (sage -python), or, if you "
-        "have no Sage, get one with: pip install --only-binary :all: "
+        "have no Sage, get one with: pip install --only-binary :all: fpylll "
         + " ".join(f"passagemath-{name}" for name in _DISTRIBUTIONS)
     ) from error
 
@@ -79,6 +79,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 from sage.structure.sequence import Sequence as SageSequence
 from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.assumptions import assumptions
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.ring import SR

@@ -49,31 +49,7 @@ class Modulus {
   Lanes reciprocal_;
 };
 
-// Calls Control::check about once in a million words of work.
-class Pace {
- public:
-  explicit Pace(Control& control) : control_(control) {}
-  void spend(std::size_t words) {
-    if ((spent_ += words) >> 20 == 0) return;
-    spent_ = 0;
-    control_.check();
-  }
-
- private:
-  Control& control_;
-  std::size_t spent_ = 0;
-};
-
-// Loops over whole states go in pieces, with a look at the interrupt between them.
-template <typename Body>
-void paced(std::size_t first, std::size_t end, Pace& pace, const Body& body) {
-  constexpr std::size_t kPiece = 1 << 14;
-  for (; first < end; first += kPiece) {
-    const std::size_t last = std::min(end, first + kPiece);
-    for (std::size_t i = first; i < last; ++i) body(i);
-    pace.spend(4 * (last - first));
-  }
-}
+#include "arithmetic/paced.inc"
 
 inline void clear(Word* words, std::size_t size, Pace& pace) {
   paced(0, size, pace, [=](std::size_t i) { store(words[i], splat(0)); });

@@ -104,6 +104,14 @@ def lane_moduli(bound: int, order: int = 1) -> Moduli:
     )
 
 
+def checked_lane_moduli(bound: int, order: int) -> Moduli:
+    """Do the same for a long sum, with 20 spare bits as the check in place of a whole prime."""
+    source = _primes(*_LANE_PRIMES, order)
+    primes = _enough(source, 47, bound << 20)
+    primes += [next(source) for _ in range(-len(primes) % LANES)]
+    return Moduli(primes, [_root_of_unity(order, prime) for prime in primes])
+
+
 def word_primes(bound: int) -> list[int]:
     """Return primes below `2^62` that determine any integer up to ``bound`` in size."""
     return _enough(_primes(*_WORD_PRIMES), 62, bound)

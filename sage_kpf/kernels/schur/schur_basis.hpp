@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "control.hpp"
@@ -33,6 +34,11 @@ struct Cover {
   std::uint32_t smaller;
   std::uint32_t larger;
 };
+
+// Consecutive rows of a basis: those of one partition.
+using RowRange = std::pair<int, int>;
+
+enum class Strips { kAdd, kRemove };
 
 // The basis, numbered by rising degree. The rows of all classes are numbered in one sequence.
 class SchurBasis {

@@ -1,6 +1,6 @@
 // The steps, moments and joins of signed_layout.hpp, on Lanes.
 
-// Multiplies by the Cauchy kernel of one more variable, as add_strips does. `step` is given the
+// Multiplies by the Cauchy kernel of one more variable, as adding strips does. `step` is given the
 // numbers of two elements that differ by a box.
 template <typename Step>
 void for_each_cover(const SchurBasis& basis, int degree, const Step& step) {

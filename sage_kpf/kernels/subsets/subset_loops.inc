@@ -1,34 +1,16 @@
 // The step of subset_plan.hpp, on Lanes.
-//
-// A sum over horizontal strips is a running sum along each row in turn: downwards to remove them,
-// which keeps each row within the one above, and upwards to add them.
 
-void remove_strips(const SchurBasis& basis, RowRange rows, int degree, const Field& field,
-                   Word* state, Pace& pace) {
-  const Modulus modulus(field);
-  for (int row = rows.first; row < rows.second; ++row) {
-    const std::size_t count = basis.covers_within(row, degree);
-    const Cover* covers = basis.covers(row);
-    paced(0, count, pace, [=](std::size_t i) {
-      const Cover cover = covers[count - 1 - i];
-      store(state[cover.smaller],
-            modulus.reduce(load(state[cover.smaller]) + load(state[cover.larger])));
-    });
-  }
-}
+#include "schur/strip_sums.inc"
 
-void add_strips(const SchurBasis& basis, RowRange rows, int degree, const Field& field, Word* state,
-                Pace& pace) {
+void sum_strips(Strips strips, const SchurBasis& basis, RowRange rows, int degree,
+                const Field& field, Word* state, Pace& pace) {
   const Modulus modulus(field);
-  for (int row = rows.second; row-- > rows.first;) {
-    const Cover* covers = basis.covers(row);
-    const std::size_t count = basis.covers_within(row, degree);
-    paced(0, count, pace, [=](std::size_t i) {
-      const Cover cover = covers[i];
-      store(state[cover.larger],
-            modulus.reduce(load(state[cover.larger]) + load(state[cover.smaller])));
-    });
-  }
+  for_each_row(strips, rows, [&](int row) {
+    running_sum(strips, basis.covers(row), basis.covers_within(row, degree), pace,
+                [=](std::size_t to, std::size_t from) {
+                  store(state[to], modulus.reduce(load(state[to]) + load(state[from])));
+                });
+  });
 }
 
 // Leaves in `added` the inputs' part of one degree, with its strips removed, in the new basis.
@@ -40,7 +22,7 @@ void carry_over(const SchurStep& work, int degree, const Field& field, Word* rem
   clear(removed + first, end - first, pace);
   for (const std::size_t input : work.step.inputs)
     add(field, work.before + input + level, removed + level, end - level);
-  remove_strips(work.from, rows, degree, field, removed, pace);
+  sum_strips(Strips::kRemove, work.from, rows, degree, field, removed, pace);
   const std::int32_t* numbers = work.numbers;
   paced(first, end, pace, [=](std::size_t i) {
     if (numbers[i] >= 0) store(added[numbers[i]], load(removed[i]));
@@ -59,7 +41,7 @@ void schur_step(const SchurStep& work, int degree, const Field& field, SchurWork
   clear(added, to.below(largest + 1), pace);
   carry_over(work, degree, field, removed, added, pace);
   for (const RowRange& rows : work.transition.adding)
-    add_strips(to, rows, largest, field, added, pace);
+    sum_strips(Strips::kAdd, to, rows, largest, field, added, pace);
 
   for (const SubsetStep::Output& output : work.step.outputs) {
     Word* state = work.after + output.offset;

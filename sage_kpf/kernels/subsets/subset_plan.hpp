@@ -20,9 +20,6 @@
 
 namespace kpf {
 
-// Consecutive rows of a basis: those of one partition.
-using RowRange = std::pair<int, int>;
-
 // A removal, apart from the node's excess. Steps that look alike share one.
 struct Transition {
   std::size_t from, to;  // Numbers of shapes.

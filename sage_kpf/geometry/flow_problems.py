@@ -1,0 +1,119 @@
+"""Flows and tables as plain combinatorial data, with no matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from sage_kpf.geometry.incidence import Arc
+
+# A tail, a head, and a capacity or None.
+BoundedArc: TypeAlias = tuple[int, int, int | None]
+
+
+class Table(NamedTuple):
+    """Positive margins in falling order with one total, and any bound on all the entries."""
+
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    bound: int | None = None
+
+    def transposed(self) -> Table:
+        return Table(self.columns, self.rows, self.bound)
+
+
+def table_of(rows: Sequence[int], columns: Sequence[int], bound: int | None = None) -> Table | None:
+    """
+    Return ``None`` for margins that plainly have no table. A bound that cannot bind is dropped.
+    """
+    if sum(rows) != sum(columns) or min([*rows, *columns], default=0) < 0:
+        return None
+    rows, columns = (tuple(sorted(filter(None, x), reverse=True)) for x in (rows, columns))
+    if bound is None or not rows:
+        return Table(rows, columns)
+    if rows[0] > bound * len(columns) or columns[0] > bound * len(rows):
+        return None
+    return Table(rows, columns, bound if bound < min(rows[0], columns[0]) else None)
+
+
+def cells_as_arcs(bounds: Sequence[Sequence[int | None]]) -> list[BoundedArc]:
+    """The nodes are the rows, and then the columns."""
+    return [(i, len(bounds) + j, b) for i, row in enumerate(bounds) for j, b in enumerate(row)]
+
+
+def sides(arcs: Sequence[Arc]) -> tuple[list[int], list[int]] | None:
+    """Return the tails and the heads, if there is just one arc from each tail to each head."""
+    tails, heads = {tail for tail, _ in arcs}, {head for _, head in arcs}
+    is_complete = len(tails) * len(heads) == len(arcs) == len(set(arcs)) and tails.isdisjoint(heads)
+    return (sorted(tails), sorted(heads)) if is_complete else None
+
+
+class FlowProblem(NamedTuple):
+    """The outflow less the inflow of each node, and arcs of which each cycle has a bounded one."""
+
+    excess: Sequence[int]
+    arcs: Sequence[BoundedArc]
+
+    def as_table(self) -> Table | None:
+        """Return a table with as many solutions, if this is one and it has some."""
+        found = sides([(tail, head) for tail, head, _ in self.arcs])
+        if found is None or len(found[0]) + len(found[1]) < len(self.excess):
+            return None
+        limits = [(min(self.excess[i], -self.excess[j]), capacity) for i, j, capacity in self.arcs]
+        bound = next((c for most, c in limits if c is not None and c < most), None)
+        for most, capacity in limits if bound is not None else ():
+            if min(most, most if capacity is None else capacity) != min(most, bound or 0):
+                return None
+        return table_of(
+            [self.excess[i] for i in found[0]], [-self.excess[j] for j in found[1]], bound
+        )
+
+    def without_capacities(self) -> tuple[list[int], list[Arc]]:
+        """
+        BDV, Lemma 1: a new sink takes an arc's flow from its tail, and the slack from its head.
+        """
+        excess, arcs = list(self.excess), []
+        for tail, head, capacity in self.arcs:
+            if capacity is None:
+                arcs.append((tail, head))
+            else:
+                arcs += [(tail, len(excess)), (head, len(excess))]
+                excess[head] += capacity
+                excess.append(-capacity)
+        return excess, arcs
+
+    def is_acyclic(self) -> bool:
+        heads: list[list[int]] = [[] for _ in self.excess]
+        waiting = [0] * len(self.excess)
+        for tail, head, _ in self.arcs:
+            heads[tail].append(head)
+            waiting[head] += 1
+        ready = [node for node, count in enumerate(waiting) if not count]
+        for node in ready:
+            for head in heads[node]:
+                waiting[head] -= 1
+                if not waiting[head]:
+                    ready.append(head)
+        return len(ready) == len(self.excess)
+
+    def most_flow(self) -> int:
+        """Bound the flow through any node. What is not on a path from the supply is on a cycle."""
+        supply = sum(amount for amount in self.excess if amount > 0)
+        return supply if self.is_acyclic() else supply + sum(c or 0 for _, _, c in self.arcs)
+
+    def with_binding_capacities(self) -> FlowProblem:
+        """Drop the capacities that no flow can pass. In a cycle they may be what bounds it."""
+        if not self.is_acyclic():
+            return self
+        supply, tails = self.most_flow(), {tail for tail, _, _ in self.arcs}
+        heads = {head for _, head, _ in self.arcs}
+        arcs = []
+        for tail, head, capacity in self.arcs:
+            most = min(
+                supply if tail in heads else self.excess[tail],
+                supply if head in tails else -self.excess[head],
+            )
+            arcs.append(
+                (tail, head, capacity if capacity is not None and capacity < most else None)
+            )
+        return FlowProblem(self.excess, arcs)

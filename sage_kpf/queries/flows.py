@@ -1,0 +1,123 @@
+"""Counts of flows and tables that start from the graph, and build a matrix only where they must."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache, partial
+
+from sage_kpf.algorithms import frontier, pieri, roots_of_unity
+from sage_kpf.algorithms.choice import Slower, cheapest, cheapest_if_any, explained, solve
+from sage_kpf.algorithms.protocol import Route
+from sage_kpf.geometry.cones import positive_forms
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.flow_problems import FlowProblem, Table, cells_as_arcs, table_of
+from sage_kpf.geometry.incidence import Arc, incidence_columns
+from sage_kpf.geometry.network_reduction import reduced
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.resources import ResourceLimitError, require_memory_so_far
+from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.sage_imports import ZZ
+
+TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity.table_route}
+
+_SECONDS_TO_START = 0.003
+_SECONDS_PER_ENTRY = 3e-6
+_SECONDS_PER_CELL = 2e-5
+_BYTES_PER_TERM = 200
+_BYTES_PER_CELL = 1000
+
+
+def _count_parallel(problem: FlowProblem) -> int:
+    """Count the flows between two nodes, by inclusion and exclusion on the arcs that overflow."""
+    free = [tail for tail, _, capacity in problem.arcs if capacity is None]
+    source = free[0] if free else 0
+    # An arc the other way has a capacity, and its slack flows this way.
+    total = problem.excess[source] + sum(c or 0 for tail, _, c in problem.arcs if tail != source)
+    capacities = Counter(c for _, _, c in problem.arcs if c is not None)
+    if not free:
+        total = min(total, sum(capacities.elements()) - total)
+    signs = Counter({total: 1} if total >= 0 else {})
+    for capacity, copies in tracked([*capacities.items()], "counting"):
+        for rest, sign in list(signs.items()):
+            for k in range(1, min(copies, rest // (capacity + 1)) + 1):
+                sign = -sign * (copies - k + 1) // k
+                signs[rest - k * (capacity + 1)] += sign
+        require_memory_so_far(2 * _BYTES_PER_TERM * len(signs))
+    bars, terms = len(problem.arcs) - 1, tracked([*signs.items()], "counting")
+    return int(sum(sign * ZZ(rest + bars).binomial(bars) for rest, sign in terms if sign))
+
+
+def _table_routes(table: Table) -> Iterator[Route]:
+    for route in TABLE_ALGORITHMS.values():
+        with suppress(NotApplicable):
+            yield route(table)
+
+
+@lru_cache(maxsize=8)
+def _configuration(arcs: tuple[Arc, ...], nodes: int) -> Configuration:
+    require_few_entries(nodes, len(arcs))
+    columns = incidence_columns(arcs, nodes)
+    return Configuration(columns, nodes, positive_forms(columns, nodes))
+
+
+def _count_by_matrix(excess: Sequence[int], arcs: Sequence[Arc], within: float) -> int:
+    configuration = _configuration(tuple(arcs), len(excess))
+    return int(
+        solve(configuration, [configuration.lattice.coordinates(excess)], None, within=within)[0]
+    )
+
+
+def _count_block(block: FlowProblem) -> int:
+    if len(block.excess) == 2:
+        with suppress(ResourceLimitError):
+            return _count_parallel(block)
+    routes = [frontier.flow_route(block)]
+    if (table := block.as_table()) is not None:
+        routes += _table_routes(table)
+    own = cheapest_if_any(routes)
+    excess, arcs = block.without_capacities()
+    if own is None:
+        return _count_by_matrix(excess, arcs, math.inf)
+    if own.seconds > _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs):
+        with suppress(Slower, ResourceLimitError):
+            return _count_by_matrix(excess, arcs, own.seconds)
+    return int(own.run()[0])
+
+
+@stage("counting", preparing=True)
+def flow_count(problem: FlowProblem) -> int:
+    count, blocks = reduced(problem)
+    for block in tracked(blocks, "counting"):
+        if count:
+            count *= remembered(partial(_count_block, block), "flows", block)
+    return count
+
+
+@stage("counting", preparing=True)
+def table_count(
+    rows: Sequence[int], columns: Sequence[int], bound: int | None, algorithm: str | None = None
+) -> int:
+    """Count by one of ``TABLE_ALGORITHMS``, or in the cheapest way of all."""
+    table = table_of(rows, columns, bound)
+    if algorithm is not None:
+        with explained(algorithm):
+            run = cheapest([TABLE_ALGORITHMS[algorithm](table)]).run
+            return remembered(lambda: int(run()[0]), "table", table, algorithm)
+    if table is None:
+        return 0
+    cells, own = len(table.rows) * len(table.columns), cheapest_if_any(_table_routes(table))
+    if own is None or own.seconds > _SECONDS_PER_CELL * cells:
+        try:
+            require_memory_so_far(_BYTES_PER_CELL * cells)
+            bounds = [[table.bound] * len(table.columns)] * len(table.rows)
+            excess = [*table.rows, *(-c for c in table.columns)]
+            return flow_count(FlowProblem(excess, cells_as_arcs(bounds)))
+        except ResourceLimitError:
+            if own is None:
+                raise
+    return remembered(lambda: int(own.run()[0]), "table", table, None)
