@@ -3,7 +3,16 @@
 import argparse
 import sys
 
-from benchmarks import counts, formulas, growth, matrices, methods, multiplicities, scale
+from benchmarks import (
+    counts,
+    formulas,
+    growth,
+    matrices,
+    methods,
+    multiplicities,
+    scale,
+    small_entries,
+)
 from benchmarks.report import Report
 
 SUITES = {
@@ -14,6 +23,7 @@ SUITES = {
     "methods": methods.run,
     "multiplicities": multiplicities.run,
     "scale": scale.run,
+    "small_entries": small_entries.run,
 }
 
 parser = argparse.ArgumentParser(prog='make bench ARGS="..."', description=__doc__)

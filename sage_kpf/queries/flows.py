@@ -25,8 +25,9 @@ from sage_kpf.support.sage_imports import ZZ
 
 TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity.table_route}
 
-_SECONDS_TO_START = 0.003
-_SECONDS_PER_ENTRY = 3e-6
+# A matrix is worth building for a count that takes three times as long as that.
+_SECONDS_TO_START = 0.01
+_SECONDS_PER_ENTRY = 3e-5
 _SECONDS_PER_CELL = 2e-5
 _BYTES_PER_TERM = 200
 _BYTES_PER_CELL = 1000

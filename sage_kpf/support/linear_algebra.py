@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import compress, count
 from math import gcd, lcm
 from operator import mul
 from typing import NamedTuple, TypeAlias, TypeVar, cast
@@ -34,11 +33,15 @@ def products(
     """Return the values of each form on all the vectors. Large matrices are mostly zeros."""
     if not vectors or len(vectors[0]) < _SHORT:
         return [tuple(dot(form, a) for a in vectors) for form in forms]
-    sparse = [(list(compress(count(), a)), list(filter(None, a))) for a in vectors]
-    return [
-        tuple(sum(map(mul, map(form.__getitem__, support), a)) for support, a in sparse)
-        for form in tracked(forms, "preparing")
-    ]
+
+    def work(sparse: Sequence[Sequence[_N]], dense: Sequence[Sequence[_N]]) -> int:
+        return sum(len(x) - x.count(0) for x in sparse) * len(dense)
+
+    if work(forms, vectors) <= work(vectors, forms):
+        rows = [*zip(*vectors, strict=True)]
+        return [combination(form, rows) for form in tracked(forms, "preparing")]
+    columns = [*zip(*forms, strict=True)]
+    return [*zip(*(combination(a, columns) for a in tracked(vectors, "preparing")), strict=True)]
 
 
 def quotient(numerator: Number, denominator: int) -> Number:

@@ -4,10 +4,23 @@
 #include <mutex>
 #include <new>
 
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
 namespace kpf {
 namespace {
 
 constexpr Digit kDigitMask = (Digit{1} << kDigitBits) - 1;
+
+// With large pages, a large array takes far fewer faults to fill.
+void ask_for_large_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#if defined(MADV_HUGEPAGE)
+  constexpr std::size_t kPage = 1 << 21;
+  if (bytes > 16 * kPage && std::align(kPage, kPage, start, bytes))
+    madvise(start, bytes - bytes % kPage, MADV_HUGEPAGE);
+#endif
+}
 
 }  // namespace
 
@@ -17,6 +30,7 @@ Naturals::Naturals(std::size_t size, std::size_t digits, double other_bytes, Con
   control.require(other_bytes + bytes());
   words_.reset(static_cast<Digit*>(std::calloc(size * digits + 1, sizeof(Digit))));
   if (!words_) throw std::bad_alloc();
+  ask_for_large_pages(words_.get(), sizeof(Digit) * size * digits);
 }
 
 std::size_t Naturals::carry(Control& control) {

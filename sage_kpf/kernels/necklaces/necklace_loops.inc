@@ -9,27 +9,36 @@
 //
 // A difference of two reduced residues may be multiplied by a third: the quotient stays below 2^47.
 
+// 1 / (root^y - root^x)
+inline Lanes chord(const NecklaceTerm& term, const CircleTables& tables, const Modulus& modulus,
+                   int x, int y) {
+  return modulus.multiply(load(tables.powers[x == 0 ? 0 : term.order - x]),
+                          load(tables.chords[y >= x ? y - x : y - x + term.order]));
+}
+
 // Writes the entries of the places from `lowest` to `highest`, when so many points are `left` after
 // x.
-inline void divide_differences(const NecklaceTerm& term, const CircleTables& tables,
-                               const Modulus& modulus, const Word* before, Word* after, int left,
-                               int x, int lowest, int highest) {
-  const std::size_t degrees = term.degrees.size(), width = left;
-  const Word* at_x = before + x * degrees * (width + 1);
-  const Lanes over_x = load(tables.powers[x == 0 ? 0 : term.order - x]);
+[[gnu::always_inline]] inline void divide_differences(const NecklaceTerm& term,
+                                                      const CircleTables& tables,
+                                                      const Modulus& modulus, const Word* before,
+                                                      Word* after, std::size_t left, int x,
+                                                      int lowest, int highest) {
+  const std::size_t degrees = term.degrees.size();
+  const Word* at_x = before + x * degrees * (left + 1);
+  const Word* from = before + lowest * degrees * (left + 1);
+  Word* to = after + lowest * degrees * left;
+  const Word* known = tables.all_chords.empty() ? nullptr : &tables.all_chords[x * term.order];
   for (int y = lowest; y <= highest; ++y) {
-    const Word* from = before + y * degrees * (width + 1);
-    Word* to = after + y * degrees * width;
     if (y == x) {
-      for (std::size_t i = 0; i < degrees; ++i)
-        std::copy_n(from + i * (width + 1) + 1, width, to + i * width);
+      for (std::size_t i = 0; i < degrees; ++i, ++from) {
+        for (std::size_t k = 0; k < left; ++k) store(*to++, load(*++from));
+      }
       continue;
     }
-    const Lanes inverse =
-        modulus.multiply(over_x, load(tables.chords[y > x ? y - x : y - x + term.order]));
+    const Lanes inverse = known ? load(known[y]) : chord(term, tables, modulus, x, y);
     for (std::size_t i = 0; i < degrees; ++i, ++from) {
-      Lanes value = load(at_x[i * (width + 1)]);
-      for (std::size_t k = 0; k < width; ++k)
+      Lanes value = load(at_x[i * (left + 1)]);
+      for (std::size_t k = 0; k < left; ++k)
         store(*to++, value = modulus.multiply(load(*from++) - value, inverse));
     }
   }
@@ -39,7 +48,9 @@ CircleTables circle_tables(const NecklaceTerm& term, const Field& field, Control
   const Modulus modulus(field);
   Pace pace(control);
   const std::size_t order = term.order, points = term.points, degrees = term.degrees.size();
-  CircleTables tables{std::vector<Word>(order), std::vector<Word>(order), {}, {}};
+  CircleTables tables;
+  tables.powers.resize(order);
+  tables.chords.resize(order);
   const auto power = [&](Int exponent) { return load(tables.powers[exponent % term.order]); };
   Lanes running = splat(1), product = splat(1);
   for (std::size_t d = 0; d < order; ++d, pace.spend(16)) {
@@ -56,11 +67,25 @@ CircleTables circle_tables(const NecklaceTerm& term, const Field& field, Control
     inverse = modulus.multiply(load(tables.powers[d]) - splat(1), inverse);
   }
 
+  constexpr std::size_t kSmallOrder = 64;
+  for (int x = 0; order <= kSmallOrder && x < term.order; ++x) {
+    for (int y = 0; y < term.order; ++y)
+      store(tables.all_chords.emplace_back(), chord(term, tables, modulus, x, y));
+  }
+
   for (const Assignments& each : term.assignments) {
     std::vector<Word>& monomials = tables.monomials.emplace_back(order * each.exponents.size());
     for (std::size_t i = 0; i < monomials.size(); ++i, pace.spend(16)) {
       const auto y = static_cast<Int>(i / each.exponents.size());
       store(monomials[i], power(y * each.exponents[i % each.exponents.size()]));
+    }
+  }
+
+  if (term.has_one_exponent()) {
+    tables.weights.resize(order * (term.largest_divisor() + 1));
+    for (std::size_t i = order; i < tables.weights.size(); ++i, pace.spend(16)) {
+      const Lanes share = load(field.small_inverse(static_cast<int>(i / order)));
+      store(tables.weights[i], modulus.multiply(load(tables.monomials[0][i % order]), share));
     }
   }
 
@@ -84,6 +109,8 @@ CircleTables circle_tables(const NecklaceTerm& term, const Field& field, Control
   return tables;
 }
 
+// With one exponent, as for equal margins, a term's weight is just a product over its points.
+template <bool kOneExponent>
 class NecklaceWalk {
  public:
   NecklaceWalk(const NecklaceTerm& term, const CircleTables& tables, const Field& field,
@@ -107,14 +134,24 @@ class NecklaceWalk {
     copies_[0] = 1;
   }
 
-  void add(const NecklaceUnit& unit) {
-    unit_ = &unit;
-    end_ = term_.order - unit.gap;
+  void add(const NecklaceUnit* units, std::size_t count) {
     Word one;
     store(one, splat(1));
-    if (term_.points == 2) return finish(one, 0, 1, end_, end_);
-    place(end_, 0, term_.points - 2, one, 1);
+    for (unit_ = units; unit_ < units + count; ++unit_) {
+      end_ = term_.order - unit_->gap;
+      if (term_.points == 2) {
+        finish(one, 0, 1, end_, end_);
+      } else if (term_.points == 3) {
+        place_last(end_, 0, one, 1);
+      } else {
+        place(end_, 0, term_.points - 2, one, 1);
+      }
+    }
+    flush();
   }
+
+ private:
+  static constexpr int kBlock = 8;
 
   // Multiplies out the necklaces that wait. They go side by side, to hide the time of a product.
   void flush() {
@@ -140,9 +177,6 @@ class NecklaceWalk {
     pace_.spend(64 * term_.columns.size());
   }
 
- private:
-  static constexpr int kBlock = 8;
-
   // The table while so many points are left.
   const Word* table(int left) const {
     return left == term_.points - 1 ? tables_.differences.data() : differences_[left];
@@ -151,7 +185,7 @@ class NecklaceWalk {
   // Takes the point x into the sums over exponents, and into the e_k.
   void assign(int x, int placed) {
     const Modulus modulus(field_);
-    for (std::size_t a = 0; a < partial_.size(); ++a) {
+    for (std::size_t a = 0; !kOneExponent && a < partial_.size(); ++a) {
       const Assignments& each = term_.assignments[a];
       const Word* monomials = &tables_.monomials[a][x * each.exponents.size()];
       Word* sums = partial_[a].data();
@@ -179,64 +213,92 @@ class NecklaceWalk {
             modulus.reduce(load(before[k]) - modulus.multiply(power, load(before[k - 1]))));
   }
 
-  // Places x, after which so many points are `left`, and those start from `last`.
+  // Returns `scale` over a divisor, and with one exponent also times the monomial of the point.
+  Lanes scaled(const Modulus& modulus, const Word& scale, int point, int divisor) const {
+    if (kOneExponent)
+      return modulus.multiply(
+          load(scale),
+          load(tables_.weights[static_cast<std::size_t>(divisor) * term_.order + point]));
+    return divisor == 1 ? load(scale)
+                        : modulus.multiply(load(scale), load(field_.small_inverse(divisor)));
+  }
+
+  // Places x, after which two or more points are `left`, and those start from `last`.
   void place(int x, int last, int left, const Word& scale_before, int widest) {
     const Modulus modulus(field_);
     const int gap = unit_->gap;
-    Word scale = scale_before;
-    if (++copies_[x] > 1)
-      store(scale, modulus.multiply(load(scale), load(field_.small_inverse(copies_[x]))));
+    Word scale;
+    store(scale, scaled(modulus, scale_before, x, ++copies_[x]));
     assign(x, term_.points - 1 - left);
     auto [lowest, highest] = next_places(term_.order, gap, last, left);
     const int reach = static_cast<int>(std::min<Int>(end_, last + Int{left} * gap));
     divide_differences(term_, tables_, modulus, table(left + 1), differences_[left], left, x,
                        lowest, reach);
-    if (left == 1) {
-      finish(scale, last, widest, lowest, highest);
-    } else {
-      pace_.spend(4 * static_cast<std::size_t>(reach - lowest + 1) * left * term_.degrees.size());
-      const auto inner = static_cast<std::size_t>(term_.points - 2 - left);
-      if (inner < unit_->inner.size()) lowest = highest = unit_->inner[inner];
-      for (int y = lowest; y <= highest; ++y)
+    pace_.spend(4 * static_cast<std::size_t>(reach - lowest + 1) * left * term_.degrees.size());
+    const auto inner = static_cast<std::size_t>(term_.points - 2 - left);
+    if (inner < unit_->inner.size()) lowest = highest = unit_->inner[inner];
+    for (int y = lowest; y <= highest; ++y) {
+      if (left == 2) {
+        place_last(y, y, scale, widest + (y - last == gap));
+      } else {
         place(y, y, left - 1, scale, widest + (y - last == gap));
+      }
     }
     --copies_[x];
   }
 
+  // The same when one point is left, which is most of the time.
+  [[gnu::always_inline]] void place_last(int x, int last, const Word& scale_before, int widest) {
+    const Modulus modulus(field_);
+    Word scale;
+    store(scale, scaled(modulus, scale_before, x, ++copies_[x]));
+    assign(x, term_.points - 2);
+    const auto [lowest, highest] = next_places(term_.order, unit_->gap, last, 1);
+    divide_differences(term_, tables_, modulus, table(2), differences_[1], 1, x, lowest, highest);
+    finish(scale, last, widest, lowest, highest);
+    --copies_[x];
+  }
+
   // Completes the necklace with each point from `lowest` to `highest`.
-  void finish(const Word& scale, int last, int widest, int lowest, int highest) {
+  [[gnu::always_inline]] void finish(const Word& scale, int last, int widest, int lowest,
+                                     int highest) {
     const Modulus modulus(field_);
     const int gap = unit_->gap;
+    const Word* complete = table(1);
     for (int y = lowest; y <= highest; ++y) {
-      Lanes weight = load(scale);
-      const int ties = widest + (y - last == gap) + (end_ - y == gap),
-                divisor = ties * (copies_[y] + 1);
-      if (divisor > 1) weight = modulus.multiply(weight, load(field_.small_inverse(divisor)));
-      for (std::size_t a = 0; a < partial_.size(); ++a) {
-        const Assignments& each = term_.assignments[a];
-        const Word* monomials = &tables_.monomials[a][y * each.exponents.size()];
-        Lanes total = splat(0);
-        for (const Assignments::Move& move : each.moves.back()) {
-          const Lanes value =
-              modulus.multiply(load(partial_[a][move.from]), load(monomials[move.exponent]));
-          total = plus_product(total, value, splat(move.sign));
-        }
-        weight =
-            modulus.multiply(weight, each.exponents.size() > 1 ? modulus.reduce(total) : total);
-      }
+      const int ties = widest + (y - last == gap) + (end_ - y == gap);
+      Lanes weight = scaled(modulus, scale, y, ties * (copies_[y] + 1));
+      for (std::size_t a = 0; !kOneExponent && a < partial_.size(); ++a)
+        weight = modulus.multiply(weight, assigned(modulus, a, y));
       store(weights_[waiting_], weight);
-      write_columns(y);
+      write_columns(y, complete + y * term_.degrees.size());
       if (++waiting_ == kBlock) flush();
     }
   }
 
-  void write_columns(int y) {
-    const Word* complete = table(1) + y * term_.degrees.size();
+  // The whole of one sum over exponents, when y is the last point.
+  Lanes assigned(const Modulus& modulus, std::size_t a, int y) const {
+    const Assignments& each = term_.assignments[a];
+    const Word* monomials = &tables_.monomials[a][y * each.exponents.size()];
+    Lanes total = splat(0);
+    for (const Assignments::Move& move : each.moves.back()) {
+      const Lanes value =
+          modulus.multiply(load(partial_[a][move.from]), load(monomials[move.exponent]));
+      total = plus_product(total, value, splat(move.sign));
+    }
+    return modulus.reduce(total);
+  }
+
+  [[gnu::always_inline]] void write_columns(int y, const Word* complete) {
     if (term_.elementary == 1) {
       for (std::size_t c = 0; c < term_.columns.size(); ++c)
-        values_[c * kBlock + waiting_] = complete[c];
+        store(values_[c * kBlock + waiting_], load(complete[c]));
       return;
     }
+    write_bounded_columns(y, complete);
+  }
+
+  void write_bounded_columns(int y, const Word* complete) {
     extend_elementary(y, term_.points - 1);
     const Word* signed_elementary = &elementary_[term_.points * term_.elementary];
     for (std::size_t c = 0; c < term_.columns.size(); ++c) {
@@ -266,9 +328,11 @@ class NecklaceWalk {
 void add_necklaces(const NecklaceTerm& term, const CircleTables& tables, const NecklaceUnit* units,
                    std::size_t count, const Field& field, Buffer& scratch, Word& sum,
                    Control& control) {
-  NecklaceWalk walk(term, tables, field, scratch, sum, control);
-  for (std::size_t i = 0; i < count; ++i) walk.add(units[i]);
-  walk.flush();
+  if (term.has_one_exponent()) {
+    NecklaceWalk<true>(term, tables, field, scratch, sum, control).add(units, count);
+  } else {
+    NecklaceWalk<false>(term, tables, field, scratch, sum, control).add(units, count);
+  }
 }
 
 const NecklaceLoops loops = {kArithmetic, circle_tables, add_necklaces};

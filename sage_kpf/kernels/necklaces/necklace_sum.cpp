@@ -43,8 +43,7 @@ std::vector<Int> NecklaceSum::evaluate(const std::vector<Int>& primes,
   std::vector<Int> residues;
   control.expect(necklaces * static_cast<double>(primes.size() / kLanes));
   for (std::size_t lane = 0; lane < primes.size(); lane += kLanes) {
-    // A divisor is a number of widest gaps times a multiplicity, which add up to at most n + 1.
-    const Field field(&primes[lane], &roots[lane], (term_.points + 2) * (term_.points + 2) / 4);
+    const Field field(&primes[lane], &roots[lane], term_.largest_divisor());
     const CircleTables tables = loops.circle_tables(term_, field, control);
     std::vector<Word> sums(sizes.size());
     control.run(sizes.size(), workers, [&](std::size_t task, std::size_t worker) {

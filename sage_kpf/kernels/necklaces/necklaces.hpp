@@ -43,6 +43,12 @@ struct NecklaceTerm {
   // A column is its power followed by its degrees c_k. Exponents and `period` are below `order`.
   NecklaceTerm(Int order, const Rows& exponents, bool with_signs, const Rows& columns, Int period);
 
+  // A divisor is a number of widest gaps times a multiplicity, which add up to at most n + 1.
+  int largest_divisor() const { return (points + 2) * (points + 2) / 4; }
+  bool has_one_exponent() const {
+    return assignments.size() == 1 && assignments[0].sets == points + 1u;
+  }
+
   int order, points;
   std::vector<Assignments> assignments;
   std::vector<ColumnFactor> columns;

@@ -203,7 +203,7 @@ Level take_step(const PieriStep& before, const PieriStep& step, const Level& lev
 }
 
 PieriCost cost_of_step(const PieriWalk& walk, std::size_t i, double bits) {
-  constexpr double kPerWord = 9e-10, kPerLine = 1.5e-8, kPerStep = 5e-6;  // Rough, for one core.
+  constexpr double kPerWord = 1.5e-9, kPerLine = 2.5e-8, kPerStep = 5e-6;  // Rough, for one core.
   const Shapes shapes = shapes_during(walk[i - 1], walk[i]);
   const auto [lines, partitions] = shapes.estimate();
   const double share = static_cast<double>(i) / static_cast<double>(walk.size());
