@@ -4,75 +4,113 @@ import argparse
 import resource
 import sys
 from collections.abc import Callable
-from random import Random
+from pathlib import Path
 from time import perf_counter, process_time
+from typing import Any
 
-from sage_kpf import KostantPartitionFunction, options
-from sage_kpf.algorithms import signed_permutations, special_permutations
+from sage_kpf import KostantPartitionFunction, TablePartitionFunction, count_tables, options
 
-# The highest ranks at which another algorithm is quick enough to serve as the second route.
-OTHER_ALGORITHM = {"A": 10, "B": 7, "C": 7, "D": 8}
+# The highest ranks at which residues are quick enough to serve as the second route.
+RESIDUES = {"A": 12, "B": 9, "C": 9, "D": 9, "Tesler": 16}
 LISTED = {"A": 7, "B": 5, "C": 5, "D": 5}
+SMALL_DILATES = range(1, 8)
 
-Routes = dict[str, Callable[[], object]]
+Routes = dict[str, Callable[[], Any]]
 
 
-def twice_rho(letter: str, rank: int, checkpoint: str | None) -> Routes:
-    K, h = KostantPartitionFunction([letter, rank], "fundamental_weights"), [2] * rank
+def twice_rho(name: str, checkpoint: str | None) -> Routes:
+    letter, rank = name[0], int(name[1:])
+    K = KostantPartitionFunction(name, "simple_roots")
+    h = sum(K.matrix().columns())
 
-    def other_chamber() -> int:
-        """2 rho is on many walls. Each chamber at it has other residues, and the same sum."""
-        configuration, point, random = (
-            K._setting.configuration,
-            tuple(map(int, K._setting.point(h))),
-            Random(0),
-        )
-        nearby = tuple(10**9 * x + random.randint(-(10**6), 10**6) for x in point)
-        kernel = special_permutations if letter == "A" else signed_permutations
-        formula = kernel.Formula(configuration, nearby, volume=False)
-        return formula.values([point], [configuration.count_bound(point)])[0]
+    def reflection() -> int:
+        """Without a simple root the count is invariant under its reflection."""
+        root = K.matrix().column(rank // 2)
+        a, b, c = (K(h - k * root, "pieri") for k in (1, 2, 3))
+        return a + b - c
 
-    other = "signed_permutations" if letter == "A" else "nested_sets"
-    second = {other: lambda: K(h, other)}
-    return {"default": lambda: K(h, checkpoint=checkpoint)} | (
-        second if rank <= OTHER_ALGORITHM[letter] else {"another chamber": other_chamber}
+    kernel = "special_permutations" if letter == "A" else "signed_permutations"
+    second = (
+        {kernel: lambda: K(h, kernel)} if rank <= RESIDUES[letter] else {"reflection": reflection}
     )
+    return {"pieri": lambda: K(h, "pieri", checkpoint)} | second
 
 
-def chambers(letter: str, rank: int, checkpoint: str | None) -> Routes:
-    K = KostantPartitionFunction([letter, rank])
-    reordered = KostantPartitionFunction([letter, rank], roots=K.matrix().columns()[::-1])
+def tesler(size: str, checkpoint: str | None) -> Routes:
+    n = int(size)
+    K, h = KostantPartitionFunction(["A", n]), [1] * n + [-n]
+    second = {"reversed arcs": lambda: K([n] + [-1] * n, "pieri")}
+    if n <= RESIDUES["Tesler"]:
+        second = {"special_permutations": lambda: K(h, "special_permutations")}
+    return {"pieri": lambda: K(h, "pieri", checkpoint)} | second
+
+
+def birkhoff(size: str, checkpoint: str | None) -> Routes:
+    n, found = int(size), []
+
+    def polynomial() -> object:
+        tables = TablePartitionFunction(n, n)
+        found.append(tables.ehrhart_quasipolynomial([1] * 2 * n, None, checkpoint).polynomial())
+        return found[0]
+
+    def other_values() -> object:
+        """Return the polynomial if it has the small values, and the first one that it never saw."""
+        unused = (n - 1) * (n - 2) // 2 + 1
+        counts = {t: count_tables([t] * n, [t] * n, "pieri") for t in SMALL_DILATES}
+        margins = [unused] * n
+        counts[unused] = count_tables(margins, margins, None, checkpoint and checkpoint + "2")
+        return found[0] if all(found[0](t) == count for t, count in counts.items()) else counts
+
+    return {"values and reciprocity": polynomial, "other values": other_values}
+
+
+def chambers(name: str, checkpoint: str | None) -> Routes:
+    K = KostantPartitionFunction(name)
+    reordered = KostantPartitionFunction(name, roots=K.matrix().columns()[::-1])
     second = {
         "another order": lambda: reordered.chamber_count(checkpoint=checkpoint and checkpoint + "2")
     }
     return {"reverse search": lambda: K.chamber_count(checkpoint=checkpoint)} | (
-        {"listing": lambda: len(K.chambers())} if rank <= LISTED[letter] else second
+        {"listing": lambda: len(K.chambers())} if int(name[1:]) <= LISTED[name[0]] else second
     )
+
+
+RECORDS = {"2rho": twice_rho, "tesler": tesler, "birkhoff": birkhoff, "chambers": chambers}
+
+
+def _line(case: str, routes: Routes) -> str | None:
+    """Return a line of a data file, or ``None`` if the routes differ."""
+    results, cells = [], [case]
+    for route, compute in routes.items():
+        start, cpu = perf_counter(), process_time()
+        results.append(compute())
+        cells += [route, f"{process_time() - cpu:.1f}"]
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        times = f"{perf_counter() - start:.2f} s, {cells[-1]} s of CPU, peak so far {peak:.1f} GB"
+        print(f"{case}, {route}: {results[-1]} ({times})", flush=True)
+    return "\t".join([*cells, str(results[0])]) if results[0] == results[1] else None
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog='make records ARGS="..."', description=__doc__)
-    parser.add_argument("what", choices=["2rho", "chambers"])
-    parser.add_argument("types", nargs="+", help="classical types, such as B9")
+    parser.add_argument("what", choices=RECORDS)
+    parser.add_argument("cases", nargs="+", help="classical types such as B9, or sizes")
     parser.add_argument("--checkpoint", help="the start of the names of the checkpoint files")
+    parser.add_argument("--append", type=Path, help="a data file that gets a line for each case")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--memory-limit", type=float)
     arguments = parser.parse_args()
     options.threads, options.memory_limit = arguments.threads, arguments.memory_limit
 
-    for name in arguments.types:
-        checkpoint = arguments.checkpoint and f"{arguments.checkpoint}-{arguments.what}-{name}"
-        routes = twice_rho if arguments.what == "2rho" else chambers
-        results = set()
-        for route, compute in routes(name[0], int(name[1:]), checkpoint).items():
-            start, cpu = perf_counter(), process_time()
-            results.add(result := compute())
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-            times = f"{perf_counter() - start:.2f} s, {process_time() - cpu:.2f} s of CPU"
-            print(f"{name}, {route}: {result} ({times}, peak so far {peak:.1f} GB)", flush=True)
-        if len(results) > 1:
+    for case in arguments.cases:
+        checkpoint = arguments.checkpoint and f"{arguments.checkpoint}-{arguments.what}-{case}"
+        line = _line(case, RECORDS[arguments.what](case, checkpoint))
+        if line is None:
             print("THE ROUTES DIFFER")
             return 1
+        if arguments.append:
+            with arguments.append.open("a") as file:
+                print(line, file=file)
     return 0
 
 

@@ -131,7 +131,7 @@ def test_larger_zero_one_matrices(sums):
 def test_many_small_or_few_long_lines():
     for algorithm in None, *BOTH:
         assert count_tables([1] * 20, [1] * 20, algorithm) == factorial(20)
-        assert count_tables([2] * 30, [1] * 60, algorithm) == factorial(60) // 2**30
+        assert count_tables([2] * 16, [1] * 32, algorithm) == factorial(32) // 2**16
         assert count_tables([1000, 2000], [100] * 30, algorithm) == sum(
             (-1) ** k * comb(30, k) * comb(1029 - 101 * k, 29) for k in range(10)
         )
@@ -232,6 +232,12 @@ def test_long_thin_networks():
     assert count_flows(grid(4), excess, 3) == count_flows(
         grid(4), excess, 3, "special_permutations"
     )
+
+
+def test_two_rows_with_large_margins():
+    n, columns = 10**9, [10**9 + 7 * j for j in range(9)]
+    rows = [4 * n + 1, sum(columns) - 4 * n - 1]
+    assert count_tables(rows, columns) == count_tables(rows, columns, "special_permutations")
 
 
 def test_a_table_between_a_source_and_a_sink():

@@ -16,6 +16,9 @@ from sage_kpf.kernels.chambers import driver as chamber_jobs
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.kernels.flats.bridge import Flats
+from sage_kpf.kernels.necklaces.driver import NecklaceSum
+from sage_kpf.kernels.pieri import bridge as pieri
+from sage_kpf.kernels.pieri.steps import Move, Step
 from sage_kpf.kernels.signed.driver import SignedSum
 from sage_kpf.kernels.subsets.driver import SubsetSum
 from sage_kpf.kernels.table.bridge import table_residues
@@ -92,6 +95,17 @@ def test_vertices_and_the_table():
     (row,) = table_residues([[a] for a in parts], [[total]], primes)
     brion = BrionSum([rays, 1, [1, 2, 3, 4]], [solution])
     assert values(brion, [solution]) == [reconstruction(primes)(row, BOUND)]
+
+
+def test_strips_and_necklaces():
+    """Both count the tableaux of a shape with five rows, with ten letters of twenty boxes."""
+    shape = [60, 50, 40, 30, 20]
+    tails = [[min(k, sum(shape[i:])) for i in range(5)] for k in range(0, 201, 20)]
+    steps = [Step(Move.LETTER, [0] * 5, shape, tail, tail[0]) for tail in tails]
+    exponents = [[-(x + 4 - i) % 65 for i, x in enumerate(shape)], [4, 3, 2, 1, 0]]
+    moduli = lane_moduli(10**60, 65)
+    (row,) = NecklaceSum([65, exponents, True, [[10, 20]], 0], seconds=1e-6).residues([[]], moduli)
+    assert reconstruction(moduli.primes)(row, 10**60) == 65**4 * pieri.total(steps) != 0
 
 
 def test_expansions():

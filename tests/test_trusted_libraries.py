@@ -154,7 +154,7 @@ def test_conversions():
     assert ring(K("A2").quasipolynomial([2, 1, -3])) == ring.gen(1) + 1
     with pytest.raises(TypeError, match="h1 is not in"):
         QQ["h2, h3"](K("A2").quasipolynomial([2, 1, -3]))
-    assert round(fast_callable(formula, vars=["h1"], domain=RDF)(100)) == 55
+    assert fast_callable(formula, vars=["h1"], domain=RDF)(100).round() == 55
     formula = K("B2").quasipolynomial([7, 3])
     assert formula.constituents()[1, 1](7, 3) == 30 and len(formula.constituents()) == 4
     halves = QuasiPolynomialRing("t", 2)([1, 5])

@@ -23,7 +23,8 @@ class _NoFlow(Exception):
 class _Network:
     """A network that is being simplified. Its count times ``factor`` stays the same."""
 
-    def __init__(self, problem: FlowProblem) -> None:
+    def __init__(self, problem: FlowProblem, *, for_matrix: bool) -> None:
+        self._for_matrix = for_matrix
         self.factor, self.excess = 1, list(problem.excess)
         self.arcs: dict[int, BoundedArc] = {}
         self._ends: list[set[int]] = [set() for _ in self.excess]
@@ -62,6 +63,11 @@ class _Network:
             raise _NoFlow
         return room == sign * self.excess[node]
 
+    def _is_fork(self, node: int) -> bool:
+        """Whether the two arcs of a node both leave it or both enter it, without capacities."""
+        first, second = (self.arcs[j] for j in self._ends[node])
+        return first[2] is second[2] is None and (first[0] == second[0]) != (first[1] == second[1])
+
     def _join(self, node: int) -> None:
         """The flow on the second arc of a node is ``offset + slope * x``, with x on the first."""
         first, second = sorted(self._ends[node])
@@ -89,7 +95,7 @@ class _Network:
         if len(numbers) == 1:
             (j,) = numbers
             self._remove(j, self._sign(j, node) * self.excess[node])
-        elif len(numbers) == 2:
+        elif len(numbers) == 2 and not (self._for_matrix and self._is_fork(node)):
             self._join(node)
         return not numbers
 
@@ -140,13 +146,18 @@ class _Network:
             )
 
 
-def reduced(problem: FlowProblem) -> tuple[int, list[FlowProblem]]:
-    """Return a factor, and blocks that reduce no further. The count is the product of all."""
+def reduced(problem: FlowProblem, *, for_matrix: bool = False) -> tuple[int, list[FlowProblem]]:
+    """
+    Return a factor, and blocks that reduce no further. The count is the product of all.
+
+    Joining the arcs of a fork makes a capacity. ``for_matrix`` avoids that: there a capacity would
+    be a new sink, and each sink multiplies the cost of the residues.
+    """
     factor, pending = 1, [problem]
     done: list[FlowProblem] = []
     try:
         while pending:
-            network = _Network(pending.pop())
+            network = _Network(pending.pop(), for_matrix=for_matrix)
             network.simplify()
             factor *= network.factor
             blocks = list(network.blocks())

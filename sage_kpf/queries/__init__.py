@@ -1,4 +1,4 @@
 """
-What a partition function can be asked beyond a count: a formula, a weighted sum or a list.
-Each module turns such a question about a ``Setting`` into work for the algorithms.
+What users ask for beyond a count of a matrix: a formula, a weighted sum, a list, or the flows of a
+graph. Each module turns such a question into work for the algorithms.
 """

@@ -10,14 +10,14 @@ from functools import lru_cache, partial
 
 from sage_kpf.algorithms import frontier, pieri, roots_of_unity
 from sage_kpf.algorithms.choice import Slower, cheapest, cheapest_if_any, explained, solve
-from sage_kpf.algorithms.protocol import Route
+from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.flow_problems import FlowProblem, Table, cells_as_arcs, table_of
 from sage_kpf.geometry.incidence import Arc, incidence_columns
 from sage_kpf.geometry.network_reduction import reduced
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.resources import ResourceLimitError, require_memory_so_far
+from sage_kpf.resources import ResourceLimitError, require_memory, require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.matrices import require_few_entries
@@ -29,11 +29,12 @@ TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity
 _SECONDS_TO_START = 0.01
 _SECONDS_PER_ENTRY = 3e-5
 _SECONDS_PER_CELL = 2e-5
-_BYTES_PER_TERM = 200
+_SECONDS_PER_TERM = 3e-6
+_BYTES_PER_TERM = 300
 _BYTES_PER_CELL = 1000
 
 
-def _count_parallel(problem: FlowProblem) -> int:
+def _parallel_route(problem: FlowProblem) -> Route:
     """Count the flows between two nodes, by inclusion and exclusion on the arcs that overflow."""
     free = [tail for tail, _, capacity in problem.arcs if capacity is None]
     source = free[0] if free else 0
@@ -42,15 +43,25 @@ def _count_parallel(problem: FlowProblem) -> int:
     capacities = Counter(c for _, _, c in problem.arcs if c is not None)
     if not free:
         total = min(total, sum(capacities.elements()) - total)
-    signs = Counter({total: 1} if total >= 0 else {})
-    for capacity, copies in tracked([*capacities.items()], "counting"):
-        for rest, sign in list(signs.items()):
-            for k in range(1, min(copies, rest // (capacity + 1)) + 1):
-                sign = -sign * (copies - k + 1) // k
-                signs[rest - k * (capacity + 1)] += sign
-        require_memory_so_far(2 * _BYTES_PER_TERM * len(signs))
-    bars, terms = len(problem.arcs) - 1, tracked([*signs.items()], "counting")
-    return int(sum(sign * ZZ(rest + bars).binomial(bars) for rest, sign in terms if sign))
+    bars = len(problem.arcs) - 1
+
+    def run() -> list[int]:
+        signs = Counter({total: 1} if total >= 0 else {})
+        for capacity, copies in tracked([*capacities.items()], "counting"):
+            for rest, sign in list(signs.items()):
+                for k in range(1, min(copies, rest // (capacity + 1)) + 1):
+                    sign = -sign * (copies - k + 1) // k
+                    signs[rest - k * (capacity + 1)] += sign
+        pairs = tracked([*signs.items()], "counting")
+        return [int(sum(sign * ZZ(rest + bars).binomial(bars) for rest, sign in pairs if sign))]
+
+    def plan() -> Plan:
+        choices = (min(copies, total // (c + 1)) + 1 for c, copies in capacities.items())
+        terms = min(math.prod(choices), total + 1) if total >= 0 else 0
+        require_memory(_BYTES_PER_TERM * terms)
+        return Plan(terms * _SECONDS_PER_TERM * (1 + bars / 10), run)
+
+    return Route(0, plan)
 
 
 def _table_routes(table: Table) -> Iterator[Route]:
@@ -73,14 +84,26 @@ def _count_by_matrix(excess: Sequence[int], arcs: Sequence[Arc], within: float) 
     )
 
 
-def _count_block(block: FlowProblem) -> int:
-    if len(block.excess) == 2:
-        with suppress(ResourceLimitError):
-            return _count_parallel(block)
+def _plan_of(block: FlowProblem) -> Plan | None:
     routes = [frontier.flow_route(block)]
-    if (table := block.as_table()) is not None:
+    if len(block.excess) == 2:
+        routes.append(_parallel_route(block))
+    elif (table := block.as_table()) is not None:
         routes += _table_routes(table)
-    own = cheapest_if_any(routes)
+    return cheapest_if_any(routes)
+
+
+def _plan_without_matrix(block: FlowProblem) -> Plan | None:
+    factor, parts = reduced(block)
+    plans = [plan for plan in map(_plan_of, parts) if plan is not None]
+    if len(plans) < len(parts):
+        return None
+    seconds = sum(plan.seconds for plan in plans)
+    return Plan(seconds, lambda: [factor * math.prod(plan.run()[0] for plan in plans)])
+
+
+def _count_block(block: FlowProblem) -> int:
+    own = _plan_without_matrix(block)
     excess, arcs = block.without_capacities()
     if own is None:
         return _count_by_matrix(excess, arcs, math.inf)
@@ -92,7 +115,7 @@ def _count_block(block: FlowProblem) -> int:
 
 @stage("counting", preparing=True)
 def flow_count(problem: FlowProblem) -> int:
-    count, blocks = reduced(problem)
+    count, blocks = reduced(problem, for_matrix=True)
     for block in tracked(blocks, "counting"):
         if count:
             count *= remembered(partial(_count_block, block), "flows", block)

@@ -40,7 +40,7 @@ def products(
     if work(forms, vectors) <= work(vectors, forms):
         rows = [*zip(*vectors, strict=True)]
         return [combination(form, rows) for form in tracked(forms, "preparing")]
-    columns = [*zip(*forms, strict=True)]
+    columns: list[tuple[_N, ...]] = [*zip(*forms, strict=True)]
     return [*zip(*(combination(a, columns) for a in tracked(vectors, "preparing")), strict=True)]
 
 
