@@ -21,6 +21,7 @@ padded with zeros. A highest weight may also be an irreducible character of a ``
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate, pairwise
@@ -268,6 +269,11 @@ def kostka_number(
         sage: kostka_number(SkewPartition([[3, 2, 1], [2, 1]]), [1, 1, 1])
         6
     """
+    if checkpoint in ("pieri", "roots_of_unity"):
+        message = (
+            f"{checkpoint!r} is read as the path of a checkpoint: write algorithm={checkpoint!r}"
+        )
+        warnings.warn(message, stacklevel=2)
     (outer, inner), weight = _read_shape(shape), _read_partition(content, "content", ordered=False)
     rows = max(len(weight), 2)
     if algorithm is None and not inner and (sum(outer) != sum(weight) or len(outer) > rows):

@@ -277,7 +277,8 @@ def count_tables(
     if not isinstance(bounds, list):
         rows, columns = ([x for x in margins if x] for margins in sums)
         if is_whole and (is_named or (bounds is not None and algorithm is None)):
-            with checkpointed(checkpoint, "tables", lambda: (rows, columns, bounds)):
+            what = "tables with a bound or a named algorithm"
+            with checkpointed(checkpoint, what, lambda: (rows, columns, bounds)):
                 return ZZ(table_count(rows, columns, bounds, algorithm))
         if bounds is None:
             function = TablePartitionFunction(len(rows), len(columns))

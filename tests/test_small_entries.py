@@ -139,20 +139,33 @@ def test_many_small_or_few_long_lines():
     assert len({count_tables([3] * 12, [3] * 12, algorithm) for algorithm in BOTH}) == 1
 
 
+def test_nearly_full_tables():
+    assert count_tables([29] * 30, [29] * 30, bound=1) == factorial(30)
+    assert count_tables([59] * 30, [59] * 30, bound=2) == factorial(30)
+    assert count_tables([30] * 500 + [1] * 30, [501] * 30, bound=1) == factorial(30)
+    assert count_tables(range(1200), range(1, 1200), bound=1) == 1
+
+
+def test_an_algorithm_in_the_place_of_a_checkpoint(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.warns(UserWarning, match="write algorithm='pieri'"):
+        assert kostka_number([2, 1], [1, 1, 1], "pieri") == 2
+
+
 def test_bad_bounds_and_algorithms():
     assert count_tables([2, 2], [2, 2], bound=QQ(3) / 2) == 1
     assert count_tables([QQ(1) / 2] * 2, [1], bound=1) == 0
     for call, error, message in [
         (lambda: count_tables([2], [2], bound=-1), ValueError, "negative"),
         (lambda: count_tables([2], [1, 1], bound=[[1], [1]]), ValueError, "1 x 2 matrix"),
-        (lambda: count_tables([2], [1, 1], bound=[1, 1]), TypeError, "1 x 2 matrix"),
+        (lambda: count_tables([2], [1, 1], bound=[1, 1]), TypeError, "a row of bounds"),
         (lambda: count_tables([3] * 3, [3] * 3, "pieri", bound=2), ValueError, "the bound 1"),
         (lambda: count_tables([3] * 3, [3] * 3, "fast", bound=2), ValueError, "unknown algorithm"),
         (lambda: count_tables([99] * 20, [99] * 20, "roots_of_unity"), ValueError, "10\\^14"),
         (lambda: count_tables([2**31] * 2, [2**31] * 2, "pieri"), ValueError, "2\\^30 boxes"),
         (lambda: count_tables([99] * 20, [99] * 20, "pieri"), MemoryError, "needs an estimated"),
         (lambda: K("G2")([1, 0, -1], "pieri"), ValueError, "from A to D"),
-        (lambda: K("A3")([1, 0, 0, -1], "roots_of_unity"), ValueError, "contingency table"),
+        (lambda: K("A3")([1, 0, 0, -1], "roots_of_unity"), ValueError, "needs a table"),
         (lambda: K("A3").volume([1, 0, 0, -1], "pieri"), ValueError, "no volumes"),
         (lambda: K("A3").quasipolynomial([1, 0, 0, -1], "pieri"), ValueError, "no formulas"),
         (lambda: kostka_number([[2], [3]], [1]), ValueError, "does not lie inside"),

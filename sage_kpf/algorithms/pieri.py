@@ -198,7 +198,10 @@ def routes(problem: Problem) -> Iterator[Route]:
     elif embedding := configuration.remember(find_embedding):
         each = [_roots_route(embedding.vector(h), embedding.letter) for h in problem.points]
     else:
-        raise NotApplicable("it needs a table, or all the positive roots of a type from A to D")
+        raise NotApplicable(
+            "it needs all the positive roots of a type from A to D, or a table whose cells do not "
+            "differ in their bounds"
+        )
     yield one_by_one(each)
 
 

@@ -172,7 +172,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
     require_counts(volume=problem.volume)
     if (tables := tables_of(problem)) is None:
-        raise NotApplicable("it needs a contingency table")
+        raise NotApplicable("it needs a table whose cells do not differ in their bounds")
     yield one_by_one([*map(table_route, tables)])
 
 

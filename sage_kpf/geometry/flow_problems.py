@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf.geometry.incidence import Arc
+from sage_kpf.runtime.progress import tick
 
 # A tail, a head, and a capacity or None.
 BoundedArc: TypeAlias = tuple[int, int, int | None]
@@ -24,16 +25,25 @@ class Table(NamedTuple):
 
 def table_of(rows: Sequence[int], columns: Sequence[int], bound: int | None = None) -> Table | None:
     """
-    Return ``None`` for margins that plainly have no table. A bound that cannot bind is dropped.
+    Return a table with as many solutions, or ``None`` for margins that plainly have none.
+
+    A bound that cannot bind is dropped. Taking each entry from the bound makes a table that is over
+    half full less so, and it empties a full line.
     """
     if sum(rows) != sum(columns) or min([*rows, *columns], default=0) < 0:
         return None
-    rows, columns = (tuple(sorted(filter(None, x), reverse=True)) for x in (rows, columns))
-    if bound is None or not rows:
-        return Table(rows, columns)
-    if rows[0] > bound * len(columns) or columns[0] > bound * len(rows):
-        return None
-    return Table(rows, columns, bound if bound < min(rows[0], columns[0]) else None)
+    while True:
+        tick()
+        rows, columns = (tuple(sorted(filter(None, x), reverse=True)) for x in (rows, columns))
+        if bound is None or not rows:
+            return Table(rows, columns)
+        full_row, full_column = bound * len(columns), bound * len(rows)
+        if rows[0] > full_row or columns[0] > full_column:
+            return None
+        has_full_line = rows[0] == full_row or columns[0] == full_column
+        if 2 * sum(rows) <= full_row * len(rows) and not has_full_line:
+            return Table(rows, columns, bound if bound < min(rows[0], columns[0]) else None)
+        rows, columns = [full_row - r for r in rows], [full_column - c for c in columns]
 
 
 def cells_as_arcs(bounds: Sequence[Sequence[int | None]]) -> list[BoundedArc]:

@@ -179,7 +179,7 @@ def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | 
         return read(bound)
     expected = f"bound as a number or a {m} x {n} matrix"
     rows = bound.tolist() if hasattr(bound, "tolist") else bound
-    rows = [read_list(row, expected) for row in read_list(rows, expected)]
+    rows = [read_list(row, "a row of bounds") for row in read_list(rows, expected)]
     if len(rows) != m or any(len(row) != n for row in rows):
         raise ValueError(f"expected {expected}, with an entry for each cell")
     cells = [[*map(read, row)] for row in rows]
