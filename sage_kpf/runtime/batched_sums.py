@@ -84,22 +84,6 @@ class BatchedSum:
         """Estimate the least seconds that a batch should take, for each eight primes."""
         return 0 if self.by_vector else _SECONDS_PER_VECTOR * vectors
 
-    @classmethod
-    def evaluate_anywhere(
-        cls,
-        key: str,
-        data: Sequence[Any],
-        points: Rows,
-        vectors: Rows,
-        moduli: Rows,
-        first: int,
-        end: int,
-        seed: int,
-    ) -> Residues:
-        """Do a batch on a worker, which has nothing but these arguments."""
-        kernel = scheduling.built_once(key, lambda: cls(data, points))
-        return kernel.evaluate(vectors, Moduli(*map(list, moduli)), first, end, seed)
-
     def residues(self, vectors: Rows, moduli: Moduli) -> Residues:
         """
         Return each chamber's formula at its vector, modulo each prime.
@@ -126,6 +110,26 @@ def _with_range(ranges: Rows, first: int, end: int) -> Residues:
         else:
             merged.append([start, stop])
     return merged
+
+
+def _evaluate_anywhere(
+    kind: type[BatchedSum],
+    key: str,
+    data: Sequence[Any],
+    points: Rows,
+    vectors: Rows,
+    moduli: Rows,
+    first: int,
+    end: int,
+    seed: int,
+) -> Residues:
+    """
+    Do a batch on a worker, which has nothing but these arguments.
+
+    This is no class method, because Sage 9.5 breaks the pickling of those.
+    """
+    kernel = scheduling.built_once(key, lambda: kind(data, points))
+    return kernel.evaluate(vectors, Moduli(*map(list, moduli)), first, end, seed)
 
 
 class _Job:
@@ -180,7 +184,8 @@ class _Job:
         key = kernel.key
         if len(points) < len(kernel.points):
             key += str(self._parts(batch)[0])
-        return kernel.evaluate_anywhere, key, kernel.data, points, vectors, [*moduli], *rest
+        problem = type(kernel), key, kernel.data, points
+        return _evaluate_anywhere, *problem, vectors, [*moduli], *rest
 
     def run(self) -> Residues:
         total = sum(self._costs) * self._fields
