@@ -26,14 +26,16 @@ def is_plain(value):
 
 
 class Inspector(ThreadPoolExecutor):
-    """Checks that only plain data travel."""
+    """Checks that only plain data travel, and the names of our own code."""
 
     batches = 0
 
     def submit(self, work, version, memory_limit, function, *arguments):
-        assert is_plain(arguments) and function.__module__.startswith(
-            ("sage_kpf.kernels.", "sage_kpf.runtime.")
-        )
+        for part in function, *arguments:
+            if callable(part):
+                assert part.__module__.startswith(("sage_kpf.kernels.", "sage_kpf.runtime."))
+            else:
+                assert is_plain(part)
         self.batches += 1
         return super().submit(work, version, memory_limit, function, *arguments)
 
