@@ -73,7 +73,8 @@ class Cone(NamedTuple):
         forms = (
             (scale * self.rays).change_ring(ZZ).stack(scale * identity_matrix(self.rays.ncols()))
         )
-        candidates = (vector(QQ, [x - x.round() for x in row / scale]) for row in forms.LLL())
+        space = QQ ** self.rays.ncols()  # On sagelite, each call of vector() retries an import.
+        candidates = (space([x - x.round() for x in row / scale]) for row in forms.LLL())
         short = min(filter(None, candidates), key=lambda slopes: slopes.norm(1))
         if max(short) <= 0:
             short = -short
@@ -94,7 +95,8 @@ class Vertex(NamedTuple):
     def apex(self, part: Cone, solution: FreeModuleElement) -> FreeModuleElement:
         """Return the first lattice point of a unimodular part; ``solution`` is an integer one."""
         steps = part.facets * (solution - self.point(solution))
-        return (solution - part.rays * vector(ZZ, [x.floor() for x in steps])).change_ring(ZZ)
+        floors = (ZZ ** len(steps))([x.floor() for x in steps])
+        return (solution - part.rays * floors).change_ring(ZZ)
 
     def pivot(self, i: int, k: int) -> Vertex:
         unit = vector(QQ, self.cone.rays.nrows(), {k: 1}).dense_vector()
