@@ -129,11 +129,15 @@ def test_weights_that_differ():
 def test_formulas_in_floating_point(f, h):
     formula = f.quasipolynomial(h)
     names = [str(v) for v in formula.variables()]
-    in_sage = fast_callable(SR(formula), vars=names, domain=RDF)
-    in_sympy = sympy.lambdify(names, sympy.sympify(formula), "math")
+    evaluators = [sympy.lambdify(names, sympy.sympify(formula), "math")]
+    try:
+        evaluators.append(fast_callable(SR(formula), vars=names, domain=RDF))
+    except ImportError as error:  # Sage asks Maxima about the exponent of a sign.
+        if "Maxima" not in str(error):
+            raise
     for n in range(-110, 110):
         point = [h[0] + n, *h[1:]]
-        for evaluate in in_sage, in_sympy:
+        for evaluate in evaluators:
             assert abs(evaluate(*map(float, point)) - formula(point)) < 1e-3
     assert sympy.sympify(formula).subs(dict(zip(names, h, strict=True))) == f(h)
 
