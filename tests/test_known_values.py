@@ -1,13 +1,12 @@
 """Published and independently computed values."""
 
-import re
-from math import comb, prod
+from math import comb, factorial, prod
 
 import pytest
 from oracles import ROOT, reference
-from sage.all import RootSystem, catalan_number
+from sage.all import QQ, RootSystem, catalan_number
 
-from sage_kpf import KostantPartitionFunction, options
+from sage_kpf import KostantPartitionFunction, count_tables, options
 
 ROWS = reference("kostant_timing_rows") + reference("kostant_published")
 
@@ -60,13 +59,28 @@ def test_twice_rho():  # OEIS A214808
     assert values[6:] == [244868962698, 3481404811793685, 242641164238940173212]
 
 
+def records(name):
+    lines = (ROOT / f"docs/data/{name}.tsv").read_text().splitlines()
+    rows = [line.split("\t") for line in lines if not line.startswith("#")]
+    return {row[0]: row[-1] for row in rows[1:]}
+
+
 def test_the_smaller_records_are_as_printed():
-    rows = re.findall(r"^\| ([A-D])(\d+) \| (\d+) \|", (ROOT / "docs/records.md").read_text(), re.M)
-    small = [row for row in rows[4:] if int(row[1]) <= (10 if row[0] == "A" else 7)]
+    counts = records("twice-rho")
+    small = [name for name in counts if int(name[1:]) <= (10 if name[0] == "A" else 7)]
     assert len(small) == 17
-    for letter, r, count in small:
-        K = KostantPartitionFunction(letter + r, "fundamental_weights")
-        assert K([2] * int(r)) == int(count)
+    for name in small:
+        K = KostantPartitionFunction(name, "fundamental_weights")
+        assert K([2] * int(name[1:])) == int(counts[name])
+    assert KostantPartitionFunction("A40")([1] * 40 + [-40]) == int(records("tesler")["40"])
+
+
+@pytest.mark.parametrize("n", [10, 11])
+def test_the_birkhoff_records_are_as_printed(n):
+    H, degree = QQ["t"](records("birkhoff")[str(n)]), (n - 1) ** 2
+    volume = H.leading_coefficient() * factorial(degree)
+    assert H.degree() == degree and f"| {n} | {volume} |" in (ROOT / "docs/records.md").read_text()
+    assert [H(t) for t in range(5)] == [count_tables([t] * n, [t] * n, "pieri") for t in range(5)]
 
 
 def test_tesler_matrices():  # OEIS A008608
