@@ -10,6 +10,7 @@ from benchmarks import (
     matrices,
     methods,
     multiplicities,
+    random_modules,
     scale,
     small_entries,
 )
@@ -22,6 +23,7 @@ SUITES = {
     "matrices": matrices.run,
     "methods": methods.run,
     "multiplicities": multiplicities.run,
+    "random_modules": random_modules.run,
     "scale": scale.run,
     "small_entries": small_entries.run,
 }

@@ -5,6 +5,7 @@ from types import ModuleType
 
 from benchmarks import peers
 from benchmarks.ours import measure
+from benchmarks.random_modules import FUNCTIONS
 from benchmarks.report import LONG_CAP, Report, duration, table_head, table_row
 
 # Multiples of 120, so that every weight made of them is in the root lattice.
@@ -21,6 +22,36 @@ SMALL = [
     ("C3", [[1, 1, 0], [1, 0, 1], [1, 0, 0]]),
     ("D5", [[0, 1, 0, 0, 1], [1, 0, 0, 1, 0], [1, 1, 0, 0, 0]]),
     ("E8", [[*[0] * 7, 1]] * 3),
+]
+SEVEN_ROWS = [
+    [142, 125, 106, 52, 42, 41, 35],
+    [54, 48, 45, 26, 18, 6, 5],
+    [100, 98, 87, 26, 14, 10, 6],
+]
+NEAR_1000 = [
+    [1000, 1012, 990, 1004, 996],
+    [1020, 980, 1002, 1010, 994],
+    [1006, 998, 1014, 986, 1000],
+]
+# The last entry is the target: a factor over LiE here, and a number of units below.
+BESIDE_LIE = [
+    ("weight_multiplicity", "E8", [[1] * 8, [0] * 8], 10),
+    ("weight_multiplicity", "E7", [[2] * 7, [0] * 7], 10),
+    ("weight_multiplicity", "D7", [[2] * 7, [0] * 7], 10),
+    ("weight_multiplicity", "E6", [[3] * 6, [0] * 6], 10),
+    ("dominant_character", "E8", [[1] * 8], 3),
+    ("tensor_decomposition", "F4", [[2] * 4] * 2, 3),
+    ("tensor_decomposition", "E6", [[1] * 6] * 2, 3),
+]
+LARGE_GROUPS = [
+    ("weight_multiplicity", "A7", [[1000] * 7, [0] * 7], 1 / 30),
+    ("weight_multiplicity", "A9", [[1000] * 9, [0] * 9], 2),
+    ("weight_multiplicity", "B6", [[1000] * 6, [0] * 6], 1),
+    ("tensor_multiplicity", "A7", [[1000] * 7] * 3, 1),
+    ("tensor_multiplicity", "B5", NEAR_1000, 1 / 2),
+    ("tensor_multiplicity", "C5", NEAR_1000, 1 / 2),
+    ("stretched_tensor_multiplicity", "A6", [[1, 1, 1, 1, 1, 0]] * 2 + [[2, 1, 1, 1, 1, 0]], 1 / 2),
+    ("q_weight_multiplicity", "E6", [[1] * 6, [0] * 6], 2),
 ]
 
 
@@ -81,9 +112,42 @@ def _zero_weights(report: Report) -> None:
     report.target("B4, labels of 10^9 against 10^3", "5 times the time", measured, met=ratio <= 5)
 
 
+def call(kpf: ModuleType, function: str, name: str, weights: Sequence[list[int]]) -> object:
+    """A dict gives its length, and a polynomial its value at 1."""
+    result = getattr(kpf, function)(name, *weights, basis="fundamental_weights")
+    return len(result) if isinstance(result, dict) else result(1) if callable(result) else result
+
+
+def _beside_lie(report: Report) -> None:
+    table_head("Function", "Type", "Dynkin labels", "LiE", "sage_kpf")
+    for function, name, weights, factor in BESIDE_LIE:
+        arguments = ",".join([*map(str, weights), name])
+        peer = peers.lie(FUNCTIONS[function][1].format(arguments), LONG_CAP)
+        ours = measure(call, function, name, weights, repeat=3)
+        case, ratio = f"{function} in {name}", peer.seconds / ours.seconds
+        report.compare(case, ours.result, peer.count)
+        table_row(function, name, weights, peer, duration(ours.seconds))
+        report.target(
+            case, f"{factor} times faster than LiE", f"{ratio:.0f} times", met=ratio >= factor
+        )
+
+
+def seven_rows(kpf: ModuleType) -> object:
+    return kpf.littlewood_richardson(*SEVEN_ROWS)
+
+
+def _large_groups(report: Report) -> None:
+    for function, name, weights, units in LARGE_GROUPS:
+        case = f"{function} in {name}, from {weights[0]}"
+        report.within(case, measure(call, function, name, weights), units)
+    report.within("Littlewood-Richardson with seven rows", measure(seven_rows), 1 / 10)
+
+
 def run(report: Report) -> None:
     _small_input(report)
     _zero_weights(report)
+    _beside_lie(report)
+    _large_groups(report)
     for name, scale, units in ("A5", 10007, 1 / 4), ("A7", 1, 5), ("B5", 1, 5), ("F4", 1, 5):
         highest = [scale * x for x in SIX_DIGITS[: int(name[1])]]
         weight = [x // 1200 * 120 for x in reversed(highest)]

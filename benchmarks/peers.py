@@ -104,15 +104,19 @@ def latte(rows: Rows, h: Sequence[int], cap: float) -> Run:
         return Run(int(Path(folder, "numOfLatticePoints").read_text()), seconds)
 
 
+@cache
+def _lie_program() -> str:
+    query = "from sage.interfaces.lie import lie; print(lie.command())"
+    return subprocess.check_output([sys.executable, "-c", query], text=True).strip()
+
+
 def lie(expression: str, cap: float) -> Run:
     """Evaluate an integer expression in LiE. The time of an empty run is taken off."""
-    query = "from sage.interfaces.lie import lie; print(lie.command())"
-    program = subprocess.check_output([sys.executable, "-c", query], text=True).strip()
-    seconds = []
+    program, seconds = _lie_program(), []
     for line in ("0", expression):
         start = perf_counter()
         output = _run([program], f"maxobjects 9999999\n{line}\nquit\n", cap)
         seconds.append(perf_counter() - start)
     if output is None:
         return Run(None, cap)
-    return Run(int(output.split()[-1]), seconds[1] - seconds[0])
+    return Run(int(output.split()[-1]), max(seconds[1] - seconds[0], 0))

@@ -32,9 +32,11 @@ _HOMES = {
     "ResourceLimitError": "resources",
     "TablePartitionFunction": "networks",
     "VectorPartitionFunction": "partition_function",
+    "alternation_set": "multiplicities",
     "count_flows": "networks",
     "count_lattice_points": "polytopes",
     "count_tables": "networks",
+    "dominant_character": "multiplicities",
     "ehrhart_quasipolynomial": "polytopes",
     "inverse_laplace_transform": "residues",
     "iterated_residue": "residues",
@@ -45,8 +47,10 @@ _HOMES = {
     "q_weight_multiplicity": "multiplicities",
     "stretched_tensor_multiplicity": "multiplicities",
     "stretched_weight_multiplicity": "multiplicities",
+    "tensor_decomposition": "multiplicities",
     "tensor_multiplicity": "multiplicities",
     "total_residue": "residues",
+    "weight_diagram": "multiplicities",
     "weight_multiplicity": "multiplicities",
 }
 

@@ -9,10 +9,10 @@ With `K` Kostant's partition function, the formulas of Kostant and of Steinberg 
     c_{\lambda\mu}^\nu = \sum_{v, w} \epsilon(vw) K(v(\lambda + \rho) + w(\mu + \rho) - \nu -
     2\rho).
 
-Only the group elements that keep the argument in the cone are visited, and all terms go to the
-kernels as one batch. For small weights in a large group, Freudenthal's recursion is cheaper. Either
-way the work splits over the connected parts of the support of `\lambda - \mu`, or of `\lambda + \mu
-- \nu`.
+In the classical types the sum is folded into the recursion of a residue kernel. Otherwise the terms
+that lie in the cone go to the kernels as one batch. For small weights, Freudenthal's recursion or
+tableaux are cheaper. The work splits over the connected parts of the support of `\lambda - \mu`, or
+of `\lambda + \mu - \nu`.
 
 A weight is read as by :class:`~sage_kpf.rootsystems.KostantPartitionFunction`, except that ambient
 coordinates of type A need not add up to 0: they are weights of `SL(n)`, and a ``Partition`` is
@@ -22,33 +22,41 @@ padded with zeros. A highest weight may also be an irreducible character of a ``
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate, pairwise
-from math import prod
+from typing import Any
 
 from sage_kpf.lie.algebras import read_algebra
+from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
-from sage_kpf.lie.routes import in_product, of_weight, q_factor, stretched
-from sage_kpf.lie.weights import read_basis
+from sage_kpf.lie.decompositions import Weights, decomposition
+from sage_kpf.lie.diagrams import diagram
+from sage_kpf.lie.partitions import as_one_skew_shape, labels_of, read_tableaux, read_triple
+from sage_kpf.lie.q_routes import q_analog
+from sage_kpf.lie.questions import in_module, in_product, split
+from sage_kpf.lie.routes import multiplicity
+from sage_kpf.lie.stretching import stretched
+from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.kostka import kostka_by, kostka_plan
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, read_number
+from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
-    IntVector,
+    clear_denominators,
     combination,
 )
-from sage_kpf.support.sage_imports import ZZ, Integer, Polynomial, PolynomialRing
+from sage_kpf.support.sage_imports import ZZ, Element, Graphics, Integer, Polynomial
 
 __all__ = [
+    "alternation_set",
+    "dominant_character",
     "kostka_number",
     "littlewood_richardson",
     "q_weight_multiplicity",
     "stretched_tensor_multiplicity",
     "stretched_weight_multiplicity",
+    "tensor_decomposition",
     "tensor_multiplicity",
+    "weight_diagram",
     "weight_multiplicity",
 ]
 
@@ -86,7 +94,7 @@ def weight_multiplicity(
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     with algebra.checkpointed(checkpoint, "a weight multiplicity", highest, labels):
-        return ZZ(0 if labels is None else of_weight(algebra, highest, labels))
+        return ZZ(0 if labels is None else multiplicity(in_module(algebra, highest, labels)))
 
 
 def tensor_multiplicity(
@@ -114,7 +122,7 @@ def tensor_multiplicity(
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     with algebra.checkpointed(checkpoint, "a tensor multiplicity", *weights):
-        return ZZ(in_product(algebra, *weights))
+        return ZZ(multiplicity(in_product(algebra, *weights)))
 
 
 def stretched_weight_multiplicity(
@@ -143,11 +151,11 @@ def stretched_weight_multiplicity(
         return QuasiPolynomialRing("t").zero()
     labels = algebra.dominant(given)
 
-    def value(t: int) -> int:
-        return of_weight(algebra, combination([t], [highest]), combination([t], [labels]))
-
+    step = clear_denominators(algebra.depth(combination((1, -1), (highest, labels))))[1]
     with algebra.checkpointed(checkpoint, "a stretched weight multiplicity", highest, labels):
-        return stretched(algebra, [highest], combination((1, -1), (highest, labels)), value)
+        return stretched(
+            step, in_module(algebra, combination([step], [highest]), combination([step], [labels]))
+        )
 
 
 def stretched_tensor_multiplicity(
@@ -173,12 +181,9 @@ def stretched_tensor_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
-
-    def value(t: int) -> int:
-        return in_product(algebra, *(combination([t], [w]) for w in weights))
-
+    step = clear_denominators(algebra.depth(combination((1, 1, -1), weights)))[1]
     with algebra.checkpointed(checkpoint, "a stretched tensor multiplicity", *weights):
-        return stretched(algebra, weights, combination((1, 1, -1), weights), value)
+        return stretched(step, in_product(algebra, *(combination([step], [w]) for w in weights)))
 
 
 def q_weight_multiplicity(
@@ -186,13 +191,15 @@ def q_weight_multiplicity(
     highest_weight: VectorLike,
     weight: VectorLike,
     basis: str | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Polynomial:
     r"""
     Return Lusztig's `q`-analog of a weight multiplicity: Kostant's formula with the `q`-analog of
     `K`.
 
     For a dominant ``weight`` this is the Kostka-Foulkes polynomial. Other weights are not
-    reflected.
+    reflected. ``checkpoint`` is a path at which to keep the progress, so that the same call can
+    resume.
 
     EXAMPLES:
 
@@ -203,45 +210,114 @@ def q_weight_multiplicity(
         q^11 + q^7 + q^5 + q
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
-    ring = PolynomialRing(ZZ, "q")
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
-    parts = None if labels is None else algebra.parts(combination((1, -1), (highest, labels)))
-    if parts is None:
-        return ring.zero()
-    return prod(
-        (q_factor(algebra, levi, depth, levi.restrict(highest)) for levi, depth in parts),
-        start=ring.one(),
-    )
+    with algebra.checkpointed(checkpoint, "a q-analog", highest, labels):
+        return q_analog(None if labels is None else split(algebra, [highest], labels))
 
 
-def _read_partition(parts: object, name: str, *, ordered: bool = True) -> list[int]:
-    entries = [read_number(x) for x in read_list(parts, f"{name} as a partition or a list")]
-    if any(x < 0 or x.denominator > 1 for x in entries) or (
-        ordered and entries != sorted(entries, reverse=True)
-    ):
-        order = " in decreasing order" * ordered
-        raise ValueError(f"{name} must consist of natural numbers{order}, not {parts}")
-    return sorted((int(x) for x in entries if x), reverse=True)
+def dominant_character(
+    cartan_type: CartanTypeLike,
+    highest_weight: VectorLike,
+    basis: str | None = None,
+    checkpoint: PathLike | None = None,
+) -> Weights:
+    r"""
+    Return a dict from the dominant weights of an irreducible module to their multiplicities.
+
+    The keys are tuples in ``basis``, from the highest weight down. In type A, ambient coordinates
+    keep the sum that ``highest_weight`` has. ``checkpoint`` is a path that keeps the result.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import dominant_character
+        sage: dominant_character("A2", [2, 1, 0])
+        {(1, 1, 1): 2, (2, 1, 0): 1}
+        sage: character = dominant_character("E8", [1] * 8, basis="fundamental_weights")
+        sage: len(character), character[(0,) * 8]
+        (14869, 235377394371444230194469748736)
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    highest = algebra.read_highest(highest_weight, basis)
+    top = algebra.written(highest_weight, highest, basis)
+    with algebra.checkpointed(checkpoint, "a dominant character", highest):
+        return decomposition(algebra, [highest], top, basis_of_keys(basis))
 
 
-def _read_shape(shape: object) -> tuple[list[int], list[int]]:
-    parts = read_list(shape, "shape as a partition, a skew partition or a list")
-    if len(parts) != 2 or not all(hasattr(part, "__len__") for part in parts):
-        return _read_partition(parts, "shape"), []
-    outer, inner = _read_partition(parts[0], "shape"), _read_partition(parts[1], "the inner shape")
-    if len(inner) > len(outer) or any(x > y for x, y in zip(inner, outer, strict=False)):
-        raise ValueError(f"the inner shape {inner} does not lie inside {outer}")
-    return outer, inner
+def tensor_decomposition(
+    cartan_type: CartanTypeLike,
+    lam: VectorLike,
+    mu: VectorLike,
+    basis: str | None = None,
+    checkpoint: PathLike | None = None,
+) -> Weights:
+    r"""
+    Return a dict from the highest weights in `V(\lambda) \otimes V(\mu)` to their multiplicities.
+
+    The keys are tuples in ``basis``, from `\lambda + \mu` down. One of the two weights may be of
+    any size. ``checkpoint`` is a path that keeps the result.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import tensor_decomposition
+        sage: tensor_decomposition("A2", [2, 1, 0], [1, 0, 0])
+        {(2, 1, 1): 1, (2, 2, 0): 1, (3, 1, 0): 1}
+        sage: tensor_decomposition("G2", [1, 0], [1, 0], basis="fundamental_weights")
+        {(0, 0): 1, (0, 1): 1, (1, 0): 1, (2, 0): 1}
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    tops = [algebra.read_highest(w, basis) for w in (lam, mu)]
+    written = [algebra.written(w, top, basis) for w, top in zip((lam, mu), tops, strict=True)]
+    with algebra.checkpointed(checkpoint, "a tensor decomposition", *tops):
+        return decomposition(algebra, tops, combination((1, 1), written), basis_of_keys(basis))
 
 
-def _as_one_skew_shape(inner: Sequence[int], content: Sequence[int]) -> tuple[list[int], list[int]]:
-    """Put a row for each letter below and left of a shape. Their Schur functions multiply."""
-    starts = [*accumulate(reversed(content), initial=0)][::-1]
-    return [*(x + starts[0] for x in inner), *starts[:-1]], [*[starts[0]] * len(inner), *starts[1:]]
+def alternation_set(
+    cartan_type: CartanTypeLike,
+    highest_weight: VectorLike,
+    weight: VectorLike,
+    basis: str | None = None,
+) -> list[Element]:
+    r"""
+    Return the `w` with `K(w(\lambda + \rho) - \mu - \rho) > 0`, by rising length.
+
+    They are elements of ``WeylGroup(cartan_type, prefix="s")``. The ``weight`` is not reflected.
+
+    EXAMPLES:
+
+    For the zero weight of the adjoint module of type A they are counted by Fibonacci numbers::
+
+        sage: from sage_kpf import alternation_set
+        sage: alternation_set("A4", [1, 0, 0, 0, -1], [0] * 5)
+        [1, s2, s3]
+        sage: [len(alternation_set(["A", n], [1] + [0] * (n - 1) + [-1], [0] * (n + 1)))
+        ....:  for n in range(2, 8)]
+        [1, 2, 3, 5, 8, 13]
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
+    return [] if labels is None else contributing_elements(algebra, highest, labels)
 
 
-def _labels(parts: Sequence[int], rows: int) -> IntVector:
-    return tuple(x - y for x, y in pairwise([*parts, *[0] * (rows - len(parts))]))
+def weight_diagram(
+    cartan_type: CartanTypeLike,
+    highest_weight: VectorLike,
+    basis: str | None = None,
+    **options: Any,  # noqa: ANN401
+) -> Graphics:
+    r"""
+    Draw the weights of an irreducible module of rank 2, with their multiplicities.
+
+    The first simple root points to the right, and dotted lines bound the dominant chamber. Where
+    there is no room for the numbers, only their shades show. ``options`` are those of ``show``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import weight_diagram
+        sage: weight_diagram("G2", [1, 1], basis="fundamental_weights")
+        Graphics object consisting of 37 graphics primitives
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    return diagram(algebra, algebra.read_highest(highest_weight, basis), options)
 
 
 def kostka_number(
@@ -253,7 +329,8 @@ def kostka_number(
     r"""
     Return the number of semistandard tableaux of a ``shape`` with a ``content``, in any order.
 
-    The shape may be a ``SkewPartition``, or a pair of an outer and an inner partition.
+    The shape may be a ``SkewPartition``, or a pair of an outer and an inner partition. With
+    negative entries, it and the content are weights of `GL(n)`, where `n` is its length.
     ``algorithm`` is ``None`` for the cheapest, ``"pieri"`` or ``"roots_of_unity"``. ``checkpoint``
     is a path at which to keep the progress, so that the same call can resume.
 
@@ -268,21 +345,23 @@ def kostka_number(
         (9694845, 9694845)
         sage: kostka_number(SkewPartition([[3, 2, 1], [2, 1]]), [1, 1, 1])
         6
+        sage: kostka_number([1, 0, 0, -1], [0, 0, 0, 0])
+        3
     """
     if checkpoint in ("pieri", "roots_of_unity"):
         message = (
             f"{checkpoint!r} is read as the path of a checkpoint: write algorithm={checkpoint!r}"
         )
         warnings.warn(message, stacklevel=2)
-    (outer, inner), weight = _read_shape(shape), _read_partition(content, "content", ordered=False)
+    outer, inner, weight = read_tableaux(shape, content)
     rows = max(len(weight), 2)
     if algorithm is None and not inner and (sum(outer) != sum(weight) or len(outer) > rows):
         return ZZ.zero()
 
     def by_lie_theory(path: PathLike | None) -> Integer:
         if inner:
-            return littlewood_richardson(*_as_one_skew_shape(inner, weight), outer)
-        labels = _labels(outer, rows), _labels(weight, rows)
+            return littlewood_richardson(*as_one_skew_shape(inner, weight), outer)
+        labels = labels_of(outer, rows), labels_of(weight, rows)
         return weight_multiplicity(["A", rows - 1], *labels, "fundamental_weights", path)
 
     # A straight shape is kept in a checkpoint as the weight multiplicity that it is.
@@ -305,6 +384,7 @@ def littlewood_richardson(
     r"""
     Return the coefficient of the Schur function of ``outer`` in the product of the other two.
 
+    With negative entries, the three are highest weights of `GL(n)`, where `n` is their length.
     ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::
@@ -315,20 +395,14 @@ def littlewood_richardson(
         sage: n = 10^20
         sage: littlewood_richardson([3*n, 2*n, n], [2*n, n], [2*n, n]) == n + 1
         True
+        sage: littlewood_richardson([1, 0, -1], [1, 0, -1], [1, 0, -1])
+        2
     """
-    nu, lam, mu = (
-        _read_partition(*pair)
-        for pair in ((outer, "outer"), (inner1, "inner1"), (inner2, "inner2"))
-    )
+    nu, lam, mu = read_triple(outer, inner1, inner2)
     rows = max(len(nu), 2)
     if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > rows:
         return ZZ.zero()
-    weights = [_labels(x, rows) for x in (lam, mu, nu)]
+    first, second, product = (labels_of(x, rows) for x in (lam, mu, nu))
     return tensor_multiplicity(
-        ["A", rows - 1],
-        weights[0],
-        weights[1],
-        weights[2],
-        "fundamental_weights",
-        checkpoint=checkpoint,
+        ["A", rows - 1], first, second, product, "fundamental_weights", checkpoint
     )

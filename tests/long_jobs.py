@@ -46,7 +46,10 @@ JOBS = {
     "table": lambda **kept: count_tables(*[[10**9 + 7 * i for i in range(6)]] * 2, **kept),
     "necklaces": lambda **kept: count_tables([25] * 9, [25] * 9, **kept),
     "Weyl terms": lambda **kept: weight_multiplicity(
-        "B5", [10**6] * 5, [0] * 5, "fundamental_weights", **kept
+        "F4", [10**6] * 4, [0] * 4, "fundamental_weights", **kept
+    ),
+    "folded": lambda **kept: weight_multiplicity(
+        "B5", [10**20] * 5, [0] * 5, "fundamental_weights", **kept
     ),
     "listing": listing,
     "number of chambers": lambda **kept: K("D5").chamber_count(**kept),

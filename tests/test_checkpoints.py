@@ -114,6 +114,23 @@ def test_checkpoints_of_format_1_resume(name, tmp_path):
         assert len(file.readlines()) == 3
 
 
+def test_a_weyl_sum_of_format_1_goes_on_term_by_term(watch, tmp_path, monkeypatch):
+    def job(**kept):
+        return sage_kpf.weight_multiplicity(
+            "B5", [1000] * 5, [0] * 5, "fundamental_weights", **kept
+        )
+
+    saved, found = checkpoints.Entry.saved, []
+    monkeypatch.setattr(
+        checkpoints.Entry, "saved", lambda entry: found.append(saved(entry)) or found[-1]
+    )
+    path = shutil.copy(DATA / "saved" / "weyl_terms_format_1.checkpoint", tmp_path)
+    assert job(checkpoint=path) == job()
+    assert [records[0][0] for records in found if records] == [
+        [[0, 78]]
+    ]  # The cells that were done.
+
+
 def test_listings_and_formulas_of_format_1_resume(watch, tmp_path):
     K = KostantPartitionFunction("B3")
     for name, job in (
@@ -140,6 +157,9 @@ def test_large_entries_resume_without_the_kernels(watch, tmp_path):
         ("count_flows", (DiGraph([(0, 1), (1, 2), (0, 2)]), [10**5000, 0, -(10**5000)])),
         ("count_lattice_points", (7 * polytopes.cross_polytope(3),)),
         ("tensor_multiplicity", ("B2", [9, 4], [7, 3], [8, 5])),
+        ("tensor_decomposition", ("A1xB2", [1, 0, 9, 4], [3, 1, 7, 3])),
+        ("dominant_character", ("B2", [9, 4])),
+        ("q_weight_multiplicity", ("B2", [9, 4], [3, 1])),
         ("kostka_number", ([30, 20, 10], [20, 20, 10, 10])),
         ("littlewood_richardson", ([300, 200, 100], [200, 100], [200, 100])),
         ("stretched_weight_multiplicity", ("B2", [2, 1], [0, 0])),

@@ -117,7 +117,9 @@ def client():
         yield client
 
 
-@pytest.mark.parametrize("name", ["primes", "Weyl terms", "number of chambers", "formulas"])
+@pytest.mark.parametrize(
+    "name", ["primes", "Weyl terms", "folded", "number of chambers", "formulas"]
+)
 def test_dask_workers_need_no_sage(name, client):
     result = expected(name)
     options.executor = client

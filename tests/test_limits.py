@@ -14,7 +14,10 @@ from sage_kpf import (
     KostantPartitionFunction,
     TablePartitionFunction,
     VectorPartitionFunction,
+    alternation_set,
+    dominant_character,
     options,
+    tensor_decomposition,
     weight_multiplicity,
 )
 
@@ -109,6 +112,22 @@ PAST = {
     "a lower bound": (lambda: large("A30"), "of memory at least"),
     "chambers of A8": (lambda: K("A8").chambers(), "needs an estimated"),
     "formulas of D5": (lambda: K("D5").chambers().formulas(), "needs an estimated"),
+    "a character of E8": (
+        lambda: dominant_character("E8", [6] * 8, "fundamental_weights"),
+        "needs an estimated",
+    ),
+    "a character of A100": (
+        lambda: dominant_character("A100", [100] + [0] * 100),
+        "needs an estimated",
+    ),
+    "a product": (
+        lambda: tensor_decomposition("A2", [10**6, 0, -(10**6)], [10**6, 0, -(10**6)]),
+        "needs an estimated",
+    ),
+    "an alternation set": (
+        lambda: alternation_set("E8", [100] * 8, [0] * 8, "fundamental_weights"),
+        "needs an estimated",
+    ),
     "a multiplicity in E8": (
         lambda: weight_multiplicity("E8", [10**6] * 8, [0] * 8, "fundamental_weights"),
         "needs an estimated",

@@ -1,13 +1,22 @@
-"""Multiplicities against Sage's characters, lrcalc and tableaux, by both of our routes."""
+"""Multiplicities against Sage's characters, lrcalc and tableaux, by several routes."""
 
 from functools import cache
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, ZZ, Partitions, RootSystem, SemistandardTableaux, WeylCharacterRing, vector
+from sage.all import (
+    QQ,
+    ZZ,
+    Partition,
+    Partitions,
+    RootSystem,
+    SemistandardTableaux,
+    WeylCharacterRing,
+    vector,
+)
 from sage.combinat.sf.kfpoly import KostkaFoulkesPolynomial
-from sage.libs.lrcalc.lrcalc import lrcoef
+from sage.libs.lrcalc.lrcalc import lrcoef, mult
 
 from sage_kpf import (
     ResourceLimitError,
@@ -19,7 +28,9 @@ from sage_kpf import (
     tensor_multiplicity,
     weight_multiplicity,
 )
-from sage_kpf.lie import routes, weyl_groups
+from sage_kpf.lie import routes
+from sage_kpf.lie.folded_sums import folded_routes
+from sage_kpf.lie.weyl_sums import weyl_sum_routes
 
 LABELS = "fundamental_weights"
 # Each type with the largest sum of Dynkin labels to try.
@@ -43,14 +54,15 @@ def labels(weight):
     return [weight.scalar(a) for a in weight.parent().simple_coroots()]
 
 
-@pytest.fixture(params=["default", "weyl_sum"])
+@pytest.fixture(params=["default", "folded", "weyl_sum"])
 def route(request, monkeypatch):
-    def too_long(*_):
-        raise weyl_groups.TooLong
+    def folded(question):
+        return (folded_routes if question.levi.classical else routes.recursion_routes)(question)
 
-    if request.param == "weyl_sum":
-        monkeypatch.setattr(weyl_groups.Levi, "dominant_weights", too_long)
-        monkeypatch.setattr(routes, "_DEPTH_FOR_TABLEAUX", -1)
+    if request.param != "default":
+        monkeypatch.setattr(
+            routes, "routes", {"folded": folded, "weyl_sum": weyl_sum_routes}[request.param]
+        )
 
 
 @pytest.mark.parametrize("name", TYPES)
@@ -89,17 +101,6 @@ def test_exceptional_types(name, node):
         assert tensor_multiplicity(name, highest, highest, nu) == n
 
 
-@pytest.mark.parametrize("name", ["A4", "B3", "C3", "D4", "G2", "F4"])
-def test_the_two_routes_agree_beyond_sage(name, monkeypatch):
-    rank = RootSystem(name).cartan_type().rank()
-    highest = [4, 2, 2, 4][:rank]
-    sums = weight_multiplicity(name, highest, [0] * rank, LABELS)
-    for seconds in 0, 1e9:  # A term of the Weyl sum is free, or hopelessly dear.
-        monkeypatch.setattr(routes, "_SECONDS_PER_TERM", seconds + 1e-12)
-        monkeypatch.setattr(routes, "_SECONDS_PER_ROOT", 1e-12 if seconds else 1e9)
-        assert weight_multiplicity(name, highest, [0] * rank, LABELS) == sums
-
-
 @pytest.mark.parametrize(("n", "count"), [*enumerate([1, 3, 15, 219, 7839, 777069, 208836207], 1)])
 def test_the_zero_weight_of_two_rho(n, count):
     assert weight_multiplicity(["A", n], [2] * n, [0] * n, LABELS) == count
@@ -121,6 +122,25 @@ def test_partitions(route, data):
     assert q_weight_multiplicity("A5", *padded) == KostkaFoulkesPolynomial(
         nu, content, ZZ["q"].gen()
     )
+
+
+@settings(max_examples=40)
+@given(st.integers(1, 4), st.data())
+def test_weights_of_gl_n(n, data):
+    entries = st.lists(st.integers(-2, 2), min_size=n, max_size=n)
+    lam, mu = (sorted(data.draw(entries), reverse=True) for _ in range(2))
+    raised = [[x + 2 for x in weight] for weight in (lam, mu)]
+    for shape, count in mult(*raised, n).items():
+        nu = [x - 4 for x in [*shape, *[0] * (n - len(shape))]]
+        assert littlewood_richardson(nu, lam, mu) == count
+        assert littlewood_richardson([*nu[:-1], nu[-1] - 1], lam, mu) == 0
+    content = data.draw(entries)
+    content[0] += sum(lam) - sum(content)
+    letters = [x + 2 for x in content]
+    expected = min(letters) >= 0 and (
+        not any(letters) or SemistandardTableaux(Partition(raised[0]), letters).cardinality()
+    )
+    assert kostka_number(lam, content) == expected
 
 
 def test_a_larger_littlewood_richardson_coefficient(route):
@@ -208,6 +228,12 @@ def test_bad_input():
             weight_multiplicity("B2", highest, [0, 0])
     with pytest.raises(ValueError, match="decreasing order"):
         kostka_number([1, 2], [1, 1, 1])
+    with pytest.raises(ValueError, match="integers"):
+        littlewood_richardson([2], [QQ(3) / 2], [QQ(1) / 2])
+    with pytest.raises(ValueError, match=r"inner2 has a negative entry.*GL\(2\).*outer has 3"):
+        littlewood_richardson([1, 1, 1], [3, 0], [1, -1])
+    with pytest.raises(ValueError, match="one length"):
+        littlewood_richardson([1, 0, -1], [1, -1], [0])
     with pytest.raises(ValueError, match="natural numbers"):
-        littlewood_richardson([2], [3], [-1])
+        kostka_number([[2, 1], [1]], [3, -1])
     assert weight_multiplicity("B2", [1, 0], [QQ(1) / 3, 0]) == kostka_number([2, 1], [1, 1]) == 0

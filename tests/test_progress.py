@@ -15,6 +15,7 @@ from oracles import ROOT, run_python
 from test_notebooks import executed
 
 from sage_kpf import KostantPartitionFunction, options, stretched_weight_multiplicity
+from sage_kpf.lie import stretching
 from sage_kpf.runtime import progress
 
 # It is interrupted after 2.6 seconds, however fast the machine is.
@@ -76,7 +77,8 @@ def test_the_share_rises(name, kept, shown, tmp_path):
     assert screen.endswith("\r") and threading.active_count() == threads
 
 
-def test_many_counts_make_one_bar(shown):
+def test_many_counts_make_one_bar(shown, monkeypatch):
+    monkeypatch.setattr(stretching, "is_free", lambda: False)  # The values then go one by one.
     screen = shown(lambda: stretched_weight_multiplicity("B3", [30, 20, 10], [0, 0, 0]))
     labels = re.findall(r"\r([a-z][a-z ]*)", screen)
     assert set(labels[labels.index("stretching") :]) == {"stretching"}

@@ -13,9 +13,11 @@ from sage_kpf import options
 from sage_kpf.kernels.arithmetic.primes import lane_moduli, reconstruction, word_primes
 from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.chambers import driver as chamber_jobs
+from sage_kpf.kernels.characters import bridge as characters
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.kernels.flats.bridge import Flats
+from sage_kpf.kernels.folded_driver import FoldedSum
 from sage_kpf.kernels.necklaces.driver import NecklaceSum
 from sage_kpf.kernels.pieri import bridge as pieri
 from sage_kpf.kernels.pieri.steps import Move, Step
@@ -76,6 +78,41 @@ def test_many_subsets():
     h = [90, -10, 31, -40, 7, 30, -20, 11]
     subsets = SubsetSum([[*combinations(range(9), 2)], False], [regular(h)])
     assert values(subsets, [h]) == values(SignedSum([1, False], [regular([*h, -99])]), [[*h, -99]])
+
+
+def test_folded_sums_and_characters():
+    """The zero weight of V(2 rho), by folding and by Freudenthal's recursion."""
+    bonds = {"A": -1, "B": -2}
+    points = {
+        "A": ([2], [*range(-14, -6), *range(21, -1, -3)]),
+        "B": ([2, 1, 0], [*range(-9, 0, 2), *range(27, 0, -6)]),
+    }
+    for letter, (data, point) in points.items():
+        n = 7 if letter == "A" else 5
+        rows = [[2 * (i == j) - (abs(i - j) == 1) for j in range(n)] for i in range(n)]
+        rows[-2][-1] = bonds[letter]
+        native = characters.Roots(rows, [-bonds[letter]] * (n - 1) + [1])
+        depth = [*map(sum, zip(*roots(letter, n), strict=True))]
+        module = characters.Module(
+            native, [2] * n, [i * (8 - i) for i in range(1, 8)] if n == 7 else depth
+        )
+        module.list(10**6, 0)
+        assert values(FoldedSum(data, [point]), [point]) == [module.multiplicity()]
+
+
+def test_a_whole_product():
+    """In type B, the square of V(rho) has its highest weight once, and one invariant."""
+    rows = [[2 * (i == j) - (abs(i - j) == 1) for j in range(5)] for i in range(5)]
+    rows[-2][-1] = -2
+    module = characters.Module(characters.Roots(rows, [2, 2, 2, 2, 1]), [1] * 5, [10**6] * 5)
+    module.list(10**6, 0)
+    results = []
+    for options.threads in (4, 1):
+        drops, counts = module.product([1] * 5, 0)
+        results.append(dict(zip(zip(*drops, strict=True), counts, strict=True)))
+    assert (
+        results[0] == results[1] and results[0][min(results[0])] == results[0][max(results[0])] == 1
+    )
 
 
 def test_one_permutation():

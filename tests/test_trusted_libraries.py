@@ -28,22 +28,26 @@ from sage_kpf import (
     KostantPartitionFunction,
     QuasiPolynomialRing,
     VectorPartitionFunction,
+    kernels,
     q_weight_multiplicity,
     tensor_multiplicity,
 )
-from sage_kpf.lie import routes
+from sage_kpf.lie import q_routes, routes
+from sage_kpf.lie.weyl_sums import weyl_sum_routes
 
 K, V, LABELS = KostantPartitionFunction, VectorPartitionFunction, "fundamental_weights"
 x, q = SR.var("x"), ZZ["q"].gen()
 
 
-@pytest.mark.forks
-def test_large_labels_do_not_reach_lrcalc():
+@pytest.mark.parametrize("built", [True, False], ids=["kernel", "lrcalc"])
+def test_large_labels_overflow_no_list_of_tableaux(built, monkeypatch):
+    monkeypatch.setattr(kernels, "BUILT", built)
     lam = [10**6] * 70
     assert tensor_multiplicity("A70", lam, [1] + [0] * 68 + [1], lam, LABELS) == 70
     for n in 10**6, 2**31, 10**30:
         nu = [2 * n - 20, 2 * n, 2 * n, 2 * n - 20]
         assert tensor_multiplicity("A4", [n] * 4, [n] * 4, nu, LABELS) == 407330
+    monkeypatch.undo()
     assert K("A4", "simple_roots")([20] * 4) == 407330
 
 
@@ -57,7 +61,7 @@ def test_capped_labels_against_the_weyl_sum(lam, mu, data):
     nu = [abs(n) for n in nu]
     count = tensor_multiplicity("A3", lam, mu, nu, LABELS)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(routes, "_DEPTH_FOR_TABLEAUX", -1)
+        patch.setattr(routes, "routes", weyl_sum_routes)
         assert count == tensor_multiplicity("A3", lam, mu, nu, LABELS)
 
 
@@ -69,14 +73,15 @@ def test_a_q_analog_near_the_top_of_a_large_module():
 
 @settings(max_examples=60)
 @given(st.integers(7, 10), st.data())
-def test_charge_against_riggings_and_the_weyl_sum(size, data):
+def test_charge_against_riggings_and_the_recursion(size, data):
     shape = data.draw(st.sampled_from(Partitions(size, max_length=7).list()))
     content = data.draw(st.sampled_from(Partitions(size, min_length=7, max_length=8).list()))
     polynomial = q_weight_multiplicity("A7", shape, content)
     assert polynomial == KostkaFoulkesPolynomial(shape, content, q)
-    if size == 7:
+    for seconds in 0, 1e9:  # Listing tableaux is free, or hopelessly dear.
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(routes, "_FEW_BOXES", -1)
+            patch.setattr(q_routes, "_SECONDS_PER_BOX", seconds)
+            patch.setattr(q_routes, "_FIRST_SECONDS", 1e-9)
             assert polynomial == q_weight_multiplicity("A7", shape, content)
 
 

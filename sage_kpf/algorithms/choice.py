@@ -130,7 +130,7 @@ def formula(
                 return _IsolatedFormula(build) if candidate.forks else build()
             except (NotApplicable, ResourceLimitError) as failure:
                 failures.append(failure)
-        raise _best_excuse(failures)
+        raise best_excuse(failures)
 
 
 class _IsolatedFormula:
@@ -150,7 +150,7 @@ class _IsolatedFormula:
         return isolated(lambda: self._build().expand(span))
 
 
-def _best_excuse(failures: Sequence[Exception]) -> Exception:
+def best_excuse(failures: Sequence[Exception]) -> Exception:
     """Return the refusal with the smallest estimate, or else the first reason."""
     refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
     return min(
@@ -267,5 +267,5 @@ def cheapest(routes: Iterable[Route], best: Plan | None = None) -> Plan:
             if plan is not None and (best is None or plan.seconds < best.seconds):
                 best = plan
     if best is None:
-        raise _best_excuse(failures)
+        raise best_excuse(failures)
     return best

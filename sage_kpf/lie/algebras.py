@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 from operator import sub
 
-from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.lie.cartan_types import CartanTypeLike, Diagram, read_diagram
 from sage_kpf.lie.root_data import RootData
-from sage_kpf.lie.weights import highest_weight_of, read_weight
+from sage_kpf.lie.weights import basis_of_keys, highest_weight_of, read_weight
 from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage
@@ -23,7 +22,6 @@ from sage_kpf.support.linear_algebra import (
     Number,
     RationalVector,
     clear_denominators,
-    dot,
 )
 
 _LOW_RANK = 40
@@ -34,7 +32,6 @@ class Algebra:
 
     def __init__(self, data: RootData) -> None:
         self.data = data
-        self._norms = clear_denominators([dot(a, a) for a in self.data.simple_roots["ambient"]])[0]
         self._levis: dict[IntVector, Levi] = {}
         self._configurations: dict[IntVector, Configuration] = {}
 
@@ -53,18 +50,47 @@ class Algebra:
     @stage("preparing", preparing=True)
     def levi(self, nodes: Sequence[int]) -> Levi:
         if tuple(nodes) not in self._levis:
-            self._levis[tuple(nodes)] = Levi(self.data.positive_roots, self._norms, nodes)
+            self._levis[tuple(nodes)] = Levi(self.data, nodes)
         return self._levis[tuple(nodes)]
+
+    @cached_property
+    def whole(self) -> Levi:
+        return self.levi(range(self.data.rank))
+
+    @cached_property
+    def factors(self) -> list[Levi]:
+        return self._connected(range(self.data.rank))
+
+    def _connected(self, nodes: Iterable[int]) -> list[Levi]:
+        groups: list[list[int]] = []
+        for i in nodes:
+            touching = [
+                group for group in groups if any(self.data.cartan_rows[i][j] for j in group)
+            ]
+            groups = [
+                *(group for group in groups if group not in touching),
+                sorted([i, *chain(*touching)]),
+            ]
+        return [*map(self.levi, groups)]
 
     def read(self, weight: VectorLike, basis: str) -> RationalVector | None:
         """Return the labels of a weight, or ``None`` if it is outside the span of the roots."""
         entries, basis = read_weight(self.data, weight, basis)
-        centred: list[Number] = list(entries)
-        for block in self.data.type_a_blocks if basis == "ambient" else ():
+        if basis == "simple_roots":
+            return self.data.write(entries, "fundamental_weights")
+        if basis == "ambient":
+            return self.data.labels(entries) if self._is_spanned(entries) else None
+        return entries
+
+    def _is_spanned(self, ambient: RationalVector) -> bool:
+        """Whether the roots span a vector, apart from the sum in each factor of type A."""
+        if len(ambient) == self.data.rank + len(self.data.type_a_blocks):
+            return True
+        centred: list[Number] = list(ambient)
+        for block in self.data.type_a_blocks:
             for i in block:
-                centred[i] -= Fraction(sum(entries[j] for j in block), len(block))
-        coordinates = self.data.coordinates(centred, basis)
-        return None if coordinates is None else self.data.write(coordinates, "fundamental_weights")
+                centred[i] -= Fraction(sum(ambient[j] for j in block), len(block))
+        return self.data.coordinates(centred, "ambient") is not None
 
     def read_highest(self, weight: VectorLike, basis: str) -> IntVector:
         labels = self.read(highest_weight_of(weight), basis)
@@ -80,33 +106,31 @@ class Algebra:
             )
         return tuple(map(int, labels))
 
+    def written(self, given: VectorLike, labels: IntVector, basis: str) -> RationalVector:
+        """Return a highest weight in a basis. Ambient coordinates of type A keep their sum."""
+        entries, own = read_weight(self.data, highest_weight_of(given), basis)
+        basis = basis_of_keys(basis)
+        return entries if own == basis else self.data.write(self.depth(labels), basis)
+
     def checkpointed(
         self, path: PathLike | None, what: str, *weights: RationalVector | None
     ) -> AbstractContextManager[None]:
         return checkpointed(path, what, lambda: (self.data.cartan_rows, weights))
 
     def depth(self, labels: Sequence[Number]) -> RationalVector:
-        return self.data.coordinates(labels, "fundamental_weights") or ()
+        return self.whole.as_drop(labels)
 
     def parts(self, difference: Sequence[Number]) -> list[tuple[Levi, IntVector]] | None:
         """Split a sum of positive roots over the connected parts of its support."""
         depth = self.depth(difference)
         if any(c < 0 or c.denominator > 1 for c in depth):
             return None
-        groups: list[list[int]] = []
-        for i in (i for i, c in enumerate(depth) if c):
-            touching = [
-                group for group in groups if any(self.data.cartan_rows[i][j] for j in group)
-            ]
-            groups = [
-                *(group for group in groups if group not in touching),
-                sorted([i, *chain(*touching)]),
-            ]
-        return [(levi, levi.restrict([*map(int, depth)])) for levi in map(self.levi, groups)]
+        support = self._connected(i for i, c in enumerate(depth) if c)
+        return [(levi, levi.restrict([*map(int, depth)])) for levi in support]
 
     def dominant(self, weight: RationalVector) -> RationalVector:
         whole, scale = clear_denominators(weight)
-        return tuple(Fraction(x, scale) for x in self.levi(range(self.data.rank)).raised(whole)[0])
+        return tuple(Fraction(x, scale) for x in self.whole.raised(whole)[0])
 
     def terms(
         self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]
@@ -118,12 +142,8 @@ class Algebra:
             points[rest if configuration.rank == levi.rank else self._spread(levi, rest)] = sign
         return configuration, points
 
-    def alternating_sum(self, levi: Levi, depth: IntVector, signs: dict[IntVector, int]) -> int:
-        configuration, points = self.terms(levi, depth, signs)
-        return dot([*points.values()], [*map(int, solve(configuration, [*points], None))])
 
-
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def _algebra_of(diagram: Diagram) -> Algebra:
     return Algebra(RootData(diagram))
 

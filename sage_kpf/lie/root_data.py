@@ -8,6 +8,7 @@ simple reflections.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import compress
 from operator import mul, neg
@@ -25,6 +26,7 @@ from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
+    clear_denominators,
     combination,
     primitive,
     products,
@@ -38,10 +40,25 @@ from sage_kpf.support.sage_imports import (
 _BYTES_PER_COORDINATE = 100
 _BYTES_PER_WALL_COLUMN = 25
 
+# Setting up one of these spaces in Sage takes longer than most multiplicities do.
+_HALF = Fraction(1, 2)
+_E8: list[RationalVector] = [
+    (_HALF, *[-_HALF] * 6, _HALF),
+    (1, 1, *[0] * 6),
+    *((*[0] * i, -1, 1, *[0] * (6 - i)) for i in range(6)),
+]
+_EXCEPTIONAL: dict[str, list[RationalVector]] = {
+    "G2": [(0, 1, -1), (1, -2, 1)],
+    "F4": [(0, 1, -1, 0), (0, 0, 1, -1), (0, 0, 0, 1), (_HALF, -_HALF, -_HALF, -_HALF)],
+    **{f"E{rank}": _E8[:rank] for rank in (6, 7, 8)},
+}
+
 
 def _ambient_simple_roots(cartan_type: CartanType_abstract) -> tuple[list[RationalVector], int]:
     """Return the simple roots in Sage's ambient space, and its dimension."""
     name, rank = cartan_name(cartan_type) or "", int(cartan_type.rank())
+    if name in _EXCEPTIONAL:
+        return _EXCEPTIONAL[name], len(_EXCEPTIONAL[name][0])
     if name[:1] in tuple("ABCD") and "x" not in name:
         length = rank + (name[0] == "A")
         roots: list[RationalVector] = [
@@ -71,6 +88,8 @@ class RootData:
         # Row i is the i-th simple root in the fundamental weights.
         gram = products(ambient, ambient)
         self.cartan_rows = [tuple(2 * x // gram[j][j] for j, x in enumerate(row)) for row in gram]
+        self._squares = [gram[i][i] for i in range(self.rank)]
+        self.norms = clear_denominators(self._squares)[0]
         self.simple_roots: dict[str, Sequence[RationalVector]] = {
             "ambient": ambient,
             "simple_roots": unit_vectors(self.rank),
@@ -157,6 +176,14 @@ class RootData:
     def write(self, coordinates: Sequence[Number], basis: str) -> RationalVector:
         """Return the weight with these coefficients of the simple roots, in ``basis``."""
         return combination(coordinates, self.simple_roots[basis]) or (0,) * self.lengths[basis]
+
+    def labels(self, ambient: RationalVector) -> RationalVector:
+        roots = self.simple_roots["ambient"]
+        values = (
+            Fraction(2 * x, n)
+            for x, n in zip(products([ambient], roots)[0], self._squares, strict=True)
+        )
+        return tuple(x.numerator if x.denominator == 1 else x for x in values)
 
     def coordinates(self, weight: Sequence[Number], basis: str) -> RationalVector | None:
         """Return the coefficients of the simple roots, or ``None`` if there are none."""

@@ -1,135 +1,126 @@
-"""
-Multiplicities of type A by listing tableaux, which is quickest while there are few.
-
-A multiplicity at a given depth is the dimension of that part of the enveloping algebra of the
-negative roots, modulo `f_i^{n + 1}` for each label `n` at node `i`. So it does not change when a
-label above the depth of its node is lowered to that depth, and tableaux can be kept small.
-"""
+"""Multiplicities of type A as numbers of tableaux, which is quickest for few boxes in many rows."""
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
-from math import comb, prod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from itertools import accumulate, pairwise, product, repeat
+from math import prod
+from operator import add, sub
 
+from sage_kpf import kernels
+from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie.attempts import Attempt
+from sage_kpf.lie.plain_modules import Listed
+from sage_kpf.lie.questions import Question, same_invariants
+from sage_kpf.lie.weyl_groups import Levi, within
+from sage_kpf.queries.kostka import kostka_plan
 from sage_kpf.runtime.forks import isolated
-from sage_kpf.runtime.progress import tick
-from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.sage_imports import ZZ, Polynomial, PolynomialRing, lrcoef
+from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.sage_imports import lrcoef
 
-# lrcalc heeds no interrupt, so it runs in a fork unless it surely ends within so many steps.
-_QUICK_STEPS = 10**8
+if kernels.BUILT:
+    from sage_kpf.kernels.characters import bridge
 
-
-def _partition(labels: Sequence[int], depth: Sequence[int]) -> list[int]:
-    """Cap the labels at twice the depth, which keeps the lower weight dominant."""
-    capped = [min(x, 2 * c) for x, c in zip(labels, depth, strict=True)]
-    return [*accumulate(reversed(capped), initial=0)][::-1]
+FIRST_SECONDS = 3e-4
+_DEPTH_FOR_LRCALC = 20
 
 
-def _lowered(parts: Sequence[int], depth: Sequence[int]) -> list[int]:
-    return [x - (b - a) for x, (a, b) in zip(parts, pairwise([0, *depth, 0]), strict=True)]
+def _partition(labels: Sequence[int], path: Sequence[int]) -> list[int]:
+    return [*accumulate((labels[i] for i in reversed(path)), initial=0)][::-1]
 
 
-def _most_tableaux(depth: IntVector, boxes: int) -> int:
-    """
-    Bound the number of Littlewood-Richardson tableaux.
-
-    Each is a partition of ``depth`` into roots, and is known by how it shares the depth of each
-    node among the roots that end there. Its word is also that of a standard tableau.
-    """
-    shares = min(prod(comb(c + i, i) for i, c in enumerate(x)) for x in (depth, depth[::-1]))
-    before, standard = 1, 1
-    for n in range(1, boxes):
-        if standard > shares:
-            break
-        before, standard = standard, standard + n * before
-    return min(shares, standard)
+def _lowered(parts: Sequence[int], depth: Sequence[int], path: Sequence[int]) -> list[int]:
+    moved = pairwise([0, *(depth[i] for i in path), 0])
+    return [x - (b - a) for x, (a, b) in zip(parts, moved, strict=True)]
 
 
-def tensor_multiplicity(lam: IntVector, mu: IntVector, depth: IntVector) -> int:
-    """Ask lrcalc, or raise ``ImportError``. The caps keep it far from overflowing its integers."""
-    inner = _partition(lam, depth), _partition(mu, depth)
-    outer, boxes = _lowered(combination((1, 1), inner), depth), min(map(sum, inner))
-
-    def count() -> int:
-        return int(lrcoef(outer, *inner))
-
-    is_quick = _most_tableaux(depth, boxes) * boxes <= _QUICK_STEPS
-    return count() if is_quick else isolated(count)
+def shape_and_content(question: Question, path: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Return the Kostka number that a multiplicity of a dominant weight is."""
+    shape = _partition(question.capped().tops[0], path)
+    return shape, _lowered(shape, question.depth, path)
 
 
-def shape_and_content(labels: IntVector, depth: IntVector) -> tuple[list[int], list[int]]:
-    """Return a Kostka number for the dominant weight at ``depth`` below the highest one."""
-    shape = _partition(labels, depth)
-    return shape, _lowered(shape, depth)
+class _Product:
+    """Two modules of type A as a shape and a content, in the way that has the fewest boxes."""
+
+    def __init__(self, levi: Levi, path: list[int], ways: Sequence[Sequence[IntVector]]) -> None:
+        def boxes(choice: tuple[list[int], Sequence[IntVector]]) -> tuple[int, int]:
+            inner, content = (sum(_partition(top, choice[0])) for top in choice[1][:2])
+            return inner + content, content
+
+        both = [*ways, *([way[1], way[0], *way[2:]] for way in ways)]
+        self._path, self._way = min(product((path, path[::-1]), both), key=boxes)
+        self.inner, self.content = (_partition(top, self._path) for top in self._way[:2])
+        self._levi = levi
+
+    def outer(self) -> list[int]:
+        """Return the shape of the third weight of the way."""
+        shape = _partition(self._way[2], self._path)
+        shift = (sum(self.inner) + sum(self.content) - sum(shape)) // len(shape)
+        return [x + shift for x in shape]
+
+    def search(self, outer: list[int], bytes_each: float) -> Callable[[float], Listed]:
+        """Return a function of some seconds, which gives drops and their multiplicities."""
+
+        @cache
+        def tableaux() -> bridge.Tableaux:
+            # No multiplicity is above the dimension of a factor, nor above the number of its words.
+            bits = sum(self.content) * len(self.content).bit_length()
+            if bits >= 64:
+                bits = min(bits, int(self._levi.native.dimension_bits(self._way[1])) + 1)
+            return bridge.Tableaux(self.inner, [*filter(None, self.content)], outer, bits)
+
+        def run(seconds: float) -> Listed:
+            rows, counts = tableaux().run(seconds, bytes_each)
+            drops, drop = {}, [0] * len(counts)
+            for i, a, b, row in zip(self._path, self.inner, self.content, rows, strict=False):
+                drop = drops[i] = [*map(sub, map(add, drop, repeat(a + b)), row)]
+            return [drops[i] for i in sorted(drops)], counts
+
+        return run
 
 
-def boxes(labels: IntVector, depth: IntVector) -> int:
-    return sum(_partition(labels, depth))
+def product_search(
+    levi: Levi, tops: Sequence[IntVector], bytes_each: float
+) -> Callable[[float], Listed] | None:
+    """Return a search for all the modules in a product, if the rule applies."""
+    if levi.path is None or not levi.fits(32, *tops):
+        return None
+    return _Product(levi, levi.path, [tops]).search([], bytes_each)
 
 
-def _strips(shape: IntVector, size: int, floors: Sequence[int]) -> list[IntVector]:
-    """
-    Return what is left of a shape without a horizontal strip of some size, with a row fewer.
+def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt]:
+    levi, (tops, depth) = question.levi, question.capped()[2:]
+    (lam, mu), nu = tops, question.capped().bottom()
+    shapes = _Product(levi, path, same_invariants(levi, lam, mu, nu))
+    if not within(shapes.inner, shapes.outer()):
+        yield Attempt(lambda _: Plan(0, lambda: [0]), 0)
+    elif levi.fits(32, *tops, nu):
+        search = shapes.search(shapes.outer(), 0)
+        states = prod(min(sizes) // 2 + 1 for sizes in zip(*tops, depth, strict=True))
 
-    The sums of the first rows must reach the ``floors``, for the rest to hold a tableau.
-    """
-    left = sum(shape) - size
-    starts: list[tuple[IntVector, int]] = [((), 0)]
-    for i in range(len(shape) - 1):
-        least_after, most_after = sum(shape[i + 2 :]), sum(shape[i + 1 : -1])
-        starts = [
-            ((*rows, n), total + n)
-            for rows, total in starts
-            for n in range(
-                max(shape[i + 1], floors[i] - total, left - total - most_after),
-                min(shape[i], left - total - least_after) + 1,
-            )
-        ]
-    return [rows for rows, _ in starts]
+        def plan(seconds: float) -> Plan:
+            if states > 3e6 * seconds:
+                raise OutOfSteps
+            count = sum(search(seconds)[1])
+            return Plan(0, lambda: [count])
 
-
-def _patterns(shape: IntVector, content: Sequence[int]) -> Iterator[list[IntVector]]:
-    """Yield each tableau as the shapes of its letters up to 1, up to 2, and so on."""
-    floors, pending = list(accumulate(content)), [[shape]]
-    while pending:
-        tick()
-        pattern = pending.pop()
-        if (letters := len(pattern[0])) == 1:
-            yield pattern
-        else:
-            strips = _strips(pattern[0], content[letters - 1], floors)
-            pending += [[rest, *pattern] for rest in strips]
+        yield Attempt(plan, FIRST_SECONDS)
+    elif not kernels.BUILT and max(depth) <= _DEPTH_FOR_LRCALC:
+        # lrcalc heeds no interrupt. The caps keep it far from overflowing its integers.
+        ask = partial(lrcoef, shapes.outer(), shapes.inner, shapes.content)
+        with suppress(ImportError):
+            lrcoef([], [], [])
+            yield Attempt(lambda _: Plan(0, lambda: [isolated(lambda: int(ask()))]), 0)
 
 
-def _charge(pattern: Sequence[IntVector]) -> int:
-    """
-    Return the charge of Lascoux and Schützenberger.
-
-    In the reading word a letter stands left of the one before it exactly when it is in a lower row.
-    """
-    rows_of = [
-        [i for i, (a, b) in enumerate(zip(outer, (*inner, 0), strict=True)) for _ in range(a - b)]
-        for inner, outer in pairwise([(), *pattern])
-    ]
-    charge = 0
-    while rows_of[0]:
-        row, index = -1, 0
-        for rows in filter(None, rows_of):
-            place = bisect_right(rows, row)
-            if place == len(rows):
-                place, index = 0, index + 1
-            row, charge = rows.pop(place), charge + index
-    return charge
-
-
-def kostka_foulkes(labels: IntVector, depth: IntVector) -> Polynomial:
-    """
-    Return the `q`-analog of the multiplicity of a dominant weight, at ``depth`` below the top.
-    """
-    shape, content = shape_and_content(labels, depth)
-    charges = Counter(map(_charge, _patterns(tuple(shape), content)))
-    return PolynomialRing(ZZ, "q")(dict(charges))
+def tableaux_routes(question: Question) -> Iterator[Attempt]:
+    path = question.levi.path
+    if path is not None and len(question.tops) == 2:
+        yield from _coefficient_routes(question, path)
+    elif path is not None:
+        shape, content = shape_and_content(question, path)
+        yield Attempt(lambda _: kostka_plan(shape, [], content), FIRST_SECONDS)

@@ -40,6 +40,10 @@ def read_basis(basis: object, cartan_type: CartanTypeLike) -> str:
     return basis
 
 
+def basis_of_keys(basis: str) -> str:
+    return "fundamental_weights" if basis == AMBIENT_OR_LABELS else basis
+
+
 def _parent(value: object) -> object:
     return value.parent() if isinstance(value, Element) else None
 

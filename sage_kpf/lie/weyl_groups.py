@@ -1,5 +1,5 @@
 """
-Walks in a Weyl group, and Freudenthal's recursion, for one irreducible set of simple roots.
+The Weyl group of some simple roots, and walks in it.
 
 A weight is a tuple of Dynkin labels. A *drop* is a sum of simple roots by which one weight lies
 below another, as a tuple of coefficients.
@@ -7,45 +7,143 @@ below another, as a tuple of coefficients.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from math import lcm, prod
 from operator import le
+from typing import NamedTuple
 
+from sage_kpf import kernels
+from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie.root_data import RootData
 from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.progress import tick, tracked
-from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    Number,
+    RationalVector,
+    clear_denominators,
+    combination,
+    dot,
+    primitive,
+    unit_vectors,
+)
 
-BYTES_PER_WEIGHT = 600
+if kernels.BUILT:
+    from sage_kpf.kernels.characters import bridge
+
+BYTES_PER_TERM = 1800
 
 
-class TooLong(Exception):
-    """A walk passed the number of steps that it was allowed."""
+class Classical(NamedTuple):
+    """A type from A to D, and the places of its nodes in their usual order."""
+
+    letter: str
+    order: list[int]
 
 
 class Levi:
-    """
-    The roots that are sums of some connected simple roots, the ``nodes``.
+    """The roots that are sums of some simple roots, the ``nodes``."""
 
-    ``roots`` gives the labels of every positive root, and ``norms`` the squared lengths of the
-    simple roots, in any common unit.
-    """
+    def __init__(self, data: RootData, nodes: Sequence[int]) -> None:
+        self._data, self.nodes, self.rank = data, nodes, len(nodes)
+        self.norms = primitive(self.restrict(data.norms))
+        self.rows = [self.restrict(data.cartan_rows[i]) for i in nodes]
+        self._links = [[(j, x) for j, x in enumerate(row) if x] for row in self.rows]
 
-    def __init__(
-        self, roots: dict[IntVector, IntVector], norms: Sequence[int], nodes: Sequence[int]
-    ) -> None:
-        self.nodes, self.rank = nodes, len(nodes)
-        self.norms = self.restrict(norms)
-        self.roots = {
+    @cached_property
+    def roots(self) -> dict[IntVector, IntVector]:
+        """The labels of each positive root, from the lowest."""
+        return {
             self.restrict(a): self.restrict(x)
-            for a, x in tracked([*roots.items()], "listing roots")
+            for a, x in tracked([*self._data.positive_roots.items()], "listing roots")
             if sum(self.restrict(a)) == sum(a)
         }
-        simple = sorted((a for a in self.roots if sum(a) == 1), reverse=True)
-        self._rows = [self.roots[a] for a in simple]
-        self._links = [[(j, x) for j, x in enumerate(row) if x] for row in self._rows]
-        self._orbits: dict[tuple[bool, ...], list[tuple[IntVector, IntVector, int]]] = {}
+
+    @cached_property
+    def native(self) -> bridge.Roots:
+        return bridge.Roots(self.rows, self.norms)
+
+    def fits(self, bits: int, *vectors: Sequence[int]) -> bool:
+        """Whether the kernel can walk from these labels and drops, in integers of so many bits."""
+        size = self.rank + sum(abs(x) for vector in vectors for x in vector)
+        return kernels.BUILT and 16 * (self.rank + 1) * size < 2 ** (bits - 1)
+
+    @cached_property
+    def classical(self) -> Classical | None:
+        """This is for connected nodes."""
+        for start in range(self.rank):
+            if len(self._links[start]) > 2:
+                continue
+            order = [start]
+            for i in order:
+                order += [j for j, _ in self._links[i] if j not in order]
+            *body, last = (self.norms[i] for i in order)
+            forks = [i for i in order if len(self._links[i]) > 3]
+            if len(set(body)) > 1 or 3 in self.norms:
+                continue
+            if not forks:
+                return Classical("A" if max(self.norms) == 1 else "BC"[last - 1], order)
+            if all(self.rows[forks[0]][i] and len(self._links[i]) == 2 for i in order[-2:]):
+                return Classical("D", order)
+        return None
+
+    @property
+    def path(self) -> list[int] | None:
+        """The order of the nodes, if this is of type A."""
+        return self.classical.order if self.classical and self.classical.letter == "A" else None
+
+    @cached_property
+    def _elimination(self) -> list[tuple[int, int | None, Fraction]]:
+        """The diagram is a forest. Return each node after its children, with parent and pivot."""
+        parents: dict[int, int | None] = {}
+        for root in range(self.rank):
+            tree = [] if root in parents else [root]
+            parents.setdefault(root, None)
+            for i in tree:
+                children = [j for j, _ in self._links[i] if j not in parents]
+                parents |= dict.fromkeys(children, i)
+                tree += children
+        pivots = [Fraction(2)] * self.rank
+        for i, parent in reversed(parents.items()):
+            if parent is not None:
+                pivots[parent] -= self.rows[i][parent] * self.rows[parent][i] / pivots[i]
+        return [(i, parent, pivots[i]) for i, parent in reversed(parents.items())]
+
+    def as_drop(self, labels: Sequence[Number]) -> RationalVector:
+        """Return the coefficients of the simple roots."""
+        x = list(labels)
+        for i, parent, pivot in self._elimination:
+            x[i] /= pivot
+            if parent is not None:
+                x[parent] -= self.rows[i][parent] * x[i]
+        for i, parent, pivot in reversed(self._elimination):
+            if parent is not None:
+                x[i] -= self.rows[parent][i] * x[parent] / pivot
+        return tuple(c.numerator if c.denominator == 1 else c for c in x)
+
+    @cached_property
+    def _opposite(self) -> IntVector:
+        """The node that the longest element, negated, puts in each place."""
+        return tuple(x - 1 for x in self.raised(range(-1, -self.rank - 1, -1))[0])
+
+    def dual(self, highest: Sequence[int]) -> IntVector:
+        return tuple(highest[i] for i in self._opposite)
+
+    def drop_to_lowest(self, highest: Sequence[int]) -> IntVector:
+        return tuple(map(int, self.as_drop(combination((1, 1), (highest, self.dual(highest))))))
+
+    @cached_property
+    def twice_rho(self) -> IntVector:
+        """The sum of the positive roots, as a drop."""
+        return tuple(map(int, self.as_drop([2] * self.rank)))
+
+    @cached_property
+    def fundamental_weights(self) -> list[RationalVector]:
+        """As drops."""
+        return [*map(self.as_drop, tracked(unit_vectors(self.rank), "preparing"))]
 
     def restrict(self, vector: Sequence[int]) -> IntVector:
         return tuple(vector[i] for i in self.nodes)
@@ -54,8 +152,24 @@ class Levi:
         """Return twice the scalar product."""
         return sum(c * n * x for c, n, x in zip(drop, self.norms, weight, strict=True))
 
+    @cached_property
+    def _heights(self) -> IntVector:
+        """Of the fundamental weights, in some unit. They are those of `rho` in the dual group."""
+        scaled = self.as_drop([Fraction(1, n) for n in self.norms])
+        return clear_denominators([c * n for c, n in zip(scaled, self.norms, strict=True)])[0]
+
+    def height(self, weight: Sequence[int]) -> int:
+        return dot(self._heights, weight)
+
+    def size(self, weight: Sequence[int]) -> int:
+        return self.pairing(self.twice_rho, weight)
+
     def lowered(self, weight: Sequence[int], drop: Sequence[int]) -> IntVector:
-        return combination((1, *(-c for c in drop)), (weight, *self._rows))
+        labels = list(weight)
+        for times, links in zip(drop, self._links, strict=True):
+            for j, entry in links:
+                labels[j] -= times * entry
+        return tuple(labels)
 
     def order(self, nodes: Sequence[int] | None = None) -> int:
         """Return the order of the Weyl group, or of that of some nodes, from the roots' heights."""
@@ -86,23 +200,57 @@ class Levi:
                         pending.append(j)
         return tuple(labels), tuple(gain)
 
+    def reduced_words(
+        self, weight: IntVector, depth: IntVector, limit: float, bytes_each: float
+    ) -> list[list[int]]:
+        """
+        List the `w` that lower ``weight`` plus `rho` by at most ``depth``, each after its parent.
+
+        A row has the drop, the length of `w`, and the first letter of a reduced word. The rest of
+        the word is the last shorter row. Drops grow along reduced words, so a walk that stops at
+        those that are too deep misses nothing.
+        """
+        if self.fits(64, weight, depth):
+            return self.native.alternation(weight, depth, limit, bytes_each)
+        found: list[list[int]] = []
+        pending = [(tuple(x + 1 for x in weight), [0] * self.rank + [0, -1])]
+        while pending:
+            labels, row = pending.pop()
+            found.append(row)
+            if len(found) > limit:
+                raise OutOfSteps
+            require_memory_so_far(bytes_each * len(found))
+            tick()
+            for i, x in enumerate(labels):
+                if 0 < x <= depth[i] - row[i]:
+                    image = combination((1, -x), (labels, self.rows[i]))
+                    if min(image[:i], default=1) > 0:
+                        pending.append(
+                            (image, [*row[:i], row[i] + x, *row[i + 1 : -2], row[-2] + 1, i])
+                        )
+        return found
+
     def alternation(
+        self, weight: IntVector, depth: IntVector, limit: float
+    ) -> dict[IntVector, int]:
+        """Return the sign of each of those `w` by its drop."""
+        if checkpoints.in_use():  # A checkpoint knows a batch of terms in the order of this walk.
+            return self.alternation_while(weight, lambda drop: within(drop, depth), limit)
+        rows = self.reduced_words(weight, depth, limit, BYTES_PER_TERM)
+        return {tuple(row[:-2]): -1 if row[-2] % 2 else 1 for row in rows}
+
+    def alternation_while(
         self, weight: IntVector, keep: Callable[[IntVector], bool], limit: float
     ) -> dict[IntVector, int]:
-        """
-        Return the sign of each `w` by the drop from ``weight`` plus `rho` to its image under `w`.
-
-        Drops grow along reduced words, so a walk that stops where ``keep`` fails misses nothing, if
-        that keeps failing as they grow.
-        """
+        """Do the same by rising length, for any test that keeps failing as drops grow."""
         level = {(0,) * self.rank: tuple(x + 1 for x in weight)}
         signs: dict[IntVector, int] = {}
         sign = 1
         while level := {drop: labels for drop, labels in level.items() if keep(drop)}:
             signs.update(dict.fromkeys(level, sign))
             if len(signs) > limit:
-                raise TooLong
-            require_memory_so_far(BYTES_PER_WEIGHT * len(signs) * 3)
+                raise OutOfSteps
+            require_memory_so_far(BYTES_PER_TERM * len(signs))
             tick()
             longer = {}
             for drop, labels in level.items():
@@ -112,7 +260,7 @@ class Levi:
                         and (further := (*drop[:i], drop[i] + x, *drop[i + 1 :])) not in longer
                     ):
                         longer[further] = tuple(
-                            y - x * entry for y, entry in zip(labels, self._rows[i], strict=True)
+                            y - x * entry for y, entry in zip(labels, self.rows[i], strict=True)
                         )
             level, sign = longer, -sign
         return signs
@@ -124,79 +272,6 @@ class Levi:
             if within(self.raised([-x - 1 for x in weight], [*nodes, i])[1], depth):
                 nodes.append(i)
         return self.order(nodes)
-
-    def _root_orbits(self, weight: IntVector) -> list[tuple[IntVector, IntVector, int]]:
-        """Sort the positive roots into the stabilizer's classes: a root, its labels, the size."""
-        key = tuple(x == 0 for x in weight)
-        if key not in self._orbits:
-            nodes = [i for i, fixed in enumerate(key) if fixed]
-            classes: dict[IntVector, IntVector] = {}
-            for root, labels in reversed(self.roots.items()):
-                i = next((i for i in nodes if labels[i] < 0), None)
-                classes[root] = (
-                    root if i is None else classes[(*root[:i], root[i] - labels[i], *root[i + 1 :])]
-                )
-            self._orbits[key] = [
-                (a, self.roots[a], n) for a, n in Counter(classes.values()).items()
-            ]
-        return self._orbits[key]
-
-    def dominant_weights(
-        self, highest: IntVector, depth: IntVector, limit: float
-    ) -> dict[IntVector, IntVector]:
-        """
-        Return the dominant weights that lie within ``depth`` below ``highest``, with their drops.
-
-        By a theorem of Stembridge, they are connected by steps along positive roots.
-        """
-        drops = {highest: (0,) * self.rank}
-        pending = [highest]
-        for weight in pending:
-            if len(pending) > limit:
-                raise TooLong
-            require_memory_so_far(BYTES_PER_WEIGHT * len(pending))
-            tick()
-            for root, labels in self.roots.items():
-                if within(labels, weight):
-                    lower, drop = (
-                        combination((1, -1), (weight, labels)),
-                        combination((1, 1), (drops[weight], root)),
-                    )
-                    if lower not in drops and within(drop, depth):
-                        drops[lower] = drop
-                        pending.append(lower)
-        return drops
-
-    def freudenthal(
-        self, highest: IntVector, drops: dict[IntVector, IntVector]
-    ) -> dict[IntVector, int]:
-        """Return the multiplicities of the weights of :meth:`dominant_weights`."""
-        known = {highest: 1}
-        tails: dict[tuple[IntVector, IntVector], int] = {}
-
-        def tail(weight: IntVector, root: IntVector, labels: IntVector) -> int:
-            """Sum the multiplicities times the pairings along the string above ``weight``."""
-            total, start = 0, weight
-            while (weight, root) not in tails:
-                weight = tuple(x + y for x, y in zip(weight, labels, strict=True))
-                if not (multiplicity := known.get(self.raised(weight)[0], 0)):
-                    break
-                total += multiplicity * self.pairing(root, weight)
-            else:
-                total += tails[weight, root]
-            tails[start, root] = total
-            return total
-
-        for weight in tracked(
-            sorted(drops, key=lambda x: sum(drops[x]))[1:], "Freudenthal's recursion"
-        ):
-            total = sum(
-                n * tail(weight, root, labels) for root, labels, n in self._root_orbits(weight)
-            )
-            tick()
-            both = [x + y + 2 for x, y in zip(highest, weight, strict=True)]
-            known[weight] = 2 * total // self.pairing(drops[weight], both)
-        return known
 
 
 def within(drop: Sequence[int], depth: Sequence[int]) -> bool:

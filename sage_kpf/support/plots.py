@@ -23,7 +23,7 @@ Rgb: TypeAlias = tuple[float, float, float]
 Point: TypeAlias = FreeModuleElement
 LabelledColumns: TypeAlias = Sequence[tuple[IntVector, str]]
 
-_INK = (0.15, 0.17, 0.22)
+INK = (0.15, 0.17, 0.22)
 _CORNERS: dict[int, list[tuple[float, ...]]] = {
     3: [(0, 0), (0.5, math.sqrt(3) / 2), (1, 0)],
     4: [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)],
@@ -89,17 +89,17 @@ def _cyclic(points: Sequence[Point]) -> list[Point]:
 
 def _text(words: str, place: Point, size: int, side: str = "center") -> Graphics:
     if len(place) == 3:
-        return plotting.text3d(words, place, color=_INK)
+        return plotting.text3d(words, place, color=INK)
     return plotting.text(
-        words, place, fontsize=size, color=_INK, zorder=10, horizontal_alignment=side
+        words, place, fontsize=size, color=INK, zorder=10, horizontal_alignment=side
     )
 
 
 def _polygon(points: Sequence[Point], color: Rgb) -> Graphics:
     if len(points[0]) == 3:
         face = plotting.polygon3d(points, color=color, opacity=0.75)
-        return face + plotting.line([*points, points[0]], color=_INK)
-    return plotting.polygon2d(points, color=color, edgecolor=_INK, thickness=0.8, zorder=1)
+        return face + plotting.line([*points, points[0]], color=INK)
+    return plotting.polygon2d(points, color=color, edgecolor=INK, thickness=0.8, zorder=1)
 
 
 def _by_direction(columns: LabelledColumns) -> dict[IntVector, str]:
@@ -140,7 +140,7 @@ def sectors(
         if labels:
             picture += _text(labels[i], 0.7 * arc[12], 12)
     for ray, name in names.items():
-        picture += plotting.arrow2d((0, 0), 1.08 * place(ray), color=_INK, width=1.2, arrowsize=3)
+        picture += plotting.arrow2d((0, 0), 1.08 * place(ray), color=INK, width=1.2, arrowsize=3)
         picture += _text(name, 1.24 * place(ray), 13)
     return picture
 
@@ -193,7 +193,7 @@ def _marks(columns: Sequence[tuple[Point, str, bool]]) -> Iterator[Graphics]:
     reach = max((point - middle).norm() for point in points)
     top = max(point[1] for point in points)
     rows = {-1: 0, 1: 0}
-    yield plotting.point(points, color=_INK, size=30 if flat else 6, zorder=5)
+    yield plotting.point(points, color=INK, size=30 if flat else 6, zorder=5)
     for point, name, outer in sorted(columns, key=lambda column: -column[0][1]):
         if outer or not flat:
             away = _unit(point - middle) if (point - middle).norm() > 1e-9 else _unit(points[0])
@@ -203,7 +203,7 @@ def _marks(columns: Sequence[tuple[Point, str, bool]]) -> Iterator[Graphics]:
         sign = 1 if point[0] > middle[0] + 0.01 * reach else -1
         rows[sign] += 1
         aside = vector(RDF, [middle[0] + sign * 0.6 * reach, top - 0.16 * reach * rows[sign]])
-        yield plotting.line([point, aside], color=_INK, linestyle=":", thickness=0.8, zorder=4)
+        yield plotting.line([point, aside], color=INK, linestyle=":", thickness=0.8, zorder=4)
         yield _text(name, aside, 12, "left" if sign > 0 else "right")
 
 
@@ -231,12 +231,12 @@ def forest(
     for root in (node for node in children if node not in below):
         settle(root, 0)
     picture = Graphics()
-    box = {"boxstyle": "round,pad=0.4", "fc": _pastel(0), "ec": _INK}
+    box = {"boxstyle": "round,pad=0.4", "fc": _pastel(0), "ec": INK}
     for node, place in places.items():
         for child in children[node]:
-            picture += plotting.line([place, places[child]], color=_INK, zorder=1)
+            picture += plotting.line([place, places[child]], color=INK, zorder=1)
         picture += plotting.text(
-            labels[node], place, color=_INK, fontsize=11, bounding_box=box, zorder=5
+            labels[node], place, color=INK, fontsize=11, bounding_box=box, zorder=5
         )
     levels = 1 + max((depth for _, depth in places.values()), default=0)
     picture.set_axes_range(0.4, leaves + 0.6, -0.5, levels - 0.5)

@@ -108,6 +108,18 @@ def lrcoef(outer: list[int], inner1: list[int], inner2: list[int]) -> int:
     return lrcalc.lrcoef(outer, inner1, inner2)
 
 
+def weyl_group(cartan_type: CartanType_abstract) -> Parent:
+    """Return the group that acts on the ambient space, which loads GAP."""
+    try:
+        from sage.combinat.root_system.weyl_group import WeylGroup
+    except ImportError as error:
+        raise ImportError(
+            "Sage's Weyl groups need GAP: pip install --only-binary :all: passagemath-gap "
+            "passagemath-groups"
+        ) from error
+    return WeylGroup(cartan_type, prefix="s")
+
+
 # Drawing functions are looked up here when they are used, because many of them load lazily.
 plotting = import_module("sage.all" if find_spec("sage.all") else "passagemath_plot")
 

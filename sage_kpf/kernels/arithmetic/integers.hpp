@@ -68,6 +68,12 @@ class BigVector {
     return sign(sum);
   }
 
+  // An entry divided by a power of 2 that is the same for all, rounded down. It is 1 if is_short().
+  Wide leading(int index) const {
+    return levels_ == 1 ? limb(0)[index] : Wide{limb(0)[index]} * kBase + limb(1)[index];
+  }
+  bool is_short() const { return levels_ <= 2; }
+
   Int entry_mod(int index, Int modulus) const;
 
  private:

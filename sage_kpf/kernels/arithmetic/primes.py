@@ -13,6 +13,7 @@ from sage_kpf.runtime.batched_sums import PRIMES_PER_CELL, Moduli
 from sage_kpf.runtime.progress import tick, tracked
 
 LANES = PRIMES_PER_CELL
+SPARE_BITS = 20
 # The range of primes that a lane can hold: see field.hpp.
 _LANE_PRIMES = (2**32, 2**47)
 _WORD_PRIMES = (2**61, 2**62)
@@ -105,9 +106,9 @@ def lane_moduli(bound: int, order: int = 1) -> Moduli:
 
 
 def checked_lane_moduli(bound: int, order: int) -> Moduli:
-    """Do the same for a long sum, with 20 spare bits as the check in place of a whole prime."""
+    """Do the same for a long sum, with some spare bits as the check in place of a whole prime."""
     source = _primes(*_LANE_PRIMES, order)
-    primes = _enough(source, 47, bound << 20)
+    primes = _enough(source, 47, bound << SPARE_BITS)
     primes += [next(source) for _ in range(-len(primes) % LANES)]
     return Moduli(primes, [_root_of_unity(order, prime) for prime in primes])
 

@@ -13,3 +13,14 @@ class SignedSum:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
     def evaluate(self, vectors: Rows, primes: Sequence[int]) -> list[list[int]]: ...
+
+class FoldedSum:
+    """See ``folded_paths.hpp``. Planning raises ``OutOfSteps`` after so many ``seconds``."""
+
+    def __init__(
+        self, point: Sequence[int], rows: int, seconds: float, kappa: int, flips: int
+    ) -> None: ...
+    def seconds(self) -> float:
+        """Estimate the time of one vector modulo eight primes, on one core."""
+
+    def evaluate(self, vectors: Rows, primes: Sequence[int]) -> list[list[int]]: ...

@@ -49,36 +49,32 @@ void gather(const ClusterLayout& layout, int boxes, const ClusterLayer::States& 
   }
 }
 
-// Adds coefficient `power` of the product of two polynomials to `sum`.
-inline void add_product(const Modulus& modulus, const Word* a, int a_length, const Word* b,
-                        int b_length, int power, Word& sum) {
-  Lanes total = load(sum);
+// Adds `sign` times coefficient `power` of the product of two polynomials to `sum`.
+inline void add_product(const Modulus& modulus, int sign, const Word* a, int a_length,
+                        const Word* b, int b_length, int power, Word& sum) {
+  Lanes total = splat(0);
   for (int i = std::max(power - b_length + 1, 0); i <= std::min(power, a_length - 1); ++i) {
     total = total + modulus.multiply(load(a[i]), load(b[power - i]));
     if (i % 64 == 63) total = modulus.reduce(total);
   }
-  store(sum, modulus.reduce(total));
+  store(sum, modulus.reduce(plus_product(load(sum), total, splat(sign))));
 }
 
 // The step of subset_plan.hpp for a complete graph, with polynomials in v for coefficients.
-void cluster_step(const SignedIntegrand& integrand, int members, const ClusterLayer::Step& step,
-                  const Word* before, Word* after, SchurWorkspace& workspace, Control& control) {
-  Pace pace(control);
+void cluster_step(const SignedIntegrand& integrand, const ClusterStep& step,
+                  SchurWorkspace& workspace, Pace& pace) {
   const Field& field = integrand.field;
   const Modulus modulus(field);
+  const int members = step.members, sign = step.negative && integrand.sigma == 1 ? -1 : 1;
   const ClusterLayout &from = integrand.layout.clusters[members],
                       &to = integrand.layout.clusters[members + 1];
-  const Word* series =
-      &integrand.series[(2 * step.node + step.negative) * integrand.series_words()];
-  const int sign = step.negative && integrand.sigma == 1 ? -step.sign : step.sign;
-  clear(after, to.words(), pace);
 
   for (int degree = 0; degree <= from.basis.degree(); ++degree) {
     const int length = from.length(degree), largest = std::min(members + degree, to.basis.degree());
     Word* removed = workspace.removed.reserve(from.basis.below(degree + 1) * length);
     Word* added = workspace.added.reserve(to.basis.below(largest + 1) * length);
     clear(removed, from.basis.below(degree) * length, pace);
-    gather(from, degree, step.inputs, sign, before, modulus,
+    gather(from, degree, step.inputs, sign, step.states, modulus,
            removed + from.basis.below(degree) * length);
     for (int row = 0; row < from.basis.rows(); ++row) {
       for (std::size_t i = from.basis.covers_within(row, degree); i-- > 0;) {
@@ -95,14 +91,19 @@ void cluster_step(const SignedIntegrand& integrand, int members, const ClusterLa
       add(field, added + smaller * length, added + larger * length, length);
     });
 
-    for (int boxes = 0; boxes <= largest; ++boxes) {
-      const int m = members + degree - boxes;
-      Word* sum = after + to.starts[boxes];
-      for (std::size_t i = to.basis.below(boxes); i < to.basis.below(boxes + 1); ++i) {
-        for (int power = 0; power < to.length(boxes); ++power)
-          add_product(modulus, added + i * length, length, series + m * m, 2 * m + 1, power,
-                      *sum++);
-        pace.spend(length * (2 * m + 1));
+    for (const ClusterOutput* output = step.outputs; output < step.outputs + step.output_count;
+         ++output) {
+      const Word* series =
+          &integrand.series[(2 * output->slope + step.negative) * integrand.series_words()];
+      for (int boxes = 0; boxes <= largest; ++boxes) {
+        const int m = members + degree - boxes;
+        Word* sum = output->state + to.starts[boxes];
+        for (std::size_t i = to.basis.below(boxes); i < to.basis.below(boxes + 1); ++i) {
+          for (int power = 0; power < to.length(boxes); ++power)
+            add_product(modulus, output->sign, added + i * length, length, series + m * m,
+                        2 * m + 1, power, *sum++);
+          pace.spend(length * (2 * m + 1));
+        }
       }
     }
   }
@@ -116,16 +117,11 @@ std::pair<int, int> highest_moment(int size, int sigma) {
 }
 
 // Writes the series of the product of the cluster's powers of 1 + v and 1 - v.
-void cluster_series(const SignedIntegrand& integrand, Nodes members, Nodes negatives, int length,
+void cluster_series(const SignedIntegrand& integrand, const ClusterEnding& ending, int length,
                     Word* series) {
   const Modulus modulus(integrand.field);
-  Lanes slope = splat(0);
-  for (int i = 0; i < integrand.layout.rank; ++i) {
-    if ((members >> i & 1) != 0)
-      slope = slope + load(integrand.slopes[i]) * splat((negatives >> i & 1) != 0 ? -1 : 1);
-  }
-  slope = modulus.reduce(slope);
-  const int exponents = node_count(members) * integrand.exponent_sum;
+  const Lanes slope = load(ending.slope);
+  const int exponents = (ending.members + 1) * integrand.exponent_sum;
   store(series[0], splat(2));  // The other nodes have a factor 1/2 that the root lacks.
   for (int q = 0; q + 1 < length; ++q) {
     Lanes sum = modulus.multiply(slope, load(series[q]));
@@ -136,38 +132,33 @@ void cluster_series(const SignedIntegrand& integrand, Nodes members, Nodes negat
   }
 }
 
-void cluster_moments(const SignedIntegrand& integrand, const ClusterLayer::Cluster& cluster,
-                     const Word* states, Word* moments, SchurWorkspace& workspace,
-                     Control& control) {
-  Pace pace(control);
+void add_moments(const SignedIntegrand& integrand, const ClusterEnding& ending, Word* moments,
+                 SchurWorkspace& workspace, Pace& pace) {
   const Modulus modulus(integrand.field);
-  const int size = node_count(cluster.members), others = integrand.layout.rank - size;
+  const int size = ending.members + 1, others = integrand.layout.rank - size;
   const ClusterLayout& layout = integrand.layout.clusters[size - 1];
   const auto [highest, parity] = highest_moment(size, integrand.sigma);
   const int count = highest + others * size + pairs(others) + 1, length = 2 * count + 1;
   Word* series = workspace.added.reserve(length);
   Word* polynomials = workspace.removed.reserve(layout.words());
-  clear(moments, integrand.moment_count() * layout.basis.size(), pace);
 
-  for (const ClusterLayer::Ending& ending : cluster.endings) {
-    cluster_series(integrand, cluster.members, ending.negatives, length, series);
-    for (int boxes = pairs(size - 1); boxes >= 0; --boxes) {
-      if (boxes <= layout.basis.degree()) {
-        gather(layout, boxes, ending.inputs, ending.sign, states, modulus, polynomials);
-        const Word* polynomial = polynomials;
-        for (std::size_t mu = layout.basis.below(boxes); mu < layout.basis.below(boxes + 1); ++mu) {
-          for (int d = 0; d < count; ++d) {
-            add_product(modulus, polynomial, layout.length(boxes), series, length, 2 * d + parity,
-                        moments[d * layout.basis.size() + mu]);
-          }
-          polynomial += layout.length(boxes);
-          pace.spend(count * layout.length(boxes));
+  cluster_series(integrand, ending, length, series);
+  for (int boxes = pairs(size - 1); boxes >= 0; --boxes) {
+    if (boxes <= layout.basis.degree()) {
+      gather(layout, boxes, ending.inputs, ending.sign, ending.states, modulus, polynomials);
+      const Word* polynomial = polynomials;
+      for (std::size_t mu = layout.basis.below(boxes); mu < layout.basis.below(boxes + 1); ++mu) {
+        for (int d = 0; d < count; ++d) {
+          add_product(modulus, 1, polynomial, layout.length(boxes), series, length, 2 * d + parity,
+                      moments[d * layout.basis.size() + mu]);
         }
+        polynomial += layout.length(boxes);
+        pace.spend(count * layout.length(boxes));
       }
-      // The next depth has one more factor 1 / (1 - v^2).
-      for (int q = 2; q < length && integrand.quantity == Quantity::kCount; ++q)
-        store(series[q], modulus.reduce(load(series[q]) + load(series[q - 2])));
     }
+    // The next depth has one more factor 1 / (1 - v^2).
+    for (int q = 2; q < length && integrand.quantity == Quantity::kCount; ++q)
+      store(series[q], modulus.reduce(load(series[q]) + load(series[q - 2])));
   }
 }
 
@@ -213,5 +204,5 @@ void join_clusters(const SignedIntegrand& integrand, const JoinBatch& batch, Wor
 
 #include "signed/coupling_loops.inc"
 
-const SignedLoops loops = {kArithmetic,     node_series,   cluster_step,
-                           cluster_moments, join_clusters, coupling};
+const SignedLoops loops = {kArithmetic, node_series,   cluster_step,
+                           add_moments, join_clusters, coupling};

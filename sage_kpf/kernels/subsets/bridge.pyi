@@ -13,3 +13,12 @@ class SubsetSum:
         """Estimate the time on one core, or raise ``ResourceLimitError``."""
 
     def evaluate(self, vectors: Rows, primes: Sequence[int]) -> list[list[int]]: ...
+
+class FoldedSum:
+    """See ``folded_plan.hpp``. Planning raises ``OutOfSteps`` after so many ``seconds``."""
+
+    def __init__(self, point: Sequence[int], rows: int, seconds: float) -> None: ...
+    def seconds(self) -> float:
+        """Estimate the time of one vector modulo eight primes, on one core."""
+
+    def evaluate(self, vectors: Rows, primes: Sequence[int]) -> list[list[int]]: ...

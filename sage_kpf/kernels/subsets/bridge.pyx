@@ -17,6 +17,13 @@ cdef extern from "subsets/subset_sum.hpp" namespace "kpf" nogil:
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const SubsetLoops&,
                       Control&) except +fail
 
+cdef extern from "subsets/folded_sum.hpp" namespace "kpf" nogil:
+    cdef cppclass FoldedPlan:
+        FoldedPlan(const BigVector&, int rows, double seconds, Control&) except +fail
+        double seconds()
+    Rows folded_subset_sum(const FoldedPlan&, const vector[BigVector]&, const vector[int64_t]&,
+                           const SubsetLoops&, Control&) except +fail
+
 
 cdef const SubsetLoops* chosen_loops() except NULL:
     return &subset_loops(instruction_set())
@@ -47,4 +54,26 @@ cdef class SubsetSum:
         cdef Rows residues
         with nogil:
             residues = deref(self.it).evaluate(big, primes, deref(loops), deref(control.it))
+        return residues
+
+
+cdef class FoldedSum:
+    cdef unique_ptr[FoldedPlan] it
+
+    def __cinit__(self, point, int rows, double seconds):
+        cdef vector[BigVector] big = big_vectors([point])
+        cdef _Control control = _Control()
+        with nogil:
+            self.it.reset(new FoldedPlan(big[0], rows, seconds, deref(control.it)))
+
+    def seconds(self):
+        return deref(self.it).seconds()
+
+    def evaluate(self, vectors, vector[int64_t] primes):
+        cdef vector[BigVector] big = big_vectors(vectors)
+        cdef _Control control = _Control()
+        cdef const SubsetLoops* loops = chosen_loops()
+        cdef Rows residues
+        with nogil:
+            residues = folded_subset_sum(deref(self.it), big, primes, deref(loops), deref(control.it))
         return residues

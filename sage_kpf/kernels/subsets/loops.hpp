@@ -32,6 +32,8 @@ constexpr std::size_t kStateLocks = 61;
 struct SubsetLoops : ArithmeticLoops {
   // Takes the part of the inputs that has one degree.
   void (*schur_step)(const SchurStep&, int degree, const Field&, SchurWorkspace&, Control&);
+  // Takes all degrees, for a step with many outputs, and no locks.
+  void (*whole_step)(const SchurStep&, const Field&, SchurWorkspace&, Pace&);
 };
 
 const SubsetLoops& subset_loops(const std::string& instruction_set);

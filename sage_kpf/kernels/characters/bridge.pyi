@@ -1,0 +1,52 @@
+"""
+The bridge to the kernel of characters.
+
+Weights are Dynkin labels, and drops are coefficients of simple roots. A method that takes
+``seconds`` raises ``OutOfSteps`` when they are used up, and goes on from there at its next call.
+``bytes_each`` is the memory that the caller will need for each result.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from sage_kpf.kernels import Rows
+
+# Some vectors, as one list for each coordinate, and a positive number for each.
+Listed: TypeAlias = tuple[list[list[int]], list[int]]
+
+class Roots:
+    """See ``roots.hpp``, and ``weyl_walks.hpp`` for the alternation."""
+
+    def __init__(self, cartan: Rows, norms: Sequence[int]) -> None: ...
+    def dimension_bits(self, highest: Sequence[int]) -> float: ...
+    def alternation(
+        self, highest: Sequence[int], depth: Sequence[int], most: float, bytes_each: float
+    ) -> list[list[int]]: ...
+
+class Module:
+    """The dominant weights of a module, down to a depth. ``list`` must finish first."""
+
+    def __init__(self, roots: Roots, highest: Sequence[int], depth: Sequence[int]) -> None: ...
+    def list(self, seconds: float, bytes_each: float) -> float:
+        """Return the seconds that Freudenthal's recursion will take."""
+
+    def character(self) -> Listed: ...
+    def multiplicity(self) -> int:
+        """Return that of the weight at the depth, which must be dominant."""
+
+    def find_terms(self, other: Sequence[int], depth: Sequence[int], seconds: float) -> None:
+        """See ``ProductTerms`` in ``weyl_walks.hpp``. This starts anew at each call."""
+
+    def sum_terms(self) -> int: ...
+    def product_seconds(self) -> float: ...
+    def product(self, other: Sequence[int], bytes_each: float) -> Listed: ...
+    def q_analog(self, bits: float, seconds: float) -> Sequence[int]:
+        """See ``graded.hpp``."""
+
+class Tableaux:
+    """See ``littlewood.hpp``."""
+
+    def __init__(
+        self, inner: Sequence[int], content: Sequence[int], outer: Sequence[int], bits: float
+    ) -> None: ...
+    def run(self, seconds: float, bytes_each: float) -> Listed: ...

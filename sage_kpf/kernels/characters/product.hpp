@@ -1,0 +1,23 @@
+// The decomposition of a tensor product, by Brauer and Klimyk: each weight x of one factor gives
+// the character of x plus the other highest weight, which a Weyl group element makes dominant or
+// zero.
+#pragma once
+
+#include "characters/dominant_weights.hpp"
+#include "characters/wrapped.hpp"
+
+namespace kpf {
+
+// A vector for each number, and a natural number beside it.
+struct Decomposition {
+  VectorTable keys;
+  Wrapped values;
+};
+
+double product_seconds(const DominantWeights& weights);
+
+// All the modules in the product, by their drops. Some have multiplicity 0.
+Decomposition product(const DominantWeights& weights, const Wrapped& multiplicities,
+                      const Labels& other, double bytes_each, Control& control);
+
+}  // namespace kpf

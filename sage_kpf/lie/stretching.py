@@ -1,0 +1,137 @@
+r"""
+Multiplicities along a ray.
+
+They count the lattice points of the dilates of a rational polytope (Berenstein and Zelevinsky), so
+one quasi-polynomial holds for every `t \geq 1`. For large `t` each term of the Weyl sum stays in
+one chamber, whatever `\rho` does for small `t`. That bounds the degree and the period by those of
+`K`. The dimensions of the modules bound the degree too. Values then determine it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
+from math import lcm, prod
+
+from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.formulas.polynomials import interpolate, polynomials_in
+from sage_kpf.formulas.waves import require_short_period
+from sage_kpf.lie.attempts import Attempt, values
+from sage_kpf.lie.folded_sums import folded_routes
+from sage_kpf.lie.questions import Question
+from sage_kpf.lie.routes import answer, is_free, recursion_routes
+from sage_kpf.lie.tableaux import tableaux_routes
+from sage_kpf.lie.weyl_sums import weyl_sum_routes
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import combination
+from sage_kpf.support.sage_imports import Polynomial
+
+_SECONDS_PER_VALUE = 5e-4
+
+
+def _degree(question: Question) -> int:
+    levi = question.levi
+    moved = (sum(levi.pairing(a, top) > 0 for a in levi.roots) for top in question.tops)
+    return min(len(levi.roots) - levi.rank, *moved)
+
+
+def _interior(question: Question, factor: int) -> Question | None:
+    r"""
+    Return the question that counts strict patterns or hives of a multiple, or ``None`` for none.
+
+    Taking away the one in which every inequality has slack 1 leaves an ordinary pattern or hive,
+    with `2 \rho` less in each highest weight.
+    """
+    whole = question.times(factor)
+    inner = whole._replace(
+        tops=tuple(tuple(x - 2 for x in top) for top in whole.tops),
+        depth=combination((1, -1), (whole.depth, question.levi.twice_rho)),
+    )
+    return inner if min(map(min, (*inner.tops, inner.depth, inner.bottom()))) >= 0 else None
+
+
+def _negative_factors(question: Question, degree: int) -> int:
+    """Return how many of the values had better come from reciprocity, if it holds."""
+    if question.levi.path is None or not is_free():
+        return 0
+    height, shift = sum(question.depth), sum(question.levi.twice_rho)
+    count = min((degree * height + shift) // (2 * height), degree)
+    return count if _interior(question, count) is not None else 0
+
+
+def _one_by_one(question: Question, factors: Sequence[int], degree: int) -> list[int]:
+    """
+    Return the values at the ``factors``, each by its own cheapest route.
+
+    In type A, a strict pattern or hive shows that the polytope has full dimension and that the
+    strict ones are its interior points. By Ehrhart's reciprocity they then give the values at
+    negative factors, which about halves the largest factor.
+    """
+    count = _negative_factors(question, degree)
+    with stage("stretching", len(factors)) as progress:
+
+        def value(own: Question | None) -> int:
+            result = 0 if own is None else answer(own)
+            progress.advance()
+            return result
+
+        # The largest come first, so that a refusal comes early.
+        if not count or not (lowest := value(_interior(question, count))):
+            return [value(question.times(factor)) for factor in reversed(factors)][::-1]
+        below = [lowest, *(value(_interior(question, s)) for s in range(count - 1, 0, -1))]
+        above = [value(question.times(s)) for s in range(1, degree - count + 1)]
+    known = [*((-1) ** degree * x for x in below), 1, *above]
+    polynomial = interpolate(known, degree, [polynomials_in(["t"]).gen() + count])
+    return [int(polynomial(factor)) for factor in factors]
+
+
+def _separate_routes(question: Question, factors: Sequence[int], degree: int) -> Iterator[Attempt]:
+    """The costs that grow with the weights are mostly those of the largest few values."""
+    largest = question.times(max(factors[-1] - _negative_factors(question, degree) - 1, 1))
+
+    def plan(attempt: Attempt, seconds: float) -> Plan | None:
+        if (own := attempt.plan(seconds)) is None:
+            return None
+        total = 3 * (seconds + own.seconds) + _SECONDS_PER_VALUE * len(factors)
+        return Plan(total, partial(_one_by_one, question, factors, degree))
+
+    for attempt in chain(recursion_routes(largest), tableaux_routes(largest)):
+        yield Attempt(partial(plan, attempt), attempt.budget, 3 * attempt.handicap)
+
+
+def _values(question: Question, factors: Sequence[int], degree: int) -> list[int]:
+    if not is_free():
+        return _one_by_one(question, factors, degree)
+    shared = chain(folded_routes(question, factors), weyl_sum_routes(question, factors))
+    return values(chain(shared, _separate_routes(question, factors, degree)))
+
+
+def _constituents(question: Question, variable: Polynomial) -> list[Polynomial]:
+    """Return the polynomial for each residue of the factor."""
+    degree, period = _degree(question), question.levi.period
+    factors = range(1, period * (degree + 1) + 1)
+    known = remembered(partial(_values, question, factors, degree), "stretched", *question.key())
+    return [
+        interpolate(known[first - 1 :: period], degree, [(variable - first) / period])
+        for first in (period, *range(1, period))
+    ]
+
+
+@stage("stretching", preparing=True)
+def stretched(step: int, parts: Sequence[Question] | None) -> QuasiPolynomial:
+    """Return the multiplicity with these parts at ``step``, which is 0 off its multiples."""
+    ring = QuasiPolynomialRing("t")
+    if parts is None:
+        return ring.zero()
+    is_free()  # A new checkpoint is marked before it holds any work.
+    period = lcm(*(part.levi.period for part in parts))
+    require_short_period(step * period)
+    t = polynomials_in(["t"]).gen()
+    factors = [_constituents(part, t / step) for part in parts]
+    constituents = [0 * t] * (step * period)
+    for s in range(period):
+        constituents[step * s] = prod((own[s % len(own)] for own in factors), start=t**0)
+    return ring(constituents)
