@@ -12,6 +12,8 @@ VENV := .venv
 CREATE := $(PYTHON) -m venv
 PACKAGE := ".[passagemath-modular]"
 WHOLE_SAGE = $(VENV)/sage.group
+# The install compiles no modules. If Python may not keep them either, each import of Sage takes 10 s.
+unexport PYTHONDONTWRITEBYTECODE
 else
 VENV := .venv-sage
 CREATE := $(SAGE) -python tools/overlay_venv.py

@@ -71,6 +71,8 @@ def weight_multiplicity(
     r"""
     Return the multiplicity of ``weight`` in the irreducible module of ``highest_weight``.
 
+    ``basis`` says how lists are read, here and in the other functions of a Cartan type:
+    ``"ambient"`` (the default), ``"simple_roots"``, or ``"fundamental_weights"`` for Dynkin labels.
     ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
 
     EXAMPLES::

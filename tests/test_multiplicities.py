@@ -234,6 +234,14 @@ def test_bad_input():
         littlewood_richardson([1, 1, 1], [3, 0], [1, -1])
     with pytest.raises(ValueError, match="one length"):
         littlewood_richardson([1, 0, -1], [1, -1], [0])
+    with pytest.raises(ValueError, match="one length"):
+        kostka_number([1, -1], [0, 0, 0])
+    with pytest.raises(TypeError, match="each of the nodes 1, 2"):
+        weight_multiplicity("A2", {1: 1}, [0, 0], LABELS)
+    with pytest.raises(ValueError, match="only in types A to D"):
+        weight_multiplicity("F4", Partition([1, 1]), [0] * 4)
+    with pytest.raises(ResourceLimitError):
+        q_weight_multiplicity("A1", [10**15], [0], LABELS)
     with pytest.raises(ValueError, match="natural numbers"):
         kostka_number([[2, 1], [1]], [3, -1])
     assert weight_multiplicity("B2", [1, 0], [QQ(1) / 3, 0]) == kostka_number([2, 1], [1, 1]) == 0

@@ -216,6 +216,18 @@ def test_entries_by_node():
     assert lettered(Family({"b": 10, "a": 7})) == lettered({"b": 10, "a": 7}) == 30
 
 
+def test_the_ambient_space_of_a_rearranged_matrix_comes_with_a_warning(recwarn):
+    rows = CartanMatrix([[2, 0, 0], [0, 2, -1], [0, -2, 2]])
+    for given in rows.rows(), [[2, -2], [-1, 2]]:
+        count = len(recwarn)
+        ambient = KostantPartitionFunction(CartanMatrix(given)).matrix()
+        named = KostantPartitionFunction("A1xB2" if len(given) == 3 else "C2").matrix()
+        assert ambient == named or "ambient space of that type" in str(recwarn[count].message)
+    count = len(recwarn)
+    assert K(CartanMatrix(CartanMatrix("C3").rows()))([2, 0, 0]) == K("C3")([2, 0, 0])
+    assert K(rows, "ambient").matrix().ncols() == 5 and len(recwarn) == count
+
+
 def test_cartan_matrices_that_sage_renumbers():
     rows = CartanMatrix("F4").subtype([4, 3, 2])
     assert K(rows, "simple_roots")([1, 2, 4]) == 9 == K("C3", "simple_roots")([1, 2, 4])
@@ -250,8 +262,9 @@ def test_characters_that_are_refused():
         weight_multiplicity(ring, ring(1, 0), ring(1, 0))
     with pytest.raises(ValueError, match="type here is C2"):
         weight_multiplicity("C2", ring(1, 0), [0, 0])
-    with pytest.raises(TypeError, match="fusion ring"):
-        weight_multiplicity(FusionRing("A1", 2), [2, 0], [1, 1])
+    for fusion in FusionRing("A1", 2), WeylCharacterRing("A1", k=2, style="coroots"):
+        with pytest.raises(TypeError, match="fusion ring"):
+            weight_multiplicity(fusion, [2, 0], [1, 1])
 
 
 def test_a_list_beside_a_ring_that_takes_labels():

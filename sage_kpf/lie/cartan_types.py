@@ -56,7 +56,7 @@ def read_diagram(value: CartanTypeLike) -> Diagram:
 
 
 def _unwrapped(value: CartanTypeLike) -> CartanTypeLike:
-    if isinstance(value, WeylCharacterRing) and hasattr(value, "fusion_level"):
+    if isinstance(value, WeylCharacterRing) and vars(value).get("_k") is not None:
         raise TypeError(
             f"{value} is a fusion ring, whose products are not those of its Cartan type"
         )
@@ -109,6 +109,17 @@ def _convert(value: CartanTypeLike) -> CartanType_abstract:
             raise ValueError(f"the rank in {value!r} must be an integer") from None
         return _parse(f"{_normalize(value[0])}{rank}", value)
     return _product([_convert(part) for part in value])
+
+
+def is_rearranged(value: CartanTypeLike) -> bool:
+    """Whether this is a Cartan matrix that Sage takes for a type with its nodes rearranged."""
+    if not isinstance(value, CartanMatrix):
+        return False
+    cartan_type, nodes, _ = read_diagram(value)
+    names = vars(cartan_type).get("_relabelling")  # No method tells the usual order.
+    return nodes != tuple(
+        [names[i] for i in sorted(names.keys())] if names else cartan_type.index_set()
+    )
 
 
 def writes_labels(value: CartanTypeLike) -> bool:

@@ -8,10 +8,16 @@ from itertools import accumulate, pairwise
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.sage_imports import Partition
 
 
 def _read_weight(parts: object, name: str, *, ordered: bool = True) -> list[int]:
-    entries = [read_number(x) for x in read_list(parts, f"{name} as a partition or a list")]
+    listed = read_list(parts, f"{name} as a partition or a list")
+    if any(isinstance(x, Partition) for x in listed):
+        raise TypeError(
+            f"{name} cannot be a skew shape: only kostka_number takes one, as its shape"
+        )
+    entries = [*map(read_number, listed)]
     if any(x.denominator > 1 for x in entries) or (
         ordered and entries != sorted(entries, reverse=True)
     ):
@@ -29,14 +35,13 @@ def _padded(weights: dict[str, list[int]], highest: Sequence[str]) -> list[list[
     fixed = {name: len(weights[name]) for name in highest if min(weights[name], default=0) < 0}
     n = min(fixed.values(), default=max(map(len, weights.values())))
     for name, weight in weights.items():
-        if fixed.get(name, n) != n or len(weight) - weight.count(0) > n:
+        if fixed.get(name, n) != n or len(weight) > n:
             shortest = min(fixed, key=fixed.__getitem__)
             raise ValueError(
                 f"{shortest} has a negative entry, so it is a weight of GL({n}), but {name} has "
                 f"{len(weight)} entries: give all of them one length"
             )
-    nonzero = ([*filter(None, weight)] for weight in weights.values())
-    return [sorted([*parts, *[0] * (n - len(parts))], reverse=True) for parts in nonzero]
+    return [sorted([*parts, *[0] * (n - len(parts))], reverse=True) for parts in weights.values()]
 
 
 def _shifted(weight: Sequence[int], shift: int) -> list[int]:

@@ -18,11 +18,13 @@ from sage_kpf.lie.questions import Question
 from sage_kpf.lie.routes import answer
 from sage_kpf.lie.tableaux import shape_and_content
 from sage_kpf.queries.q_analogs import q_sum
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.sage_imports import ZZ, Polynomial, PolynomialRing
 
 _FIRST_SECONDS = 3e-4
+_BYTES_PER_COEFFICIENT = 100
 _SECONDS_PER_BOX = 6e-6
 _MOST_BOXES = 10**9  # In all the tableaux together.
 
@@ -52,7 +54,7 @@ def listing_routes(question: Question) -> Iterator[Attempt]:
 
     def by_charge(path: Sequence[int], _: float) -> Plan | None:
         shape, content = shape_and_content(question, path)
-        boxes = plain() * (sum(shape) + len(shape) ** 2 // 4)
+        boxes = plain() * (sum(shape) + sum(shape) ** 2 // 10**4 + len(shape) ** 2 // 4)
         if boxes > _MOST_BOXES:
             return None
         return Plan(_SECONDS_PER_BOX * boxes, partial(kostka_foulkes, shape, content))
@@ -80,6 +82,7 @@ def graded_sum_routes(question: Question) -> Iterator[Attempt]:
 
 
 def _coefficients(question: Question) -> list[int]:
+    require_memory_so_far(_BYTES_PER_COEFFICIENT * sum(question.depth))  # That is the degree.
     return values(chain(listing_routes(question), graded_sum_routes(question)))
 
 

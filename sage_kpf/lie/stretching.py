@@ -33,9 +33,15 @@ _SECONDS_PER_VALUE = 5e-4
 
 
 def _degree(question: Question) -> int:
+    """
+    A module has a polytope of one dimension for each root that moves its highest weight. That maps
+    onto the weight polytope, and no fibre is larger than a general one. A multiplicity in a product
+    is at most that of a weight in any of its three modules.
+    """
     levi = question.levi
-    moved = (sum(levi.pairing(a, top) > 0 for a in levi.roots) for top in question.tops)
-    return min(len(levi.roots) - levi.rank, *moved)
+    weights = question.tops if len(question.tops) == 1 else (*question.tops, question.bottom())
+    moved = min(sum(levi.pairing(a, weight) > 0 for a in levi.roots) for weight in weights)
+    return max(moved - levi.rank, 0)
 
 
 def _interior(question: Question, factor: int) -> Question | None:
@@ -89,17 +95,19 @@ def _one_by_one(question: Question, factors: Sequence[int], degree: int) -> list
 
 
 def _separate_routes(question: Question, factors: Sequence[int], degree: int) -> Iterator[Attempt]:
-    """The costs that grow with the weights are mostly those of the largest few values."""
+    """These costs grow at least as the factor to the power of the rank."""
     largest = question.times(max(factors[-1] - _negative_factors(question, degree) - 1, 1))
+
+    times = max(len(factors) / (question.levi.rank + 1), 3)
 
     def plan(attempt: Attempt, seconds: float) -> Plan | None:
         if (own := attempt.plan(seconds)) is None:
             return None
-        total = 3 * (seconds + own.seconds) + _SECONDS_PER_VALUE * len(factors)
+        total = times * (seconds + own.seconds) + _SECONDS_PER_VALUE * len(factors)
         return Plan(total, partial(_one_by_one, question, factors, degree))
 
     for attempt in chain(recursion_routes(largest), tableaux_routes(largest)):
-        yield Attempt(partial(plan, attempt), attempt.budget, 3 * attempt.handicap)
+        yield Attempt(partial(plan, attempt), attempt.budget, times * attempt.handicap)
 
 
 def _values(question: Question, factors: Sequence[int], degree: int) -> list[int]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram, writes_labels
+import warnings
+
+from sage_kpf.lie.cartan_types import CartanTypeLike, is_rearranged, read_diagram, writes_labels
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.support.collections import as_mapping, quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector
@@ -34,6 +36,12 @@ NAME_THE_BASIS = (
 
 def read_basis(basis: object, cartan_type: CartanTypeLike) -> str:
     if basis is None:
+        if is_rearranged(cartan_type):
+            message = (
+                f"Sage takes this Cartan matrix for {cartan_type.cartan_type()}, so a list is read "
+                "in the ambient space of that type: name the basis, or the type that you mean"
+            )
+            warnings.warn(message, stacklevel=3)
         return AMBIENT_OR_LABELS if writes_labels(cartan_type) else "ambient"
     if not isinstance(basis, str) or basis not in LAYOUTS:
         raise ValueError(f"unknown basis {basis!r}: choose {', '.join(map(repr, LAYOUTS))}")
@@ -77,6 +85,9 @@ def read_weight(data: RootData, weight: VectorLike, basis: str) -> tuple[Rationa
     by_node = as_mapping(weight)
     if by_node is not None and basis != "ambient" and by_node.keys() == set(data.diagram.labels):
         weight = [by_node[label] for label in data.diagram.labels]
+    elif by_node is not None and basis != "ambient" and isinstance(weight, dict):
+        nodes = ", ".join(map(repr, data.diagram.labels))
+        raise TypeError(f"{quoted(weight)} must have one entry for each of the nodes {nodes}")
     if basis == AMBIENT_OR_LABELS:
         weight = read_list(weight, "a weight")
         if len(weight) == data.rank == data.lengths["ambient"] and any(map(read_number, weight)):
@@ -93,7 +104,12 @@ def _padded(data: RootData, parts: Partition, basis: str) -> list[int]:
             f"{LAYOUTS[basis]}: pass basis='ambient', or a list"
         )
     is_classical = data.name[:1] in tuple("ABCD") and data.name[1:].isdigit()
-    return [*parts, *[0] * (data.lengths["ambient"] - len(parts)) * is_classical]
+    if not is_classical and len(parts) < data.lengths["ambient"]:
+        raise ValueError(
+            f"a partition is padded with zeros only in types A to D, and {data.name} has ambient "
+            f"coordinates of length {data.lengths['ambient']}: pass a list"
+        )
+    return [*parts, *[0] * (data.lengths["ambient"] - len(parts))]
 
 
 def _read_element(data: RootData, weight: Element) -> tuple[RationalVector, str]:
