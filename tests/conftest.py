@@ -20,6 +20,7 @@ settings.load_profile("seeded")
 def pytest_collection_finish():
     """Each full collection of garbage would otherwise walk through all of Sage."""
     gc.freeze()
+    gc.set_threshold(20000)
 
 
 @pytest.fixture(autouse=True)

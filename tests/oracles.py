@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 import textwrap
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from sage.all import QQ, ZZ, CartanType, Polyhedron, RootSystem, matrix
@@ -30,8 +30,13 @@ def positive_roots(name):
 
 def brute_force(columns, h):
     """Count by trying each multiple of each column. No entry of a column may be negative."""
-    columns = sorted((tuple(map(int, a)) for a in columns), reverse=True)
+    return _counter(*sorted((tuple(map(int, a)) for a in columns), reverse=True))(
+        0, tuple(map(int, h))
+    )
 
+
+@lru_cache(maxsize=1)
+def _counter(*columns):
     @cache
     def count(first, rest):
         if min(rest, default=0) < 0:
@@ -48,7 +53,7 @@ def brute_force(columns, h):
             rest = tuple(x - y for x, y in zip(rest, column, strict=True))
         return total
 
-    return count(0, tuple(map(int, h)))
+    return count
 
 
 def lattice_volume(f, h):

@@ -1,5 +1,6 @@
 """Every algorithm against brute force. Small vectors lie mostly on walls and on the boundary."""
 
+from functools import cache
 from itertools import product
 
 import pytest
@@ -73,6 +74,11 @@ def test_large_weights_on_a_face_of_e8():
     assert K([0, 700, 900, 1500, 800, 0, 10**20, 10**30]) == d4 * (10**20 + 1)
 
 
+@cache
+def by_table(name, *h):
+    return KostantPartitionFunction(name, "simple_roots")(h, "table")
+
+
 @pytest.mark.parametrize(
     ("name", "h"),
     [
@@ -81,14 +87,16 @@ def test_large_weights_on_a_face_of_e8():
         ("B6", [6, 11, 14, 15, 17, 18]),
         ("C6", [7, 11, 14, 15, 17, 9]),
         ("D6", [7, 11, 14, 17, 10, 9]),
-        ("A8", [5, 8, 6, 9, 7, 9, 6, 4]),
+        ("A7", [5, 8, 6, 9, 7, 9, 6]),
+        pytest.param("A8", [5, 8, 6, 9, 7, 9, 6, 4], marks=pytest.mark.long),
         ("B4", [40, 55, 61, 70]),
     ],
 )
 def test_medium_weights_against_the_table(name, h, instruction_set):
     K = KostantPartitionFunction(name, "simple_roots")
-    assert K(h, "nested_sets") == K(h, "table") == K(h)
-    assert name[0] > "D" or K(h, "signed_permutations") == K(h)
+    expected = by_table(name, *h)
+    assert K(h, "nested_sets") == expected == K(h)
+    assert name[0] > "D" or K(h, "signed_permutations") == expected
 
 
 def test_table_beyond_floating_point():

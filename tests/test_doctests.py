@@ -23,7 +23,10 @@ def as_module(page, folder):
 def test_every_example_runs_and_passes(tmp_path):
     pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     files = [*sorted((ROOT / "sage_kpf").rglob("*.py")), *(as_module(p, tmp_path) for p in pages)]
-    prompts = sum(len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in files)
+    counts = {
+        path: len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in files
+    }
+    files, prompts = [path for path in files if counts[path]], sum(counts.values())
     # Sage 9.5 has only the script.
     runner = (
         ["-m", "sage.doctest"] if find_spec("sage.doctest.__main__") else [which("sage-runtests")]

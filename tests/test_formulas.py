@@ -229,7 +229,7 @@ def test_a_formula_is_zero_off_the_lattice():
     [
         ("A6", [9, -3, 8, 1, -7, 2, -10], 1),
         ("B5", [1585, 7818, -2542, -2803, 2715], 2),
-        ("C5", [1051, -45, 26, -5, -131], 2),
+        pytest.param("C5", [1051, -45, 26, -5, -131], 2, marks=pytest.mark.long),
     ],
 )
 def test_unexpanded_formulas_equal_their_expansions(name, h, period):

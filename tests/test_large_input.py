@@ -146,7 +146,7 @@ def test_there_is_no_silence_later(name):
     assert silence < SILENCE and stopping < TO_STOP
 
 
-@pytest.mark.parametrize("name", ["B2", "G2", "A3", "C3"])
+@pytest.mark.parametrize("name", ["B2", "G2", "A3", pytest.param("C3", marks=pytest.mark.long)])
 def test_long_entries_agree_with_the_kernels(name):
     f, scale = K(name, "simple_roots"), ZZ(10) ** 7000
     for h in [5 * scale + 1, 3 * scale + 2, 4 * scale], [scale] * 3:

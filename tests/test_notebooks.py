@@ -43,8 +43,14 @@ def executed(notebook, kernel):
         return client.execute(cwd=ROOT)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
-def test_notebook(path):
-    committed = nbformat.read(path, as_version=4)
-    assert printed(executed(committed, committed.metadata.kernelspec.name)) == printed(committed)
-    assert any(printed(committed))
+def test_notebooks():
+    """They share one kernel, which is slow to start. Each begins without the others' names."""
+    cells = []
+    for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
+        committed = nbformat.read(path, as_version=4)
+        assert any(printed(committed)) and committed.metadata.kernelspec.name == "sagemath"
+        cells += [*committed.cells, nbformat.v4.new_code_cell("%display default\nreset()")]
+    for number, cell in enumerate(cells):
+        cell.id = str(number)
+    together = nbformat.v4.new_notebook(cells=cells)
+    assert printed(executed(together, "sagemath")) == printed(together) != []

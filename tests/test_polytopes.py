@@ -139,10 +139,11 @@ def test_counts_of_the_peers(row, instruction_set):
     assert VectorPartitionFunction(row["rows"])(row["h"], "brion") == int(row["count"])
 
 
+@pytest.mark.parametrize("largest", [12, pytest.param(60, marks=pytest.mark.long)])
 @settings(max_examples=60)
-@given(systems(largest=60, rows=2), st.integers(1, 10**12))
-def test_brion_in_sage_and_in_the_kernel(system, stretch):
-    A, h = system
+@given(data=st.data(), stretch=st.integers(1, 10**12))
+def test_brion_in_sage_and_in_the_kernel(largest, data, stretch):
+    A, h = data.draw(systems(largest=largest, rows=2))
     compiled = VectorPartitionFunction(A).values([h, stretch * h], "brion")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(kernels, "BUILT", False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from sage_kpf.support.collections import quoted, read_list
@@ -17,10 +18,10 @@ from sage_kpf.support.sage_imports import (
     Expression,
     FreeModuleElement,
     Integer,
+    Parent,
     Rational,
     RealDoubleElement,
     RealNumber,
-    vector,
 )
 
 # Lists, tuples, Sage and NumPy objects: there is no common type.
@@ -91,10 +92,18 @@ def sage_rational(value: Number) -> Rational:
     return QQ((value.numerator, value.denominator))
 
 
+@lru_cache(maxsize=64)
+def _space(ring: Parent, length: int) -> Parent:
+    """Finding the space takes longer than making a vector in it."""
+    return ring**length
+
+
 def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
     """Return an immutable Sage vector, over the integers if possible."""
-    ring = ZZ if all(entry.denominator == 1 for entry in entries) else QQ
-    result = vector(ring, [sage_rational(entry) for entry in entries])
+    if all(entry.denominator == 1 for entry in entries):
+        result = _space(ZZ, len(entries))([entry.numerator for entry in entries])
+    else:
+        result = _space(QQ, len(entries))([*map(sage_rational, entries)])
     result.set_immutable()
     return result
 
