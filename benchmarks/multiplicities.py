@@ -128,7 +128,7 @@ def _beside_lie(report: Report) -> None:
         report.compare(case, ours.result, peer.count)
         table_row(function, name, weights, peer, duration(ours.seconds))
         report.target(
-            case, f"{factor} times faster than LiE", f"{ratio:.0f} times", met=ratio >= factor
+            case, f"{factor} times faster than LiE", f"{ratio:.1f} times", met=ratio >= factor
         )
 
 
