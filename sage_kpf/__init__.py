@@ -24,6 +24,7 @@ _HOMES = {
     "ConeTable": "methods",
     "FlowPartitionFunction": "networks",
     "KostantPartitionFunction": "rootsystems",
+    "LatticePoints": "polytopes",
     "NestedSet": "mpns",
     "PartialFractions": "methods",
     "PiecewiseFormula": "piecewise",

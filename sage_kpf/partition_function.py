@@ -23,6 +23,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.queries.ehrhart import ehrhart_quasipolynomial
 from sage_kpf.queries.polynomial_sums import moment, read_polynomial
 from sage_kpf.queries.q_analogs import q_sum
+from sage_kpf.queries.sampling import random_solutions
 from sage_kpf.queries.setting import Setting
 from sage_kpf.queries.solutions import solutions
 from sage_kpf.queries.weighted_sums import read_weights, weighted_count
@@ -30,7 +31,7 @@ from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.collections import read_collection
 from sage_kpf.support.decisions import Undecided
-from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
+from sage_kpf.support.inputs import VectorLike, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -272,6 +273,40 @@ class VectorPartitionFunction(StoredFunction):
         return map(
             sage_vector, () if point is None else solutions(self._setting.configuration, point)
         )
+
+    def random_solution(self, h: VectorLike) -> FreeModuleElement:
+        r"""
+        Return one solution, exactly uniformly. It obeys ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: f = VectorPartitionFunction([[1, 5, 10, 25]])
+            sage: f.matrix() * f.random_solution([10^20])
+            (100000000000000000000)
+        """
+        return self.random_solutions(h, 1)[0]
+
+    def random_solutions(self, h: VectorLike, n: int) -> list[FreeModuleElement]:
+        r"""
+        Return ``n`` independent and exactly uniform solutions, far more quickly than one by one.
+
+        Each costs a count for each binary digit of each coordinate that is free.
+
+        EXAMPLES:
+
+        Tables with given margins, row after row::
+
+            sage: from sage_kpf import TablePartitionFunction
+            sage: tables = TablePartitionFunction(2, 3).random_solutions([50, 70, 30, 40, 50], 100)
+            sage: {tuple(sum(matrix(2, 3, x).rows())) for x in tables}
+            {(30, 40, 50)}
+        """
+        count = read_number(n)
+        if count < 0 or count.denominator > 1:
+            raise ValueError(f"the number of samples must be a natural number, not {n}")
+        point = _whole(self._setting.point(h))
+        return [*map(sage_vector, random_solutions(self._setting.configuration, point, int(count)))]
 
     def generating_function(self, h: VectorLike) -> Expression:
         r"""

@@ -8,88 +8,337 @@ Remark 2.3).
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Iterator
+from functools import cached_property
+from math import prod
+from typing import Any, TypeAlias
 
+from sage_kpf.geometry.polytope import Polytope, from_constraints
+from sage_kpf.geometry.polytope_input import Description, of_object, of_relations, of_rows
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.queries.point_sets import PointSet
+from sage_kpf.queries.polynomial_sums import read_polynomial
 from sage_kpf.runtime.checkpoints import PathLike
-from sage_kpf.runtime.forks import isolated_if_large
-from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
+from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.sage_imports import (
-    QQ,
     ZZ,
+    Element,
+    FiniteEnumeratedSets,
     FreeModuleElement,
     Integer,
-    Matrix,
-    Polyhedron_base,
-    identity_matrix,
-    matrix,
-    vector,
+    Parent,
+    Polynomial,
+    PolynomialRing,
+    Rational,
 )
+from sage_kpf.support.storage import FORMAT, State, check_format
 
-__all__ = ["count_lattice_points", "ehrhart_quasipolynomial"]
+__all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
 
-
-def _rows(P: Polyhedron_base, entries: list[list[object]]) -> Matrix:
-    """Return constraints `b + a y` as integer rows `(b, a)`."""
-    rows = []
-    for entry in entries:
-        lead = next(abs(x) for x in vector(P.base_ring(), entry) if x)
-        try:
-            row = vector(QQ, [QQ(x / lead) for x in entry])
-        except (TypeError, ValueError):
-            raise ValueError(
-                f"the polytope is not rational: it has the constraint {entry}"
-            ) from None
-        rows.append(row * row.denominator())
-    return matrix(ZZ, len(rows), P.ambient_dim() + 1, rows)
+PolytopeLike: TypeAlias = Any
 
 
-def _as_partition(P: Polyhedron_base) -> tuple[VectorPartitionFunction, FreeModuleElement]:
-    """Return `f` and `h` such that `f(th)` counts the lattice points of `tP`."""
-    if not isinstance(P, Polyhedron_base):
-        raise TypeError(f"expected a Sage Polyhedron, not {P!r}")
-    if not P.base_ring().is_exact():
-        raise ValueError(
-            f"the polyhedron is inexact, over {P.base_ring()}: build it with base_ring=QQ"
+def _read(P: PolytopeLike, variables: VectorLike, rows: dict[str, Any]) -> Description:
+    if unknown := sorted(set(rows) - {"ieqs", "eqns"}):
+        raise TypeError(f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns")
+    if rows and (P is not None or variables is not None):
+        raise TypeError("pass either ieqs and eqns, or a polytope, or relations and variables")
+    if rows:
+        return of_rows(rows.get("ieqs"), rows.get("eqns"))
+    if variables is not None:
+        return of_relations(P, variables)
+    if isinstance(P, Description):
+        return P
+    if isinstance(P, list | tuple):
+        raise TypeError(
+            "a list could be relations, rows or vertices: pass the variables with relations, "
+            "ieqs= for rows, or a Polyhedron"
         )
-    if not P.is_compact():
-        direction = [*P.rays(), *P.lines()][0].vector()
-        raise ValueError(f"the polyhedron is unbounded, in the direction {direction}")
-    if P.is_empty():
-        return VectorPartitionFunction([[1]]), vector([-1])
-    facets = P.n_inequalities()
-    require_few_entries(facets - P.dimension(), facets)
-    relations, h = isolated_if_large(facets**2, partial(_relations, P))
-    return VectorPartitionFunction(relations), h
+    return of_object(P)
 
 
-def _relations(P: Polyhedron_base) -> tuple[Matrix, FreeModuleElement]:
-    """Return the equations of the slacks."""
-    # The integer points (t, y) with y in the affine hull of tP. In Hermite form the first has the
-    # least t > 0, and the others are a basis of the directions.
-    hull = _rows(P, P.equations_list()).right_kernel_matrix().hermite_form()
-    slacks = _rows(P, P.inequalities_list()) * hull.transpose()
-    d = hull.nrows() - 1
-    if d > 0 and slacks[:, 1:].elementary_divisors()[d - 1] > 1:
-        # Integer slacks would not force an integer point, so its coordinates join them, shifted to
-        # stay positive.
-        corners = [hull.solve_left(hull[0, 0] * vector(QQ, [1, *v])) for v in P.vertices()]
-        shifts = [1 - min(corner[i] for corner in corners).floor() for i in range(1, d + 1)]
-        slacks = slacks.stack(vector(ZZ, shifts).column().augment(identity_matrix(d)))
-    # One more slack is the first coordinate, which is whole only if tP has a lattice in its hull.
-    slacks = slacks.stack(identity_matrix(d + 1)[0])
-    relations = slacks[:, 1:].left_kernel().basis_matrix().LLL()
-    return relations, relations * slacks.column(0) / hull[0, 0]
+class LatticePoints(Parent):
+    r"""
+    The integer points of a rational polytope, as a finite enumerated set of vectors.
+
+    INPUT, in one of three forms:
+
+    - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``LatticePolytope``, or a
+      ``MixedIntegerLinearProgram`` whose variables are all integers
+    - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
+    - ``LatticePoints(relations, variables)`` -- symbolic linear relations, each with one of ``==``,
+      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import LatticePoints
+        sage: x, y = var("x, y")
+        sage: L = LatticePoints([x >= 0, y >= 0, x + 2*y < 4], [x, y]); L
+        Lattice points of a polytope in dimension 2
+        sage: sorted(L)
+        [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (3, 0)]
+        sage: (1, 1) in L, (2, 1) in L
+        (True, False)
+        sage: LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [5, -1, 1]])
+        Traceback (most recent call last):
+        ...
+        ValueError: the polyhedron is unbounded, in the direction (...)
+    """
+
+    def __init__(
+        self, P: PolytopeLike = None, variables: VectorLike = None, **rows: VectorLike
+    ) -> None:
+        self._given = given = _read(P, variables, rows)
+        Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
+        self._closure = self._set_of([*given.inequalities, *given.strict])
+        if self._closure is not None and given.strict:
+            hull = self._closure.polytope.hull.rows()
+            if not all(
+                any(dot(row, b) for b in hull) and (any(row[1:]) or row[0] > 0)
+                for row in given.strict
+            ):
+                self._closure = None
+
+    def _set_of(self, inequalities: list[IntVector]) -> PointSet | None:
+        length, _, equations, _, _, rays = self._given
+        if rays is None:
+            polytope = from_constraints(length, inequalities, equations)
+        else:
+            polytope = Polytope(length, inequalities, equations, rays)
+        return None if polytope is None else PointSet(polytope, VectorPartitionFunction)
+
+    @cached_property
+    def _points(self) -> PointSet | None:
+        """On integer points, a strict inequality has a slack of at least 1."""
+        if self._closure is None or not self._given.strict:
+            return self._closure
+        tightened = ((row[0] - 1, *row[1:]) for row in self._given.strict)
+        return self._set_of([*self._given.inequalities, *tightened])
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _restore, ({"format": FORMAT, **self._given._asdict()},)
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the descriptions, which can differ for the same points."""
+        return isinstance(other, LatticePoints) and self._given == other._given
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._given)
+
+    def _repr_(self) -> str:
+        return f"Lattice points of a polytope in dimension {self._given.length}"
+
+    def __iter__(self) -> Iterator[FreeModuleElement]:
+        return map(sage_vector, self._points or ())
+
+    def __contains__(self, value: object) -> bool:
+        given = self._given
+        try:
+            point = (1, *read_vector(value, given.length, "one entry for each coordinate"))
+        except (TypeError, ValueError):
+            return False
+        return (
+            all(x.denominator == 1 for x in point)
+            and all(dot(row, point) >= 0 for row in given.inequalities)
+            and all(dot(row, point) > 0 for row in given.strict)
+            and not any(dot(row, point) for row in given.equations)
+        )
+
+    def _element_constructor_(self, value: VectorLike) -> FreeModuleElement:
+        point = sage_vector(read_vector(value, self._given.length, "one entry for each coordinate"))
+        if point not in self:
+            raise ValueError(f"{point} is not one of the lattice points")
+        return point
+
+    def cardinality(
+        self, algorithm: str | None = None, checkpoint: PathLike | None = None
+    ) -> Integer:
+        r"""
+        Return the number of points. The arguments are as for a partition function.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: program = MixedIntegerLinearProgram(solver="PPL")
+            sage: coins = program.new_variable(integer=True, nonnegative=True)
+            sage: program.add_constraint(coins[0] + 5*coins[1] + 10*coins[2] == 10^6)
+            sage: LatticePoints(program).cardinality()
+            10000200001
+        """
+        if self._points is None:
+            return _NOTHING([-1], algorithm, checkpoint)
+        return self._points.count(algorithm, checkpoint)
+
+    def random_element(self) -> FreeModuleElement:
+        r"""
+        Return a point, exactly uniformly. It obeys ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: L = LatticePoints(10^9 * polytopes.simplex(3))
+            sage: L.random_element() in L
+            True
+        """
+        if self._points is None:
+            raise ValueError("there is no solution to choose from")
+        return sage_vector(self._points.random_point())
+
+    def ehrhart_quasipolynomial(
+        self, algorithm: str | None = None, checkpoint: PathLike | None = None
+    ) -> QuasiPolynomial:
+        r"""
+        Return the quasi-polynomial in `t` that counts the integer points of the dilate `t`.
+
+        The arguments are as for a partition function.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(ieqs=[[0, 1], [1, -2]]).ehrhart_quasipolynomial()
+            1/2*t + 3/4 + 1/4*(-1)^t
+        """
+        if self._given.strict:
+            raise ValueError(
+                "the dilates of a strict inequality such as x < 3 could be x < 3*t or x <= 2*t: "
+                "write the relations with <= and >="
+            )
+        if (points := self._points) is None:
+            return _NOTHING.ehrhart_quasipolynomial([-1], algorithm, checkpoint)
+        return points.function.ehrhart_quasipolynomial(
+            points.polytope.slacks.h, algorithm, checkpoint
+        )
+
+    def ehrhart_series(self, checkpoint: PathLike | None = None) -> Element:
+        r"""
+        Return the rational function whose coefficient of `t^n` counts the points of the dilate `n`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(polytopes.cross_polytope(3)).ehrhart_series()
+            (t^3 + 3*t^2 + 3*t + 1)/(t^4 - 4*t^3 + 6*t^2 - 4*t + 1)
+        """
+        return self.ehrhart_quasipolynomial(None, checkpoint).series()
+
+    def h_star_vector(self, checkpoint: PathLike | None = None) -> list[Integer]:
+        r"""
+        Return the numerator of the Ehrhart series of a lattice polytope, over `(1 - t)^{d + 1}`.
+
+        It starts with 1, and has no trailing zeros.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: simplex = Polyhedron([(0, 0, 0), (101, 0, 0), (0, 103, 0), (0, 0, 107)])
+            sage: LatticePoints(simplex).h_star_vector()
+            [1, 193680, 741874, 177566]
+        """
+        if self._closure is None:
+            raise ValueError("the polytope is empty, so it has no h*-vector")
+        polytope = self._closure.polytope
+        if (denominator := polytope.denominator()) > 1:
+            raise ValueError(
+                "only a lattice polytope has an h*-vector, and these vertices have the "
+                f"denominator {denominator}: use ehrhart_series"
+            )
+        series = self.ehrhart_series(checkpoint)
+        numerator = series * (1 - series.parent().gen()) ** (polytope.dimension + 1)
+        return [*map(ZZ, series.parent().ring()(numerator))]
+
+    def volume(self, algorithm: str | None = None, checkpoint: PathLike | None = None) -> Rational:
+        r"""
+        Return the volume in the affine hull, in which a cell of the lattice has volume 1.
+
+        There is no factorial. The arguments are as for a partition function.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(polytopes.simplex(3)).volume()
+            1/6
+        """
+        if (closure := self._closure) is None:
+            return _NOTHING.volume([-1], algorithm, checkpoint)
+        return closure.function.volume(closure.polytope.slacks.h, algorithm, checkpoint)
+
+    def _moment(
+        self, points: PointSet | None, p: Polynomial, variables: VectorLike, method: str
+    ) -> Element:
+        """Write a polynomial in the slacks, and sum or integrate it."""
+        names = self._given.names if variables is None else variables
+        coefficients, base = read_polynomial(p, self._given.length, names)
+        if points is None:
+            return base.zero()
+        polytope = points.polytope
+        size = polytope.coordinates.ncols()
+        ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
+        slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
+        images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
+        terms = (
+            c * prod(y**n for y, n in zip(images, exponents, strict=True))
+            for exponents, c in coefficients.items()
+        )
+        return getattr(points.function, method)(ring(sum(terms)), polytope.slacks.h)
+
+    def sum(self, p: Polynomial, variables: VectorLike = None) -> Element:
+        r"""
+        Return the sum of a polynomial over the points.
+
+        ``variables`` lists the symbol of each coordinate. It may be left out for relations, if the
+        symbols are ``x1``, ``x2``, ..., or if ``p`` lies in a ring with one for each, in order.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y = var("x, y")
+            sage: LatticePoints([x >= 1, y >= x, y <= 100], [x, y]).sum(x * y)
+            12920425
+        """
+        return self._moment(self._points, p, variables, "sum")
+
+    def integral(self, p: Polynomial, variables: VectorLike = None) -> Element:
+        r"""
+        Return the integral of a polynomial, in the measure of :meth:`volume`.
+
+        The arguments are as for :meth:`sum`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: R.<a, b> = QQ[]
+            sage: LatticePoints(polytopes.hypercube(2)).integral(a^2 + b^2)
+            8/3
+        """
+        return self._moment(self._closure, p, variables, "integral")
+
+
+# An empty polytope goes through this at -1, so that its arguments are checked like any others.
+_NOTHING = VectorPartitionFunction([[1]])
+
+
+def _restore(state: State) -> LatticePoints:
+    check_format(state)
+    return LatticePoints(Description(*(state[field] for field in Description._fields)))
+
+
+def _as_points(P: PolytopeLike) -> LatticePoints:
+    return P if isinstance(P, LatticePoints) else LatticePoints(P)
 
 
 def count_lattice_points(
-    P: Polyhedron_base, algorithm: str | None = None, checkpoint: PathLike | None = None
+    P: PolytopeLike, algorithm: str | None = None, checkpoint: PathLike | None = None
 ) -> Integer:
     r"""
     Return the number of integer points in a bounded rational polyhedron.
 
-    ``algorithm`` and ``checkpoint`` are as for a partition function.
+    ``P`` is a :class:`LatticePoints`, or one argument that makes one. ``algorithm`` and
+    ``checkpoint`` are as for a partition function.
 
     EXAMPLES::
 
@@ -103,17 +352,17 @@ def count_lattice_points(
         ...
         ValueError: the polyhedron is unbounded, in the direction (1, 0)
     """
-    f, h = _as_partition(P)
-    return f(h, algorithm, checkpoint=checkpoint)
+    return _as_points(P).cardinality(algorithm, checkpoint)
 
 
 def ehrhart_quasipolynomial(
-    P: Polyhedron_base, algorithm: str | None = None, checkpoint: PathLike | None = None
+    P: PolytopeLike, algorithm: str | None = None, checkpoint: PathLike | None = None
 ) -> QuasiPolynomial:
     r"""
     Return the quasi-polynomial in `t` that counts the integer points of `tP`.
 
-    ``algorithm`` and ``checkpoint`` are as for a partition function.
+    ``P`` is a :class:`LatticePoints`, or one argument that makes one. ``algorithm`` and
+    ``checkpoint`` are as for a partition function.
 
     EXAMPLES:
 
@@ -124,5 +373,4 @@ def ehrhart_quasipolynomial(
         sage: ehrhart_quasipolynomial(Polyhedron(vertices=[(0, 0), (4, 0), (3, 1), (0, 5/2)]))
         23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
     """
-    f, h = _as_partition(P)
-    return f.ehrhart_quasipolynomial(h, algorithm, checkpoint)
+    return _as_points(P).ehrhart_quasipolynomial(algorithm, checkpoint)

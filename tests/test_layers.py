@@ -28,7 +28,7 @@ LAYERS = [
 DEPTHS = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 
 # Those of Python and of Sage.
-FOREIGN_ATTRIBUTES = {"_replace", "_exit", "_getframe", "_extra_kwds"}
+FOREIGN_ATTRIBUTES = {"_replace", "_asdict", "_fields", "_exit", "_getframe", "_extra_kwds"}
 
 
 def nodes(path):

@@ -166,6 +166,13 @@ class Formula:
             kernel.native.singular_vertices() if kernel else (v.zeros for v in self._vertices)
         )
 
+    def denominator(self, point: IntVector) -> int:
+        """Return that of all the vertices. The formula has this period along ``point``."""
+        solution = self._system.solution(point)
+        if self._kernel is not None:
+            return math.lcm(*self._kernel.native.denominators([*map(int, solution)]))
+        return math.lcm(*(int(vertex.point(solution).denominator()) for vertex in self._vertices))
+
     def expand(self, span: Span) -> Waves:
         d, ring = self._configuration.dimension, span.polynomials
         if self._volume:
@@ -177,7 +184,10 @@ class Formula:
             return from_polynomial(
                 sum(terms, ring.zero()) * QQ((span.scale, span.denominator)) ** d
             )
-        return expand_by_cosets(self, d, span)
+        if len(span.columns) > 1:
+            return expand_by_cosets(self, d, span)
+        period = Character(self.denominator(span.columns[0]) * span.denominator, (1,))
+        return expand_by_cosets(self, d, span, [*span.characters([]), period.reduced()])
 
 
 def _by_default(configuration: Configuration) -> bool:

@@ -155,9 +155,15 @@ def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator
     return iter([Route(0, lambda: Plan(math.inf, run))])
 
 
-def expand_by_cosets(formula: Formula, degree: int, span: Span) -> Waves:
-    """Expand a formula from its values, by interpolating on each coset of its periods."""
-    ring, characters = span.polynomials, span.characters(formula.characters())
+def expand_by_cosets(
+    formula: Formula, degree: int, span: Span, characters: Sequence[Character] | None = None
+) -> Waves:
+    """
+    Expand a formula from its values, by interpolating on each coset of its periods.
+
+    The caller may know fewer ``characters`` of the span that are enough.
+    """
+    ring, characters = span.polynomials, characters or span.characters(formula.characters())
     period = math.lcm(*(character.order for character in characters))
     steps = grid(ring.ngens(), degree)
 

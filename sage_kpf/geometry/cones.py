@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 from math import comb
@@ -45,11 +46,11 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
     if all(map(any, vectors)) and len(independent) == rank:
         return [positive[i][0] for i in independent]
 
-    inner = _solve([(a, 1) for a in vectors], [], length)
+    inner = some_solution([(a, 1) for a in vectors], [], length)
     if inner is None:
         balance = [(row, 0) for row in zip(*vectors, strict=True)]
         signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
-        relation = _solve(signs, [*balance, ((1,) * len(vectors), 1)], len(vectors))
+        relation = some_solution(signs, [*balance, ((1,) * len(vectors), 1)], len(vectors))
         raise ValueError(
             f"the count can be infinite: x = {relation} is nonnegative and has A*x = 0, so its "
             "multiples can be added to any solution; add a row that bounds those coordinates"
@@ -63,24 +64,44 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
 def in_cone(vectors: Sequence[IntVector], point: Sequence[int]) -> bool:
     signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
     balance = list(zip(zip(*vectors, strict=True), point, strict=True))
-    return _solve(signs, balance, len(vectors)) is not None
+    return some_solution(signs, balance, len(vectors)) is not None
 
 
-def _solve(inequalities: _Constraints, equations: _Constraints, length: int) -> IntVector | None:
+def some_solution(
+    inequalities: _Constraints, equations: _Constraints, length: int
+) -> IntVector | None:
     """Return a positive multiple of some `x` with `ax \\geq b` and `ax = b`, if there is one."""
     size = (len(inequalities) + len(equations)) * length
     return isolated_if_large(size, partial(_solve_here, inequalities, equations, length))
 
 
-def _solve_here(
-    inequalities: _Constraints, equations: _Constraints, length: int
-) -> IntVector | None:
+def _program(inequalities: _Constraints, equations: _Constraints, length: int) -> Any:  # noqa: ANN401
     program = ppl.MIP_Problem(length)
     for a, b in inequalities:
         program.add_constraint(ppl.Linear_Expression(list(a), -b) >= 0)
     for a, b in equations:
         program.add_constraint(ppl.Linear_Expression(list(a), -b) == 0)
+    return program
+
+
+def _solve_here(
+    inequalities: _Constraints, equations: _Constraints, length: int
+) -> IntVector | None:
+    program = _program(inequalities, equations, length)
     return _padded(program.optimizing_point(), length) if program.is_satisfiable() else None
+
+
+def least_coordinates(inequalities: _Constraints, length: int) -> list[Fraction]:
+    """Return the minimum of each coordinate on a polytope that is not empty."""
+    program = _program(inequalities, [], length)
+    minima: list[Fraction] = []
+    program.set_optimization_mode("minimization")
+    for unit in unit_vectors(length):
+        program.set_objective_function(ppl.Linear_Expression(list(unit), 0))
+        point = program.optimizing_point()
+        entries = [*map(int, point.coefficients()), *[0] * length]
+        minima.append(Fraction(entries[len(minima)], int(point.divisor())))
+    return minima
 
 
 def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401

@@ -137,9 +137,9 @@ class Configuration:
     def repeated(self, copies: Sequence[int]) -> Configuration:
         """Return the configuration with so many more copies of each column."""
         numbers = [j for j, n in enumerate(copies) for _ in range(n + 1)]
-        return self._of(numbers)
+        return self.of_columns(numbers)
 
-    def _of(self, numbers: Sequence[int]) -> Configuration:
+    def of_columns(self, numbers: Sequence[int]) -> Configuration:
         heights = [self._heights[j] for j in numbers] if self.of_roots else None
         return Configuration(
             [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self._rows
@@ -257,7 +257,7 @@ class Configuration:
         if len(components) == 1 and len(numbers) == len(self.columns):
             return Face([self], None)
         factors = [
-            self._of([numbers[i] for i in each]) for each in tracked(components, "preparing")
+            self.of_columns([numbers[i] for i in each]) for each in tracked(components, "preparing")
         ]
         generators = [b for factor in factors for b in factor.lattice.vectors]
         return Face(factors, Basis(generators, self.rank))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from sage_kpf.algorithms.choice import (
     cheapest_plan,
     check_formula_choice,
@@ -75,6 +77,24 @@ def _by_values(configuration: Configuration, span: Span) -> Waves | None:
     return from_polynomial(interpolate(values, d, [span.polynomials.gen() - min(samples)]))
 
 
+def _by_formula(configuration: Configuration, span: Span, algorithm: str | None) -> Waves:
+    source = formula(configuration, span.columns[0], algorithm, expanding=False, volume=False)
+    with explained(algorithm):
+        return source.expand(span)
+
+
+def _by_default(configuration: Configuration, span: Span) -> Waves:
+    """Residues have the periods of the minors. Those of the vertices can be far shorter."""
+    if (found := _by_values(configuration, span)) is not None:
+        return found
+    try:
+        return _by_formula(configuration, span, None)
+    except ResourceLimitError as refusal:
+        with suppress(ResourceLimitError):
+            return _by_formula(configuration, span, "brion")
+        raise refusal from None
+
+
 @stage("finding a formula", preparing=True)
 def ehrhart_quasipolynomial(
     configuration: Configuration, point: RationalVector | None, algorithm: str | None
@@ -92,10 +112,7 @@ def ehrhart_quasipolynomial(
         return ring.zero()
     waves = []
     for factor, span in zip(face.factors, spans_of(face, [point], polynomials, 1), strict=True):
-        if algorithm is None and (found := _by_values(factor, span)) is not None:
-            waves.append(found)
-            continue
-        source = formula(factor, span.columns[0], algorithm, expanding=False, volume=False)
-        with explained(algorithm):
-            waves.append(source.expand(span))
+        waves.append(
+            _by_formula(factor, span, algorithm) if algorithm else _by_default(factor, span)
+        )
     return ring.element_class(ring, product_of(waves, polynomials))

@@ -47,7 +47,8 @@ _NO_LISTS = (str, bytes, bytearray, Element)
 _LONGEST_QUOTE = 200
 
 
-def _classes(value: object) -> set[tuple[str, str]]:
+def classes_of(value: object) -> set[tuple[str, str]]:
+    """Return the package and name of each class, which tells a type without importing it."""
     return {(str(c.__module__).split(".")[0], c.__qualname__) for c in type(value).__mro__}
 
 
@@ -58,15 +59,15 @@ def quoted(value: object) -> str:
 
 
 def is_set(value: object) -> bool:
-    return isinstance(value, Set) or not _SETS.isdisjoint(_classes(value))
+    return isinstance(value, Set) or not _SETS.isdisjoint(classes_of(value))
 
 
 def as_mapping(value: Any) -> Mapping[Any, Any] | None:  # noqa: ANN401
     """Return a dictionary, a Sage family or a labelled pandas series as a mapping, or ``None``."""
     if isinstance(value, Mapping):
         return value
-    classes = _classes(value)
-    is_labelled = ("pandas", "Series") in classes and ("pandas", "RangeIndex") not in _classes(
+    classes = classes_of(value)
+    is_labelled = ("pandas", "Series") in classes and ("pandas", "RangeIndex") not in classes_of(
         value.index
     )
     if is_labelled or isinstance(value, FiniteFamily):
@@ -91,7 +92,7 @@ def read_list(values: Any, expected: str) -> list[Any]:  # noqa: ANN401
         return list(values)
     if isinstance(values, Element) and isinstance(values.parent(), AmbientSpace):
         return list(values.to_vector())
-    classes, cause = _classes(values), ""
+    classes, cause = classes_of(values), ""
     if is_set(values):
         cause = ": a set has no order"
     elif ("numpy", "ndarray") in classes and values.ndim == 0:

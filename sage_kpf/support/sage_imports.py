@@ -27,6 +27,7 @@ except ImportError as error:
 import ppl
 from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.combinat import stirling_number2
 from sage.combinat.partition import Partition
 from sage.combinat.permutation import Permutation

@@ -13,6 +13,7 @@ cdef extern from "brion/brion_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppBrionSum "kpf::BrionSum":
         CppBrionSum(const Vertex&, const BigVector&, double budget, Control&) except +fail
         Rows singular_vertices() except +fail
+        vector[int64_t] denominators(const BigVector&, Control&) except +fail
         size_t vertices()
         double seconds(size_t primes)
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, int64_t seed, size_t first,
@@ -37,6 +38,14 @@ cdef class BrionSum:
 
     def singular_vertices(self):
         return deref(self.it).singular_vertices()
+
+    def denominators(self, solution):
+        cdef BigVector big = big_vectors([solution])[0]
+        cdef _Control control = _Control()
+        cdef vector[int64_t] found
+        with nogil:
+            found = deref(self.it).denominators(big, deref(control.it))
+        return found
 
     def seconds(self, size_t primes):
         return deref(self.it).seconds(primes)

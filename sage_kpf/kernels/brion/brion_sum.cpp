@@ -1,7 +1,9 @@
 #include "brion/brion_sum.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <random>
+#include <set>
 
 #include "brion/short_form.hpp"
 
@@ -172,6 +174,30 @@ Rows BrionSum::singular_vertices() const {
       cobases.emplace_back(vertices_.cobases[i].begin(), vertices_.cobases[i].end());
   }
   return cobases;
+}
+
+std::vector<Int> BrionSum::denominators(const BigVector& solution, Control& control) const {
+  std::set<Int> found{1};
+  Vertex vertex = start_;
+  std::vector<Int> remainders(vertex.dimension());
+  for (std::size_t number = 0; number < vertices(); ++number) {
+    const Int index = vertices_.indices[number];
+    if (index == 1) continue;
+    control.check();
+    vertex.move_to(vertices_.cobases[number]);
+    for (int i = 0; i < vertex.dimension(); ++i)
+      remainders[i] = solution.entry_mod(vertex.zeros()[i], index);
+    // The vertex differs from the solution by the rays, times the coordinates that vanish at it.
+    Int common = index;
+    for (int k = 0; k < vertex.dictionary().size() && common > 1; ++k) {
+      Wide sum = 0;
+      for (int i = 0; i < vertex.dimension(); ++i)
+        sum += Wide{vertex.dictionary().row(k)[i]} * remainders[i];
+      common = std::gcd(common, residue(sum, index));
+    }
+    found.insert(index / common);
+  }
+  return {found.begin(), found.end()};
 }
 
 double BrionSum::seconds(std::size_t primes) const {

@@ -24,6 +24,9 @@ class BrionSum {
   // The cobases of the vertices whose cones are not unimodular.
   Rows singular_vertices() const;
 
+  // The different denominators of the basic solutions, for the vector with this integer `solution`.
+  std::vector<Int> denominators(const BigVector& solution, Control& control) const;
+
   std::size_t vertices() const { return vertices_.cobases.size(); }
 
   // For one vector.

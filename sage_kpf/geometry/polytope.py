@@ -1,0 +1,195 @@
+"""
+A rational polytope by its constraints, and the equations that its slacks satisfy.
+
+A *row* `(b, a)` stands for the form `b t + a y`. The polytope is at `t = 1`, and its dilates fill a
+cone.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from sage_kpf.geometry.cones import extreme_rays, least_coordinates, some_solution
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    combination,
+    dot,
+    primitive,
+    unit_vectors,
+)
+from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.sage_imports import (
+    QQ,
+    ZZ,
+    FreeModuleElement,
+    Matrix,
+    identity_matrix,
+    matrix,
+    vector,
+)
+
+
+def integer_row(row: RationalVector) -> IntVector:
+    return primitive(clear_denominators(row)[0])
+
+
+def unbounded(direction: Iterable[object]) -> ValueError:
+    return ValueError(
+        f"the polyhedron is unbounded, in the direction ({', '.join(map(str, direction))})"
+    )
+
+
+def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, int]]:
+    return [(row, least) for row in rows]
+
+
+class Slacks(NamedTuple):
+    """
+    The lattice points of the dilate `t` are the natural solutions of ``relations * x = t * h``.
+
+    ``forms`` gives `x` from the coordinates in the hull.
+    """
+
+    relations: Matrix
+    h: FreeModuleElement
+    forms: Matrix
+
+
+class Polytope:
+    """
+    A polytope with a point, in a space of some ``length``. No inequality is tight on all of it.
+
+    ``rays`` are multiples of `(1, v)` for its vertices, if those are known.
+    """
+
+    def __init__(
+        self,
+        length: int,
+        inequalities: Sequence[IntVector],
+        equations: Sequence[IntVector],
+        rays: Sequence[IntVector] | None = None,
+    ) -> None:
+        self.length, self.inequalities, self.equations, self._rays = (
+            length,
+            inequalities,
+            equations,
+            rays,
+        )
+
+    def _matrix(self, rows: Sequence[IntVector]) -> Matrix:
+        return matrix(ZZ, len(rows), self.length + 1, rows)
+
+    @cached_property
+    def hull(self) -> Matrix:
+        """
+        A basis of the integer points `(t, y)` with `y` in the affine hull of the dilate `t`.
+
+        The first has the least `t > 0`, and the others are a basis of the directions.
+        """
+
+        def compute() -> Matrix:
+            return self._matrix(self.equations).right_kernel_matrix().hermite_form()
+
+        return isolated_if_large(len(self.equations) * self.length, compute)
+
+    @property
+    def dimension(self) -> int:
+        return int(self.hull.nrows()) - 1
+
+    @cached_property
+    def forms(self) -> Matrix:
+        """The inequalities, in the coordinates of the hull."""
+        return self._matrix(self.inequalities) * self.hull.transpose()
+
+    @cached_property
+    def corners(self) -> list[IntVector]:
+        """A multiple of each vertex, in the coordinates of the hull."""
+        if self._rays is not None:
+            exact = self._matrix(self._rays).change_ring(QQ)
+            return [tuple(map(int, row)) for row in self.hull.solve_left(exact)]
+        size = self.dimension + 1
+        rows = [*(tuple(map(int, row)) for row in self.forms), unit_vectors(size)[0]]
+        return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
+
+    def denominator(self) -> int:
+        """Return the least dilate whose vertices are integral."""
+        return int(self.hull[0, 0]) * math.lcm(*(corner[0] for corner in self.corners))
+
+    def _least_floors(self) -> list[int]:
+        """Bound the coordinates of the directions, in the first dilate whose hull has a lattice."""
+        if self._rays is not None:
+            return [min(x[i] // x[0] for x in self.corners) for i in range(1, self.dimension + 1)]
+        rows = [([*map(int, row[1:])], -int(row[0])) for row in self.forms]
+        return [*map(math.floor, least_coordinates(rows, self.dimension))]
+
+    def _slacks(self) -> Slacks:
+        forms, d = self.forms, self.dimension
+        if d > 0 and forms[:, 1:].elementary_divisors()[d - 1] > 1:
+            # Integer slacks would not force an integer point, so its coordinates join them, shifted
+            # to stay positive.
+            shifts = vector(ZZ, [1 - floor for floor in self._least_floors()])
+            forms = forms.stack(shifts.column().augment(identity_matrix(d)))
+        # One more slack is the first coordinate, which is whole only if the hull has a lattice.
+        forms = forms.stack(identity_matrix(d + 1)[0])
+        relations = forms[:, 1:].left_kernel().basis_matrix().LLL()
+        return Slacks(relations, relations * forms.column(0) / self.hull[0, 0], forms)
+
+    @cached_property
+    def slacks(self) -> Slacks:
+        facets = len(self.inequalities)
+        require_few_entries(facets - self.dimension, facets)
+        return isolated_if_large(facets**2, self._slacks)
+
+    @cached_property
+    def coordinates(self) -> Matrix:
+        """
+        The matrix that takes the slacks of a point to `(t, y)`.
+
+        It uses the last slack, and of the others those of the shortest inequalities.
+        """
+        forms, last = self.slacks.forms, self.slacks.forms.nrows() - 1
+        terms = [len(row) - row.count(0) for row in self.inequalities]
+        order = [last, *sorted(range(len(terms)), key=terms.__getitem__)]
+        chosen = [order[i] for i in forms.matrix_from_rows(order).pivot_rows()]
+        selection = identity_matrix(last + 1).matrix_from_rows(chosen)
+        return self.hull.transpose() * forms.matrix_from_rows(chosen).inverse() * selection
+
+
+def _require_bounded(
+    length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
+) -> None:
+    normals, level = ([row[1:] for row in rows] for rows in (inequalities, equations))
+    lines = matrix(ZZ, len(normals) + len(level), length, normals + level).right_kernel_matrix()
+    if lines.nrows():
+        raise unbounded(lines[0])
+    if normals and length:
+        total = combination([1] * len(normals), normals)
+        ray = some_solution([*_at_least(normals, 0), (total, 1)], _at_least(level, 0), length)
+        if ray is not None:
+            raise unbounded(ray)
+
+
+def from_constraints(
+    length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
+) -> Polytope | None:
+    """Return ``None`` if they have no real solution. Only linear programs are solved."""
+    rows = list(dict.fromkeys(row for row in inequalities if any(row[1:]) or row[0] < 0))
+    level, height = _at_least(equations, 0), (unit_vectors(length + 1)[0], 1)
+
+    def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
+        return some_solution([*conditions, height], level, length + 1)
+
+    found = point(_at_least(rows, 1)) or point(_at_least(rows, 0))
+    if found is None:
+        return None
+    _require_bounded(length, rows, equations)
+    tight = rows
+    while found is not None and (tight := [row for row in tight if not dot(row, found)]):
+        found = point([*_at_least(rows, 0), (combination([1] * len(tight), tight), 1)])
+    return Polytope(length, [row for row in rows if row not in tight], [*equations, *tight])

@@ -1,0 +1,161 @@
+"""Polytopes as users have them: Sage's objects, rows of numbers, or symbolic relations."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from sage_kpf.geometry.polytope import integer_row, unbounded
+from sage_kpf.support.collections import classes_of, quoted, read_list
+from sage_kpf.support.inputs import read_number
+from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, unit_vectors
+from sage_kpf.support.sage_imports import QQ, Expression, Matrix, Polyhedron_base, vector
+
+_EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
+
+
+class Description(NamedTuple):
+    """
+    Rows as in :mod:`~sage_kpf.geometry.polytope`, and any names of the coordinates.
+
+    ``rays`` are given with constraints that are known to be the facets and the affine hull.
+    """
+
+    length: int
+    inequalities: tuple[IntVector, ...]
+    equations: tuple[IntVector, ...]
+    strict: tuple[IntVector, ...] = ()
+    names: tuple[str, ...] | None = None
+    rays: tuple[IntVector, ...] | None = None
+
+
+def _rational_row(P: Polyhedron_base, row: Sequence[object]) -> IntVector:
+    """A row over a number field may be a multiple of a rational one."""
+    entries = vector(P.base_ring(), row)
+    lead = next(abs(x) for x in entries if x)
+    try:
+        return integer_row(tuple(read_number(QQ(x / lead)) for x in entries))
+    except (TypeError, ValueError):
+        raise ValueError(f"the polytope is not rational: it has the constraint {row}") from None
+
+
+def _of_polyhedron(P: Polyhedron_base) -> Description:
+    if not P.base_ring().is_exact():
+        raise ValueError(
+            f"the polyhedron is inexact, over {P.base_ring()}: build it with base_ring=QQ"
+        )
+    if not P.is_compact():
+        raise unbounded([*P.rays(), *P.lines()][0].vector())
+    length = int(P.ambient_dim())
+    if P.is_empty():
+        return Description(length, (), (unit_vectors(length + 1)[0],))
+    equations, inequalities = (
+        tuple(_rational_row(P, row) for row in rows)
+        for rows in (P.equations_list(), P.inequalities_list())
+    )
+    rays = tuple(integer_row((1, *map(read_number, v))) for v in P.vertices_list())
+    return Description(length, inequalities, equations, rays=rays)
+
+
+def _of_program(program: Any) -> Description:  # noqa: ANN401
+    """The coordinates are the solver's columns, as in ``program.polyhedron()``."""
+    solver = program.get_backend()
+    length = int(solver.ncols())
+    constraints = list(program.constraints())
+    for i in range(length):
+        if not (solver.is_variable_integer(i) or solver.is_variable_binary(i)):
+            raise ValueError(
+                f"variable {i} of the linear program is real: make it with integer=True"
+            )
+        lower, upper = solver.col_bounds(i)
+        constraints.append((lower, ([i], [1]), upper))
+    inequalities = []
+    for lower, (places, coefficients), upper in constraints:
+        form: list[Number] = [0] * length
+        for i, coefficient in zip(places, coefficients, strict=True):
+            form[i] += read_number(coefficient)
+        if lower is not None:
+            inequalities.append(integer_row((-read_number(lower), *form)))
+        if upper is not None:
+            inequalities.append(integer_row((read_number(upper), *(-x for x in form))))
+    # Two opposite inequalities are an equation, which saves finding that out.
+    given = set(inequalities)
+    level = {row: other for row in inequalities if (other := tuple(-x for x in row)) in given}
+    equations = tuple(row for row, other in level.items() if row > other)
+    return Description(length, tuple(row for row in inequalities if row not in level), equations)
+
+
+def of_object(value: Any) -> Description:  # noqa: ANN401
+    classes = classes_of(value)
+    if ("sage", "PolyhedronFace") in classes:
+        value = value.as_polyhedron()
+    elif ("sage", "LatticePolytopeClass") in classes:
+        value = value.polyhedron()
+    elif ("sage", "MixedIntegerLinearProgram") in classes:
+        return _of_program(value)
+    if not isinstance(value, Polyhedron_base):
+        raise TypeError(f"expected {_EXPECTED}, not {quoted(value)}")
+    return _of_polyhedron(value)
+
+
+def _read_rows(rows: object, name: str) -> list[RationalVector]:
+    if rows is None:
+        return []
+    listed = (
+        rows.rows() if isinstance(rows, Matrix) else read_list(rows, f"{name} as a list of rows")
+    )
+    return [tuple(map(read_number, read_list(row, f"a row of {name}"))) for row in listed]
+
+
+def of_rows(ieqs: object, eqns: object) -> Description:
+    inequalities, equations = _read_rows(ieqs, "ieqs"), _read_rows(eqns, "eqns")
+    lengths = sorted({len(row) for row in inequalities + equations})
+    if len(lengths) != 1 or lengths == [0]:
+        raise ValueError(
+            "ieqs and eqns must have rows (b, a_1, ..., a_n) of one length, for b + a*x >= 0 and "
+            f"b + a*x == 0, but the lengths are {lengths}"
+        )
+    weak, level = (tuple(map(integer_row, rows)) for rows in (inequalities, equations))
+    return Description(lengths[0] - 1, weak, level)
+
+
+def _linear_row(relation: Expression, names: Sequence[str]) -> IntVector:
+    """Return the left side less the right."""
+    difference = relation.lhs() - relation.rhs()
+    if others := [x for x in map(str, difference.variables()) if x not in names]:
+        raise ValueError(f"{relation} has {others[0]}, which is not among the variables")
+    slopes = {str(x): difference.derivative(x).expand() for x in difference.variables()}
+    for x in difference.variables():
+        if not difference.is_polynomial(x) or slopes[str(x)].variables():
+            raise ValueError(f"{relation} is not linear in {x}")
+    constant = difference.subs(dict.fromkeys(difference.variables(), 0))
+    row = [constant, *(slopes.get(x, 0 * constant) for x in names)]
+    with suppress(AttributeError):  # Sage raises this on a float of Python's.
+        if difference.is_exact() and all(x.is_numeric() for x in row):
+            return integer_row(tuple(map(read_number, row)))
+    raise ValueError(f"{relation} must have exact rational coefficients")
+
+
+def of_relations(relations: object, variables: object) -> Description:
+    symbols = (
+        [variables]
+        if isinstance(variables, Expression)
+        else read_list(variables, "variables as a list of symbols")
+    )
+    names = tuple(map(str, symbols))
+    if len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
+        raise ValueError(f"variables must list different symbols, not {symbols}")
+    rows: dict[object, list[IntVector]] = {operator.ge: [], operator.eq: [], operator.gt: []}
+    flipped: dict[object, object] = {operator.le: operator.ge, operator.lt: operator.gt}
+    for relation in read_list(relations, "a list of relations"):
+        kind = relation.operator() if isinstance(relation, Expression) else None
+        if kind not in (*rows, *flipped):
+            raise TypeError(
+                f"expected a symbolic relation with ==, <=, <, >= or >, not {quoted(relation)}"
+            )
+        row = _linear_row(relation, names)
+        rows[flipped.get(kind, kind)].append(tuple(-x for x in row) if kind in flipped else row)
+    weak, equations, strict = map(tuple, rows.values())
+    return Description(len(names), weak, equations, strict, names)
