@@ -66,10 +66,15 @@ class LatticePoints(Parent):
     INPUT, in one of three forms:
 
     - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``LatticePolytope``, or a
-      ``MixedIntegerLinearProgram`` whose variables are all integers
+      ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
+      the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
     - ``LatticePoints(relations, variables)`` -- symbolic linear relations, each with one of ``==``,
-      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``.
+      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``: it would drop
+      one half. Sage's assumptions play no part.
+
+    The points are vectors. A tuple may be tested with ``in``, but is another thing in a ``Set``.
+    Two of these sets are equal if they were given in the same way.
 
     EXAMPLES::
 
@@ -155,6 +160,33 @@ class LatticePoints(Parent):
             raise ValueError(f"{point} is not one of the lattice points")
         return point
 
+    def rank(self, point: VectorLike) -> Integer:
+        r"""
+        Return the place of a point in the iteration, by going through those before it.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: L = LatticePoints(polytopes.hypercube(2))
+            sage: L.unrank(L.rank((1, 0)))
+            (1, 0)
+        """
+        wanted = self._element_constructor_(point)
+        return next(ZZ(i) for i, other in enumerate(self) if other == wanted)
+
+    def next(self, point: VectorLike) -> FreeModuleElement:
+        r"""
+        Return the point that follows one in the iteration.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: L = LatticePoints(polytopes.hypercube(2))
+            sage: L.next(tuple(L.first())) == L.unrank(1)
+            True
+        """
+        return self.unrank(self.rank(point) + 1)
+
     def cardinality(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> Integer:
@@ -195,7 +227,8 @@ class LatticePoints(Parent):
         r"""
         Return the quasi-polynomial in `t` that counts the integer points of the dilate `t`.
 
-        The arguments are as for a partition function.
+        The arguments are as for a partition function. Strict inequalities are refused, here and in
+        the series, because their dilates could be read in two ways.
 
         EXAMPLES::
 

@@ -12,6 +12,7 @@ from sage.all import (
     QQ,
     SR,
     ZZ,
+    Infinity,
     LatticePolytope,
     MixedIntegerLinearProgram,
     Polyhedron,
@@ -178,7 +179,7 @@ def test_sages_objects():
         expected = [(i, j, i - 1) for i in range(-1, 5) for j in (0, 1) if i + 2 * j <= 4]
         assert sorted(map(tuple, LatticePoints(program))) == expected
     program.add_constraint(0.1 * a[0] <= 1)
-    with pytest.raises(ValueError, match="inexact"):
+    with pytest.raises(ValueError, match=r"inexact.*PPL"):
         LatticePoints(program)
     program.add_constraint(program.new_variable()[0] <= 1)
     with pytest.raises(ValueError, match="is real"):
@@ -214,6 +215,8 @@ def test_relations():
         (([x <= sqrt(2)], [x]), {}, "exact rational"),
         (([0.5 * x <= 1], [x]), {}, "exact rational"),
         (([x <= y], [x]), {}, "has y, which is not among"),
+        (([x < SR(Infinity)], [x]), {}, "infinite side"),
+        ((), {"ieqs": polytopes.simplex(2).Hrepresentation()}, "pass that in eqns"),
         (([x != 1], [x]), {}, "symbolic relation"),
         (([True], [x]), {}, "symbolic relation"),
         (([x >= 0], [x, x]), {}, "different symbols"),

@@ -11,7 +11,7 @@ from sage_kpf.geometry.polytope import integer_row, unbounded
 from sage_kpf.support.collections import classes_of, quoted, read_list
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, unit_vectors
-from sage_kpf.support.sage_imports import QQ, Expression, Matrix, Polyhedron_base, vector
+from sage_kpf.support.sage_imports import QQ, SR, Expression, Matrix, Polyhedron_base, vector
 
 _EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
 
@@ -59,6 +59,16 @@ def _of_polyhedron(P: Polyhedron_base) -> Description:
     return Description(length, inequalities, equations, rays=rays)
 
 
+def _solver_number(value: object) -> Number:
+    try:
+        return read_number(value)
+    except ValueError:
+        raise ValueError(
+            f"the solver holds the inexact number {value}: make the program with solver='PPL', "
+            "which keeps fractions and long integers"
+        ) from None
+
+
 def _of_program(program: Any) -> Description:  # noqa: ANN401
     """The coordinates are the solver's columns, as in ``program.polyhedron()``."""
     solver = program.get_backend()
@@ -75,11 +85,11 @@ def _of_program(program: Any) -> Description:  # noqa: ANN401
     for lower, (places, coefficients), upper in constraints:
         form: list[Number] = [0] * length
         for i, coefficient in zip(places, coefficients, strict=True):
-            form[i] += read_number(coefficient)
+            form[i] += _solver_number(coefficient)
         if lower is not None:
-            inequalities.append(integer_row((-read_number(lower), *form)))
+            inequalities.append(integer_row((-_solver_number(lower), *form)))
         if upper is not None:
-            inequalities.append(integer_row((read_number(upper), *(-x for x in form))))
+            inequalities.append(integer_row((_solver_number(upper), *(-x for x in form))))
     # Two opposite inequalities are an equation, which saves finding that out.
     given = set(inequalities)
     level = {row: other for row in inequalities if (other := tuple(-x for x in row)) in given}
@@ -106,6 +116,8 @@ def _read_rows(rows: object, name: str) -> list[RationalVector]:
     listed = (
         rows.rows() if isinstance(rows, Matrix) else read_list(rows, f"{name} as a list of rows")
     )
+    if name == "ieqs" and any(("sage", "Equation") in classes_of(row) for row in listed):
+        raise ValueError("ieqs holds an equation of a polyhedron: pass that in eqns")
     return [tuple(map(read_number, read_list(row, f"a row of {name}"))) for row in listed]
 
 
@@ -123,6 +135,8 @@ def of_rows(ieqs: object, eqns: object) -> Description:
 
 def _linear_row(relation: Expression, names: Sequence[str]) -> IntVector:
     """Return the left side less the right."""
+    if relation.lhs().is_infinity() or relation.rhs().is_infinity():
+        raise ValueError(f"{relation} has an infinite side: leave it out")
     difference = relation.lhs() - relation.rhs()
     if others := [x for x in map(str, difference.variables()) if x not in names]:
         raise ValueError(f"{relation} has {others[0]}, which is not among the variables")
@@ -131,7 +145,7 @@ def _linear_row(relation: Expression, names: Sequence[str]) -> IntVector:
         if not difference.is_polynomial(x) or slopes[str(x)].variables():
             raise ValueError(f"{relation} is not linear in {x}")
     constant = difference.subs(dict.fromkeys(difference.variables(), 0))
-    row = [constant, *(slopes.get(x, 0 * constant) for x in names)]
+    row = [constant, *(slopes.get(x, SR.zero()) for x in names)]
     with suppress(AttributeError):  # Sage raises this on a float of Python's.
         if difference.is_exact() and all(x.is_numeric() for x in row):
             return integer_row(tuple(map(read_number, row)))
@@ -153,7 +167,8 @@ def of_relations(relations: object, variables: object) -> Description:
         kind = relation.operator() if isinstance(relation, Expression) else None
         if kind not in (*rows, *flipped):
             raise TypeError(
-                f"expected a symbolic relation with ==, <=, <, >= or >, not {quoted(relation)}"
+                "expected a symbolic relation with ==, <=, <, >= or >, in symbols from var(), "
+                f"not {quoted(relation)}"
             )
         row = _linear_row(relation, names)
         rows[flipped.get(kind, kind)].append(tuple(-x for x in row) if kind in flipped else row)
