@@ -70,8 +70,8 @@ class LatticePoints(Parent):
       the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
     - ``LatticePoints(relations, variables)`` -- symbolic linear relations, each with one of ``==``,
-      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``: it would drop
-      one half. Sage's assumptions play no part.
+      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``: it would
+      drop one half. Sage's assumptions play no part.
 
     The points are vectors. A tuple may be tested with ``in``, but is another thing in a ``Set``.
     Two of these sets are equal if they were given in the same way.
