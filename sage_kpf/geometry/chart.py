@@ -13,12 +13,11 @@ from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
-    clear_denominators,
     combination,
     common_denominator,
     dot,
     echelon,
-    primitive,
+    primitive_multiple,
     unit_vectors,
 )
 from sage_kpf.support.sage_imports import Ring
@@ -59,7 +58,7 @@ class Chart:
         return combination(point, self._generators) or (0,) * self.length
 
     def ray(self, point: Sequence[int]) -> IntVector:
-        return primitive(clear_denominators(self.vector(point))[0])
+        return primitive_multiple(self.vector(point))
 
     def variables(self, point: Sequence[Number]) -> RationalVector:
         vector = self.vector(point)
@@ -68,8 +67,8 @@ class Chart:
     def form(self, normal: Sequence[Number]) -> IntVector:
         """Return a positive multiple of a linear form, written in the variables."""
         values = {i: dot(normal, w) for i, w in zip(self.places, self.directions, strict=True)}
-        return primitive(clear_denominators([values.get(i, 0) for i in range(self.length)])[0])
+        return primitive_multiple([values.get(i, 0) for i in range(self.length)])
 
     def normal(self, form: Sequence[Number]) -> IntVector:
         """Undo :meth:`form`."""
-        return primitive(clear_denominators([dot(form, b) for b in self._generators])[0])
+        return primitive_multiple([dot(form, b) for b in self._generators])

@@ -16,11 +16,8 @@ from sage_kpf.geometry.cones import extreme_rays, least_coordinates, some_soluti
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.support.linear_algebra import (
     IntVector,
-    RationalVector,
-    clear_denominators,
     combination,
     dot,
-    primitive,
     unit_vectors,
 )
 from sage_kpf.support.matrices import require_few_entries
@@ -33,10 +30,6 @@ from sage_kpf.support.sage_imports import (
     matrix,
     vector,
 )
-
-
-def integer_row(row: RationalVector) -> IntVector:
-    return primitive(clear_denominators(row)[0])
 
 
 def unbounded(direction: Iterable[object]) -> ValueError:

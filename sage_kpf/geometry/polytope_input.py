@@ -7,10 +7,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from sage_kpf.geometry.polytope import integer_row, unbounded
+from sage_kpf.geometry.polytope import unbounded
 from sage_kpf.support.collections import classes_of, quoted, read_list
 from sage_kpf.support.inputs import read_number
-from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, unit_vectors
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    Number,
+    RationalVector,
+    primitive_multiple,
+    unit_vectors,
+)
 from sage_kpf.support.sage_imports import QQ, SR, Expression, Matrix, Polyhedron_base, vector
 
 _EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
@@ -36,7 +42,7 @@ def _rational_row(P: Polyhedron_base, row: Sequence[object]) -> IntVector:
     entries = vector(P.base_ring(), row)
     lead = next(abs(x) for x in entries if x)
     try:
-        return integer_row(tuple(read_number(QQ(x / lead)) for x in entries))
+        return primitive_multiple(tuple(read_number(QQ(x / lead)) for x in entries))
     except (TypeError, ValueError):
         raise ValueError(f"the polytope is not rational: it has the constraint {row}") from None
 
@@ -55,7 +61,7 @@ def _of_polyhedron(P: Polyhedron_base) -> Description:
         tuple(_rational_row(P, row) for row in rows)
         for rows in (P.equations_list(), P.inequalities_list())
     )
-    rays = tuple(integer_row((1, *map(read_number, v))) for v in P.vertices_list())
+    rays = tuple(primitive_multiple((1, *map(read_number, v))) for v in P.vertices_list())
     return Description(length, inequalities, equations, rays=rays)
 
 
@@ -87,9 +93,9 @@ def _of_program(program: Any) -> Description:  # noqa: ANN401
         for i, coefficient in zip(places, coefficients, strict=True):
             form[i] += _solver_number(coefficient)
         if lower is not None:
-            inequalities.append(integer_row((-_solver_number(lower), *form)))
+            inequalities.append(primitive_multiple((-_solver_number(lower), *form)))
         if upper is not None:
-            inequalities.append(integer_row((_solver_number(upper), *(-x for x in form))))
+            inequalities.append(primitive_multiple((_solver_number(upper), *(-x for x in form))))
     # Two opposite inequalities are an equation, which saves finding that out.
     given = set(inequalities)
     level = {row: other for row in inequalities if (other := tuple(-x for x in row)) in given}
@@ -129,7 +135,7 @@ def of_rows(ieqs: object, eqns: object) -> Description:
             "ieqs and eqns must have rows (b, a_1, ..., a_n) of one length, for b + a*x >= 0 and "
             f"b + a*x == 0, but the lengths are {lengths}"
         )
-    weak, level = (tuple(map(integer_row, rows)) for rows in (inequalities, equations))
+    weak, level = (tuple(map(primitive_multiple, rows)) for rows in (inequalities, equations))
     return Description(lengths[0] - 1, weak, level)
 
 
@@ -148,7 +154,7 @@ def _linear_row(relation: Expression, names: Sequence[str]) -> IntVector:
     row = [constant, *(slopes.get(x, SR.zero()) for x in names)]
     with suppress(AttributeError):  # Sage raises this on a float of Python's.
         if difference.is_exact() and all(x.is_numeric() for x in row):
-            return integer_row(tuple(map(read_number, row)))
+            return primitive_multiple(tuple(map(read_number, row)))
     raise ValueError(f"{relation} must have exact rational coefficients")
 
 

@@ -29,11 +29,15 @@ class Attempt(NamedTuple):
     handicap: float = 1
 
 
+# For a count that is known to vanish.
+ZERO = Attempt(lambda _: Plan(0, lambda: [0]), 0)
+
+
 def race(attempts: Iterable[Attempt]) -> Plan:
     """Return the cheapest plan that turns up before further attempts cost too much."""
     pending, best = list(attempts), None
     failures: list[Exception] = []
-    with explained(None), stage("planning", preparing=True):
+    with stage("planning", preparing=True):
         while pending:
             pending.sort(key=lambda each: each.budget * each.handicap)
             attempt = pending.pop(0)

@@ -11,9 +11,8 @@ from functools import partial
 from itertools import count, repeat
 from operator import add, mul, sub
 
-from sage_kpf import kernels
 from sage_kpf.algorithms.choice import explained
-from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.modules import Listing, capped
 from sage_kpf.lie.plain_modules import Listed
@@ -71,8 +70,7 @@ def product(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Listed:
         if search is None or needed + module.product_seconds() < 8 * seconds:
             break
     del search
-    if kernels.BUILT and not levi.fits(32, small, large):
-        raise NotApplicable("the weights are too large to list")
+    levi.require_listable(small, large)
     with stage("multiplying"):
         return module.product(large, bytes_each)
 

@@ -22,6 +22,7 @@ from sage_kpf.kernels.arithmetic.primes import (
 )
 from sage_kpf.kernels.folded_driver import FoldedSum
 from sage_kpf.lie.attempts import Attempt
+from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.questions import Question
 from sage_kpf.lie.weyl_groups import Classical
 from sage_kpf.support.linear_algebra import IntVector
@@ -32,9 +33,9 @@ _MOST_RANK = 15
 
 def _coordinates(kind: Classical, labels: Sequence[int]) -> list[int]:
     """Return a weight in the usual coordinates: ending in 0 in type A, and otherwise doubled."""
-    steps = [labels[i] for i in kind.order]
     if kind.letter == "A":
-        return [*accumulate(reversed(steps), initial=0)][::-1]
+        return partition_of(labels, kind.order)
+    steps = [labels[i] for i in kind.order]
     last = {"B": steps[-1], "C": 2 * steps[-1], "D": steps[-1] - steps[-2]}[kind.letter]
     return [*accumulate((2 * x for x in reversed(steps[:-1])), initial=last)][::-1]
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from sage_kpf import kernels
-from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.plain_modules import PlainModule
 from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.resources import require_memory_so_far
@@ -76,8 +76,7 @@ class Listing:
         levi, depth = self._levi, self._depth or (_UNLIMITED,) * self._levi.rank
         if not kernels.BUILT:
             return PlainModule(levi, self._highest, depth)
-        if not levi.fits(32, self._highest, self._depth or ()):
-            raise NotApplicable("the weights are too large to list")
+        levi.require_listable(self._highest, self._depth or ())
         return bridge.Module(levi.native, self._highest, depth)
 
     def finish(self, seconds: float) -> tuple[bridge.Module | PlainModule, float]:

@@ -86,3 +86,8 @@ def as_one_skew_shape(inner: Sequence[int], content: Sequence[int]) -> tuple[lis
 
 def labels_of(parts: Sequence[int], rows: int) -> IntVector:
     return tuple(x - y for x, y in pairwise([*parts, *[0] * (rows - len(parts))]))
+
+
+def partition_of(labels: Sequence[int], path: Sequence[int]) -> list[int]:
+    """Return the parts, of which the last is 0, for nodes of type A in the order of ``path``."""
+    return [*accumulate((labels[i] for i in reversed(path)), initial=0)][::-1]

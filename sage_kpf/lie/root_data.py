@@ -30,6 +30,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     primitive,
     products,
+    quotient,
     unit_vectors,
 )
 from sage_kpf.support.matrices import require_few_entries
@@ -183,7 +184,7 @@ class RootData:
             Fraction(2 * x, n)
             for x, n in zip(products([ambient], roots)[0], self._squares, strict=True)
         )
-        return tuple(x.numerator if x.denominator == 1 else x for x in values)
+        return tuple(quotient(x, 1) for x in values)
 
     def coordinates(self, weight: Sequence[Number], basis: str) -> RationalVector | None:
         """Return the coefficients of the simple roots, or ``None`` if there are none."""

@@ -9,10 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import prod
 
-from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.lie.attempts import Attempt, values
+from sage_kpf.lie.attempts import ZERO, Attempt, values
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.modules import Listing
 from sage_kpf.lie.questions import Question
@@ -32,7 +30,7 @@ def recursion_routes(question: Question) -> Iterator[Attempt]:
     # No term of that sum is lower than the first.
     reach = combination((1, -1), (depth, levi.raised(levi.lowered(small, depth))[1]))
     if min(reach) < 0:
-        yield Attempt(lambda _: Plan(0, lambda: [0]), 0)
+        yield ZERO
         return
     listing = Listing(levi, small, reach)
 
@@ -40,8 +38,7 @@ def recursion_routes(question: Question) -> Iterator[Attempt]:
         module, needed = listing.finish(seconds)
         if not others:
             return Plan(needed, lambda: [module.multiplicity()])
-        if kernels.BUILT and not levi.fits(32, small, *others, depth):
-            raise NotApplicable("the weights are too large to list")
+        levi.require_listable(small, *others, depth)
         module.find_terms(others[0], depth, seconds)
         return Plan(needed, lambda: [module.sum_terms()])
 

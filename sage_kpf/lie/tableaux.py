@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from itertools import accumulate, pairwise, product, repeat
+from itertools import pairwise, product, repeat
 from math import prod
 from operator import add, sub
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.attempts import Attempt
+from sage_kpf.lie.attempts import ZERO, Attempt
+from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.questions import Question, same_invariants
 from sage_kpf.lie.weyl_groups import Levi, within
@@ -28,10 +29,6 @@ FIRST_SECONDS = 3e-4
 _DEPTH_FOR_LRCALC = 20
 
 
-def _partition(labels: Sequence[int], path: Sequence[int]) -> list[int]:
-    return [*accumulate((labels[i] for i in reversed(path)), initial=0)][::-1]
-
-
 def _lowered(parts: Sequence[int], depth: Sequence[int], path: Sequence[int]) -> list[int]:
     moved = pairwise([0, *(depth[i] for i in path), 0])
     return [x - (b - a) for x, (a, b) in zip(parts, moved, strict=True)]
@@ -39,7 +36,7 @@ def _lowered(parts: Sequence[int], depth: Sequence[int], path: Sequence[int]) ->
 
 def shape_and_content(question: Question, path: Sequence[int]) -> tuple[list[int], list[int]]:
     """Return the Kostka number that a multiplicity of a dominant weight is."""
-    shape = _partition(question.capped().tops[0], path)
+    shape = partition_of(question.capped().tops[0], path)
     return shape, _lowered(shape, question.depth, path)
 
 
@@ -48,17 +45,17 @@ class _Product:
 
     def __init__(self, levi: Levi, path: list[int], ways: Sequence[Sequence[IntVector]]) -> None:
         def boxes(choice: tuple[list[int], Sequence[IntVector]]) -> tuple[int, int]:
-            inner, content = (sum(_partition(top, choice[0])) for top in choice[1][:2])
+            inner, content = (sum(partition_of(top, choice[0])) for top in choice[1][:2])
             return inner + content, content
 
         both = [*ways, *([way[1], way[0], *way[2:]] for way in ways)]
         self._path, self._way = min(product((path, path[::-1]), both), key=boxes)
-        self.inner, self.content = (_partition(top, self._path) for top in self._way[:2])
+        self.inner, self.content = (partition_of(top, self._path) for top in self._way[:2])
         self._levi = levi
 
     def outer(self) -> list[int]:
         """Return the shape of the third weight of the way."""
-        shape = _partition(self._way[2], self._path)
+        shape = partition_of(self._way[2], self._path)
         shift = (sum(self.inner) + sum(self.content) - sum(shape)) // len(shape)
         return [x + shift for x in shape]
 
@@ -93,13 +90,15 @@ def product_search(
 
 
 def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt]:
-    levi, (tops, depth) = question.levi, question.capped()[2:]
-    (lam, mu), nu = tops, question.capped().bottom()
+    question = question.capped()
+    levi, tops, depth = question.levi, question.tops, question.depth
+    (lam, mu), nu = tops, question.bottom()
     shapes = _Product(levi, path, same_invariants(levi, lam, mu, nu))
-    if not within(shapes.inner, shapes.outer()):
-        yield Attempt(lambda _: Plan(0, lambda: [0]), 0)
+    outer = shapes.outer()
+    if not within(shapes.inner, outer):
+        yield ZERO
     elif levi.fits(32, *tops, nu):
-        search = shapes.search(shapes.outer(), 0)
+        search = shapes.search(outer, 0)
         states = prod(min(sizes) // 2 + 1 for sizes in zip(*tops, depth, strict=True))
 
         def plan(seconds: float) -> Plan:
@@ -111,7 +110,7 @@ def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt
         yield Attempt(plan, FIRST_SECONDS)
     elif not kernels.BUILT and max(depth) <= _DEPTH_FOR_LRCALC:
         # lrcalc heeds no interrupt. The caps keep it far from overflowing its integers.
-        ask = partial(lrcoef, shapes.outer(), shapes.inner, shapes.content)
+        ask = partial(lrcoef, outer, shapes.inner, shapes.content)
         with suppress(ImportError):
             lrcoef([], [], [])
             yield Attempt(lambda _: Plan(0, lambda: [isolated(lambda: int(ask()))]), 0)

@@ -15,7 +15,7 @@ from operator import le
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime import checkpoints
@@ -28,6 +28,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     dot,
     primitive,
+    quotient,
     unit_vectors,
 )
 
@@ -70,6 +71,11 @@ class Levi:
         """Whether the kernel can walk from these labels and drops, in integers of so many bits."""
         size = self.rank + sum(abs(x) for vector in vectors for x in vector)
         return kernels.BUILT and 16 * (self.rank + 1) * size < 2 ** (bits - 1)
+
+    def require_listable(self, *vectors: Sequence[int]) -> None:
+        """The Python versions take integers of any size."""
+        if kernels.BUILT and not self.fits(32, *vectors):
+            raise NotApplicable("the weights are too large to list")
 
     @cached_property
     def classical(self) -> Classical | None:
@@ -122,7 +128,7 @@ class Levi:
         for i, parent, pivot in reversed(self._elimination):
             if parent is not None:
                 x[i] -= self.rows[parent][i] * x[parent] / pivot
-        return tuple(c.numerator if c.denominator == 1 else c for c in x)
+        return tuple(quotient(c, 1) for c in x)
 
     @cached_property
     def _opposite(self) -> IntVector:

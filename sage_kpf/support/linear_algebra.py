@@ -83,6 +83,11 @@ def primitive(vector: Sequence[int]) -> IntVector:
     return tuple(entry // divisor for entry in vector) if divisor > 1 else tuple(vector)
 
 
+def primitive_multiple(vector: Sequence[Number]) -> IntVector:
+    """Return the shortest integer vector in the same direction."""
+    return primitive(clear_denominators(vector)[0])
+
+
 class Echelon(NamedTuple):
     """
     Some vectors in terms of the first basis among them.
@@ -106,7 +111,7 @@ class Echelon(NamedTuple):
 
 def echelon(vectors: Iterable[Sequence[Number]]) -> Echelon:
     """Bring the matrix with these columns to reduced echelon form, without fractions."""
-    pending = [primitive(clear_denominators(row)[0]) for row in zip(*vectors, strict=True)]
+    pending = [primitive_multiple(row) for row in zip(*vectors, strict=True)]
     pivots: list[int] = []
     rows: list[IntVector] = []
     columns = iter(range(len(pending[0]) if pending else 0))
