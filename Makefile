@@ -84,6 +84,7 @@ $(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py tools/kernel_b
 	rm -f sage_kpf/kernels/*/bridge.*.so
 	$(INSTALL) --editable $(PACKAGE)
 	$(BIN)/python -c "import sage_kpf.kernels.arithmetic.bridge"
+	$(INSTALL) pynormaliz || echo "PyNormaliz has no wheel here, so some polytopes will be slower."
 	rm -f .venv*/package.stamp
 	touch $@
 

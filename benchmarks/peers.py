@@ -1,5 +1,8 @@
-"""LattE, barvinok and LiE, each in a process of its own: barvinok and Sage crash in one."""
+"""
+LattE, barvinok, Normaliz and LiE, each in a process of its own: barvinok and Sage crash in one.
+"""
 
+import json
 import resource
 import shutil
 import subprocess
@@ -9,7 +12,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Rows = Sequence[Sequence[int]]
 
@@ -22,12 +25,21 @@ count = points.card()
 seconds = time.perf_counter() - start
 print(seconds, count.n_piece() if points.dim(islpy.dim_type.param) else str(count).strip("{ }"))
 """
+_NORMALIZ = """
+import json, sys, time, PyNormaliz_cpp as normaliz
+given, goal = json.load(sys.stdin)
+start = time.perf_counter()
+cone = normaliz.NmzCone(**given)
+normaliz.NmzCompute(cone, [goal] + ["NoGradingDenom"] * ("grading" in given))
+result = normaliz.NmzResult(cone, goal)
+print(json.dumps([time.perf_counter() - start, result]))
+"""
 
 
 class Run(NamedTuple):
     """``count`` is ``None`` if the peer gave no answer in ``seconds``."""
 
-    count: int | None
+    count: Any
     seconds: float
 
     def __str__(self) -> str:
@@ -85,6 +97,17 @@ def _latte_program() -> str:
     )
 
 
+def _latte(lines: Sequence[Sequence[object]], flags: Sequence[str], cap: float) -> Run:
+    command = [_latte_program(), *flags, "polytope"]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "polytope").write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
+        start = perf_counter()
+        if (output := _run(command, "", cap, folder)) is None:
+            return Run(None, cap)
+        seconds, count = perf_counter() - start, Path(folder, "numOfLatticePoints")
+        return Run(int(count.read_text()) if count.exists() else output, seconds)
+
+
 def latte(rows: Rows, h: Sequence[int], cap: float) -> Run:
     """Count ``x >= 0`` with ``rows * x = h``."""
     height, width = len(rows), len(rows[0])
@@ -94,14 +117,30 @@ def latte(rows: Rows, h: Sequence[int], cap: float) -> Run:
         ["linearity", height, *range(1, height + 1)],
         ["nonnegative", width, *range(1, width + 1)],
     ]
-    command = [_latte_program(), "--redundancy-check=none", "polytope"]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "polytope").write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
-        start = perf_counter()
-        if _run(command, "", cap, folder) is None:
-            return Run(None, cap)
-        seconds = perf_counter() - start
-        return Run(int(Path(folder, "numOfLatticePoints").read_text()), seconds)
+    return _latte(lines, ["--redundancy-check=none"], cap)
+
+
+def latte_on_facets(rows: Rows, cap: float, *flags: str) -> Run:
+    """Count the points with `b + ax >= 0` for all rows `(b, a)`."""
+    return _latte([[len(rows), len(rows[0])], *rows], ["--redundancy-check=none", *flags], cap)
+
+
+def normaliz(given: dict[str, Rows], goal: str, cap: float) -> Run:
+    """Compute one property of a cone that is graded by its first coordinate."""
+    length = len(next(iter(given.values()))[0])
+    if goal == "NumberLatticePoints":  # For a graded cone it often finds no way to that.
+        given = {
+            "vertices" if key == "cone" else f"inhom_{key}": [[*row[1:], row[0]] for row in rows]
+            for key, rows in given.items()
+        }
+    else:
+        given = {**given, "grading": [[1] + [0] * (length - 1)]}
+    request = json.dumps([given, goal])
+    try:
+        output = _run([sys.executable, "-c", _NORMALIZ], request, cap)
+    except RuntimeError:  # It runs out of memory, or gives up.
+        output = None
+    return Run(None, cap) if output is None else Run(*json.loads(output)[::-1])
 
 
 @cache

@@ -156,6 +156,7 @@ class VectorPartitionFunction(StoredFunction):
           - ``"roots_of_unity"`` -- for tables with few rows, or with repeated margins
           - ``"lasserre_zeron"``, ``"todd"``, ``"partial_fractions"`` -- second opinions, on Sage's
             own algebra, for small matrices
+          - ``"normaliz"`` -- the program Normaliz, if PyNormaliz is installed
 
         - ``checkpoint`` -- a path at which to keep the progress, so that the same call resumes
           after an interrupt or a crash

@@ -23,6 +23,7 @@ from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.sage_imports import (
+    QQ,
     ZZ,
     Element,
     FiniteEnumeratedSets,
@@ -38,6 +39,8 @@ from sage_kpf.support.storage import FORMAT, State, check_format
 __all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
 
 PolytopeLike: TypeAlias = Any
+
+_FEW_TERMS = 10**5
 
 
 def _read(P: PolytopeLike, variables: VectorLike, rows: dict[str, Any]) -> Description:
@@ -236,18 +239,21 @@ class LatticePoints(Parent):
             sage: LatticePoints(ieqs=[[0, 1], [1, -2]]).ehrhart_quasipolynomial()
             1/2*t + 3/4 + 1/4*(-1)^t
         """
+        if (points := self._dilatable()) is None:
+            return _NOTHING.ehrhart_quasipolynomial([-1], algorithm, checkpoint)
+        return points.ehrhart_quasipolynomial(algorithm, checkpoint)
+
+    def _dilatable(self) -> PointSet | None:
         if self._given.strict:
             raise ValueError(
                 "the dilates of a strict inequality such as x < 3 could be x < 3*t or x <= 2*t: "
                 "write the relations with <= and >="
             )
-        if (points := self._points) is None:
-            return _NOTHING.ehrhart_quasipolynomial([-1], algorithm, checkpoint)
-        return points.function.ehrhart_quasipolynomial(
-            points.polytope.slacks.h, algorithm, checkpoint
-        )
+        return self._points
 
-    def ehrhart_series(self, checkpoint: PathLike | None = None) -> Element:
+    def ehrhart_series(
+        self, algorithm: str | None = None, checkpoint: PathLike | None = None
+    ) -> Element:
         r"""
         Return the rational function whose coefficient of `t^n` counts the points of the dilate `n`.
 
@@ -257,9 +263,13 @@ class LatticePoints(Parent):
             sage: LatticePoints(polytopes.cross_polytope(3)).ehrhart_series()
             (t^3 + 3*t^2 + 3*t + 1)/(t^4 - 4*t^3 + 6*t^2 - 4*t + 1)
         """
-        return self.ehrhart_quasipolynomial(None, checkpoint).series()
+        if (points := self._dilatable()) is None:
+            return self.ehrhart_quasipolynomial(algorithm, checkpoint).series()
+        return points.ehrhart_series(algorithm, checkpoint)
 
-    def h_star_vector(self, checkpoint: PathLike | None = None) -> list[Integer]:
+    def h_star_vector(
+        self, algorithm: str | None = None, checkpoint: PathLike | None = None
+    ) -> list[Integer]:
         r"""
         Return the numerator of the Ehrhart series of a lattice polytope, over `(1 - t)^{d + 1}`.
 
@@ -280,7 +290,7 @@ class LatticePoints(Parent):
                 "only a lattice polytope has an h*-vector, and these vertices have the "
                 f"denominator {denominator}: use ehrhart_series"
             )
-        series = self.ehrhart_series(checkpoint)
+        series = self.ehrhart_series(algorithm, checkpoint)
         numerator = series * (1 - series.parent().gen()) ** (polytope.dimension + 1)
         return [*map(ZZ, series.parent().ring()(numerator))]
 
@@ -298,7 +308,7 @@ class LatticePoints(Parent):
         """
         if (closure := self._closure) is None:
             return _NOTHING.volume([-1], algorithm, checkpoint)
-        return closure.function.volume(closure.polytope.slacks.h, algorithm, checkpoint)
+        return closure.volume(algorithm, checkpoint)
 
     def _moment(
         self, points: PointSet | None, p: Polynomial, variables: VectorLike, method: str
@@ -308,6 +318,11 @@ class LatticePoints(Parent):
         coefficients, base = read_polynomial(p, self._given.length, names)
         if points is None:
             return base.zero()
+        if method == "sum" and points.has_at_most(_FEW_TERMS // (len(coefficients) + 1)):
+            listed, total = list(points), base.zero()
+            for exponents, c in coefficients.items():
+                total += c * sum(prod(map(pow, point, map(int, exponents))) for point in listed)
+            return ZZ(total) if base is QQ and total in ZZ else total
         polytope = points.polytope
         size = polytope.coordinates.ncols()
         ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])

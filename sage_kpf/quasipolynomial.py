@@ -19,6 +19,7 @@ from math import gcd, lcm
 from typing import Any, Protocol
 
 from sage_kpf.formulas import typesetting
+from sage_kpf.formulas.dilations import as_series
 from sage_kpf.formulas.polynomials import (
     BYTES_PER_TERM,
     evaluate,
@@ -522,14 +523,7 @@ class QuasiPolynomial(CommutativeRingElement):
         ring = self.parent()
         if ring.ngens() != 1:
             raise ValueError("series() needs a single variable; substitute a line first")
-        polynomials = ring.polynomial_ring()
-        t, total = polynomials.gen(), polynomials.fraction_field().zero()
-        for character, table in self._expanded().items():
-            wave = self._with({character: table})
-            bottom = (1 - t**character.order) ** (wave.degree() + 1)
-            start = polynomials([wave._value((n * ring._scale,)) for n in range(bottom.degree())])
-            total += (start * bottom).truncate(bottom.degree()) / bottom
-        return total
+        return as_series(self._expanded(), ring._scale, ring.polynomial_ring())
 
 
 class QuasiPolynomialRing(UniqueRepresentation, Parent):

@@ -37,6 +37,10 @@ class ResourceLimitError(MemoryError):
     estimate: float = 0
 
 
+class LongPeriod(ResourceLimitError):
+    """A formula cannot be held as tables, whichever method finds it."""
+
+
 def _positive_integer(value: object, name: str) -> int:
     message = f"options.{name} must be a positive integer, or None for the default, not {value!r}"
     if isinstance(value, bool) or not isinstance(value, SupportsInt):

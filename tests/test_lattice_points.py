@@ -103,9 +103,9 @@ def test_dilates_and_volumes(rows):
 def test_hulls_by_each_way_of_listing(vertices, denominator):
     P = Polyhedron(vertices, base_ring=QQ) / ZZ(denominator)
     expected = sorted(map(tuple, P.integral_points()))
-    for name, limit in ("_MANY_FACETS", 0), ("_MOST_DEAD_ENDS", 0), ("MOST_DIMENSIONS", 0):
+    for patience in 0, 2e-7, 1:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(point_sets, name, limit)
+            patch.setattr(point_sets, "_PATIENCE", patience)
             for L in (
                 LatticePoints(P),
                 LatticePoints(ieqs=P.inequalities_list(), eqns=P.equations_list()),
@@ -122,7 +122,7 @@ def test_a_hull_with_many_facets_and_few_points():
 
 
 def test_iteration_is_lazy_and_passes_long_gaps(monkeypatch):
-    monkeypatch.setattr(point_sets, "_MOST_DEAD_ENDS", 100)
+    monkeypatch.setattr(point_sets, "_PATIENCE", 0.01)
     assert len({*islice(LatticePoints(10**30 * polytopes.cube()), 5)}) == 5
     assert len({*islice(LatticePoints(10**6 * polytopes.simplex(8)), 5)}) == 5
     needle = Polyhedron([(0, 0), (10**9 + 1, 10**9), (QQ(1) / 10**10, 0)])

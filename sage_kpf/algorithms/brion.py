@@ -8,20 +8,26 @@ r"""
 Here `K` runs over unimodular cones, with apex `v_K` and rays `u`, into which Barvinok's method
 splits the cone of each vertex. Their number grows only like a power of the logarithm of the minors.
 The count is the constant term at `z = e^{ct}` for a generic `c`. This is the BBKLP method,
-Algorithms 2 and 3 of [DS]_. The kernel is ``kernels/brion/brion_sum.hpp``; where a minor does not
-fit its words, the same sum is taken on Sage's matrices.
+Algorithms 2 and 3 of [DS]_. The kernel is ``kernels/brion/brion_sum.hpp``. Without it, the same sum
+is taken on Sage's matrices.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from math import comb, factorial, prod
+from math import factorial, prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
+from sage_kpf.algorithms.cone_sums import (
+    Cones,
+    is_in_one_pass,
+    require_room_for_vertices,
+    vertex_searches,
+)
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
@@ -29,13 +35,14 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
+    along,
     exact_values,
     expand_by_cosets,
     formula_bounds,
-    search_routes,
     seconds_for_primes,
+    with_fallback,
 )
-from sage_kpf.formulas.polynomials import linear_form
+from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.short_sums import generic_forms, value_at
 from sage_kpf.formulas.waves import Character, Waves, from_polynomial
 from sage_kpf.geometry.configuration import Configuration
@@ -43,61 +50,54 @@ from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimo
 from sage_kpf.kernels.arithmetic.primes import lane_count, word_primes
 from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
-from sage_kpf.support.linear_algebra import IntVector, Number
-from sage_kpf.support.sage_imports import (
-    QQ,
-    Element,
-    FreeModuleElement,
-    Zmod,
-)
+from sage_kpf.support.linear_algebra import IntVector, Number, dot
+from sage_kpf.support.sage_imports import QQ, Element, Zmod
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_PER_ENTRY = 3e-6
 _SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
 
 
-def _most_vertices(configuration: Configuration) -> int:
-    """McMullen's upper bound theorem."""
-    size, d = len(configuration.columns), configuration.dimension
-    return comb(size - (d + 1) // 2, d // 2) + (comb(size - d // 2 - 1, (d - 1) // 2) if d else 0)
-
-
 def _require_room(configuration: Configuration) -> None:
-    require_memory((160 + 4 * configuration.dimension) * _most_vertices(configuration))
+    require_room_for_vertices(len(configuration.columns), configuration.dimension)
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    configuration = problem.configuration
-    if problem.volume or not kernels.BUILT:
+    if not kernels.BUILT:
         return iter([Route(_SECONDS_IN_SAGE, partial(_plan, problem, math.inf))])
+    return _searches(partial(_plan, problem), problem.configuration, len(problem.points))
+
+
+def _searches(
+    plan: Callable[[float], Plan], configuration: Configuration, copies: int
+) -> Iterator[Route]:
     size, d = len(configuration.columns), configuration.dimension
-    seconds = (2e-6 + 8e-9 * size * d * (1 + d / 4)) * len(problem.points)
     setup = _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d
-    most = float(min(_most_vertices(configuration), 10**100))
-    # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
-    trials = search_routes(partial(_plan, problem), seconds, most, least=d)
+    trials = vertex_searches(plan, size, d, copies)
     return (route._replace(seconds=route.seconds + setup) for route in trials)
 
 
+def ray_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
+    """Return the routes to the waves of the count at the multiples of a point of the cone."""
+
+    def plan(budget: float) -> Plan:
+        return Formula(configuration, point, volume=False, budget=budget).ray_plan()
+
+    return _searches(plan, configuration, 1)
+
+
 def _plan(problem: Problem, budget: float) -> Plan:
-    configuration = problem.configuration
-    formulas = [
-        Formula(configuration, point, volume=problem.volume, budget=budget)
-        for point in problem.points
-    ]
-    pairs = list(zip(formulas, problem.points, strict=True))
-    if problem.volume:
-        return Plan(_SECONDS_IN_SAGE, lambda: [f.volume(point) for f, point in pairs])
-    bounds = [configuration.count_bound(point) for point in problem.points]
-    return Plan(
-        sum(f.seconds(bound) for f, bound in zip(formulas, bounds, strict=True))
-        + sum(map(seconds_for_primes, problem.points, bounds)),
-        lambda: [
-            f.values([point], [bound])[0] for (f, point), bound in zip(pairs, bounds, strict=True)
-        ],
-    )
+    """A point in the closure of the last chamber shares its cones."""
+    configuration, volume = problem.configuration, problem.volume
+    groups: list[tuple[Formula, list[IntVector]]] = []
+    for point in problem.points:
+        if not (groups and not volume and groups[-1][0].serves(point)):
+            groups.append((Formula(configuration, point, volume=volume, budget=budget), []))
+        groups[-1][1].append(point)
+    plans = [formula.plan(points) for formula, points in groups]
+    return Plan(sum(plan.seconds for plan in plans), lambda: [x for p in plans for x in p.run()])
 
 
 class Formula:
@@ -113,23 +113,51 @@ class Formula:
     ) -> None:
         if budget == math.inf:
             _require_room(configuration)
-        self._configuration = configuration
-        self._volume = volume
+        self._configuration, self._point, self._volume = configuration, point, volume
         self._system = system = configuration.remember(own_system)
         self._solution = system.solution(point)
         self._kernel = None
-        if kernels.BUILT and not volume:
+        if kernels.BUILT:
             with suppress(NotApplicable):
                 solution = list(map(int, self._solution))
                 self._kernel = BrionSum(system.plain_start, [solution], budget)
+
+    def serves(self, point: IntVector) -> bool:
+        """Return whether the point is known to lie in the closure of the chamber."""
+        if self._kernel is None or not self._kernel.native.vertices():
+            return False
+        return self._kernel.native.is_feasible([*map(int, self._system.solution(point))])
+
+    def _cones(self, kernel: BrionSum) -> Cones:
+        configuration, point = self._configuration, self._point
+        return Cones(
+            kernel,
+            configuration.dimension,
+            lambda t: configuration.count_bound([t * x for x in point]),
+            configuration.volume_bound(point),
+        )
+
+    def plan(self, points: Sequence[IntVector]) -> Plan:
+        """Plan the counts at points that it serves, or the volume at its own."""
+        bounds = self._configuration.count_bounds(points)
+        slow = Plan(
+            _SECONDS_IN_SAGE,
+            lambda: [self._volume_in_sage()] if self._volume else self.values(points, bounds),
+        )
+        if self._kernel is None:
+            return slow
+        try:
+            if self._volume:
+                return with_fallback(self._cones(self._kernel).volume_plan(), slow.run)
+            seconds = self._kernel.seconds(lane_count(max(bounds)), len(points))
+        except NotApplicable:
+            return slow
+        return slow._replace(seconds=seconds + sum(map(seconds_for_primes, points, bounds)))
 
     @cached_property
     def _vertices(self) -> list[Vertex]:
         _require_room(self._configuration)
         return self._system.vertices(self._solution)
-
-    def seconds(self, bound: int) -> float:
-        return self._kernel.native.seconds(lane_count(bound)) if self._kernel else _SECONDS_IN_SAGE
 
     def values(
         self, points: Sequence[IntVector], bounds: Sequence[int] | None = None
@@ -144,50 +172,77 @@ class Formula:
         ones = [ring.one()] * self._system.size
         return [int(value_at(cone_terms(cones, x), ones, ring).lift_centered()) for x in solutions]
 
-    def _lawrence(
-        self, solutions: Sequence[FreeModuleElement]
-    ) -> Iterator[tuple[Element, list[Element]]]:
-        """Yield each vertex's weight and heights: the volume is the sum of weight * height^d."""
-        d, vertices = self._configuration.dimension, self._vertices
-        forms = generic_forms(self._system.size)
-        c = next(c for c in forms if all(all(c * vertex.cone.rays) for vertex in vertices))
-        for vertex in vertices:
-            index = abs(self._system.basis_matrix(vertex.zeros).det())
-            weight = 1 / (index * factorial(d) * prod(-c * vertex.cone.rays, start=QQ.one()))
-            yield weight, [c * vertex.point(solution) for solution in solutions]
+    def _scaled_cones(self) -> list[tuple[int, Sequence[int], list[IntVector]]]:
+        """Return the index of each vertex, its zeros, and its rays times the index."""
+        if self._kernel is not None:
+            return [self._kernel.corner(zeros) for zeros in self._kernel.native.cobases(False)]
+        found: list[tuple[int, Sequence[int], list[IntVector]]] = []
+        for zeros, cone in self._vertices:
+            index = abs(self._system.basis_matrix(zeros).det())
+            rays = [tuple(map(int, index * ray)) for ray in cone.rays.columns()]
+            found.append((int(index), zeros, rays))
+        return found
 
-    def volume(self, point: IntVector) -> Number:
-        terms = self._lawrence([self._system.solution(point)])
+    def _lawrence(self, points: Sequence[IntVector]) -> Iterator[tuple[Element, list[int]]]:
+        """Yield each vertex's weight and heights: the volume is the sum of weight * height^d."""
+        d, cones = self._configuration.dimension, self._scaled_cones()
+        solutions = [[*map(int, self._system.solution(point))] for point in points]
+        forms = ([*map(int, c)] for c in generic_forms(self._system.size))
+        c = next(c for c in forms if all(dot(c, ray) for *_, rays in cones for ray in rays))
+        for index, zeros, rays in cones:
+            tick()
+            descents = [-dot(c, ray) for ray in rays]
+            heights = [index * dot(c, x) + dot(descents, [x[k] for k in zeros]) for x in solutions]
+            yield QQ((1, index * factorial(d) * prod(descents))), heights
+
+    def _volume_in_sage(self) -> Number:
+        terms = self._lawrence([self._point])
         return read_number(sum(weight * x**self._configuration.dimension for weight, (x,) in terms))
 
     def characters(self) -> list[Character]:
         kernel = self._kernel
         return self._system.characters(
-            kernel.native.singular_vertices() if kernel else (v.zeros for v in self._vertices)
+            kernel.native.cobases(True) if kernel else (v.zeros for v in self._vertices)
         )
 
     def denominator(self, point: IntVector) -> int:
         """Return that of all the vertices. The formula has this period along ``point``."""
         solution = self._system.solution(point)
         if self._kernel is not None:
-            return math.lcm(*self._kernel.native.denominators([*map(int, solution)]))
+            return math.lcm(*self._kernel.native.denominators([*map(int, solution)])[::2])
         return math.lcm(*(int(vertex.point(solution).denominator()) for vertex in self._vertices))
 
     def expand(self, span: Span) -> Waves:
         d, ring = self._configuration.dimension, span.polynomials
         if self._volume:
-            solutions = [self._system.solution(column) for column in span.columns]
             terms = (
                 weight * linear_form(ring, heights) ** d
-                for weight, heights in self._lawrence(solutions)
+                for weight, heights in self._lawrence(span.columns)
             )
             return from_polynomial(
                 sum(terms, ring.zero()) * QQ((span.scale, span.denominator)) ** d
             )
         if len(span.columns) > 1:
             return expand_by_cosets(self, d, span)
+        if span.columns[0] == self._point and is_in_one_pass():
+            return along(self.ray_plan().run()[0], span)
+        return self._by_values(span)
+
+    def _by_values(self, span: Span) -> Waves:
         period = Character(self.denominator(span.columns[0]) * span.denominator, (1,))
-        return expand_by_cosets(self, d, span, [*span.characters([]), period.reduced()])
+        characters = [*span.characters([]), period.reduced()]
+        return expand_by_cosets(self, self._configuration.dimension, span, characters)
+
+    def ray_plan(self) -> Plan:
+        """Plan the waves at the multiples of its own point."""
+
+        def slowly() -> list[Waves]:
+            return [self._by_values(Span([self._point], polynomials_in(["t"]), 1))]
+
+        if self._kernel is not None:
+            with suppress(NotApplicable):
+                return with_fallback(self._cones(self._kernel).series_plan(), slowly)
+        return Plan(_SECONDS_IN_SAGE, slowly)
 
 
 def _by_default(configuration: Configuration) -> bool:

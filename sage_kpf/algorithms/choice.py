@@ -14,9 +14,10 @@ from importlib import import_module
 from itertools import takewhile
 from math import prod
 from operator import itemgetter
+from typing import Any
 
 from sage_kpf import kernels
-from sage_kpf.algorithms import NAMES, frontier, long_entries
+from sage_kpf.algorithms import NAMES, frontier, lifting, long_entries, normaliz
 from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
@@ -25,6 +26,7 @@ from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.runtime.rivals import raced
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -39,6 +41,7 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
 _PATIENCE = 3
+NORMALIZ_SHARE = 0.7
 
 
 class Slower(Exception):
@@ -100,10 +103,14 @@ def _check_choice(configuration: Configuration, algorithm: str | None, *, volume
             list(ALGORITHMS[algorithm].routes(Problem(factor, [], volume)))
 
 
-def check_formula_choice(configuration: Configuration, algorithm: str | None) -> None:
+def check_formula_choice(
+    configuration: Configuration, algorithm: str | None, *, along_ray: bool = False
+) -> None:
     _check_choice(configuration, algorithm, volume=False)
-    if algorithm is not None and ALGORITHMS[algorithm].formula is None:
-        raise ValueError(f"{algorithm!r} does not apply here: it gives counts, and no formulas")
+    chosen = ALGORITHMS[algorithm or "brion"]
+    if chosen.formula is None and not (along_ray and chosen.along_ray):
+        given = "counts, and no formulas" + " on a chamber" * bool(chosen.along_ray)
+        raise ValueError(f"{algorithm!r} does not apply here: it gives {given}")
 
 
 def formula(
@@ -215,7 +222,9 @@ def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Num
 
     try:
         with explained(algorithm):
-            return isolated(run) if algorithm and ALGORITHMS[algorithm].forks else run()
+            if algorithm is None:
+                return _raced_with_normaliz(run, problem)
+            return isolated(run) if ALGORITHMS[algorithm].forks else run()
     except ResourceLimitError:
         if len(problem.points) == 1:
             raise
@@ -225,16 +234,32 @@ def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Num
     return [x for half in halves for x in _run(problem._replace(points=half), algorithm, within)]
 
 
+def _raced_with_normaliz(run: Callable[[], Sequence[Number]], problem: Problem) -> Sequence[Number]:
+    """For a count it waits until lifting has told how hard the problem is."""
+    if not lifting.suits(problem):
+        return run()
+    delay = normaliz.DELAY if problem.volume else math.inf
+    return raced(run, normaliz.as_rival(partial(normaliz.solve, problem)), NORMALIZ_SHARE, delay)
+
+
+def special_routes(problem: Problem) -> Iterator[Route]:
+    """Yield the default's routes that use the matrix, and not only its polytope."""
+    yield from long_entries.routes(problem, partial(formula, algorithm=None, expanding=True))
+    yield from frontier.routes(problem)
+    for name, candidate in ALGORITHMS.items():
+        if name != "brion" and candidate.by_default(problem.configuration):
+            with suppress(NotApplicable):
+                yield from candidate.routes(problem)
+
+
 def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
     if algorithm is not None:
         yield from ALGORITHMS[algorithm].routes(problem)
         return
-    yield from long_entries.routes(problem, partial(formula, algorithm=None, expanding=True))
-    yield from frontier.routes(problem)
-    for candidate in ALGORITHMS.values():
-        if candidate.by_default(problem.configuration):
-            with suppress(NotApplicable):
-                yield from candidate.routes(problem)
+    yield from special_routes(problem)
+    yield from lifting.routes(problem)
+    if ALGORITHMS["brion"].by_default(problem.configuration):
+        yield from ALGORITHMS["brion"].routes(problem)
 
 
 def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.inf) -> Plan:
@@ -255,17 +280,31 @@ def cheapest_if_any(routes: Iterable[Route]) -> Plan | None:
 def cheapest(routes: Iterable[Route], best: Plan | None = None) -> Plan:
     """Look into the routes, the quickest to judge first, while that can still pay."""
     failures: list[Exception] = []
-    for route in sorted(routes, key=lambda route: route.seconds):
-        if best is not None and best.seconds < _PATIENCE * route.seconds:
-            break
+    pending = sorted(routes, key=lambda route: route.seconds)
+    while pending and (best is None or best.seconds >= _PATIENCE * pending[0].seconds):
         try:
             with stage("planning", preparing=True):
-                plan = route.plan()
+                found = pending.pop(0).plan()
         except (NotApplicable, ResourceLimitError) as failure:
             failures.append(failure)
-        else:
-            if plan is not None and (best is None or plan.seconds < best.seconds):
-                best = plan
+            continue
+        if isinstance(found, list):
+            pending = sorted(pending + found, key=lambda route: route.seconds)
+        elif found is not None and (best is None or found.seconds < best.seconds):
+            best = found
     if best is None:
         raise best_excuse(failures)
     return best
+
+
+def attempts(compute: Callable[[float], Sequence[Any]], seconds: float) -> Route:
+    """Return the route of work that raises :class:`Slower` unless it is done within some time."""
+
+    def attempt() -> Plan | list[Route]:
+        try:
+            result = compute(_PATIENCE * seconds)
+        except Slower:
+            return [attempts(compute, 4 * seconds)]
+        return Plan(0, lambda: result)
+
+    return Route(seconds, attempt)

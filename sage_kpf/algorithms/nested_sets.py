@@ -99,6 +99,13 @@ class Formula:
     def characters(self) -> list[Character]:
         return [Character(*orbit) for orbit in self._terms.native.orbits(self._configuration.rank)]
 
+    def seconds_along_ray(self) -> float:
+        """Estimate the time to expand it in one variable."""
+        orders, d = [c.order for c in self.characters()], self._configuration.dimension
+        require_short_period(max(orders, default=1))
+        bits = (d + 1) * (2 * self._terms.native.order().bit_length() + 20)
+        return self._terms.native.seconds(8 + bits // 47) * 2 + 2e-5 * sum(orders) * (d + 1)
+
     def values(self, points: Sequence[IntVector]) -> list[int]:
         bounds = formula_bounds(self._configuration, points)
         return exact_values(

@@ -14,9 +14,10 @@ from enum import IntEnum, auto
 from fractions import Fraction
 from functools import partial
 from math import factorial
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from sage_kpf import kernels
+from sage_kpf.formulas.dilations import stretched
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, grid, interpolate
 from sage_kpf.formulas.waves import Character, Waves, periodic, pull_back, trivial
 from sage_kpf.geometry.configuration import Configuration
@@ -53,15 +54,18 @@ class Plan(NamedTuple):
     """
 
     seconds: float
-    run: Callable[[], Sequence[Number]]
+    run: Callable[[], Sequence[Any]]
     by_size: bool = False
 
 
 class Route(NamedTuple):
-    """``plan`` gives ``None`` if the route leads nowhere, and may raise ``ResourceLimitError``."""
+    """
+    ``plan`` gives ``None`` if the route leads nowhere, or the routes to which it leads. It may
+    raise ``ResourceLimitError``.
+    """
 
     seconds: float
-    plan: Callable[[], Plan | None]
+    plan: Callable[[], Plan | list[Route] | None]
 
 
 class Span:
@@ -135,6 +139,7 @@ class Algorithm(NamedTuple):
     - ``formula`` makes a :class:`Formula`, if the algorithm gives any.
     - ``preference`` tells when the default should try that formula, or ``None`` for never. Its
       second argument is whether the formula is to be expanded in all variables, or only evaluated.
+    - ``along_ray`` gives the count at the multiples of a point, if it can without a formula.
     - ``forks`` marks work inside Sage's libraries, where an interrupt is not safe.
     """
 
@@ -142,6 +147,7 @@ class Algorithm(NamedTuple):
     by_default: Callable[[Configuration], bool] = lambda _: False
     formula: Callable[..., Formula] | None = None
     preference: Callable[[Configuration, bool], Preference | None] = lambda *_: None
+    along_ray: Callable[[Configuration, IntVector], Waves] | None = None
     forks: bool = False
 
 
@@ -203,7 +209,7 @@ def one_by_one(routes: Sequence[Route]) -> Route:
     def plan() -> Plan | None:
         plans = []
         for route in routes:
-            if (own := route.plan()) is None:
+            if not isinstance(own := route.plan(), Plan):
                 return None
             plans.append(own)
         seconds = sum(own.seconds for own in plans)
@@ -220,6 +226,23 @@ def one_by_one(routes: Sequence[Route]) -> Route:
         return Plan(seconds, run, by_size=True)
 
     return Route(sum(route.seconds for route in routes), plan)
+
+
+def with_fallback(plan: Plan, other: Callable[[], Sequence[Any]]) -> Plan:
+    """A kernel may meet one of its limits only on the way."""
+
+    def run() -> Sequence[Any]:
+        try:
+            return plan.run()
+        except NotApplicable:
+            return other()
+
+    return plan._replace(run=run)
+
+
+def along(waves: Waves, span: Span) -> Waves:
+    """Write the count at the multiples of the one column of a span in its variable."""
+    return stretched(waves, span.denominator, span.polynomials.gen() * span.scale)
 
 
 def known_route(count: int) -> Route:

@@ -15,7 +15,7 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple, TypeAlias
 
-from sage_kpf.resources import ResourceLimitError
+from sage_kpf.resources import LongPeriod
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, unit_vectors
 from sage_kpf.support.sage_imports import QQ, ZZ, Polynomial, Ring
 
@@ -25,7 +25,7 @@ _LONGEST_TABLE = 10**4 - 1
 
 def require_short_period(length: int) -> None:
     if length > _LONGEST_TABLE:
-        raise ResourceLimitError(
+        raise LongPeriod(
             f"the period of this formula is too large to write down: it needs a table of at least "
             f"{length} polynomials, and the limit is {_LONGEST_TABLE}"
         )

@@ -104,6 +104,18 @@ def least_coordinates(inequalities: _Constraints, length: int) -> list[Fraction]
     return minima
 
 
+def greatest_value(form: IntVector, rows: Sequence[IntVector]) -> Fraction:
+    """Return the maximum of `b + ay`, on the polytope where that is not negative for the rows."""
+
+    def solve() -> Fraction:
+        program = _program([(row[1:], -row[0]) for row in rows], [], len(form) - 1)
+        program.set_objective_function(ppl.Linear_Expression(list(form[1:]), form[0]))
+        value = program.optimal_value()
+        return Fraction(int(value.numerator), int(value.denominator))
+
+    return isolated_if_large(len(rows) * len(form), solve)
+
+
 def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401
     entries = tuple(map(int, item.coefficients()))
     return primitive(entries + (0,) * (length - len(entries)))

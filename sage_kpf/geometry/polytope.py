@@ -12,12 +12,15 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from sage_kpf.geometry.body import Body
 from sage_kpf.geometry.cones import extreme_rays, least_coordinates, some_solution
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
     dot,
+    primitive,
+    products,
     unit_vectors,
 )
 from sage_kpf.support.matrices import require_few_entries
@@ -104,11 +107,18 @@ class Polytope:
     def corners(self) -> list[IntVector]:
         """A multiple of each vertex, in the coordinates of the hull."""
         if self._rays is not None:
+            if not self.equations:
+                return list(self._rays)
             exact = self._matrix(self._rays).change_ring(QQ)
             return [tuple(map(int, row)) for row in self.hull.solve_left(exact)]
         size = self.dimension + 1
         rows = [*(tuple(map(int, row)) for row in self.forms), unit_vectors(size)[0]]
         return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
+
+    def body(self) -> Body:
+        """Return the first dilate whose hull has a lattice, in the coordinates of that."""
+        rows = [tuple(map(int, row)) for row in self.forms.rows() if any(row[1:])]
+        return Body(rows, None if self._rays is None else self.corners)
 
     def denominator(self) -> int:
         """Return the least dilate whose vertices are integral."""
@@ -154,18 +164,51 @@ class Polytope:
         return self.hull.transpose() * forms.matrix_from_rows(chosen).inverse() * selection
 
 
-def _require_bounded(
-    length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
-) -> None:
-    normals, level = ([row[1:] for row in rows] for rows in (inequalities, equations))
-    lines = matrix(ZZ, len(normals) + len(level), length, normals + level).right_kernel_matrix()
-    if lines.nrows():
-        raise unbounded(lines[0])
-    if normals and length:
-        total = combination([1] * len(normals), normals)
-        ray = some_solution([*_at_least(normals, 0), (total, 1)], _at_least(level, 0), length)
-        if ray is not None:
-            raise unbounded(ray)
+def kernel_basis(equations: Sequence[IntVector], length: int) -> list[IntVector]:
+    """Return a basis of the rational solutions. Linear programs are far quicker in it."""
+    if not equations:
+        return unit_vectors(length)
+
+    def compute() -> list[IntVector]:
+        rows = matrix(QQ, len(equations), length, equations).right_kernel_matrix()
+        return [tuple(map(int, row * row.denominator())) for row in rows]
+
+    return isolated_if_large(len(equations) * length, compute)
+
+
+def unbounded_direction(
+    normals: Sequence[IntVector], level: Sequence[IntVector], length: int
+) -> IntVector | None:
+    """Return a vector on which no normal is negative, and on which the ``level`` forms vanish."""
+    if lines := kernel_basis([*normals, *level], length):
+        return lines[0]
+    if not (basis := kernel_basis(level, length)):
+        return None
+    forms = products(normals, basis)
+    total = combination([1] * len(forms), forms)
+    ray = some_solution([*_at_least(forms, 0), (total, 1)], [], len(basis))
+    return None if ray is None else primitive(combination(ray, basis))
+
+
+def tight_rows(
+    rows: Sequence[IntVector], equations: Sequence[IntVector], length: int
+) -> list[IntVector] | None:
+    """Return the inequalities that vanish on the whole polyhedron, or ``None`` if it is empty."""
+    if not (basis := kernel_basis(equations, length + 1)):
+        return None
+    height, forms = tuple(b[0] for b in basis), products(rows, basis)
+
+    def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
+        return some_solution([*conditions, (height, 1)], [], len(basis))
+
+    live = [form for form in forms if any(form)]
+    found = point(_at_least(live, 1)) or point(_at_least(live, 0))
+    if found is None:
+        return None
+    tight = live
+    while found is not None and (tight := [form for form in tight if not dot(form, found)]):
+        found = point([*_at_least(live, 0), (combination([1] * len(tight), tight), 1)])
+    return [row for row, form in zip(rows, forms, strict=True) if form in tight or not any(form)]
 
 
 def from_constraints(
@@ -173,16 +216,9 @@ def from_constraints(
 ) -> Polytope | None:
     """Return ``None`` if they have no real solution. Only linear programs are solved."""
     rows = list(dict.fromkeys(row for row in inequalities if any(row[1:]) or row[0] < 0))
-    level, height = _at_least(equations, 0), (unit_vectors(length + 1)[0], 1)
-
-    def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
-        return some_solution([*conditions, height], level, length + 1)
-
-    found = point(_at_least(rows, 1)) or point(_at_least(rows, 0))
-    if found is None:
+    if (tight := tight_rows(rows, equations, length)) is None:
         return None
-    _require_bounded(length, rows, equations)
-    tight = rows
-    while found is not None and (tight := [row for row in tight if not dot(row, found)]):
-        found = point([*_at_least(rows, 0), (combination([1] * len(tight), tight), 1)])
+    normals, level = ([row[1:] for row in each] for each in (rows, equations))
+    if (direction := unbounded_direction(normals, level, length)) is not None:
+        raise unbounded(direction)
     return Polytope(length, [row for row in rows if row not in tight], [*equations, *tight])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from contextlib import suppress
+from math import lcm
 from typing import Any, NamedTuple
 
 from sage_kpf.geometry.polytope import unbounded
@@ -14,10 +15,11 @@ from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
+    primitive,
     primitive_multiple,
     unit_vectors,
 )
-from sage_kpf.support.sage_imports import QQ, SR, Expression, Matrix, Polyhedron_base, vector
+from sage_kpf.support.sage_imports import QQ, SR, ZZ, Expression, Matrix, Polyhedron_base, vector
 
 _EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
 
@@ -37,8 +39,11 @@ class Description(NamedTuple):
     rays: tuple[IntVector, ...] | None = None
 
 
-def _rational_row(P: Polyhedron_base, row: Sequence[object]) -> IntVector:
+def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
     """A row over a number field may be a multiple of a rational one."""
+    if P.base_ring() in (ZZ, QQ):
+        scale = lcm(*(int(x.denominator()) for x in row))
+        return primitive([int(x * scale) for x in row] if scale > 1 else [*map(int, row)])
     entries = vector(P.base_ring(), row)
     lead = next(abs(x) for x in entries if x)
     try:

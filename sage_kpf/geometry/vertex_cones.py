@@ -1,8 +1,8 @@
 r"""
 The vertex cones of `\{x \geq 0 : Ax = h\}`, split into unimodular cones, on Sage's matrices.
 
-This serves generating functions, volumes and entries of any size. ``kernels/brion/brion_sum.hpp``
-takes the same steps in machine integers.
+This serves generating functions, and an install without kernels. ``kernels/brion/brion_sum.hpp``
+takes the same steps far more quickly.
 
 REFERENCES:
 
@@ -119,6 +119,13 @@ class System:
             return transformation[: self.matrix.nrows()].transpose()
 
         return isolated_if_large(self.size**2, compute)
+
+    @cached_property
+    def relations(self) -> Matrix:
+        """A basis of the integer solutions for 0, in echelon form."""
+        return isolated_if_large(
+            self.size**2, lambda: self.matrix.right_kernel_matrix().hermite_form()
+        )
 
     def solution(self, point: Sequence[int]) -> FreeModuleElement:
         """Return an integer solution, whatever its signs."""

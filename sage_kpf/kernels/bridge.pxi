@@ -77,7 +77,7 @@ cdef inline vector[BigVector] big_vectors(vectors) except *:
     cdef bytes data
     for entries in vectors:
         PyErr_CheckSignals()
-        limbs = max([entry.bit_length() for entry in entries]) // 32 + 1
+        limbs = max([entry.bit_length() for entry in entries], default=0) // 32 + 1
         data = b"".join([entry.to_bytes(4 * limbs, "little", signed=True) for entry in entries])
         result.push_back(BigVector(data, len(entries), limbs))
     return result

@@ -110,6 +110,7 @@ void Control::run(std::size_t tasks, std::size_t workers, const Task& task) {
   for (std::thread& helper : helpers) helper.join();
 
   if (interrupted_) throw Interrupted{};
+  stopped_ = false;  // The caller may catch the failure, and try another way.
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -1,26 +1,45 @@
-"""The count along a ray: from one chamber's formula, or from values at small multiples."""
+"""The count along a ray: from a chamber's formula, from cones, or from the first few values."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
+from sage_kpf import kernels
+from sage_kpf.algorithms import brion, nested_sets, normaliz
 from sage_kpf.algorithms.choice import (
+    ALGORITHMS,
+    NORMALIZ_SHARE,
+    cheapest,
     cheapest_plan,
     check_formula_choice,
     explained,
     formula,
     solve,
 )
-from sage_kpf.algorithms.protocol import Problem, Span
+from sage_kpf.algorithms.cone_sums import is_in_one_pass
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span, along
+from sage_kpf.formulas.dilations import from_series
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
-from sage_kpf.formulas.waves import Waves, from_polynomial
-from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.formulas.waves import Waves, from_polynomial, require_short_period
+from sage_kpf.geometry.configuration import Configuration, Face
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.formulas import product_of, spans_of
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.linear_algebra import IntVector, RationalVector, combination, dot
+from sage_kpf.runtime.rivals import raced
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    clear_denominators,
+    combination,
+    dot,
+)
+
+_T = polynomials_in(["t"])
 
 # Below this rank a formula is quick whatever the vector.
 _VALUES_FROM_RANK = 7
@@ -48,51 +67,109 @@ def _samples(configuration: Configuration, point: IntVector) -> dict[int, IntVec
     return samples
 
 
-def _by_values(configuration: Configuration, span: Span) -> Waves | None:
+def _plan_values(configuration: Configuration, point: IntVector) -> Plan | None:
     """A network has a polynomial at a lattice point. Each of its values has a cheapest method."""
-    if (
-        configuration.network is None
-        or span.denominator > 1
-        or configuration.rank < _VALUES_FROM_RANK
-    ):
+    if configuration.network is None or configuration.rank < _VALUES_FROM_RANK:
         return None
-    samples, d = _samples(configuration, span.columns[0]), configuration.dimension
-    largest = Problem(configuration, [samples[max(samples)]], volume=False)
+    samples, d = _samples(configuration, point), configuration.dimension
     try:
-        if not cheapest_plan(largest, None).by_size:
-            return None
+        largest = cheapest_plan(Problem(configuration, [samples[max(samples)]], volume=False), None)
     except (NotApplicable, ResourceLimitError):
         return None
-    counts: dict[IntVector, int] = {}
     weights = {
         vector: float(abs(t) + 1) ** min(configuration.rank / 2, 30)
         for t, vector in samples.items()
     }
-    with stage("finding values", sum(weights.values())) as progress:
-        for vector, weight in weights.items():
-            progress.step = weight
-            counts[vector] = int(solve(configuration, [vector], None)[0])
-            progress.advance(weight)
-    values = [counts[samples[t]] * (-1 if t < 0 and d % 2 else 1) for t in sorted(samples)]
-    return from_polynomial(interpolate(values, d, [span.polynomials.gen() - min(samples)]))
+
+    def run() -> list[Waves]:
+        counts: dict[IntVector, int] = {}
+        with stage("finding values", sum(weights.values())) as progress:
+            for vector, weight in weights.items():
+                progress.step = weight
+                counts[vector] = int(solve(configuration, [vector], None)[0])
+                progress.advance(weight)
+        values = [counts[samples[t]] * (-1 if t < 0 and d % 2 else 1) for t in sorted(samples)]
+        return [from_polynomial(interpolate(values, d, [_T.gen() - min(samples)]))]
+
+    return Plan(3 * largest.seconds, run) if largest.by_size else None
 
 
-def _by_formula(configuration: Configuration, span: Span, algorithm: str | None) -> Waves:
-    source = formula(configuration, span.columns[0], algorithm, expanding=False, volume=False)
+def _by_formula(configuration: Configuration, point: IntVector, algorithm: str | None) -> Waves:
     with explained(algorithm):
-        return source.expand(span)
+        if algorithm is not None and (along_ray := ALGORITHMS[algorithm].along_ray) is not None:
+            return along_ray(configuration, point)
+        source = formula(configuration, point, algorithm, expanding=False, volume=False)
+        return source.expand(Span([point], _T, 1))
 
 
-def _by_default(configuration: Configuration, span: Span) -> Waves:
+def _has_structure(configuration: Configuration) -> bool:
+    return configuration.of_roots or configuration.network is not None
+
+
+def _flag_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
     """Residues have the periods of the minors. Those of the vertices can be far shorter."""
-    if (found := _by_values(configuration, span)) is not None:
-        return found
+
+    def plan() -> Plan:
+        source = nested_sets.Formula(configuration, point, volume=False)
+        return Plan(source.seconds_along_ray(), lambda: [source.expand(Span([point], _T, 1))])
+
+    yield Route(nested_sets.search_seconds(configuration), plan)
+
+
+def _general(configuration: Configuration, point: IntVector) -> Waves:
+    def ours() -> Any:  # noqa: ANN401
+        routes = [*_flag_routes(configuration, point), *brion.ray_routes(configuration, point)]
+        return cheapest(routes).run()[0]
+
+    rival = normaliz.as_rival(partial(normaliz.series, normaliz.cone_of(configuration, point)))
+    with explained(None):
+        found = raced(ours, rival, NORMALIZ_SHARE, normaliz.DELAY)
+    return from_series(*found) if isinstance(found, tuple) else found
+
+
+def _by_default(configuration: Configuration, point: IntVector) -> Waves:
+    if kernels.BUILT and not _has_structure(configuration) and is_in_one_pass():
+        return _general(configuration, point)
+    if (plan := _plan_values(configuration, point)) is not None:
+        return plan.run()[0]
     try:
-        return _by_formula(configuration, span, None)
+        return _by_formula(configuration, point, None)
     except ResourceLimitError as refusal:
+        if not nested_sets.suits_roots(configuration) and kernels.BUILT:
+            raise
         with suppress(ResourceLimitError):
-            return _by_formula(configuration, span, "brion")
+            return _by_formula(configuration, point, "brion")
         raise refusal from None
+
+
+def _waves(face: Face, point: RationalVector, algorithm: str | None) -> Waves:
+    waves = []
+    for factor, span in zip(face.factors, spans_of(face, [point], _T, 1), strict=True):
+        (whole,) = span.columns
+        own = _by_formula(factor, whole, algorithm) if algorithm else _by_default(factor, whole)
+        require_short_period(span.denominator * max((c.order for c in own), default=0))
+        waves.append(along(own, span))
+    return product_of(waves, _T)
+
+
+def _face_of(configuration: Configuration, point: RationalVector | None) -> Face | None:
+    """Return the columns that take part, unless the point is outside the cone."""
+    if point is None or (face := configuration.face(point)) is None or face.split(point) is None:
+        return None
+    return face if configuration.contains(point) else None
+
+
+def special_ray_routes(configuration: Configuration, point: RationalVector) -> Iterator[Route]:
+    """Yield the routes to the waves that use the matrix, and not only its polytope."""
+    if (face := _face_of(configuration, point)) is None:
+        return
+    large = [factor for factor in face.factors if factor.dimension]
+    if len(large) != 1 or _has_structure(large[0]):
+        yield Route(0, lambda: Plan(0, lambda: [_waves(face, point, None)]))
+        return
+    parts = [*map(clear_denominators, face.split(point) or ())]
+    if all(scale == 1 for _, scale in parts):
+        yield from _flag_routes(large[0], parts[face.factors.index(large[0])][0])
 
 
 @stage("finding a formula", preparing=True)
@@ -100,19 +177,9 @@ def ehrhart_quasipolynomial(
     configuration: Configuration, point: RationalVector | None, algorithm: str | None
 ) -> QuasiPolynomial:
     """Return the count at `t` times ``point``. Only the columns of its face take part."""
-    check_formula_choice(configuration, algorithm)
-    ring, polynomials = QuasiPolynomialRing("t"), polynomials_in(["t"])
-    face = None if point is None else configuration.face(point)
-    if (
-        point is None
-        or face is None
-        or face.split(point) is None
-        or not configuration.contains(point)
-    ):
+    check_formula_choice(configuration, algorithm, along_ray=True)
+    is_in_one_pass()  # A new checkpoint is marked before it holds anything.
+    ring = QuasiPolynomialRing("t")
+    if point is None or (face := _face_of(configuration, point)) is None:
         return ring.zero()
-    waves = []
-    for factor, span in zip(face.factors, spans_of(face, [point], polynomials, 1), strict=True):
-        waves.append(
-            _by_formula(factor, span, algorithm) if algorithm else _by_default(factor, span)
-        )
-    return ring.element_class(ring, product_of(waves, polynomials))
+    return ring.element_class(ring, _waves(face, point, algorithm))

@@ -1,24 +1,42 @@
-"""The lattice points of one polytope: from its slacks, or in low dimension by lifting."""
+"""The lattice points of one polytope: in its own coordinates, or as the solutions of its slacks."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
-from itertools import accumulate, islice
+from itertools import accumulate
 from typing import Any
 
-from sage_kpf.geometry.lifting import MOST_DIMENSIONS, Lifting, Run
+from sage_kpf import kernels
+from sage_kpf.algorithms import lifting
+from sage_kpf.algorithms.choice import explained
+from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.waves import Waves, require_short_period
+from sage_kpf.geometry.body import Body
 from sage_kpf.geometry.polytope import Polytope
-from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.queries.polytope_routes import Goal, by_cones, by_default, by_normaliz
+from sage_kpf.queries.setting import Setting
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.linear_algebra import IntVector
-from sage_kpf.support.sage_imports import ZZ, FreeModuleElement, Integer, Matrix
+from sage_kpf.support.inputs import sage_rational
+from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
+from sage_kpf.support.sage_imports import ZZ, Element, FreeModuleElement, Integer, Matrix, Rational
+from sage_kpf.support.storage import setting_of
 
-# From so many more facets than dimensions, slacks are slow. Lifting then gets so many steps.
-_MANY_FACETS = 8
-_MOST_STEPS = 5 * 10**6
-_MOST_DEAD_ENDS = 10**5  # In a row.
+# Seconds of lifting: without any point, and for all the points.
+_PATIENCE = 2.0
+_QUICK_LIST = 0.05
+_MOST_REJECTIONS = 2000
+_OF_SLACKS = "counts", "volumes", "an Ehrhart function"
+
+
+class _ThroughSlacks(Exception):
+    """The partition function of the slacks has to do the work."""
 
 
 class PointSet:
@@ -32,30 +50,77 @@ class PointSet:
         return self._function_of(self.polytope.slacks.relations)
 
     @cached_property
-    def _lifting(self) -> Lifting | None:
-        polytope = self.polytope
-        applies = 0 < polytope.dimension <= MOST_DIMENSIONS and polytope.hull[0, 0] == 1
-        return Lifting(polytope) if applies else None
+    def _step(self) -> int:
+        """The least dilate whose affine hull has a lattice point."""
+        return int(self.polytope.hull[0, 0])
 
     @cached_property
-    def _runs(self) -> tuple[list[Run], list[int]] | None:
-        """All the points if they are few and the facets many, with the number before each run."""
-        facets, dimension = len(self.polytope.inequalities), self.polytope.dimension
-        if facets - dimension < _MANY_FACETS or self._lifting is None:
-            return None
-        most = _MOST_STEPS // facets
-        if self._lifting.most_runs() > most * 3**dimension:
-            return None
-        with stage("listing points", preparing=True):
-            runs = [*islice(self._lifting.runs(), most + 1)]
-        if len(runs) > most:
-            return None
-        return runs, [*accumulate((run.size for run in runs), initial=0)]
+    def _body(self) -> Body | None:
+        """That dilate."""
+        return self.polytope.body() if self.polytope.dimension else None
+
+    def _slacks(self) -> tuple[Setting, RationalVector]:
+        setting = setting_of(self.function)
+        return setting, setting.shown(self._step * self.polytope.slacks.h)
+
+    def _answer(self, goal: Goal, algorithm: str | None, checkpoint: PathLike | None) -> Any:  # noqa: ANN401
+        """Return the answer for the body."""
+        polytope, is_direct = self.polytope, algorithm in (None, "brion") and kernels.BUILT
+        what = f"the {'series' if goal.gives_waves else goal.name.lower()} of a polytope"
+
+        def problem() -> object:
+            return sorted(polytope.inequalities), sorted(polytope.equations)
+
+        # Earlier releases, and the other algorithms, keep the checkpoint of a partition function.
+        if not (is_direct or algorithm == "normaliz") or subject_of(checkpoint) in _OF_SLACKS:
+            raise _ThroughSlacks
+        with stage("preparing", preparing=True):
+            if (body := self._body) is None or (goal is Goal.COUNT and self._step > 1):
+                raise _ThroughSlacks
+
+        def compute() -> Any:  # noqa: ANN401
+            if algorithm == "normaliz":
+                with explained(algorithm):
+                    return by_normaliz(body, goal)
+            try:
+                return by_cones(body, goal) if algorithm else by_default(body, goal, self._slacks)
+            except NotApplicable:
+                raise _ThroughSlacks from None
+
+        with checkpointed(checkpoint, what, problem), stage("counting"):
+            return compute() if goal.gives_waves else remembered(compute, what, algorithm)
 
     def count(self, algorithm: str | None, checkpoint: PathLike | None) -> Integer:
-        if algorithm is None and checkpoint is None and self._runs is not None:
-            return ZZ(self._runs[1][-1])
+        if self._step > 1 and algorithm is None and checkpoint is None:
+            return ZZ.zero()
+        with suppress(_ThroughSlacks):
+            return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
         return self.function(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def volume(self, algorithm: str | None, checkpoint: PathLike | None) -> Rational:
+        with suppress(_ThroughSlacks):
+            volume = sage_rational(self._answer(Goal.VOLUME, algorithm, checkpoint))
+            return volume / self._step**self.polytope.dimension
+        return self.function.volume(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def _in_t(self, waves: Waves) -> QuasiPolynomial:
+        ring = QuasiPolynomialRing("t")
+        return ring.element_class(ring, stretched(waves, self._step, polynomials_in(["t"]).gen()))
+
+    def ehrhart_quasipolynomial(
+        self, algorithm: str | None, checkpoint: PathLike | None
+    ) -> QuasiPolynomial:
+        with suppress(_ThroughSlacks):
+            waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
+            require_short_period(self._step * max(character.order for character in waves))
+            return self._in_t(waves)
+        return self.function.ehrhart_quasipolynomial(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:
+        with suppress(_ThroughSlacks):
+            return self._in_t(self._answer(Goal.SERIES, algorithm, checkpoint)).series()
+        h = self.polytope.slacks.h
+        return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
 
     def _point(self, slacks: FreeModuleElement) -> IntVector:
         return tuple(map(int, self.polytope.coordinates * slacks))[1:]
@@ -63,26 +128,61 @@ class PointSet:
     def _by_slacks(self) -> Iterator[IntVector]:
         return map(self._point, self.function.solutions(self.polytope.slacks.h))
 
+    @cached_property
+    def _lifted(self) -> tuple[Body, list[IntVector]] | None:
+        """The body, and its origin and directions in the user's coordinates."""
+        if not kernels.BUILT or self._step > 1 or self._body is None:
+            return None
+        hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
+        return self._body, [combination(row, hull) for row in self._body.basis]
+
     def __iter__(self) -> Iterator[IntVector]:
         """If lifting meets only dead ends, counts lead to the points that are still to come."""
-        if (lifting := self._lifting) is None:
+        if self._lifted is None:
             yield from self._by_slacks()
             return
-        dead_ends = 0
-        for run in lifting.runs():
-            dead_ends = 0 if run.size else dead_ends + 1
-            if dead_ends > _MOST_DEAD_ENDS:
-                yield from (x for x in self._by_slacks() if lifting.coordinates(x) > run.start)
-                return
-            for last in range(run.low, run.high + 1):
-                yield lifting.point(run, last)
+        (body, basis), start = self._lifted, None
+        try:
+            for start, length in lifting.runs(body.rows, _PATIENCE):
+                yield from lifting.line(basis, start, length)
+        except lifting.Barren:
+            origin, directions = basis[0], Basis(basis[1:], self.polytope.length)
+            for x in self._by_slacks():
+                y = directions.coordinates(combination((1, -1), (x, origin))) or ()
+                if start is None or [*map(int, y[:-1])] > start[:-1]:
+                    yield x
+
+    @cached_property
+    def _runs(self) -> tuple[list[list[int]], list[int]] | None:
+        """The first point of each line if those are few, and the number of points before it."""
+        if self._lifted is None or lifting.seconds(self._lifted[0].rows) > _QUICK_LIST:
+            return None
+        try:
+            runs = [*lifting.runs(self._lifted[0].rows, _PATIENCE)]
+        except lifting.Barren:
+            return None
+        return [start for start, _ in runs], [*accumulate((n for _, n in runs), initial=0)]
+
+    def has_at_most(self, points: int) -> bool:
+        """Return whether it is quick to see that."""
+        return self._runs is not None and self._runs[1][-1] <= points
+
+    def _random_coordinates(self, body: Body) -> list[int] | None:
+        """Take one of the listed points, or try some in a box. Either way all are as likely."""
+        if self._runs is not None:
+            starts, totals = self._runs
+            if not totals[-1]:
+                raise ValueError("there is no solution to choose from")
+            number = int(ZZ.random_element(totals[-1]))
+            place = bisect_right(totals, number) - 1
+            return [1, *starts[place][:-1], starts[place][-1] + number - totals[place]]
+        for _ in range(_MOST_REJECTIONS * body.has_corners):
+            point = [1, *(int(ZZ.random_element(side.start, side.stop)) for side in body.box)]
+            if all(dot(row, point) >= 0 for row in body.rows):
+                return point
+        return None
 
     def random_point(self) -> IntVector:
-        if self._runs is None or self._lifting is None:
-            return self._point(self.function.random_solution(self.polytope.slacks.h))
-        runs, starts = self._runs
-        if not starts[-1]:
-            raise ValueError("there is no solution to choose from")
-        number = int(ZZ.random_element(starts[-1]))
-        place = bisect_right(starts, number) - 1
-        return self._lifting.point(runs[place], runs[place].low + number - starts[place])
+        if self._lifted is not None and (found := self._random_coordinates(self._lifted[0])):
+            return combination(found, self._lifted[1])
+        return self._point(self.function.random_solution(self.polytope.slacks.h))

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from time import monotonic
 
+from sage_kpf import kernels
+from sage_kpf.algorithms import lifting
 from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.incidence import Network
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
+
+_PATIENCE = 0.5  # Seconds of lifting without a solution.
+_SECONDS_PER_RUN = 5e-5
 
 
 def solutions(configuration: Configuration, point: IntVector) -> Iterator[IntVector]:
@@ -18,7 +25,40 @@ def solutions(configuration: Configuration, point: IntVector) -> Iterator[IntVec
         return _around_units(configuration.columns, point)
     if configuration.network is not None:
         return _Flows(configuration.network, point).all()
-    return _by_counting(configuration, point)
+    return _by_lifting(configuration, point)
+
+
+def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[IntVector]:
+    """
+    In an echelon basis the order is lexicographic, but there can be many dead ends.
+
+    The time that they cost is also given to a search for the whole list. After a long gap, counts
+    take over.
+    """
+    last: IntVector = ()
+    if not (kernels.BUILT and configuration.dimension):
+        yield from _by_counting(configuration, point, None)
+        return
+    basis, whole = lifting.echelon_basis(configuration, point), cache(lifting.WholeList)
+    found, wasted, since = None, 0.0, monotonic()
+    try:
+        for start, length in lifting.runs([*zip(*basis, strict=True)], _PATIENCE):
+            wasted += monotonic() - since - _SECONDS_PER_RUN
+            if wasted > _PATIENCE / 10:
+                if (found := whole(configuration, point).after(wasted)) is not None:
+                    break
+                wasted = 0
+            for last in lifting.line(basis, start, length):
+                yield last
+            since = monotonic()
+        else:
+            return
+    except lifting.Barren:
+        found = whole(configuration, point).after(4 * _PATIENCE)
+    if found is None:
+        yield from _by_counting(configuration, point, last or None)
+    else:
+        yield from found[bisect_right(found, last) :]
 
 
 def _odometer(levels: int, choices: Callable[[int], Iterator[None]]) -> Iterator[None]:
@@ -111,7 +151,9 @@ class _Flows:
             yield tuple(self._flow)
 
 
-def _by_counting(configuration: Configuration, point: IntVector) -> Iterator[IntVector]:
+def _by_counting(
+    configuration: Configuration, point: IntVector, after: IntVector | None
+) -> Iterator[IntVector]:
     """Find the next value of each coordinate by bisection, on counts with the later columns."""
     columns, rank = configuration.columns, configuration.rank
     suffix = cache(lambda j: Configuration(columns[j:], rank, configuration.forms))
@@ -123,7 +165,7 @@ def _by_counting(configuration: Configuration, point: IntVector) -> Iterator[Int
             rest = suffix(j).lattice.coordinates(combination((1, -n), (rests[j], columns[j])))
             return solve(suffix(j), [rest], None)[0]
 
-        n = 0
+        n = after[j] if after is not None and tuple(x[:j]) == after[:j] else 0
         while total := at_least(n):
             step = 1
             while at_least(n + step) == total:
@@ -135,4 +177,5 @@ def _by_counting(configuration: Configuration, point: IntVector) -> Iterator[Int
             n += 1
 
     for _ in _odometer(len(columns), choices):
-        yield tuple(x)
+        if tuple(x) != after:
+            yield tuple(x)

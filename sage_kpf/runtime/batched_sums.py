@@ -80,9 +80,13 @@ class BatchedSum:
         """Return the sum of some units. If those are vectors, it is given only them."""
         raise NotImplementedError
 
+    def rows(self, vectors: int) -> int:
+        """Return the number of results."""
+        return vectors
+
     def overhead(self, vectors: int) -> float:
         """Estimate the least seconds that a batch should take, for each eight primes."""
-        return 0 if self.by_vector else _SECONDS_PER_VECTOR * vectors
+        return 0 if self.by_vector else _SECONDS_PER_VECTOR * self.rows(vectors)
 
     def residues(self, vectors: Rows, moduli: Moduli) -> Residues:
         """
@@ -140,7 +144,8 @@ class _Job:
         self._fields = len(moduli.primes) // PRIMES_PER_CELL
         self._costs = kernel.costs(len(vectors))
         self._entry = checkpoints.Entry(kernel.key, len(self._costs), vectors, moduli, seed)
-        nothing: tuple[Rows, Residues] = [], [[0] * len(moduli.primes)] * len(vectors)
+        rows = kernel.rows(len(vectors))
+        nothing: tuple[Rows, Residues] = [], [[0] * len(moduli.primes)] * rows
         self._state: tuple[Rows, Residues] = (self._entry.saved() or [nothing])[0]
 
     def _batches(self, seconds: float) -> Iterator[_Batch]:

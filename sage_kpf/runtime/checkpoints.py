@@ -206,6 +206,18 @@ def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]
         file.write()
 
 
+def subject_of(path: PathLike | None) -> str | None:
+    """Return ``what`` the checkpoint at ``path`` is for, if there is one."""
+    if not isinstance(path, str | os.PathLike):
+        return None
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            header = _header(b"".join(_lines_of(file.read(_LONGEST_HEADER))[:1]))
+    except OSError:
+        return None
+    return header.get("what")
+
+
 def in_use() -> bool:
     return _open_file.get() is not None
 

@@ -7,8 +7,11 @@ libraries cannot be stopped at all. A fork is simply killed, and the user's proc
 
 from __future__ import annotations
 
+import ctypes
 import gc
+import math
 import os
+import resource
 import signal
 import sys
 import threading
@@ -16,10 +19,12 @@ import traceback
 import warnings
 from _thread import interrupt_main
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
-from typing import NoReturn, TypeVar
+from pathlib import Path
+from time import monotonic
+from typing import Any, NoReturn, TypeVar
 
 from cysignals.pysignals import getossignal, setsignal
 
@@ -29,6 +34,7 @@ from sage_kpf.runtime.progress import stage, tick
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.1
 _MANY_ENTRIES = 10**4
+_SET_PARENT_DEATH_SIGNAL = 1
 
 # Whether this process needs the protection. One of the forks does not.
 active = True
@@ -53,7 +59,8 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
             outcome = compute(), None, ""
         except Exception as error:
             outcome = None, error, traceback.format_exc()
-        sender.send((*outcome, [name for name in sys.modules if name not in known]))
+        loaded = [name for name in sys.modules if name not in known and "Normaliz" not in name]
+        sender.send((*outcome, loaded))
     finally:
         os._exit(0)
 
@@ -74,41 +81,95 @@ def _interrupts_delayed() -> Iterator[None]:
             interrupt_main()
 
 
-def isolated(compute: Callable[[], _T]) -> _T:
-    """Return ``compute()``, or raise its exception. Whatever else it changes is lost."""
-    if not active:
-        return compute()
-    receiver, sender = Pipe(duplex=False)
-    parent, child = os.getpid(), None
-    try:
-        with _interrupts_delayed(), warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # Of idle threads, such as NumPy's.
-            child = os.fork()
-            if child == 0:
-                _serve(compute, sender, parent)
-        sender.close()
-        while not receiver.poll(_POLL_SECONDS):
+class Fork:
+    """A process that has begun to compute something. The caller must close it."""
+
+    def __init__(self, compute: Callable[[], object]) -> None:
+        self._receiver, sender = Pipe(duplex=False)
+        parent, self._child = os.getpid(), 0
+        try:
+            with _interrupts_delayed(), warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # Of idle threads, as NumPy's.
+                self._child = os.fork()
+                if self._child == 0:
+                    _serve(compute, sender, parent)
+        except BaseException:
+            self.close()
+            raise
+        finally:
+            sender.close()
+
+    def run_for(self, seconds: float) -> bool:
+        """Return whether it has ended within this time. If not, it sleeps until the next call."""
+        assert self._child, "the fork is closed"
+        os.kill(self._child, signal.SIGCONT)
+        end = monotonic() + seconds
+        while not self._receiver.poll(max(min(end - monotonic(), _POLL_SECONDS), 0)):
+            if monotonic() >= end:
+                os.kill(self._child, signal.SIGSTOP)
+                return False
             tick()
-        result, error, origin, modules = receiver.recv()
-    except EOFError:
-        raise ResourceLimitError(
-            "the process that ran this method died, most likely for lack of memory"
-        ) from None
-    finally:
-        if child:
+        return True
+
+    def result(self) -> Any:  # noqa: ANN401
+        """Return its result, or raise its exception."""
+        try:
+            result, error, origin, modules = self._receiver.recv()
+        except EOFError:
+            raise ResourceLimitError(
+                "the process that ran this method died, most likely for lack of memory"
+            ) from None
+        self.close()
+        # Sage imports much of itself on first use, which each later fork would otherwise repeat.
+        for name in modules:
+            with suppress(ImportError):
+                import_module(name)
+        if error is not None:
+            is_refusal = isinstance(error, ValueError | MemoryError)
+            raise error from (None if is_refusal else RuntimeError(f"in the fork:\n{origin}"))
+        return result
+
+    def close(self) -> None:
+        if child := self._child:
+            self._child = 0
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
-        receiver.close()
-        sender.close()
-    # Sage imports much of itself on first use, which each later fork would otherwise repeat.
-    for name in modules:
-        with suppress(ImportError):
-            import_module(name)
-    if error is not None:
-        is_refusal = isinstance(error, ValueError | MemoryError)
-        raise error from (None if is_refusal else RuntimeError(f"in the fork:\n{origin}"))
-    return result
+        self._receiver.close()
+
+
+def forked(compute: Callable[[], _T]) -> _T:
+    """Return ``compute()``, or raise its exception. Whatever else it changes is lost."""
+    with closing(Fork(compute)) as fork:
+        fork.run_for(math.inf)
+        return fork.result()
+
+
+def isolated(compute: Callable[[], _T]) -> _T:
+    """Do the same, unless this process needs no protection."""
+    return forked(compute) if active else compute()
+
+
+def confine(memory: int) -> None:
+    """
+    Prepare a fork for a library that never returns to Python, and may crash: let it die at once and
+    in silence, also with its parent, and give it only so many more bytes.
+    """
+    for name in "SIGABRT", "SIGSEGV", "SIGBUS", "SIGFPE", "SIGILL", "SIGHUP":
+        signal.signal(getattr(signal, name), signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for stream in 1, 2:
+        os.dup2(nowhere, stream)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        # A sleeping member makes the system hang up on a whole process group when its shell ends.
+        os.setpgid(0, 0)
+        with suppress(OSError, ValueError, OverflowError):
+            pages = int(Path("/proc/self/statm").read_text().split()[0])
+            limit = pages * os.sysconf("SC_PAGE_SIZE") + memory
+            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 
 def isolated_if_large(entries: int, compute: Callable[[], _T]) -> _T:

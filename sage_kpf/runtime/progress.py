@@ -12,7 +12,7 @@ import os
 import shutil
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -98,6 +98,8 @@ class _Display:
 
 
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
+_listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
+os.register_at_fork(after_in_child=lambda: _listener.set(None))
 
 
 @cache
@@ -124,11 +126,23 @@ def _is_watched() -> bool:
 
 def tick(share: float | None = None) -> None:
     """Redraw the bar if that is due. ``share`` of the innermost step is done, if that is known."""
+    if (listener := _listener.get()) is not None:
+        listener()
     display = _display.get()
     if display is not None and (now := monotonic()) >= display.next_time:
         display.next_time = now + _INTERVAL
         if options.progress and _is_watched() and _bar_class() is not None:
             display.draw(share)
+
+
+@contextmanager
+def on_tick(listener: Callable[[], None] | None) -> Iterator[None]:
+    """Let each tick inside call this too. It may raise an exception, as an interrupt would."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 @contextmanager

@@ -13,7 +13,11 @@ using Int = std::int64_t;
 using Rows = std::vector<std::vector<Int>>;
 __extension__ using Wide = __int128;
 
-[[noreturn]] inline void overflow() { throw Unsupported("the minors of the matrix are too large"); }
+struct Overflow : Unsupported {
+  Overflow() : Unsupported("the minors of the matrix are too large") {}
+};
+
+[[noreturn]] inline void overflow() { throw Overflow(); }
 
 // Results stay clear of the most negative word, so negating one is always safe.
 inline Int narrow(Wide value) {
@@ -75,6 +79,10 @@ class BigVector {
   bool is_short() const { return levels_ <= 2; }
 
   Int entry_mod(int index, Int modulus) const;
+
+  // The digits in base 2^32, from the highest. Only that one has a sign.
+  int levels() const { return levels_; }
+  Int digit(int level, int index) const { return limb(level)[index]; }
 
  private:
   static constexpr Int kBase = Int{1} << 32;

@@ -143,13 +143,17 @@ def reconstruction(primes: Sequence[int], scale: int = 1) -> Callable[[Sequence[
             rest = sum(map(mul, residues[part], weights)) - value % modulus
             value += done * (rest * inverse % modulus)
             done *= modulus
-        if value > bound:
-            value -= product
-        if value < -bound:
-            raise ArithmeticError(
-                "a result failed its check modulo a spare prime; this is a bug in sage_kpf or a "
-                "hardware fault, so please report the input"
-            )
-        return value
+        return centred(value, product, bound)
 
     return combine
+
+
+def centred(residue: int, modulus: int, bound: int) -> int:
+    """Return the integer of size at most ``bound`` that has this residue."""
+    value = residue - modulus if residue > bound else residue
+    if value < -bound:
+        raise ArithmeticError(
+            "a result failed its check modulo a spare prime; this is a bug in sage_kpf or a "
+            "hardware fault, so please report the input"
+        )
+    return value

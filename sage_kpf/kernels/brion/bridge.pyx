@@ -1,4 +1,4 @@
-"""The bridge to Brion's sum. Types and meanings are in ``bridge.pyi``."""
+"""The bridge to Brion's sum and to lifting. Types and meanings are in ``bridge.pyi``."""
 
 include "../bridge.pxi"
 
@@ -8,58 +8,139 @@ cdef extern from "brion/loops.hpp" namespace "kpf" nogil:
     const ConeLoops& cone_loops(const string&) except +fail
 
 cdef extern from "brion/brion_sum.hpp" namespace "kpf" nogil:
-    cdef cppclass Vertex:
-        Vertex(const Rows&, int64_t index, const vector[int64_t]& zeros) except +fail
+    cdef enum class Goal:
+        kValues
     cdef cppclass CppBrionSum "kpf::BrionSum":
-        CppBrionSum(const Vertex&, const BigVector&, double budget, Control&) except +fail
-        Rows singular_vertices() except +fail
-        vector[int64_t] denominators(const BigVector&, Control&) except +fail
+        CppBrionSum(const vector[BigVector]&, const BigVector& index, const vector[int]& zeros,
+                    int free, const BigVector&, double budget, Control&) except +fail
+        CppBrionSum(const vector[vector[BigVector]]&, const BigVector&, double budget,
+                    Control&) except +fail
         size_t vertices()
-        double seconds(size_t primes)
-        Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, int64_t seed, size_t first,
-                      size_t end, const ConeLoops&, Control&) except +fail
+        Rows cobases(bint singular) except +fail
+        string denominators(const BigVector&, Control&) except +fail
+        bint is_feasible(const BigVector&, Control&) except +fail
+        vector[double] seconds(Goal, const BigVector&, Control&) except +fail
+        string describe(const vector[int]&, bint split, Control&) except +fail
+        Rows evaluate(Goal, const vector[BigVector]&, const vector[int64_t]&, const vector[int64_t]&,
+                      int64_t seed, size_t first, size_t end, double seconds, const ConeLoops&,
+                      Control&) except +fail
+
+cdef extern from "pivots/lifting.hpp" namespace "kpf" nogil:
+    cdef cppclass CppLifting "kpf::Lifting":
+        CppLifting(const vector[BigVector]&) except +fail
+        double estimate(double seconds, Control&) except +fail
+        bint advance(double seconds, size_t runs, Control&) except +fail
+        string take_runs() except +fail
+        string count() except +fail
 
 
 cdef const ConeLoops* chosen_loops() except NULL:
     return &cone_loops(instruction_set())
 
 
+cdef list numbers(bytes text):
+    return [int(word, 16) for word in text.split()]
+
+
 cdef class BrionSum:
     cdef unique_ptr[CppBrionSum] it
 
-    def __cinit__(self, rays, index, vector[int64_t] zeros, point, *, double budget):
-        cdef Rows rows = word_rows(rays), scale = word_rows([[index]])
-        cdef BigVector solution = big_vectors([point])[0]
-        cdef unique_ptr[Vertex] start
+    @staticmethod
+    def dual(rows, index, vector[int] zeros, int free, point, double budget):
+        cdef vector[BigVector] big = big_vectors(rows), rest = big_vectors([[index], point])
+        cdef BrionSum made = BrionSum()
         cdef _Control control = _Control()
         with nogil:
-            start.reset(new Vertex(rows, scale[0][0], zeros))
-            self.it.reset(new CppBrionSum(deref(start), solution, budget, deref(control.it)))
+            made.it.reset(
+                new CppBrionSum(big, rest[0], zeros, free, rest[1], budget, deref(control.it))
+            )
+        return made
 
-    def singular_vertices(self):
-        return deref(self.it).singular_vertices()
-
-    def denominators(self, solution):
-        cdef BigVector big = big_vectors([solution])[0]
+    @staticmethod
+    def primal(edges, denominators, double budget):
+        cdef vector[vector[BigVector]] big
+        cdef vector[BigVector] rest = big_vectors([denominators])
+        cdef BrionSum made = BrionSum()
         cdef _Control control = _Control()
-        cdef vector[int64_t] found
+        for own in edges:
+            big.push_back(big_vectors(own))
         with nogil:
-            found = deref(self.it).denominators(big, deref(control.it))
-        return found
-
-    def seconds(self, size_t primes):
-        return deref(self.it).seconds(primes)
+            made.it.reset(new CppBrionSum(big, rest[0], budget, deref(control.it)))
+        return made
 
     def vertices(self):
         return deref(self.it).vertices()
 
-    def evaluate(self, solutions, vector[int64_t] primes, int64_t seed, size_t first, size_t end):
+    def cobases(self, bint singular):
+        return deref(self.it).cobases(singular)
+
+    def denominators(self, solution):
+        cdef vector[BigVector] big = big_vectors([solution])
+        cdef _Control control = _Control()
+        cdef string text
+        with nogil:
+            text = deref(self.it).denominators(big[0], deref(control.it))
+        return numbers(text)
+
+    def is_feasible(self, solution):
+        cdef vector[BigVector] big = big_vectors([solution])
+        cdef _Control control = _Control()
+        cdef bint found
+        with nogil:
+            found = deref(self.it).is_feasible(big[0], deref(control.it))
+        return found
+
+    def seconds(self, int goal, solution):
+        cdef vector[BigVector] big = big_vectors([solution])
+        cdef _Control control = _Control()
+        cdef vector[double] found
+        with nogil:
+            found = deref(self.it).seconds(<Goal>goal, big[0], deref(control.it))
+        return found[0], found[1]
+
+    def describe(self, vector[int] cobasis, bint split):
+        cdef _Control control = _Control()
+        cdef string text
+        with nogil:
+            text = deref(self.it).describe(cobasis, split, deref(control.it))
+        return numbers(text)
+
+    def evaluate(self, int goal, solutions, vector[int64_t] periods, vector[int64_t] primes,
+                 int64_t seed, size_t first, size_t end, double seconds):
         cdef vector[BigVector] big = big_vectors(solutions)
         cdef _Control control = _Control()
         cdef const ConeLoops* loops = chosen_loops()
         cdef Rows residues
         with nogil:
             residues = deref(self.it).evaluate(
-                big, primes, seed, first, end, deref(loops), deref(control.it)
+                <Goal>goal, big, periods, primes, seed, first, end, seconds, deref(loops),
+                deref(control.it)
             )
         return residues
+
+
+cdef class Lifting:
+    cdef unique_ptr[CppLifting] it
+
+    def __cinit__(self, rows):
+        cdef vector[BigVector] big = big_vectors(rows)
+        self.it.reset(new CppLifting(big))
+
+    def estimate(self, double seconds):
+        cdef _Control control = _Control()
+        with nogil:
+            seconds = deref(self.it).estimate(seconds, deref(control.it))
+        return seconds
+
+    def advance(self, double seconds, size_t runs):
+        cdef _Control control = _Control()
+        cdef bint is_done
+        with nogil:
+            is_done = deref(self.it).advance(seconds, runs, deref(control.it))
+        return is_done
+
+    def take_runs(self):
+        return numbers(deref(self.it).take_runs())
+
+    def count(self):
+        return numbers(deref(self.it).count())[0]

@@ -1,255 +1,234 @@
 #include "brion/brion_sum.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <map>
 #include <random>
-#include <set>
 
-#include "brion/short_form.hpp"
+#include "brion/cone_sum.hpp"
 
 namespace kpf {
 namespace {
 
-// Knuth's estimate of the number of unimodular cones: the product of the choices on a random path.
-double sample_cones(Dictionary cone, std::mt19937_64& random) {
-  double cones = 1;
-  for (Dictionary next = cone; cone.index() > 1; std::swap(cone, next)) {
-    const std::vector<Int> form = short_form(cone);
-    std::vector<int> choices;
-    for (int i = 0; i < cone.dimension(); ++i) {
-      if (form[i] != 0) choices.push_back(i);
-    }
-    cones *= static_cast<double>(choices.size());
-    next.exchange(cone, choices[random() % choices.size()], form.data());
-  }
-  return cones;
-}
+constexpr double kSlownessOfBig = 4;
 
-// What all workers share, modulo one field. The form c involves only the coordinates `support`.
-struct FieldData {
-  std::vector<Word> form;
-  std::vector<Word> bernoulli;
-  std::vector<Word> entries;  // By vector, then coordinate.
-};
-
-// One worker's part of the sum, as a fraction for each field.
-class ConeSum {
- public:
-  ConeSum(const Vertex& start, const std::vector<BigVector>& solutions,
-          const std::vector<Field>& fields, const std::vector<FieldData>& data,
-          const ConeLoops& loops, Control& control)
-      : vertex_(start),
-        support_(start.zeros()),
-        dimension_(start.dimension()),
-        solutions_(solutions),
-        fields_(fields),
-        data_(data),
-        loops_(loops),
-        control_(control),
-        heights_(fields.size() * solutions.size()),
-        numerators_(heights_.size()),
-        denominators_(fields.size()),
-        remainders_(solutions.size() * dimension_),
-        shifts_(remainders_.size()),
-        facets_(dimension_),
-        scratch_(4 * dimension_ + 2) {
-    for (Word& one : denominators_) std::fill_n(one.lane, kLanes, 1.0);
-  }
-
-  void add_vertex(const Cobasis& cobasis) {
-    vertex_.move_to(cobasis);
-    const Dictionary& cone = vertex_.dictionary();
-    index_ = cone.index();
-    for (std::size_t v = 0; v < solutions_.size(); ++v) {
-      for (int i = 0; i < dimension_; ++i) {
-        remainders_[v * dimension_ + i] =
-            index_ == 1 ? 0 : solutions_[v].entry_mod(vertex_.zeros()[i], index_);
-      }
-    }
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      loops_.vertex_heights(term(cone, f, 1), vertex_.zeros().data(), data_[f].entries.data(),
-                            &heights_[f * solutions_.size()], fields_[f]);
-    }
-    for (int i = 0; i < dimension_; ++i) {
-      facets_[i].assign(dimension_, 0);
-      facets_[i][i] = index_;
-    }
-    split(cone, 1);
-  }
-
-  // Returns false if c vanished on a ray modulo some prime.
-  bool add_to(std::vector<Word>& totals) const {
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      const double* lanes = denominators_[f].lane;
-      if (std::count(lanes, lanes + kLanes, 0.0) != 0) return false;
-      const std::size_t first = f * solutions_.size();
-      loops_.add_multiple(fields_[f], fields_[f].inverse(denominators_[f]), &numerators_[first],
-                          &totals[first], solutions_.size());
-    }
-    return true;
-  }
-
- private:
-  ConeTerm term(const Dictionary& cone, std::size_t f, int sign) {
-    return {cone, support_.data(),   data_[f].form.data(), data_[f].bernoulli.data(), index_,
-            sign, solutions_.size(), scratch_.data()};
-  }
-
-  void split(const Dictionary& cone, int sign) {
-    if (cone.index() == 1) return add_cone(cone, sign);
-    const std::vector<Int> form = short_form(cone);
-    const ExactDivisor divide(cone.index());
-    std::vector<Int> facet(dimension_);
-    for (int j = 0; j < dimension_; ++j) {
-      Wide sum = 0;
-      for (int i = 0; i < dimension_; ++i) sum += Wide{form[i]} * facets_[i][j];
-      facet[j] = divide(sum);
-    }
-    Dictionary part = cone;
-    for (int i = 0; i < dimension_; ++i) {
-      if (form[i] == 0) continue;
-      part.exchange(cone, i, form.data());
-      facets_[i].swap(facet);
-      split(part, form[i] > 0 ? sign : -sign);
-      facets_[i].swap(facet);
-    }
-  }
-
-  // Beyond the vertex, each facet's first value on the lattice is its fractional part at a
-  // solution.
-  void add_cone(const Dictionary& cone, int sign) {
-    if ((work_ += 1 + heights_.size()) > 256) work_ = 0, control_.check();
-    for (std::size_t slot = 0; slot < shifts_.size(); ++slot) {
-      const std::vector<Int>& facet = facets_[slot % dimension_];
-      const Int* remainders = &remainders_[slot - slot % dimension_];
-      Wide sum = 0;
-      for (int j = 0; j < dimension_ && index_ > 1; ++j) sum += Wide{facet[j]} * remainders[j];
-      shifts_[slot] = residue(sum, index_);
-    }
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      const std::size_t first = f * solutions_.size();
-      loops_.add_cone(term(cone, f, sign), shifts_.data(), &heights_[first], &numerators_[first],
-                      denominators_[f], fields_[f]);
-    }
-  }
-
-  Vertex vertex_;
-  std::vector<int> support_;
-  int dimension_;
-  const std::vector<BigVector>& solutions_;
-  const std::vector<Field>& fields_;
-  const std::vector<FieldData>& data_;
-  const ConeLoops& loops_;
-  Control& control_;
-  Int index_ = 1;              // Of the vertex.
-  std::vector<Word> heights_;  // <c, vertex> times that index, by field and vector.
-  std::vector<Word> numerators_, denominators_;
-  std::vector<Int> remainders_;  // Of the solutions' coordinates that vanish at the vertex.
-  std::vector<Int> shifts_;
-  Rows facets_;  // In those coordinates, times the index of the vertex.
-  std::vector<Word> scratch_;
-  std::size_t work_ = 0;
-};
-
-}  // namespace
-
-BrionSum::BrionSum(const Vertex& start, const BigVector& point, double budget, Control& control)
-    : start_(start), vertices_(find_vertices(start, point, budget, control)) {
-  const std::size_t count = vertices_.cobases.size(),
-                    samples = std::min<std::size_t>(2 * count, 32);
-  std::mt19937_64 random;
-  Vertex vertex = start;
-  for (std::size_t i = 0; i < samples; ++i) {
-    control.check();
-    vertex.move_to(vertices_.cobases[i * count / samples]);
-    cones_ += sample_cones(vertex.dictionary(), random) * static_cast<double>(count) /
-              static_cast<double>(samples);
-  }
-}
-
-Rows BrionSum::singular_vertices() const {
-  Rows cobases;
-  for (std::size_t i = 0; i < vertices_.cobases.size(); ++i) {
-    if (vertices_.indices[i] > 1)
-      cobases.emplace_back(vertices_.cobases[i].begin(), vertices_.cobases[i].end());
-  }
-  return cobases;
-}
-
-std::vector<Int> BrionSum::denominators(const BigVector& solution, Control& control) const {
-  std::set<Int> found{1};
-  Vertex vertex = start_;
-  std::vector<Int> remainders(vertex.dimension());
-  for (std::size_t number = 0; number < vertices(); ++number) {
-    const Int index = vertices_.indices[number];
-    if (index == 1) continue;
-    control.check();
-    vertex.move_to(vertices_.cobases[number]);
-    for (int i = 0; i < vertex.dimension(); ++i)
-      remainders[i] = solution.entry_mod(vertex.zeros()[i], index);
-    // The vertex differs from the solution by the rays, times the coordinates that vanish at it.
-    Int common = index;
-    for (int k = 0; k < vertex.dictionary().size() && common > 1; ++k) {
-      Wide sum = 0;
-      for (int i = 0; i < vertex.dimension(); ++i)
-        sum += Wide{vertex.dictionary().row(k)[i]} * remainders[i];
-      common = std::gcd(common, residue(sum, index));
-    }
-    found.insert(index / common);
-  }
-  return {found.begin(), found.end()};
-}
-
-double BrionSum::seconds(std::size_t primes) const {
-  const double d = start_.dimension(),
-               size = start_.dictionary().size();  // Rough figures for one core.
-  return cones_ *
-         (1e-6 + 6e-9 * size * d + 5e-9 * d * (d + 10) * static_cast<double>(primes / kLanes));
-}
-
-Rows BrionSum::evaluate(const std::vector<BigVector>& solutions, const std::vector<Int>& primes,
-                        Int seed, std::size_t first, std::size_t end, const ConeLoops& loops,
-                        Control& control) const {
-  const int dimension = start_.dimension();
-  end = std::min(end, vertices());
-  const std::size_t count = end - std::min(first, end),
-                    slots = solutions.size() * primes.size() / kLanes;
-  const double bytes = sizeof(Word) * static_cast<double>(slots);
-  const std::size_t workers = control.workers(static_cast<double>(count), seconds(primes.size()),
-                                              bytes * (start_.dictionary().size() + 1), 3 * bytes);
-  const std::vector<Field> fields =
-      make_fields(primes, std::vector<Int>(primes.size(), 1), dimension + 2, control);
+std::vector<FieldData> field_data(const std::vector<Field>& fields, const std::vector<Int>& primes,
+                                  Int seed, int dimension, const std::vector<BigVector>& vectors,
+                                  const ConeLoops& loops, Control& control) {
   if (*std::min_element(primes.begin(), primes.end()) >> 46 == 0)
     throw std::logic_error("a prime is too small");
   std::vector<FieldData> data;
   for (const Field& field : fields) {
-    data.push_back({std::vector<Word>(dimension), std::vector<Word>(2 * dimension + 2),
-                    field_entries({field}, solutions, control)});
+    data.push_back({field, std::vector<Word>(dimension), std::vector<Word>(2 * dimension + 2),
+                    field_entries({field}, vectors, control)});
     loops.bernoulli(field, dimension, data.back().bernoulli.data());
   }
-
   for (std::size_t i = 0; i < primes.size(); ++i) {
     std::mt19937_64 random(static_cast<std::uint64_t>(primes[i] + (seed << 47)));
     for (Word& word : data[i / kLanes].form)
       word.lane[i % kLanes] = static_cast<double>(random() >> 19);
   }
+  return data;
+}
 
-  std::vector<ConeSum> sums(workers, ConeSum(start_, solutions, fields, data, loops, control));
-  const std::size_t chunk = std::clamp<std::size_t>(count / (64 * workers), 1, 256);
-  control.expect(static_cast<double>(count));
-  control.run((count + chunk - 1) / chunk, workers, [&](std::size_t task, std::size_t worker) {
-    for (std::size_t i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) {
-      sums[worker].add_vertex(vertices_.cobases[first + i]);
-      control.advance(1);
+// Adds one worker's fractions to the totals, which are by field and then by row. Returns false if c
+// vanished on a ray modulo some prime.
+bool add_fractions(const std::map<Int, std::vector<Fractions>>& sums,
+                   const std::map<Int, std::size_t>& first_rows, const std::vector<Field>& fields,
+                   const ConeLoops& loops, std::vector<Word>& totals) {
+  for (const auto& [period, parts] : sums) {
+    for (std::size_t f = 0; f < fields.size(); ++f) {
+      const auto& [numerators, denominator] = parts[f];
+      if (std::count(denominator.lane, denominator.lane + kLanes, 0.0) != 0) return false;
+      Word* rows = totals.data() + totals.size() / fields.size() * f + first_rows.at(period);
+      loops.add_multiple(fields[f], fields[f].inverse(denominator), numerators.data(), rows,
+                         numerators.size());
     }
-  });
-  std::vector<Word> totals(slots);
-  for (const ConeSum& sum : sums) {
-    if (!sum.add_to(totals)) return {};
   }
-  Rows residues(solutions.size());
+  return true;
+}
+
+template <typename N>
+void write_all(const N* entries, std::size_t count, std::string& text) {
+  for (std::size_t i = 0; i < count; ++i) Big(entries[i]).write(text);
+}
+
+template <typename N>
+void write_rows(const Dictionary<N>& dictionary, std::string& text) {
+  write_all(dictionary.row(0), dictionary.size() * dictionary.dimension(), text);
+}
+
+}  // namespace
+
+BrionSum::BrionSum(const std::vector<BigVector>& rows, const BigVector& index,
+                   const std::vector<int>& zeros, int free, const BigVector& point, double budget,
+                   Control& control)
+    : fan_{Side::kDual, static_cast<int>(zeros.size()), {}, {}} {
+  const int constraints = static_cast<int>(rows.size()) - free;
+  add_part({{big_rows(rows), Big::entry(index, 0), zeros, constraints}, 1, 0}, point, budget,
+           control);
+}
+
+BrionSum::BrionSum(const std::vector<std::vector<BigVector>>& edges, const BigVector& denominators,
+                   double budget, Control& control)
+    : fan_{Side::kPrimal, edges.at(0).at(0).length(), {}, {}} {
+  for (const std::vector<BigVector>& own : edges) {
+    const int length = static_cast<int>(own.size()) + fan_.dimension;
+    const BigVector origin(std::vector<unsigned char>(4 * length).data(), length, 1);
+    const Big denominator = Big::entry(denominators, static_cast<int>(fan_.parts.size()));
+    add_part({Inequalities::in_coordinates(big_rows(own), fan_.dimension), denominator, 0}, origin,
+             budget, control);
+  }
+}
+
+void BrionSum::add_part(Fan::Part part, const BigVector& point, double& budget, Control& control) {
+  VertexList found = in_words_if_possible(is_wide_, [&](auto zero) {
+    return find_vertices<decltype(zero)>(part.system, point, budget, control);
+  });
+  VertexList& all = fan_.cones;
+  for (Cobasis& cobasis : found.cobases) all.cobases.push_back(std::move(cobasis));
+  all.is_singular.insert(all.is_singular.end(), found.is_singular.begin(), found.is_singular.end());
+  control.require(static_cast<double>(vertices()) * (64.0 + 2 * fan_.dimension));
+  part.end = vertices();
+  fan_.parts.push_back(std::move(part));
+}
+
+Rows BrionSum::cobases(bool singular) const {
+  Rows cobases;
+  for (std::size_t i = 0; i < vertices(); ++i) {
+    if (!singular || fan_.cones.is_singular[i])
+      cobases.emplace_back(fan_.cones.cobases[i].begin(), fan_.cones.cobases[i].end());
+  }
+  return cobases;
+}
+
+std::string BrionSum::denominators(const BigVector& vector, Control& control) const {
+  const std::vector<BigVector> vectors{vector};
+  const std::map<Big, Int> found = in_words_if_possible(is_wide_, [&](auto zero) {
+    std::map<Big, Int> counts;
+    VertexCone<decltype(zero)> cone(fan_, vectors);
+    for (std::size_t number = 0; number < vertices(); ++number) {
+      const bool is_whole = cone.is_dual() && !fan_.cones.is_singular[number];
+      if (!is_whole) control.check(), cone.move_to(number);
+      ++counts[is_whole ? Big(1) : Big(cone.period())];
+    }
+    return counts;
+  });
+  std::string text;
+  for (const auto& [denominator, count] : found) denominator.write(text), Big(count).write(text);
+  return text;
+}
+
+bool BrionSum::is_feasible(const BigVector& vector, Control& control) const {
+  const std::vector<Big> solution = big_entries(vector);
+  return in_words_if_possible(is_wide_, [&](auto zero) {
+    Vertex<decltype(zero)> vertex(fan_.parts[0].system);
+    for (const Cobasis& cobasis : fan_.cones.cobases) {
+      control.check();
+      vertex.move_to(cobasis);
+      for (int k = 0; k < vertex.constraints(); ++k) {
+        if (std::binary_search(cobasis.begin(), cobasis.end(), k)) continue;
+        Big slack = solution[k] * vertex.dictionary().index();
+        for (int i = 0; i < fan_.dimension; ++i)
+          slack -= solution[vertex.zeros()[i]] * vertex.dictionary().row(k)[i];
+        if (sign(slack) < 0) return false;
+      }
+    }
+    return true;
+  });
+}
+
+std::vector<double> BrionSum::seconds(Goal goal, const BigVector& vector, Control& control) const {
+  const std::vector<BigVector> vectors{vector};
+  const std::size_t count = vertices(), samples = std::min<std::size_t>(2 * count, 32);
+  return in_words_if_possible(is_wide_, [&](auto zero) {
+    using N = decltype(zero);
+    const double d = fan_.dimension, slowness = kIsWord<N> ? 1 : kSlownessOfBig;
+    std::mt19937_64 random;
+    VertexCone<N> cone(fan_, vectors);
+    std::vector<double> seconds(2);
+    for (std::size_t i = 0; i < samples; ++i) {
+      control.check();
+      cone.move_to(i * count / samples);
+      const double share = static_cast<double>(count) / static_cast<double>(samples);
+      seconds[0] += share * slowness * (3e-7 + 4e-9 * cone.vertex().dictionary().size() * d);
+      seconds[1] += share * slowness * (2e-7 + 2e-9 * d * (d + 10));
+      if (goal == Goal::kVolume) continue;
+      const double period = static_cast<double>(std::min<long double>(real(cone.period()), 1e50));
+      const double slots = goal == Goal::kSeries ? period : 1;
+      Dictionary<N> part = cone.whole().dictionary;
+      const double parts = share * Splitter<N>(fan_.side, slots).random_part(part, random);
+      const double per_slot = static_cast<double>(word(part.index())) * seconds_per_point(d) +
+                              (goal == Goal::kSeries ? 1e-9 * d * (d + 30) * slowness : 0);
+      seconds[0] += parts * slowness * seconds_per_cone(d, part.size()) / 2;
+      seconds[1] += parts * (slowness * seconds_per_cone(d, 0) / 2 + slots * per_slot);
+    }
+    return seconds;
+  });
+}
+
+std::string BrionSum::describe(const std::vector<int>& cobasis, bool split,
+                               Control& control) const {
+  const std::vector<BigVector> none;
+  return in_words_if_possible(is_wide_, [&](auto zero) {
+    using N = decltype(zero);
+    VertexCone<N> cone(fan_, none);
+    cone.move_to(Cobasis(cobasis.begin(), cobasis.end()));
+    std::string text;
+    Big(cone.denominator()).write(text);
+    write_all(cone.vertex().zeros().data(), cobasis.size(), text);
+    write_rows(cone.vertex().dictionary(), text);
+    if (!split) return text;
+    Splitter<N>(Side::kDual, 1).each_part(cone.whole(), [&](const SignedCone<N>& part) {
+      control.check();
+      control.require(30 * static_cast<double>(text.size()));  // As Python's objects.
+      Big(part.sign).write(text);
+      write_all(part.generators.data(), part.generators.size(), text);
+      write_rows(part.dictionary, text);
+    });
+    return text;
+  });
+}
+
+Rows BrionSum::evaluate(Goal goal, const std::vector<BigVector>& vectors,
+                        const std::vector<Int>& periods, const std::vector<Int>& primes, Int seed,
+                        std::size_t first, std::size_t end, double seconds, const ConeLoops& loops,
+                        Control& control) const {
+  std::map<Int, std::size_t> first_rows{{1, 0}};
+  std::size_t rows = goal == Goal::kSeries ? 0 : vectors.size();
+  for (const Int period : periods)
+    first_rows[period] = std::exchange(rows, rows + period * (fan_.dimension + 1));
+  end = std::min(end, vertices());
+  const std::size_t count = end - std::min(first, end), slots = rows * primes.size() / kLanes;
+  const double bytes = sizeof(Word) * static_cast<double>(slots);
+  const double length = goal == Goal::kSeries || vectors.empty() ? 0 : vectors[0].length();
+  const std::size_t workers =
+      control.workers(static_cast<double>(count), seconds, bytes * (length + 2), 3 * bytes);
+  const std::vector<Field> fields =
+      make_fields(primes, std::vector<Int>(primes.size(), 1), fan_.dimension + 2, control);
+  const std::vector<FieldData> data =
+      field_data(fields, primes, seed, fan_.dimension, vectors, loops, control);
+
+  std::vector<Word> totals(slots);
+  control.expect(static_cast<double>(count));
+  const bool is_generic = in_words_if_possible(is_wide_, [&](auto zero) {
+    using Sum = ConeSum<decltype(zero)>;
+    std::vector<std::unique_ptr<Sum>> sums(workers);
+    const std::size_t chunk = std::clamp<std::size_t>(count / (64 * workers), 1, 256);
+    control.run((count + chunk - 1) / chunk, workers, [&](std::size_t task, std::size_t worker) {
+      if (!sums[worker]) sums[worker].reset(new Sum(fan_, goal, vectors, data, loops, control));
+      for (std::size_t i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) {
+        sums[worker]->add_vertex(first + i);
+        control.advance(1);
+      }
+    });
+    return std::all_of(sums.begin(), sums.end(), [&](const std::unique_ptr<Sum>& sum) {
+      return !sum || add_fractions(sum->sums(), first_rows, fields, loops, totals);
+    });
+  });
+  if (!is_generic) return {};
+  Rows residues(rows);
   for (std::size_t slot = 0; slot < slots; ++slot)
-    fields[slot / solutions.size()].append(totals[slot], residues[slot % solutions.size()]);
+    fields[slot / rows].append(totals[slot], residues[slot % rows]);
   return residues;
 }
 

@@ -1,48 +1,76 @@
-// Brion's sum over the vertex cones, each split into unimodular cones by Barvinok's method.
+// Brion's sum over the vertex cones, each split by Barvinok's method.
 //
-// The split is in the dual, where it holds up to cones of lower dimension. Those correspond to
-// cones with a line, whose generating functions vanish. For a generic linear form c, a unimodular
-// cone with apex x and rays u_i contributes the constant term of
+// For a generic linear form c, a cone with rays u_i contributes the constant term of
 //
-//     exp(<c, x> t) / prod_i (1 - exp(<c, u_i> t)).
+//     sum_x exp(<c, x> t) / prod_i (1 - exp(<c, u_i> t)),
+//
+// where x runs over the lattice points of the parallelepiped at its apex. The leading part of this,
+// which needs no splitting, is Lawrence's term of the volume. At the dilate n of a vertex v, the
+// points are n v plus offsets that depend only on n modulo the denominator of v. So one pass gives
+// the Ehrhart function, as a table of polynomials for each denominator.
+//
+// The work is in words. If they overflow, it starts again with integers of any size.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <string>
 #include <vector>
 
 #include "brion/loops.hpp"
-#include "brion/vertices.hpp"
+#include "brion/vertex_cones.hpp"
 
 namespace kpf {
 
+enum class Goal { kValues, kVolume, kSeries };
+
+// Numbers of any size are returned as text, as by Big::write. Vectors are as for a Fan.
 class BrionSum {
  public:
-  // `start` is any basic solution, and `point` an integer solution for the vector that selects the
-  // chamber. Throws OutOfSteps after `budget` pivots.
-  BrionSum(const Vertex& start, const BigVector& point, double budget, Control& control);
+  // The dual fan of the chamber of `point`. The last `free` rows are no constraints. Both
+  // constructors throw OutOfSteps after `budget` pivots.
+  BrionSum(const std::vector<BigVector>& rows, const BigVector& index,
+           const std::vector<int>& zeros, int free, const BigVector& point, double budget,
+           Control& control);
 
-  // The cobases of the vertices whose cones are not unimodular.
-  Rows singular_vertices() const;
+  // The primal fan of vertices with these edges and denominators.
+  BrionSum(const std::vector<std::vector<BigVector>>& edges, const BigVector& denominators,
+           double budget, Control& control);
 
-  // The different denominators of the basic solutions, for the vector with this integer `solution`.
-  std::vector<Int> denominators(const BigVector& solution, Control& control) const;
+  std::size_t vertices() const { return fan_.cones.cobases.size(); }
 
-  std::size_t vertices() const { return vertices_.cobases.size(); }
+  // All of them, or only those of the cones that are not unimodular.
+  Rows cobases(bool singular) const;
 
-  // For one vector.
-  double seconds(std::size_t primes) const;
+  // Each denominator of the apexes for this vector, and the number of cones that have it.
+  std::string denominators(const BigVector& vector, Control& control) const;
 
-  // Modulo each prime, the chamber's formula at the vectors with these integer `solutions`, as far
-  // as it comes from the vertices from `first` up to `end`. A part of the sum depends on c, so that
-  // is fixed by the prime and the `seed`. The result is empty in the rare case that c vanishes on a
-  // ray: the whole sum then needs another seed.
-  Rows evaluate(const std::vector<BigVector>& solutions, const std::vector<Int>& primes, Int seed,
-                std::size_t first, std::size_t end, const ConeLoops& loops, Control& control) const;
+  // In the dual: whether no apex violates a constraint, so that the chamber's closure holds it.
+  bool is_feasible(const BigVector& vector, Control& control) const;
+
+  // For one vector and eight primes: the part that depends on neither, and the rest.
+  std::vector<double> seconds(Goal goal, const BigVector& vector, Control& control) const;
+
+  // In the dual: the index, the zeros and the dictionary of any cobasis. If it is to `split`, there
+  // follow the sign, the generators and the rows that generate the lattice, for each unimodular
+  // cone.
+  std::string describe(const std::vector<int>& cobasis, bool split, Control& control) const;
+
+  // Modulo each prime, as far as it comes from the cones from `first` up to `end`: the formula at
+  // each vector, or its volume times the factorial of the dimension. For the series of one vector
+  // the rows are by `periods`, which are its denominators, then by remainder, then by exponent.
+  //
+  // A part of the sum depends on c, so that is fixed by the prime and the `seed`. The result is
+  // empty in the rare case that c vanishes on a ray: the whole sum then needs another seed.
+  Rows evaluate(Goal goal, const std::vector<BigVector>& vectors, const std::vector<Int>& periods,
+                const std::vector<Int>& primes, Int seed, std::size_t first, std::size_t end,
+                double seconds, const ConeLoops& loops, Control& control) const;
 
  private:
-  Vertex start_;
-  VertexList vertices_;
-  double cones_ = 0;  // An estimate.
+  void add_part(Fan::Part part, const BigVector& point, double& budget, Control& control);
+
+  Fan fan_;
+  mutable std::atomic<bool> is_wide_{false};
 };
 
 }  // namespace kpf

@@ -1,10 +1,11 @@
-"""Brion's sum, whose units are the vertices."""
+"""Brion's sums, whose units are the simplicial cones at the vertices."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 from sage_kpf.kernels import BUILT, Rows
 from sage_kpf.kernels.arithmetic.primes import LANES
@@ -14,22 +15,88 @@ if BUILT:
     from sage_kpf.kernels.brion import bridge
 
 
+def _cones(data: Sequence[Any], point: Sequence[int], budget: float) -> bridge.BrionSum:
+    if len(data) == 2:
+        return bridge.BrionSum.primal(data[0], data[1], budget)
+    rows, index, zeros, *free = data
+    return bridge.BrionSum.dual(rows, index, zeros, sum(free), point, budget)
+
+
 class BrionSum(BatchedSum):
-    """The data are the rays, index and zeros of a basic solution. There is one point."""
+    """
+    The count. There is one point.
+
+    The data of a dual fan are the rays, index and zeros of a basic solution, and perhaps the number
+    of free rows. Those of a primal fan are the edges at each vertex, and the denominators.
+    """
 
     name = "vertices"
+    goal: ClassVar[int] = 0
 
-    def __init__(self, data: Sequence[Any], points: Rows, budget: float = math.inf) -> None:
+    def __init__(
+        self,
+        data: Sequence[Any],
+        points: Rows,
+        budget: float = math.inf,
+        native: bridge.BrionSum | None = None,
+    ) -> None:
         super().__init__(data, points)
-        rays, index, zeros = data
-        self.native = bridge.BrionSum(rays, index, zeros, points[0], budget=budget)
+        self.native = native or _cones(data, points[0], budget)
+
+    @cached_property
+    def denominators(self) -> dict[int, int]:
+        """The number of cones whose apex has each denominator."""
+        found = self.native.denominators(self.points[0])
+        return dict(zip(found[::2], found[1::2], strict=True))
+
+    def corner(self, cobasis: Sequence[int]) -> tuple[int, list[int], list[tuple[int, ...]]]:
+        """In the dual: the index of any cobasis, its zeros, and their rays times the index."""
+        index, *rest = self.native.describe(cobasis, False)
+        d = len(cobasis)
+        return index, rest[:d], [tuple(rest[d + i :: d]) for i in range(d)]
+
+    @cached_property
+    def _seconds(self) -> tuple[float, float]:
+        return self.native.seconds(self.goal, self.points[0])
+
+    def seconds(self, primes: int, vectors: int = 1) -> float:
+        fixed, each = self._seconds
+        return fixed + each * primes / LANES * (1 + (vectors - 1) / 8)
 
     def costs(self, vectors: int) -> list[float]:
         vertices = self.native.vertices()
-        return [self.native.seconds(LANES) * (1 + vectors / 4) / max(vertices, 1)] * vertices
+        return [self.seconds(LANES, vectors) / max(vertices, 1)] * vertices
+
+    def periods(self) -> list[int]:
+        return []
 
     def evaluate(self, vectors: Rows, moduli: Moduli, first: int, end: int, seed: int) -> Residues:
-        residues = self.native.evaluate(vectors, moduli.primes, seed, first, end)
+        primes, vertices = moduli.primes, self.native.vertices()
+        seconds = self.seconds(len(primes), len(vectors)) * min((end - first) / (vertices or 1), 1)
+        residues = self.native.evaluate(
+            self.goal, vectors, self.periods(), primes, seed, first, end, seconds
+        )
         if vectors and not residues:
             raise Unlucky
         return residues
+
+
+class LawrenceSum(BrionSum):
+    """The volume, times the factorial of the dimension."""
+
+    name = "volume by vertices"
+    goal = 1
+
+
+class SeriesSum(BrionSum):
+    """The counts of all dilates of the point: by denominator, then remainder, then exponent."""
+
+    name = "series by vertices"
+    goal = 2
+
+    def periods(self) -> list[int]:
+        return sorted(self.denominators)
+
+    def rows(self, vectors: int) -> int:
+        dimension = len(self.data[0][0][0] if len(self.data) == 2 else self.data[2])
+        return sum(self.denominators) * (dimension + 1)

@@ -7,29 +7,40 @@
 #include <vector>
 
 #include "arithmetic/loops.hpp"
-#include "brion/dictionary.hpp"
 
 namespace kpf {
 
-// A cone in Brion's sum, and the generic form c.
+// A cone in Brion's sum, as the generic form c sees it.
 struct ConeTerm {
-  const Dictionary& cone;
-  const int* support;  // The coordinates that c involves, ...
-  const Word* form;    // ... and its coefficients there.
-  const Word* bernoulli;
-  Int vertex_index;
+  int dimension;
   int sign;
-  std::size_t vectors;
-  Word* scratch;  // 4 * dimension + 2 words.
+  const Word* slopes;  // On the rays.
+  const Word* bernoulli;
+  Word* scratch;  // 5 * dimension + 3 words.
+
+  // Each slot has the cone at another apex.
+  std::size_t slots;
+  const Word* heights;  // On the corner of the parallelepiped.
+
+  // From there, its points are  sum_i ((element[i] + start[i]) mod index) * ray_i / index  for the
+  // `index` elements of a group. Each slot has its own start.
+  int index;
+  const int* group;
+  const int* starts;
+  const Word* inverse_index;
 };
 
 struct ConeLoops : ArithmeticLoops {
-  // See cone_loops.inc for these three.
+  // See cone_loops.inc for these.
   void (*bernoulli)(const Field&, int degree, Word* numbers);
-  void (*vertex_heights)(const ConeTerm&, const int* zeros, const Word* solutions, Word* heights,
-                         const Field&);
-  void (*add_cone)(const ConeTerm&, const Int* shifts, const Word* heights, Word* numerators,
-                   Word& denominator, const Field&);
+  void (*combine)(const Field&, const Int* coefficients, std::size_t stride, const Word* values,
+                  int length, Word& sum);
+  void (*add_values)(const ConeTerm&, Word* numerators, Word& denominator, const Field&);
+  void (*add_volumes)(const ConeTerm&, const Word& top, const Word& bottom, Word* numerators,
+                      Word& denominator, const Field&);
+  void (*add_series)(const ConeTerm&, Word* numerators, Word& denominator, const Field&);
+  void (*add_polynomials)(const ConeTerm&, const Word* series, const Word& bottom, Word* numerators,
+                          Word& denominator, const Field&);
 };
 
 const ConeLoops& cone_loops(const std::string& instruction_set);

@@ -1,0 +1,134 @@
+"""The count, the volume and the Ehrhart function of one polytope, from its cones in the kernel."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from math import comb, factorial, gcd, lcm, prod
+
+from sage_kpf.algorithms.protocol import Plan, Route, exact_values, search_routes
+from sage_kpf.formulas.dilations import from_pure_tables, pure_tables
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM
+from sage_kpf.formulas.waves import Waves, require_short_period
+from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
+from sage_kpf.kernels.brion.driver import BrionSum, LawrenceSum, SeriesSum
+from sage_kpf.resources import options, require_memory
+from sage_kpf.runtime.checkpoints import is_planned_by
+from sage_kpf.runtime.rivals import expect_of_rival
+from sage_kpf.support.linear_algebra import Number, quotient
+
+_SECONDS_PER_COEFFICIENT = 2e-5
+_SECONDS_PER_POINT_IN_NORMALIZ = 3e-8
+_LONG_SERIES = 0.1  # seconds
+
+
+def most_vertices(facets: int, d: int) -> int:
+    """McMullen's upper bound theorem."""
+    return comb(facets - (d + 1) // 2, d // 2) + (
+        comb(facets - d // 2 - 1, (d - 1) // 2) if d else 0
+    )
+
+
+def require_room_for_vertices(facets: int, d: int) -> None:
+    require_memory((160 + 6 * d) * most_vertices(facets, d))
+
+
+def vertex_searches(
+    plan: Callable[[float], Plan], facets: int, d: int, copies: int = 1
+) -> Iterator[Route]:
+    seconds = (1.5e-6 + 4e-9 * facets * d + 1.5e-7 * d) * copies
+    most = float(min(most_vertices(facets, d), 10**100))
+    # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
+    return search_routes(plan, seconds, most, least=d)
+
+
+def is_in_one_pass() -> bool:
+    """A checkpoint of an earlier release holds the sums of single dilates."""
+    return is_planned_by("series in one pass")
+
+
+class Cones:
+    """
+    The polytope is that of the kernel's own point.
+
+    ``count_bound`` bounds the count of each dilate, and ``volume_bound`` the volume times the
+    factorial of the dimension.
+    """
+
+    def __init__(
+        self,
+        kernel: BrionSum,
+        dimension: int,
+        count_bound: Callable[[int], int],
+        volume_bound: int,
+    ) -> None:
+        self._kernel, self._dimension = kernel, dimension
+        self._count_bound, self._volume_bound = count_bound, volume_bound
+
+    def _for(self, kind: type[BrionSum]) -> BrionSum:
+        other = kind(self._kernel.data, self._kernel.points, native=self._kernel.native)
+        other.denominators = self._kernel.denominators
+        return other
+
+    def count_plan(self) -> Plan:
+        kernel, bound = self._kernel, self._count_bound(1)
+        run = partial(exact_values, partial(kernel.residues, kernel.points), [bound])
+        return Plan(kernel.seconds(lane_count(bound)), run)
+
+    def volume_plan(self) -> Plan:
+        """A simplex on the vertices has a volume that their denominators make whole."""
+        kernel, d = self._for(LawrenceSum), self._dimension
+        each = prod(q ** min(count, d) for q, count in kernel.denominators.items())
+        scale = gcd(lcm(*kernel.denominators) ** d, each)
+        bound = scale * self._volume_bound
+
+        def run() -> list[Number]:
+            (value,) = exact_values(partial(kernel.residues, kernel.points), [bound], 1, scale)
+            return [quotient(value, scale * factorial(d))]
+
+        return Plan(kernel.seconds(lane_count(bound)), run)
+
+    def series_plan(self, *, any_period: bool = False) -> Plan:
+        """
+        On a coset of the period, Newton's interpolation from the first counts bounds the size and
+        the denominators of the coefficients. A wave is a combination of these polynomials, with
+        weights that are multiples of the period's inverse. Each prime of its order doubles their
+        size.
+        """
+        kernel, d = self._for(SeriesSum), self._dimension
+        if not any_period:
+            require_short_period(max(kernel.denominators, default=1))
+        require_memory(2 * BYTES_PER_TERM * kernel.rows(1))
+        period = lcm(*kernel.denominators)
+        denominator = factorial(d) * period**d
+        size = self._count_bound(period * (d + 1)) * 2 ** (d + 1) * (d + 1)
+        spread = 2 ** (max(kernel.denominators, default=1).bit_length())
+        bound = denominator * period * size * spread
+        primes = lane_count(bound)
+        seconds = kernel.seconds(primes) + _SECONDS_PER_COEFFICIENT * kernel.rows(1) * primes / 8
+        if seconds > _LONG_SERIES * options.threads:
+            expect_of_rival(self._seconds_by_triangulation())
+        return Plan(seconds, lambda: [self._waves(kernel, denominator, bound)])
+
+    def _seconds_by_triangulation(self) -> float:
+        """Estimate the points in the parallelepipeds of a triangulation of the whole cone."""
+        (volume,), counts, d = self.volume_plan().run(), self._kernel.denominators, self._dimension
+        mean = sum(n * math.log(q) for q, n in counts.items()) / sum(counts.values())
+        size = math.log(volume.numerator * factorial(d) or 1) - math.log(volume.denominator)
+        return _SECONDS_PER_POINT_IN_NORMALIZ * math.exp(min(size + (d + 1) * mean, 100))
+
+    def _waves(self, kernel: BrionSum, denominator: int, bound: int) -> Waves:
+        """The tables of the denominators depend on the generic form. Only the waves are small."""
+        moduli = lane_moduli(bound)
+        combine, modulus = reconstruction(moduli.primes, denominator), prod(moduli.primes)
+        values = (combine(row, modulus) for row in kernel.residues(kernel.points, moduli))
+        tables = {
+            period: [[*islice(values, self._dimension + 1)] for _ in range(period)]
+            for period in kernel.periods()
+        }
+        pure, scale = pure_tables(tables)
+        for table in pure.values():
+            table[:] = [[centred(x % modulus, modulus, bound) for x in row] for row in table]
+        return from_pure_tables(pure, denominator * scale)

@@ -1,0 +1,171 @@
+"""
+A route of the default for polytopes with few points, or few lines of them: go through them all.
+
+Linear programs bound one coordinate after another, in ``kernels/pivots/lifting.hpp``. The
+coordinates are those of a reduced basis, in which there are few dead ends.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from operator import add
+
+from sage_kpf import kernels
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, known_route
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.progress import stage
+from sage_kpf.runtime.rivals import expect_of_rival
+from sage_kpf.support.linear_algebra import IntVector, combination
+
+if kernels.BUILT:
+    from sage_kpf.kernels.brion import bridge
+
+_SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
+_SECONDS_TO_PROBE = 0.003
+_MOST_POINTS = 3
+_MOST_RUNS = 1024
+_MOST_ENTRIES = 2 * 10**7
+
+
+class Barren(Exception):
+    """Lifting has met nothing but dead ends for a long time."""
+
+
+def _seconds_to_prepare(rows: int, dimension: int) -> float:
+    return 1e-4 + 3e-7 * rows * dimension + 2e-9 * rows * dimension**3
+
+
+def _attempt(walk: bridge.Lifting, seconds: float) -> Route:
+    """The estimate can be far off, so the walk goes on only while nothing else is quicker."""
+
+    def go_on() -> Plan | list[Route]:
+        with stage("listing points"):
+            if walk.advance(3 * seconds, 0):
+                return Plan(0, lambda: [walk.count()])
+        return [_attempt(walk, 2 * seconds)]
+
+    return Route(seconds, go_on)
+
+
+def route(rows: Sequence[IntVector]) -> Route:
+    """Return the route to the number of integer points with `b + ay >= 0` for all rows `(b, a)`."""
+    if len(rows[0]) == 1:
+        return known_route(int(min(rows)[0] >= 0))
+    setup = _seconds_to_prepare(len(rows), len(rows[0]) - 1)
+
+    def probe() -> list[Route]:
+        walk = bridge.Lifting(rows)
+        estimate = walk.estimate(_SECONDS_TO_PROBE + setup)
+        expect_of_rival(estimate)
+        return [_attempt(walk, estimate / 2 + 1e-4)]
+
+    return Route(setup, probe)
+
+
+def seconds(rows: Sequence[IntVector]) -> float:
+    return bridge.Lifting(rows).estimate(_SECONDS_TO_PROBE)
+
+
+def line(basis: Sequence[IntVector], start: Sequence[int], length: int) -> Iterator[IntVector]:
+    """Yield the points of a run. The basis is an origin, and the step of each coordinate."""
+    point = combination([1, *start], basis)
+    for _ in range(length):
+        yield point
+        point = tuple(map(add, point, basis[-1]))
+
+
+def _split_runs(entries: list[int], size: int) -> Iterator[tuple[list[int], int]]:
+    for end in range(size - 1, len(entries), size):
+        yield entries[end - size + 1 : end], entries[end] - entries[end - 1] + 1
+
+
+def runs(rows: Sequence[IntVector], patience: float = math.inf) -> Iterator[tuple[list[int], int]]:
+    """
+    Yield the points in lexicographic order, as the first of each line and the length of that.
+
+    :class:`Barren` is raised after ``patience`` seconds without a point.
+    """
+    walk, most, is_done = bridge.Lifting(rows), 1, False
+    while not is_done:
+        with stage("listing points"):
+            is_done = walk.advance(patience, most)
+        entries = walk.take_runs()
+        if not entries and not is_done:
+            raise Barren
+        yield from _split_runs(entries, len(rows[0]))
+        most = min(2 * most, _MOST_RUNS)
+
+
+def suits(problem: Problem) -> bool:
+    """Roots and networks have better ways, and so have batches."""
+    configuration = problem.configuration
+    return (
+        not configuration.of_roots
+        and configuration.network is None
+        and configuration.dimension > 0
+        and len(problem.points) <= _MOST_POINTS
+    )
+
+
+def _reduced_relations(configuration: Configuration) -> list[IntVector]:
+    """The shortest comes last. Each column weighs its height, as it does in the polytope."""
+    relations = configuration.remember(own_system).relations
+    heights = [sum(map(abs, column)) for column in configuration.columns]
+
+    def reduce() -> list[IntVector]:
+        weighted = relations.__copy__()
+        for j, height in enumerate(heights):
+            weighted.rescale_col(j, height)
+        rows = weighted.LLL().rows()[::-1]
+        return [tuple(int(x) // h for x, h in zip(row, heights, strict=True)) for row in rows]
+
+    return isolated_if_large(len(heights) ** 2, reduce)
+
+
+def echelon_basis(configuration: Configuration, point: IntVector) -> list[IntVector]:
+    """Return an integer solution that is not far out, and a basis of the steps to the others."""
+    system = configuration.remember(own_system)
+    origin, *steps = (tuple(map(int, x)) for x in (system.solution(point), *system.relations))
+    for step in steps:
+        lead = next(j for j, entry in enumerate(step) if entry)
+        origin = combination((1, -(origin[lead] // step[lead])), (origin, step))
+    return [origin, *steps]
+
+
+def _reduced_basis(configuration: Configuration, point: IntVector) -> list[IntVector]:
+    return [echelon_basis(configuration, point)[0], *configuration.remember(_reduced_relations)]
+
+
+def _own_route(configuration: Configuration, point: IntVector) -> list[Route]:
+    return [route([*zip(*_reduced_basis(configuration, point), strict=True)])]
+
+
+class WholeList:
+    """All solutions at once, found in the reduced basis, if they are few enough to sort."""
+
+    def __init__(self, configuration: Configuration, point: IntVector) -> None:
+        self._basis = _reduced_basis(configuration, point)
+        self._walk = bridge.Lifting([*zip(*self._basis, strict=True)])
+
+    def after(self, seconds: float) -> list[IntVector] | None:
+        """Go on for this long, and return the sorted solutions if that completes them."""
+        walk, basis = self._walk, self._basis
+        most = _MOST_ENTRIES // len(basis[0])
+        with stage("listing points"):
+            is_done = walk.count() < most and walk.advance(seconds, most - walk.count())
+        if not is_done or walk.count() > most:
+            return None
+        lines = _split_runs(walk.take_runs(), len(basis))
+        return sorted(x for start, length in lines for x in line(basis, start, length))
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    configuration = problem.configuration
+    if kernels.BUILT and suits(problem) and not problem.volume and len(problem.points) == 1:
+        size = len(configuration.columns)
+        setup = _SECONDS_TO_START + 1e-7 * size**3
+        yield Route(setup, partial(_own_route, configuration, problem.points[0]))

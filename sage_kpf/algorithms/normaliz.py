@@ -1,0 +1,161 @@
+"""
+``algorithm="normaliz"``: the program Normaliz of Bruns, Ichim, Söger and others, through
+PyNormaliz.
+
+Its triangulations and its project-and-lift suit polytopes with many facets at a vertex, or with
+small vertices. It always runs in a fork, because it can abort its process. The default races it,
+since nothing tells its time in advance.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from functools import cache, partial
+from importlib import import_module
+from importlib.util import find_spec
+from math import factorial, inf
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.formulas.dilations import from_series
+from sage_kpf.formulas.waves import Waves
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.resources import ResourceLimitError, options
+from sage_kpf.runtime.forks import confine, forked
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import IntVector, Number, unit_vectors
+
+_T = TypeVar("_T")
+_Input: TypeAlias = dict[str, list[list[int]]]
+_MODULE = "PyNormaliz_cpp"
+_BYTES_PER_THREAD = 2**28  # Of addresses, for its stack and its heap.
+
+# The seconds that the default has before a race starts.
+DELAY = 0.02
+
+
+class Cone(NamedTuple):
+    """The dilates of a polytope, as the points `(t, y)`. If it has ``rays``, they are enough."""
+
+    dimension: int
+    inequalities: Sequence[IntVector]
+    equations: Sequence[IntVector] = ()
+    rays: Sequence[IntVector] | None = None
+
+
+@cache
+def is_installed() -> bool:
+    return find_spec(_MODULE) is not None
+
+
+def require_installed() -> None:
+    if not is_installed():
+        raise NotApplicable(
+            "PyNormaliz is not installed; get it with the extra [normaliz], or with "
+            "sage -pip install pynormaliz"
+        )
+
+
+def _confined(compute: Callable[[], _T]) -> _T:
+    """OpenMP hangs in a fork if this thread has used it before, so take a new one."""
+    confine(options.memory_limit + _BYTES_PER_THREAD * (options.threads + 1))
+    threads = options.threads
+
+    def run() -> _T:
+        import_module(_MODULE).NmzSetNumberOfNormalizThreads(threads)
+        return compute()
+
+    return ThreadPoolExecutor(1).submit(run).result()
+
+
+def as_rival(compute: Callable[[], _T]) -> Callable[[], _T] | None:
+    """Return the work of a fork for one of the functions below, if Normaliz is there."""
+    return partial(_confined, compute) if is_installed() else None
+
+
+def alone(compute: Callable[[], _T]) -> _T:
+    require_installed()
+    with stage("running Normaliz"):
+        return forked(partial(_confined, compute))
+
+
+def _lists(rows: Iterable[Sequence[int]]) -> list[list[int]]:
+    return [*map(list, rows)]
+
+
+def _graded(cone: Cone) -> _Input:
+    height = unit_vectors(len(cone.inequalities[0]))[:1]
+    if cone.rays is not None:
+        return {"cone": _lists(cone.rays), "grading": _lists(height)}
+    return {
+        "inequalities": _lists([*cone.inequalities, *height]),
+        "equations": _lists(cone.equations),
+        "grading": _lists(height),
+    }
+
+
+def _computed(given: _Input, *properties: str) -> list[Any]:
+    library = import_module(_MODULE)
+    try:
+        native = library.NmzCone(**{key: rows for key, rows in given.items() if rows})
+        library.NmzCompute(native, [*properties, *["NoGradingDenom"] * ("grading" in given)])
+        return [library.NmzResult(native, name) for name in properties if name[:2] != "No"]
+    except Exception as error:
+        if isinstance(error, MemoryError) or "bad_alloc" in str(error):
+            raise ResourceLimitError("Normaliz needs more than options.memory_limit") from None
+        raise NotApplicable(f"Normaliz failed: {error}") from None
+
+
+def _constant_last(rows: Iterable[IntVector]) -> list[list[int]]:
+    return [[*row[1:], row[0]] for row in rows]
+
+
+def count(cone: Cone) -> int:
+    """For a graded cone, Normaliz often finds no way to this number."""
+    if cone.rays is not None:
+        given = {"vertices": _constant_last(cone.rays)}
+    else:
+        given = {
+            "inhom_inequalities": _constant_last(cone.inequalities),
+            "inhom_equations": _constant_last(cone.equations),
+        }
+    return int(_computed(given, "NumberLatticePoints")[0])
+
+
+def volume(cone: Cone) -> Number:
+    if cone.dimension == 0:
+        return int(_computed(_graded(cone), "Rank")[0])
+    (top, bottom), rank = _computed(_graded(cone), "Multiplicity", "Rank")
+    return Fraction(top, bottom * factorial(cone.dimension)) if rank > cone.dimension else 0
+
+
+def series(cone: Cone) -> tuple[list[int], list[int]]:
+    """Return the arguments of ``from_series``."""
+    ((numerator, steps, shift),) = _computed(_graded(cone), "HilbertSeries", "NoQuasiPolynomial")
+    return [0] * shift + numerator, steps
+
+
+def cone_of(configuration: Configuration, point: IntVector) -> Cone:
+    rows = zip(point, zip(*configuration.columns, strict=True), strict=True)
+    signs = unit_vectors(len(configuration.columns) + 1)[1:]
+    return Cone(configuration.dimension, signs, [(-x, *row) for x, row in rows])
+
+
+def solve(problem: Problem) -> list[Number]:
+    compute = volume if problem.volume else count
+    return [compute(cone_of(problem.configuration, point)) for point in problem.points]
+
+
+def routes(problem: Problem) -> Iterator[Route]:
+    require_installed()
+    yield Route(0, lambda: Plan(inf, partial(alone, partial(solve, problem))))
+
+
+def _along_ray(configuration: Configuration, point: IntVector) -> Waves:
+    return from_series(*alone(partial(series, cone_of(configuration, point))))
+
+
+ALGORITHM = Algorithm(routes, along_ray=_along_ray)

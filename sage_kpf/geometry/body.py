@@ -1,0 +1,115 @@
+"""A polytope of full dimension in plain integers, in coordinates that suit its shape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, partial, reduce
+from math import comb, prod
+from operator import and_
+
+from sage_kpf.geometry.cones import extreme_rays, greatest_value
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    combination,
+    dot,
+    echelon,
+    primitive,
+    products,
+    unit_vectors,
+)
+from sage_kpf.support.sage_imports import ZZ, Matrix, identity_matrix, matrix
+
+
+def _plain(rows: Matrix) -> list[IntVector]:
+    return [tuple(map(int, row)) for row in rows]
+
+
+def _reducing_change(vectors: Sequence[Sequence[int]]) -> Matrix:
+    """
+    Return the unimodular matrix that makes some independent vectors short, the shortest first.
+    """
+    size, scale = len(vectors), 2**16 * max(abs(x) for vector in vectors for x in vector)
+    if len(vectors[0]) > 4 * size:  # A sample of the coordinates gives nearly the same shape.
+        columns = [*zip(*vectors, strict=True)]
+        chosen = {*echelon(columns).pivots, *range(0, len(columns), len(columns) // (3 * size))}
+        vectors = [[vector[j] for j in chosen] for vector in vectors]
+    extended = (scale * matrix(ZZ, vectors)).augment(identity_matrix(size))
+    return isolated_if_large(size * len(vectors[0]), extended.LLL)[:, -size:]
+
+
+def _directions(rows: Sequence[IntVector], corners: Sequence[IntVector] | None) -> Matrix:
+    """Return a basis of the lattice in which the polytope is thinnest in the first coordinate."""
+    if corners is None:
+        return _reducing_change([*zip(*rows, strict=True)][1:])[::-1]
+    scale = max(abs(x) for corner in corners for x in corner) ** 2 << 8
+    points = [[scale * x // corner[0] for x in corner[1:]] for corner in corners]
+    axes = [[len(axis) * x - sum(axis) for x in axis] for axis in zip(*points, strict=True)]
+    return _reducing_change(axes).transpose().inverse().change_ring(ZZ)
+
+
+class Body:
+    """
+    The points `y` with `b + ay >= 0` for all ``rows`` `(b, a)`, in a dimension of at least 1.
+
+    ``corners`` are the primitive multiples of `(1, v)` for the vertices, if those are known.
+    ``basis`` gives the coordinates that the caller used, with the 1 in front.
+    """
+
+    def __init__(self, rows: Sequence[IntVector], corners: Sequence[IntVector] | None) -> None:
+        self.dimension = len(rows[0]) - 1
+        change = identity_matrix(self.dimension + 1)
+        change[1:, 1:] = _directions(rows, corners)
+        self.basis = _plain(change)
+        self.rows = [*map(primitive, products(rows, self.basis))]
+        self.has_corners = corners is not None
+        if corners is not None:
+            inverse = _plain(change.inverse().transpose())
+            self.corners = [*map(primitive, products(corners, inverse))]
+
+    @cached_property
+    def corners(self) -> list[IntVector]:
+        size = self.dimension + 1
+        rows = [*self.rows, unit_vectors(size)[0]]
+        return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
+
+    @cached_property
+    def box(self) -> list[range]:
+        """The integers of each coordinate, and the one below them."""
+        values = ([x[i + 1] // x[0] for x in self.corners] for i in range(self.dimension))
+        return [range(min(each), max(each) + 1) for each in values]
+
+    @cached_property
+    def _greatest_sum(self) -> int:
+        """Of the slacks of some independent inequalities, which determine a point."""
+        rows = sorted(self.rows, key=lambda row: sum(map(abs, row[1:])))
+        chosen = [rows[k] for k in echelon(row[1:] for row in rows).pivots]
+        return int(greatest_value(combination([1] * len(chosen), chosen), self.rows)) + 1
+
+    def count_bound(self, t: int) -> int:
+        """Bound the count of a dilate. At 1 this bounds the volume too."""
+        if self.has_corners:
+            return prod(t * (side.stop - side.start) + 1 for side in self.box)
+        return comb(t * self._greatest_sum + self.dimension, self.dimension)
+
+    def edges(self) -> list[list[IntVector]]:
+        """
+        Return the edges at each corner. Two share one if no third lies on their common facets.
+        """
+        corners, count = self.corners, len(self.corners)
+        values = matrix(ZZ, self.rows) * matrix(ZZ, corners).transpose()
+        on_row = [sum(1 << j for j, x in enumerate(row.list()) if not x) for row in values.rows()]
+        tight = [{k for k, mask in enumerate(on_row) if mask >> j & 1} for j in range(count)]
+        found: list[list[IntVector]] = [[] for _ in corners]
+        for i, start in enumerate(corners):
+            tick()
+            for j, end in enumerate(corners[:i]):
+                common = tight[i] & tight[j]
+                if len(common) < self.dimension - 1:
+                    continue
+                if reduce(and_, map(on_row.__getitem__, common), 2**count - 1).bit_count() == 2:
+                    edge = primitive(combination((start[0], -end[0]), (end, start))[1:])
+                    found[i].append(edge)
+                    found[j].append(tuple(-x for x in edge))
+        return [sorted(edges, key=lambda edge: -dot(edge, edge)) for edges in found]

@@ -1,0 +1,166 @@
+"""The default's routes to the count, the volume and the Ehrhart function of a polytope."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
+from functools import partial
+from math import factorial
+from typing import Any
+
+from sage_kpf.algorithms import lifting, normaliz
+from sage_kpf.algorithms.choice import attempts, cheapest, solve, special_routes
+from sage_kpf.algorithms.cone_sums import (
+    Cones,
+    most_vertices,
+    require_room_for_vertices,
+    vertex_searches,
+)
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, search_routes
+from sage_kpf.formulas.dilations import from_series
+from sage_kpf.geometry.body import Body
+from sage_kpf.kernels.brion.driver import BrionSum
+from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
+from sage_kpf.queries.ehrhart import special_ray_routes
+from sage_kpf.queries.setting import Setting
+from sage_kpf.runtime.rivals import raced
+from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, unit_vectors
+
+_NORMALIZ_SHARE = 2
+_FEW_VERTICES = 3000
+_SECONDS_PER_SLACKS = 0.02
+
+# The matrix of the slacks, and the vector at which it gives the body.
+Slacks = Callable[[], tuple[Setting, RationalVector]]
+
+
+class Goal(Enum):
+    COUNT = auto()
+    VOLUME = auto()
+    FORMULA = auto()
+    SERIES = auto()  # The same waves, whose tables may then be of any length.
+
+    @property
+    def gives_waves(self) -> bool:
+        return self in (Goal.FORMULA, Goal.SERIES)
+
+
+def _plan_cones(body: Body, goal: Goal, kernel: BrionSum) -> Plan:
+    d = body.dimension
+    cones = Cones(kernel, d, body.count_bound, factorial(d) * body.count_bound(1))
+    if goal.gives_waves:
+        return cones.series_plan(any_period=goal is Goal.SERIES)
+    return cones.volume_plan() if goal is Goal.VOLUME else cones.count_plan()
+
+
+def dual_fan(body: Body, budget: float = math.inf) -> BrionSum:
+    facets, d = len(body.rows), body.dimension
+    if budget == math.inf and not body.has_corners and facets < 3 * d:
+        require_room_for_vertices(facets, d)
+    rows = [*(row[1:] for row in body.rows), *unit_vectors(d)]
+    constants = [*(row[0] for row in body.rows), *[0] * d]
+    return BrionSum([rows, 1, [*range(facets, facets + d)], d], [constants], budget)
+
+
+def _dual_routes(body: Body, goal: Goal) -> Iterator[Route]:
+    def plan(budget: float) -> Plan:
+        return _plan_cones(body, goal, dual_fan(body, budget))
+
+    return vertex_searches(plan, len(body.rows), body.dimension)
+
+
+def _primal_routes(body: Body, goal: Goal) -> Iterator[Route]:
+    d, facets = body.dimension, len(body.rows)
+    vertices = len(body.corners) if body.has_corners else most_vertices(facets, d)
+
+    def searches() -> list[Route]:
+        edges = body.edges()
+        data = [edges, [corner[0] for corner in body.corners]]
+        numerators = [x for corner in body.corners for x in corner[1:]]
+
+        def plan(budget: float) -> Plan:
+            return _plan_cones(body, goal, BrionSum(data, [numerators], budget))
+
+        most = sum(most_vertices(len(own) + 1, d) for own in edges)
+        seconds = 2e-6 + 4e-9 * d * (d + max(map(len, edges)) + 40)
+        return [*search_routes(plan, seconds, float(min(most, 10**100)), least=len(edges))]
+
+    if body.has_corners or vertices <= _FEW_VERTICES:
+        yield Route(5e-4 + 3e-7 * vertices * (facets + vertices), searches)
+
+
+def _bounded_routes(body: Body, goal: Goal) -> Iterator[Route]:
+    intervals = slabs(body.rows)
+
+    def prepare() -> list[Route]:
+        slacks = BoundedSlacks(intervals)
+        if goal.gives_waves:
+            last = slacks.dilates[-1]
+            seconds = slacks.seconds(last) * min(last, 10**100)
+            return [attempts(lambda within: [slacks.waves(within)], seconds)]
+        t = 1 if goal is Goal.COUNT else None
+        return [attempts(partial(slacks.values, [t]), slacks.seconds(t) + 1e-3)]
+
+    if any(high is not None for _, high in intervals.values()):
+        yield Route(_SECONDS_PER_SLACKS / 2 + 2e-7 * len(intervals) ** 3, prepare)
+
+
+def _slack_routes(body: Body, goal: Goal, slacks: Slacks) -> Iterator[Route]:
+    def prepare() -> list[Route]:
+        setting, vector = slacks()
+        configuration, point = setting.configuration, setting.point(vector)
+        if point is None:
+            return []
+        if goal.gives_waves:
+            return [*special_ray_routes(configuration, point)]
+        volume, face = goal is Goal.VOLUME, configuration.face(point)
+        large = [factor for factor in face.factors if factor.dimension] if face else []
+        if face is None or len(large) != 1 or clear_denominators(point)[1] > 1:
+            compute = partial(solve, configuration, [point], None, volume=volume)
+            return [attempts(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
+        parts = [*map(clear_denominators, face.split(point) or ())]
+        if not parts or any(scale > 1 for _, scale in parts):
+            return []
+        return [
+            *special_routes(Problem(large[0], [parts[face.factors.index(large[0])][0]], volume))
+        ]
+
+    yield Route(_SECONDS_PER_SLACKS + 1e-6 * len(body.rows) ** 3, prepare)
+
+
+def by_cones(body: Body, goal: Goal) -> Any:  # noqa: ANN401
+    return cheapest([*_dual_routes(body, goal), *_primal_routes(body, goal)]).run()[0]
+
+
+def _question(body: Body, goal: Goal) -> Callable[[], Any]:
+    cone = normaliz.Cone(body.dimension, body.rows, rays=body.corners if body.has_corners else None)
+    compute = {Goal.COUNT: normaliz.count, Goal.VOLUME: normaliz.volume}.get(goal, normaliz.series)
+    return partial(compute, cone)
+
+
+def _read(result: Any) -> Any:  # noqa: ANN401
+    """Normaliz's series comes as plain data, because its fork must not call Sage."""
+    return from_series(*result) if isinstance(result, tuple) else result
+
+
+def by_normaliz(body: Body, goal: Goal) -> Any:  # noqa: ANN401
+    return _read(normaliz.alone(_question(body, goal)))
+
+
+def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
+    """Return the count, the volume or the waves."""
+
+    def ours() -> Any:  # noqa: ANN401
+        routes = [
+            *_dual_routes(body, goal),
+            *_primal_routes(body, goal),
+            *_bounded_routes(body, goal),
+            *_slack_routes(body, goal, slacks),
+        ]
+        if goal is Goal.COUNT:
+            routes.append(lifting.route(body.rows))
+        return cheapest(routes).run()[0]
+
+    rival = normaliz.as_rival(_question(body, goal))
+    return _read(raced(ours, rival, _NORMALIZ_SHARE, normaliz.DELAY))
