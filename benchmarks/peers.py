@@ -28,6 +28,7 @@ print(seconds, count.n_piece() if points.dim(islpy.dim_type.param) else str(coun
 _NORMALIZ = """
 import json, sys, time, PyNormaliz_cpp as normaliz
 given, goal = json.load(sys.stdin)
+normaliz.NmzSetNumberOfNormalizThreads(1)
 start = time.perf_counter()
 cone = normaliz.NmzCone(**given)
 normaliz.NmzCompute(cone, [goal] + ["NoGradingDenom"] * ("grading" in given))

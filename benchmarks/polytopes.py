@@ -119,7 +119,7 @@ def _run_simplices(report: Report) -> None:
 
 
 def listing(kpf: ModuleType, rows: Rows, h: list[int], count: int) -> object:
-    return len(set(islice(kpf.VectorPartitionFunction(rows).solutions(h), count)))
+    return len([*islice(kpf.VectorPartitionFunction(rows).solutions(h), count)])
 
 
 def sampling(kpf: ModuleType, margins: list[int], count: int) -> object:
@@ -143,7 +143,7 @@ def run(report: Report) -> None:
         ("5x5 magic squares", magic, 14),
     ):
         result, seconds, starred, _ = measure(answer, given, "volume").result
-        peer = by_normaliz(given, "volume", LONG_CAP if report.long else report.cap)
+        peer = by_normaliz(given, "volume", LONG_CAP if report.long else 2 * seconds + 2)
         report.compare(case, Fraction(result) * factorial(d), peer.count)
         measured = f"{_shown(seconds, starred)} against {peer}"
         report.target(

@@ -255,7 +255,7 @@ def test_each_number_gives_its_own_solution(system):
     f = VectorPartitionFunction(A)
     if 0 < (count := f(h)) <= 200:
         point = tuple(map(int, f._setting.point(h)))
-        found = numbered_solutions(f._setting.configuration, point, range(count))
+        found = numbered_solutions(f._setting.configuration, point, range(count), int(count))
         assert found == sorted(set(found), reverse=True) and len(found) == count
         assert all(min(solution) >= 0 and A * vector(solution) == h for solution in found)
 

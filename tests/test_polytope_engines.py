@@ -5,6 +5,7 @@ import time
 from itertools import islice, product
 from math import comb, factorial
 from operator import mul
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -16,6 +17,7 @@ from strategies import systems
 from sage_kpf import LatticePoints, ResourceLimitError, VectorPartitionFunction, options
 from sage_kpf.algorithms import lifting, normaliz
 from sage_kpf.algorithms.choice import cheapest
+from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.queries import polytope_routes, solutions
 from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.queries.polytope_routes import Goal
@@ -190,30 +192,34 @@ def refuse():
 
 
 def children():
-    with open(f"/proc/self/task/{os.getpid()}/children") as file:
-        return set(file.read().split())
+    listed = Path(f"/proc/self/task/{os.getpid()}/children")
+    return set(listed.read_text().split() if listed.exists() else ())
 
 
+def plan(planning, estimate, running):
+    return lambda: busy(planning, Plan(estimate, lambda: busy(running, "ours")))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(
     ("ours", "theirs", "winner"),
     [
-        (lambda: busy(60, "ours"), lambda: "theirs", "theirs"),
-        (lambda: busy(0.1, "ours"), lambda: busy(60, "theirs"), "ours"),
-        (lambda: busy(0.1, "ours"), refuse, "ours"),
+        (plan(60, 0, 0), lambda: "theirs", "theirs"),
+        (plan(0, 60, 60), lambda: "theirs", "theirs"),
+        (plan(0, 0, 60), lambda: "theirs", "theirs"),
+        (plan(0.05, 0.1, 0.05), lambda: busy(60, "theirs"), "ours"),
+        (plan(0.1, 0, 0), refuse, "ours"),
         (refuse, lambda: "theirs", "theirs"),
     ],
 )
-def test_a_race_leaves_no_process(ours, theirs, winner):
-    if not os.path.exists(f"/proc/self/task/{os.getpid()}/children"):
-        assert rivals.raced(ours, theirs, 1, 0) == winner
-        return
-    before = children()
+def test_a_race_leaves_no_process(ours, theirs, winner, threads):
+    options.threads, before = threads, children()
     assert rivals.raced(ours, theirs, 1, 0) == winner and children() <= before
 
 
 def test_a_race_that_both_refuse():
     with pytest.raises(ResourceLimitError, match="too large"):
-        rivals.raced(refuse, os._exit, 1, 0)
+        rivals.raced(refuse, lambda: os._exit(1), 1, 0)
 
 
 @pytest.mark.parametrize("method", ["cardinality", "volume", "ehrhart_series"])

@@ -57,6 +57,7 @@ from sage_kpf.support.sage_imports import QQ, Element, Zmod
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_PER_ENTRY = 3e-6
+_SECONDS_PER_CHAMBER = 8e-4
 _SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
 
 
@@ -74,7 +75,9 @@ def _searches(
     plan: Callable[[float], Plan], configuration: Configuration, copies: int
 ) -> Iterator[Route]:
     size, d = len(configuration.columns), configuration.dimension
-    setup = _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d
+    setup = (
+        _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d + _SECONDS_PER_CHAMBER * (copies - 1) / 2
+    )
     trials = vertex_searches(plan, size, d, copies)
     return (route._replace(seconds=route.seconds + setup) for route in trials)
 
@@ -97,7 +100,8 @@ def _plan(problem: Problem, budget: float) -> Plan:
             groups.append((Formula(configuration, point, volume=volume, budget=budget), []))
         groups[-1][1].append(point)
     plans = [formula.plan(points) for formula, points in groups]
-    return Plan(sum(plan.seconds for plan in plans), lambda: [x for p in plans for x in p.run()])
+    seconds = sum(plan.seconds for plan in plans) + _SECONDS_PER_CHAMBER * (len(plans) - 1)
+    return Plan(seconds, lambda: [x for p in plans for x in p.run()])
 
 
 class Formula:

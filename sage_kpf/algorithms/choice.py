@@ -41,6 +41,7 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
 _PATIENCE = 3
+_SECONDS_PER_POINT = 2e-4  # Of a batch, in Python, for each route that is looked into.
 NORMALIZ_SHARE = 0.7
 
 
@@ -217,14 +218,12 @@ def _split(
 
 
 def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Number]:
-    def run() -> Sequence[Number]:
-        return cheapest_plan(problem, algorithm, within).run()
-
+    plan = partial(cheapest_plan, problem, algorithm, within)
     try:
         with explained(algorithm):
             if algorithm is None:
-                return _raced_with_normaliz(run, problem)
-            return isolated(run) if ALGORITHMS[algorithm].forks else run()
+                return _raced_with_normaliz(plan, problem)
+            return isolated(lambda: plan().run()) if ALGORITHMS[algorithm].forks else plan().run()
     except ResourceLimitError:
         if len(problem.points) == 1:
             raise
@@ -234,12 +233,12 @@ def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Num
     return [x for half in halves for x in _run(problem._replace(points=half), algorithm, within)]
 
 
-def _raced_with_normaliz(run: Callable[[], Sequence[Number]], problem: Problem) -> Sequence[Number]:
+def _raced_with_normaliz(plan: Callable[[], Plan], problem: Problem) -> Sequence[Number]:
     """For a count it waits until lifting has told how hard the problem is."""
     if not lifting.suits(problem):
-        return run()
+        return plan().run()
     delay = normaliz.DELAY if problem.volume else math.inf
-    return raced(run, normaliz.as_rival(partial(normaliz.solve, problem)), NORMALIZ_SHARE, delay)
+    return raced(plan, normaliz.as_rival(partial(normaliz.solve, problem)), NORMALIZ_SHARE, delay)
 
 
 def special_routes(problem: Problem) -> Iterator[Route]:
@@ -267,7 +266,8 @@ def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.
         raise Slower
 
     rival = Plan(within, give_up) if within < math.inf else None
-    return cheapest(_routes(problem, algorithm), rival)
+    batch = _SECONDS_PER_POINT * (len(problem.points) - 1)
+    return cheapest(_routes(problem, algorithm), rival, batch)
 
 
 def cheapest_if_any(routes: Iterable[Route]) -> Plan | None:
@@ -277,11 +277,15 @@ def cheapest_if_any(routes: Iterable[Route]) -> Plan | None:
         return None
 
 
-def cheapest(routes: Iterable[Route], best: Plan | None = None) -> Plan:
-    """Look into the routes, the quickest to judge first, while that can still pay."""
+def cheapest(routes: Iterable[Route], best: Plan | None = None, extra: float = 0) -> Plan:
+    """
+    Look into the routes, the quickest to judge first, while that can still pay.
+
+    Each look takes ``extra`` seconds more than its route says.
+    """
     failures: list[Exception] = []
     pending = sorted(routes, key=lambda route: route.seconds)
-    while pending and (best is None or best.seconds >= _PATIENCE * pending[0].seconds):
+    while pending and (best is None or best.seconds >= _PATIENCE * (pending[0].seconds + extra)):
         try:
             with stage("planning", preparing=True):
                 found = pending.pop(0).plan()

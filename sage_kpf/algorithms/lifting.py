@@ -20,6 +20,7 @@ from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.matrices import reducing_change
 
 if kernels.BUILT:
     from sage_kpf.kernels.brion import bridge
@@ -70,12 +71,23 @@ def seconds(rows: Sequence[IntVector]) -> float:
     return bridge.Lifting(rows).estimate(_SECONDS_TO_PROBE)
 
 
-def line(basis: Sequence[IntVector], start: Sequence[int], length: int) -> Iterator[IntVector]:
-    """Yield the points of a run. The basis is an origin, and the step of each coordinate."""
-    point = combination([1, *start], basis)
-    for _ in range(length):
+class Lines:
+    """The points of runs, in terms of a basis: an origin, and the step of each coordinate."""
+
+    def __init__(self, basis: Sequence[IntVector]) -> None:
+        self._point, self._steps = basis[0], basis[1:]
+        self._start: Sequence[int] = [0] * len(self._steps)
+
+    def points(self, start: Sequence[int], length: int) -> Iterator[IntVector]:
+        point = self._point
+        for old, new, step in zip(self._start, start, self._steps, strict=True):
+            if change := new - old:  # Consecutive runs differ in few coordinates.
+                point = tuple(map(add, point, step if change == 1 else [change * x for x in step]))
+        self._point, self._start = point, start
         yield point
-        point = tuple(map(add, point, basis[-1]))
+        for _ in range(length - 1):
+            point = tuple(map(add, point, self._steps[-1]))
+            yield point
 
 
 def _split_runs(entries: list[int], size: int) -> Iterator[tuple[list[int], int]]:
@@ -120,8 +132,8 @@ def _reduced_relations(configuration: Configuration) -> list[IntVector]:
         weighted = relations.__copy__()
         for j, height in enumerate(heights):
             weighted.rescale_col(j, height)
-        rows = weighted.LLL().rows()[::-1]
-        return [tuple(int(x) // h for x, h in zip(row, heights, strict=True)) for row in rows]
+        rows = (reducing_change(weighted) * relations).rows()[::-1]
+        return [tuple(map(int, row)) for row in rows]
 
     return isolated_if_large(len(heights) ** 2, reduce)
 
@@ -159,8 +171,8 @@ class WholeList:
             is_done = walk.count() < most and walk.advance(seconds, most - walk.count())
         if not is_done or walk.count() > most:
             return None
-        lines = _split_runs(walk.take_runs(), len(basis))
-        return sorted(x for start, length in lines for x in line(basis, start, length))
+        lines, found = Lines(basis), _split_runs(walk.take_runs(), len(basis))
+        return sorted(x for run in found for x in lines.points(*run))
 
 
 def routes(problem: Problem) -> Iterator[Route]:

@@ -59,10 +59,9 @@ def require_installed() -> None:
         )
 
 
-def _confined(compute: Callable[[], _T]) -> _T:
+def _confined(compute: Callable[[], _T], threads: int) -> _T:
     """OpenMP hangs in a fork if this thread has used it before, so take a new one."""
-    confine(options.memory_limit + _BYTES_PER_THREAD * (options.threads + 1))
-    threads = options.threads
+    confine(options.memory_limit + _BYTES_PER_THREAD * (threads + 1))
 
     def run() -> _T:
         import_module(_MODULE).NmzSetNumberOfNormalizThreads(threads)
@@ -73,13 +72,13 @@ def _confined(compute: Callable[[], _T]) -> _T:
 
 def as_rival(compute: Callable[[], _T]) -> Callable[[], _T] | None:
     """Return the work of a fork for one of the functions below, if Normaliz is there."""
-    return partial(_confined, compute) if is_installed() else None
+    return partial(_confined, compute, max(options.threads - 1, 1)) if is_installed() else None
 
 
 def alone(compute: Callable[[], _T]) -> _T:
     require_installed()
     with stage("running Normaliz"):
-        return forked(partial(_confined, compute))
+        return forked(partial(_confined, compute, options.threads))
 
 
 def _lists(rows: Iterable[Sequence[int]]) -> list[list[int]]:

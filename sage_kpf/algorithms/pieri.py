@@ -189,11 +189,13 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
     require_counts(volume=problem.volume)
     configuration, network = problem.configuration, problem.configuration.network
-    if (tables := tables_of(problem)) is not None:
-        each = [*map(table_route, tables)]
-    elif network and len(set(network.arcs)) == len(network.arcs) == math.comb(
-        len(network.forms), 2
-    ):
+    if tables_of(problem._replace(points=[])) is not None:
+        yield Route(
+            1e-5 * len(problem.points),
+            lambda: [one_by_one([*map(table_route, tables_of(problem) or ())])],
+        )
+        return
+    if network and len(set(network.arcs)) == len(network.arcs) == math.comb(len(network.forms), 2):
         each = [_roots_route(network.excess(point), "A") for point in problem.points]
     elif embedding := configuration.remember(find_embedding):
         each = [_roots_route(embedding.vector(h), embedding.letter) for h in problem.points]

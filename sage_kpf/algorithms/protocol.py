@@ -38,6 +38,7 @@ from sage_kpf.support.linear_algebra import (
 from sage_kpf.support.sage_imports import Polynomial, Ring
 
 _TRIAL_SECONDS = (0.002, 0.05, 1.0)
+_SECONDS_PER_CALL = 3e-4
 
 
 class Problem(NamedTuple):
@@ -212,11 +213,11 @@ def one_by_one(routes: Sequence[Route]) -> Route:
             if not isinstance(own := route.plan(), Plan):
                 return None
             plans.append(own)
-        seconds = sum(own.seconds for own in plans)
+        seconds = sum(own.seconds for own in plans) + _SECONDS_PER_CALL * (len(plans) - 1)
 
         def run() -> list[Number]:
             counts: list[Number] = []
-            with stage("counting", seconds) as progress:
+            with stage("counting", sum(own.seconds for own in plans)) as progress:
                 for own in plans:
                     progress.step = own.seconds
                     counts += own.run()
@@ -225,7 +226,10 @@ def one_by_one(routes: Sequence[Route]) -> Route:
 
         return Plan(seconds, run, by_size=True)
 
-    return Route(sum(route.seconds for route in routes), plan)
+    return Route(
+        sum(route.seconds for route in routes) + _SECONDS_PER_CALL * max(len(routes) - 1, 0) / 3,
+        plan,
+    )
 
 
 def with_fallback(plan: Plan, other: Callable[[], Sequence[Any]]) -> Plan:

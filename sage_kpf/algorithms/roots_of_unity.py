@@ -171,9 +171,12 @@ def tableaux_route(outer: Sequence[int], inner: Sequence[int], content: Sequence
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
     require_counts(volume=problem.volume)
-    if (tables := tables_of(problem)) is None:
+    if tables_of(problem._replace(points=[])) is None:
         raise NotApplicable("it needs a table whose cells do not differ in their bounds")
-    yield one_by_one([*map(table_route, tables)])
+    yield Route(
+        1e-5 * len(problem.points),
+        lambda: [one_by_one([*map(table_route, tables_of(problem) or ())])],
+    )
 
 
 ALGORITHM = Algorithm(routes, by_default=lambda _: True)

@@ -19,6 +19,7 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
+from sage_kpf.support.matrices import reducing_change
 from sage_kpf.support.sage_imports import ZZ, Matrix, identity_matrix, matrix
 
 
@@ -27,16 +28,13 @@ def _plain(rows: Matrix) -> list[IntVector]:
 
 
 def _reducing_change(vectors: Sequence[Sequence[int]]) -> Matrix:
-    """
-    Return the unimodular matrix that makes some independent vectors short, the shortest first.
-    """
-    size, scale = len(vectors), 2**16 * max(abs(x) for vector in vectors for x in vector)
+    """Return the unimodular matrix that makes some independent vectors short."""
+    size = len(vectors)
     if len(vectors[0]) > 4 * size:  # A sample of the coordinates gives nearly the same shape.
         columns = [*zip(*vectors, strict=True)]
         chosen = {*echelon(columns).pivots, *range(0, len(columns), len(columns) // (3 * size))}
         vectors = [[vector[j] for j in chosen] for vector in vectors]
-    extended = (scale * matrix(ZZ, vectors)).augment(identity_matrix(size))
-    return isolated_if_large(size * len(vectors[0]), extended.LLL)[:, -size:]
+    return isolated_if_large(size * len(vectors[0]), partial(reducing_change, matrix(ZZ, vectors)))
 
 
 def _directions(rows: Sequence[IntVector], corners: Sequence[IntVector] | None) -> Matrix:

@@ -43,6 +43,8 @@ Flat: TypeAlias = frozenset[int]
 _T = TypeVar("_T")
 _CACHED_FACES = 256
 
+_FEW_BITS = 300  # One set of lanes holds as many.
+
 
 def perturb(point: Sequence[int], push: Sequence[int], radix: int) -> IntVector:
     """
@@ -289,6 +291,12 @@ class Configuration:
         """Bound many counts. Among the unit vectors, one corner above all the points serves."""
         if len(points) > 8 and self.is_orthant:
             return [self.count_bound([*map(max, zip(*points, strict=True))])] * len(points)
+        if len(points) > 8:  # The first simplex grows with the height alone.
+            height, d = combination([1] * len(self.forms), self.forms), self.dimension
+            H, w = next(iter(self._simplices(max(points, key=lambda h: dot(height, h)))))
+            bound = int((H + sum(w)) ** d // (factorial(d) * prod(w)))
+            if bound.bit_length() < _FEW_BITS:
+                return [bound] * len(points)
         return [self.count_bound(point) for point in points]
 
     def volume_bound(self, point: Sequence[int]) -> int:

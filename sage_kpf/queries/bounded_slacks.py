@@ -25,6 +25,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot
+from sage_kpf.support.matrices import reducing_change
 from sage_kpf.support.sage_imports import ZZ, matrix
 
 _SECONDS_PER_TERM = 3e-5
@@ -70,7 +71,8 @@ class BoundedSlacks:
         normals = matrix(ZZ, list(intervals))
         if normals.elementary_divisors()[normals.ncols() - 1] > 1:
             raise NotApplicable("integer slacks do not force an integer point")
-        relations = normals.left_kernel().basis_matrix().LLL()
+        relations = normals.left_kernel().basis_matrix()
+        relations = reducing_change(relations) * relations
         self._dimension, rank = normals.ncols(), relations.nrows()
         columns = [tuple(map(int, a)) for a in relations.columns()]
         bounds = list(intervals.values())

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
-from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import brion, nested_sets, normaliz
@@ -117,13 +115,15 @@ def _flag_routes(configuration: Configuration, point: IntVector) -> Iterator[Rou
 
 
 def _general(configuration: Configuration, point: IntVector) -> Waves:
-    def ours() -> Any:  # noqa: ANN401
-        routes = [*_flag_routes(configuration, point), *brion.ray_routes(configuration, point)]
-        return cheapest(routes).run()[0]
+    def plan() -> Plan:
+        return cheapest(
+            [*_flag_routes(configuration, point), *brion.ray_routes(configuration, point)]
+        )
 
-    rival = normaliz.as_rival(partial(normaliz.series, normaliz.cone_of(configuration, point)))
+    cone = normaliz.cone_of(configuration, point)
+    rival = normaliz.as_rival(lambda: [normaliz.series(cone)])
     with explained(None):
-        found = raced(ours, rival, NORMALIZ_SHARE, normaliz.DELAY)
+        (found,) = raced(plan, rival, NORMALIZ_SHARE, normaliz.DELAY)
     return from_series(*found) if isinstance(found, tuple) else found
 
 

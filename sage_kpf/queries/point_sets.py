@@ -142,9 +142,10 @@ class PointSet:
             yield from self._by_slacks()
             return
         (body, basis), start = self._lifted, None
+        lines = lifting.Lines(basis)
         try:
             for start, length in lifting.runs(body.rows, _PATIENCE):
-                yield from lifting.line(basis, start, length)
+                yield from lines.points(start, length)
         except lifting.Barren:
             origin, directions = basis[0], Basis(basis[1:], self.polytope.length)
             for x in self._by_slacks():

@@ -151,7 +151,7 @@ def by_normaliz(body: Body, goal: Goal) -> Any:  # noqa: ANN401
 def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
     """Return the count, the volume or the waves."""
 
-    def ours() -> Any:  # noqa: ANN401
+    def plan() -> Plan:
         routes = [
             *_dual_routes(body, goal),
             *_primal_routes(body, goal),
@@ -160,7 +160,8 @@ def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
         ]
         if goal is Goal.COUNT:
             routes.append(lifting.route(body.rows))
-        return cheapest(routes).run()[0]
+        return cheapest(routes)
 
-    rival = normaliz.as_rival(_question(body, goal))
-    return _read(raced(ours, rival, _NORMALIZ_SHARE, normaliz.DELAY))
+    question = _question(body, goal)
+    rival = normaliz.as_rival(lambda: [question()])
+    return _read(raced(plan, rival, _NORMALIZ_SHARE, normaliz.DELAY)[0])

@@ -1,8 +1,8 @@
 """
 Exactly uniform solutions.
 
-In lexicographic order, the solution with a given number is found one coordinate after another, by
-bisection on counts with the later columns. The counts of all samples go to the kernels together.
+In lexicographic order, the solution with a given number is found one coordinate after another, by a
+search on counts with the later columns. The counts of all samples go to the kernels together.
 """
 
 from __future__ import annotations
@@ -29,46 +29,79 @@ def _forced_amounts(columns: Sequence[IntVector], rests: Sequence[IntVector]) ->
     return [int((basis.coordinates(rest) or ())[-1]) for rest in rests]
 
 
+class _Search:
+    """
+    For the amount of a column in the solution with some ``number``, counted from the one with the
+    most of it.
+
+    The number is below the count with at least ``low``, and not below that with at least ``high``.
+    """
+
+    def __init__(self, number: int, total: int, high: int) -> None:
+        self.number, self.low, self.high = number, 0, high
+        self.at_low, self.at_high, self._poor_guesses = total, 0, 0
+        self._recent = [(high, 0), (0, total)]
+
+    def guess(self) -> int:
+        """Follow the secant through the last two counts, as long as that makes progress."""
+        (a, at_a), (b, at_b) = self._recent
+        if at_a != at_b and self._poor_guesses < 4:
+            guess = b + (a - b) * (self.number - at_b) // (at_a - at_b)
+            if self.low <= guess <= self.high:
+                return min(max(guess, self.low + 1), self.high - 1)
+        return (self.low + self.high) // 2
+
+    def learn(self, amount: int, count: int) -> None:
+        width, self._recent = self.high - self.low, [self._recent[1], (amount, count)]
+        if self.number < count:
+            self.low, self.at_low = amount, count
+        else:
+            self.high, self.at_high = amount, count
+        self._poor_guesses = self._poor_guesses + 1 if 2 * (self.high - self.low) > width + 1 else 0
+
+
 def _amounts(
-    configuration: Configuration, first: int, rests: Sequence[IntVector], numbers: list[int]
+    configuration: Configuration,
+    first: int,
+    rests: Sequence[IntVector],
+    places: list[tuple[int, int]],
 ) -> list[int]:
     """
-    Return the amount of a column in the solutions that have these ``numbers``, counted from the one
-    with the most of it. The numbers become those among the solutions with that amount.
+    Return the amount of a column in some solutions. Each has a place, which is its number and the
+    count; those become the ones among the solutions with that amount.
     """
     column = configuration.columns[first]
     later = configuration.of_columns(range(first, len(configuration.columns)))
     forms = [(form, step) for form in configuration.forms if (step := dot(form, column))]
-    # The number is below the count with at least `lows`, and not below that with at least `highs`.
-    lows, above = [0] * len(rests), [0] * len(rests)
-    highs = [min(dot(form, rest) // step for form, step in forms) + 1 for rest in rests]
-    while middles := {
-        i: (low + high) // 2
-        for i, (low, high) in enumerate(zip(lows, highs, strict=True))
-        if high > low + 1
+    searches = [
+        _Search(*place, min(dot(form, rest) // step for form, step in forms) + 1)
+        for place, rest in zip(places, rests, strict=True)
+    ]
+    while guesses := {
+        i: search.guess() for i, search in enumerate(searches) if search.high > search.low + 1
     }:
         points = [
             later.lattice.coordinates(combination((1, -n), (rests[i], column)))
-            for i, n in middles.items()
+            for i, n in guesses.items()
         ]
-        for (i, n), count in zip(middles.items(), solve(later, points, None), strict=True):
-            if numbers[i] < count:
-                lows[i] = n
-            else:
-                highs[i], above[i] = n, int(count)
-    numbers[:] = combination((1, -1), (numbers, above))
-    return lows
+        for (i, n), count in zip(guesses.items(), solve(later, points, None), strict=True):
+            searches[i].learn(n, int(count))
+    places[:] = [(s.number - s.at_high, s.at_low - s.at_high) for s in searches]
+    return [search.low for search in searches]
 
 
 def numbered_solutions(
-    configuration: Configuration, point: IntVector, numbers: Sequence[int]
+    configuration: Configuration, point: IntVector, numbers: Sequence[int], total: int
 ) -> list[IntVector]:
     """Return the solutions with these numbers, counted from 0 in falling lexicographic order."""
-    columns, left, rests = configuration.columns, list(numbers), [point] * len(numbers)
+    columns, rests = configuration.columns, [point] * len(numbers)
+    places = [(number, total) for number in numbers]
     found: list[list[int]] = [[] for _ in numbers]
     with stage("sampling", len(columns)) as progress:
         for j, column in enumerate(columns if numbers else ()):
-            amounts = _forced_amounts(columns[j:], rests) or _amounts(configuration, j, rests, left)
+            amounts = _forced_amounts(columns[j:], rests) or _amounts(
+                configuration, j, rests, places
+            )
             rests = [
                 combination((1, -n), (rest, column)) for n, rest in zip(amounts, rests, strict=True)
             ]
@@ -86,4 +119,4 @@ def random_solutions(
     if point is None or not total:
         raise ValueError("there is no solution to choose from")
     numbers = [int(ZZ.random_element(total)) for _ in range(count)]
-    return numbered_solutions(configuration, point, numbers)
+    return numbered_solutions(configuration, point, numbers, int(total))

@@ -40,7 +40,7 @@ def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[IntV
         yield from _by_counting(configuration, point, None)
         return
     basis, whole = lifting.echelon_basis(configuration, point), cache(lifting.WholeList)
-    found, wasted, since = None, 0.0, monotonic()
+    lines, found, wasted, since = lifting.Lines(basis), None, 0.0, monotonic()
     try:
         for start, length in lifting.runs([*zip(*basis, strict=True)], _PATIENCE):
             wasted += monotonic() - since - _SECONDS_PER_RUN
@@ -48,7 +48,7 @@ def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[IntV
                 if (found := whole(configuration, point).after(wasted)) is not None:
                     break
                 wasted = 0
-            for last in lifting.line(basis, start, length):
+            for last in lines.points(start, length):
                 yield last
             since = monotonic()
         else:

@@ -100,16 +100,20 @@ class Fork:
             sender.close()
 
     def run_for(self, seconds: float) -> bool:
-        """Return whether it has ended within this time. If not, it sleeps until the next call."""
+        """Return whether it has ended within this time."""
         assert self._child, "the fork is closed"
         os.kill(self._child, signal.SIGCONT)
         end = monotonic() + seconds
         while not self._receiver.poll(max(min(end - monotonic(), _POLL_SECONDS), 0)):
             if monotonic() >= end:
-                os.kill(self._child, signal.SIGSTOP)
                 return False
             tick()
         return True
+
+    def pause(self) -> None:
+        """Let it sleep until the next ``run_for``."""
+        assert self._child, "the fork is closed"
+        os.kill(self._child, signal.SIGSTOP)
 
     def result(self) -> Any:  # noqa: ANN401
         """Return its result, or raise its exception."""

@@ -100,7 +100,10 @@ def _space(ring: Parent, length: int) -> Parent:
 
 def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
     """Return an immutable Sage vector, over the integers if possible."""
-    if all(entry.denominator == 1 for entry in entries):
+    if set(map(type, entries)) == {int}:  # Calling the space itself is several times slower.
+        space = _space(ZZ, len(entries))
+        result = space.element_class(space, list(entries))
+    elif all(entry.denominator == 1 for entry in entries):
         result = _space(ZZ, len(entries))([entry.numerator for entry in entries])
     else:
         result = _space(QQ, len(entries))([*map(sage_rational, entries)])
