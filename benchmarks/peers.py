@@ -25,6 +25,20 @@ count = points.card()
 seconds = time.perf_counter() - start
 print(seconds, count.n_piece() if points.dim(islpy.dim_type.param) else str(count).strip("{ }"))
 """
+_BARVINOK_FORMULA = """
+import json, sys, time, islpy
+text, values = json.load(sys.stdin)
+points = islpy.Set(text)
+start = time.perf_counter()
+count = points.card()
+seconds, counts = time.perf_counter() - start, []
+for entries in values:
+    point = islpy.Point.zero(count.get_domain_space())
+    for i, entry in enumerate(entries):
+        point = point.set_coordinate_val(islpy.dim_type.param, i, islpy.Val(str(entry)))
+    counts.append(int(str(count.eval(point))))
+print(json.dumps([counts, seconds]))
+"""
 _NORMALIZ = """
 import json, sys, time, PyNormaliz_cpp as normaliz
 given, goal = json.load(sys.stdin)
@@ -87,6 +101,12 @@ def barvinok(rows: Rows, h: Sequence[int | str], cap: float) -> Run:
         return Run(None, cap)
     seconds, count = output.split()
     return Run(int(count), float(seconds))
+
+
+def barvinok_formula(points: str, values: Rows, cap: float) -> Run:
+    """Count a set in isl's syntax, and give its formula at some values of the parameters."""
+    output = _run([sys.executable, "-c", _BARVINOK_FORMULA], json.dumps([points, values]), cap + 2)
+    return Run(None, cap) if output is None else Run(*json.loads(output))
 
 
 @cache

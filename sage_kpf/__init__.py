@@ -26,6 +26,7 @@ _HOMES = {
     "KostantPartitionFunction": "rootsystems",
     "LatticePoints": "polytopes",
     "NestedSet": "mpns",
+    "ParametricFormula": "piecewise",
     "PartialFractions": "methods",
     "PiecewiseFormula": "piecewise",
     "QuasiPolynomial": "quasipolynomial",

@@ -1,17 +1,37 @@
-"""Functions that are given by one formula on each of some cones."""
+"""Functions that are given by one formula on each of some cones, or polyhedra."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from sage_kpf.formulas.polynomials import linear_form, polynomials_in
+from sage_kpf.formulas.typesetting import relation
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
-from sage_kpf.support.linear_algebra import RationalVector
-from sage_kpf.support.sage_imports import QQ, Element, Polyhedron, Polyhedron_base, latex
-from sage_kpf.support.storage import State, Stored, restore_vectors, store_vectors
+from sage_kpf.support.inputs import VectorLike, read_values, read_vector, sage_vector
+from sage_kpf.support.linear_algebra import IntVector, RationalVector, dot
+from sage_kpf.support.plots import regions, with_options
+from sage_kpf.support.sage_imports import (
+    QQ,
+    SR,
+    ZZ,
+    Element,
+    Expression,
+    Graphics,
+    Integer,
+    Polyhedron,
+    Polyhedron_base,
+    Rational,
+    cases,
+    latex,
+    min_symbolic,
+)
+from sage_kpf.support.storage import LATEST_FORMAT, State, Stored, restore_vectors, store_vectors
 
-__all__ = ["PiecewiseFormula"]
+__all__ = ["ParametricFormula", "PiecewiseFormula"]
+
+_PRINTED_PIECES = 200
+_LONGEST_LABEL = 30
 
 
 class PiecewiseFormula(Stored):
@@ -92,3 +112,197 @@ class PiecewiseFormula(Stored):
                 f"the pieces that meet at {point} have different values there: {values}"
             )
         return values[0] if values else QQ.zero()
+
+
+class ParametricFormula(PiecewiseFormula):
+    r"""
+    A function of integer parameters, as pairs of a polyhedron and a quasi-polynomial.
+
+    It is 0 outside the polyhedra. They are closed, and where two meet their formulas agree at all
+    integer points. :meth:`LatticePoints.formula <sage_kpf.polytopes.LatticePoints.formula>` makes
+    it.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import LatticePoints
+        sage: x, n, m = var("x, n, m")
+        sage: F = LatticePoints([x >= 0, x <= n, 2*x <= m], [x], [n, m]).formula(); F
+        (n, m) |-->
+          n + 1  if 2*n <= m and n >= 0
+          1/2*m + 3/4 + 1/4*(-1)^m  if m >= 0 and m <= 2*n
+          0  otherwise
+        sage: [q for region, q in F if (1, 9) in region]
+        [n + 1]
+        sage: SR(F).subs(n=10, m=7)
+        4
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        equations: Iterable[IntVector],
+        pieces: Iterable[tuple[Sequence[IntVector], QuasiPolynomial]],
+    ) -> None:
+        self._names, self._equations = tuple(names), tuple(equations)
+        self._cases = sorted(((tuple(rows), q) for rows, q in pieces), key=lambda case: case[0])
+
+    def _state(self) -> State:
+        return {"names": self._names, "equations": self._equations, "pieces": tuple(self._cases)}
+
+    def __getstate__(self) -> State:
+        return {"format": LATEST_FORMAT, **self._state()}
+
+    def _restore(self, state: State) -> None:
+        ParametricFormula.__init__(self, state["names"], state["equations"], state["pieces"])
+
+    def parameters(self) -> tuple[Expression, ...]:
+        r"""
+        Return the parameters, in order.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: LatticePoints([x >= n, x <= m], [x], [n, m]).formula().parameters()
+            (n, m)
+        """
+        return tuple(map(SR.var, self._names))
+
+    def _conditions(
+        self, rows: Sequence[IntVector], write: Callable[[Element], str], signs: Sequence[str]
+    ) -> list[str]:
+        ring = polynomials_in(self._names)
+        equations = (relation(row, ring, write, [signs[2]] * 2) for row in self._equations)
+        return [*equations, *(relation(row, ring, write, signs) for row in rows)]
+
+    def _summary(self) -> str | None:
+        if len(self) <= _PRINTED_PIECES:
+            return None
+        return f"Formula in {', '.join(self._names)} with {len(self)} pieces"
+
+    def _repr_(self) -> str:
+        if summary := self._summary():
+            return summary
+        names = ", ".join(self._names)
+        head = f"{names} |-->" if len(self._names) == 1 else f"({names}) |-->"
+        lines = []
+        for rows, q in self._cases:
+            if not (conditions := self._conditions(rows, str, (">=", "<=", "=="))):
+                return f"{head} {q}"
+            lines.append(f"{q}  if {' and '.join(conditions)}")
+        return "\n  ".join([head, *lines, "0  otherwise"]) if lines else f"{head} 0"
+
+    def _latex_(self) -> str:
+        if summary := self._summary():
+            return rf"\text{{{summary}}}"
+        lines = []
+        for rows, q in self._cases:
+            if not (conditions := self._conditions(rows, latex, (r"\geq", r"\leq", "="))):
+                return str(latex(q))
+            lines.append(rf"{latex(q)} & \text{{if }} " + r",\ ".join(conditions))
+        body = r" \\ ".join([*lines, r"0 & \text{otherwise}"])
+        return rf"\begin{{cases}} {body} \end{{cases}}" if lines else "0"
+
+    def _symbolic_(self, ring: object) -> Expression:
+        """One relation stands for each piece: that the least of its forms is not negative."""
+        polynomials, pairs = polynomials_in(self._names), []
+        level = [*self._equations, *(tuple(-a for a in row) for row in self._equations)]
+        for rows, q in self._cases:
+            forms = [SR(linear_form(polynomials, row[1:]) + row[0]) for row in [*rows, *level]]
+            if not forms:
+                return SR(q)
+            pairs.append(((min_symbolic(*forms) if len(forms) > 1 else forms[0]) >= 0, SR(q)))
+        return cases([*pairs, (True, 0)]) if pairs else SR.zero()
+
+    def __len__(self) -> int:
+        return len(self._cases)
+
+    def _polyhedron(self, rows: Sequence[Sequence[Any]]) -> Polyhedron_base:
+        everything = (1,) + (0,) * len(self._names)
+        return Polyhedron(ieqs=[everything, *rows], eqns=self._equations, base_ring=QQ)
+
+    def __iter__(self) -> Iterator[tuple[Polyhedron_base, Element]]:
+        return ((self._polyhedron(rows), q) for rows, q in self._cases)
+
+    def __getitem__(self, number: int) -> tuple[Polyhedron_base, QuasiPolynomial]:
+        rows, q = self._cases[number]
+        return self._polyhedron(rows), q
+
+    def _point(self, h: Sequence[VectorLike], named: dict[str, Element]) -> IntVector:
+        if h and named:
+            raise TypeError("pass either a vector or keywords, not both")
+        if len(h) == 1 and isinstance(h[0], dict):
+            values = read_values(h[0], {})
+        elif named:
+            values = read_values(None, named)
+        else:
+            what = f"one entry for each of {', '.join(self._names)}"
+            entries = read_vector(h[0] if len(h) == 1 else h, len(self._names), what)
+            values = read_values(dict(zip(self._names, entries, strict=True)), {})
+        if set(values) != set(self._names):
+            given = ", ".join(values) or "nothing"
+            raise ValueError(f"expected values of {', '.join(self._names)}, not of {given}")
+        return tuple(values[name] for name in self._names)
+
+    def __call__(self, *h: VectorLike, **named: Element) -> Integer | Rational:
+        r"""
+        Return the value at integer parameters: in order, in a dictionary, or as keywords.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: F = LatticePoints([x >= n, x <= m], [x], [n, m]).formula()
+            sage: F([2, 10]), F(2, 10), F(m=10, n=2), F({n: 10, m: 2})
+            (9, 9, 9, 0)
+        """
+        point = self._point(h, named)
+        form = (1, *point)
+        if not any(dot(row, form) for row in self._equations):
+            for rows, q in self._cases:
+                if all(dot(row, form) >= 0 for row in rows):
+                    return q(point)
+        return ZZ.zero()
+
+    def _window(self) -> list[tuple[Element, Element]]:
+        """Return a square around all vertices."""
+        vertices = [(0, 0), *(v for region, _ in self for v in region.vertices_list())]
+        ends = [(min(axis), max(axis)) for axis in zip(*vertices, strict=True)]
+        margin = max(10, *(high - low for low, high in ends))
+        return [(low - margin, high + margin) for low, high in ends]
+
+    def plot(
+        self, xrange: VectorLike = None, yrange: VectorLike = None, **options: object
+    ) -> Graphics:
+        r"""
+        Draw the pieces of a formula in two parameters, between two pairs of integers.
+
+        A piece shows its formula if that is short, and else its number `i` in ``F[i]``. The
+        ``options`` are those of ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: LatticePoints([x >= 0, x <= n, x <= m], [x]).formula().plot((0, 9), (0, 9))
+            Graphics object consisting of 4 graphics primitives
+        """
+        if len(self._names) != 2:
+            raise ValueError(
+                f"a plot needs two parameters, not {len(self._names)}: use subs() on the set"
+            )
+        (left, right), (bottom, top) = (
+            own if given is None else sage_vector(read_vector(given, 2, "the two ends of a range"))
+            for given, own in zip((xrange, yrange), self._window(), strict=True)
+        )
+        box, polygons = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)], []
+        for number, (rows, q) in enumerate(self._cases):
+            label = (
+                f"${latex(q)}$"
+                if len(text := str(q)) <= _LONGEST_LABEL and "[" not in text
+                else f"[{number}]"
+            )
+            if vertices := self._polyhedron([*rows, *box]).vertices_list():
+                polygons.append((vertices, label))
+        labels = [f"${latex(x)}$" for x in self.parameters()]
+        return with_options(regions(polygons), {"axes": True, "axes_labels": labels, **options})

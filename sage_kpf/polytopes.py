@@ -8,24 +8,38 @@ Remark 2.3).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from math import prod
 from typing import Any, TypeAlias
 
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.geometry.parameter_lattice import Family, family_of
 from sage_kpf.geometry.polytope import Polytope, from_constraints
-from sage_kpf.geometry.polytope_input import Description, of_object, of_relations, of_rows
+from sage_kpf.geometry.polytope_input import (
+    Description,
+    of_object,
+    of_relations,
+    of_rows,
+    with_values,
+)
 from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.piecewise import ParametricFormula
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.queries.parametric import Chambers
 from sage_kpf.queries.point_sets import PointSet
 from sage_kpf.queries.polynomial_sums import read_polynomial
-from sage_kpf.runtime.checkpoints import PathLike
-from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.collections import read_list
+from sage_kpf.support.inputs import VectorLike, read_values, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.sage_imports import (
     QQ,
+    SR,
     ZZ,
     Element,
+    Expression,
     FiniteEnumeratedSets,
     FreeModuleElement,
     Integer,
@@ -34,7 +48,7 @@ from sage_kpf.support.sage_imports import (
     PolynomialRing,
     Rational,
 )
-from sage_kpf.support.storage import FORMAT, State, check_format
+from sage_kpf.support.storage import FORMAT, LATEST_FORMAT, State, check_format
 
 __all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
 
@@ -43,15 +57,19 @@ PolytopeLike: TypeAlias = Any
 _FEW_TERMS = 10**5
 
 
-def _read(P: PolytopeLike, variables: VectorLike, rows: dict[str, Any]) -> Description:
+def _read(
+    P: PolytopeLike, variables: VectorLike, parameters: VectorLike, rows: dict[str, Any]
+) -> Description:
     if unknown := sorted(set(rows) - {"ieqs", "eqns"}):
         raise TypeError(f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns")
     if rows and (P is not None or variables is not None):
         raise TypeError("pass either ieqs and eqns, or a polytope, or relations and variables")
+    if parameters is not None and variables is None:
+        raise TypeError("parameters go with symbolic relations and their variables")
     if rows:
         return of_rows(rows.get("ieqs"), rows.get("eqns"))
     if variables is not None:
-        return of_relations(P, variables)
+        return of_relations(P, variables, parameters)
     if isinstance(P, Description):
         return P
     if isinstance(P, list | tuple):
@@ -72,9 +90,13 @@ class LatticePoints(Parent):
       ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
       the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
-    - ``LatticePoints(relations, variables)`` -- symbolic linear relations, each with one of ``==``,
-      ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in ``0 <= x <= 5``: it would
-      drop one half. Sage's assumptions play no part.
+    - ``LatticePoints(relations, variables, parameters=None)`` -- symbolic linear relations, each
+      with one of ``==``, ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in
+      ``0 <= x <= 5``: it would drop one half. Sage's assumptions play no part.
+
+    Any symbol that is not among the variables is an integer parameter. Their order is that of
+    ``parameters``, or else alphabetical. Such a set has :meth:`formula`, :meth:`sum` and
+    :meth:`subs`.
 
     The points are vectors. A tuple may be tested with ``in``, but is another thing in a ``Set``.
     Two of these sets are equal if they were given in the same way.
@@ -96,21 +118,51 @@ class LatticePoints(Parent):
     """
 
     def __init__(
-        self, P: PolytopeLike = None, variables: VectorLike = None, **rows: VectorLike
+        self,
+        P: PolytopeLike = None,
+        variables: VectorLike = None,
+        parameters: VectorLike = None,
+        **rows: VectorLike,
     ) -> None:
-        self._given = given = _read(P, variables, rows)
+        self._given = given = _read(P, variables, parameters, rows)
         Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
-        self._closure = self._set_of([*given.inequalities, *given.strict])
-        if self._closure is not None and given.strict:
-            hull = self._closure.polytope.hull.rows()
-            if not all(
-                any(dot(row, b) for b in hull) and (any(row[1:]) or row[0] > 0)
-                for row in given.strict
-            ):
-                self._closure = None
+        _ = self._family if given.parameters else self._closure  # An infinite set is refused now.
+
+    def _require_no_parameters(self) -> None:
+        if names := ", ".join(self._given.parameters):
+            raise ValueError(
+                f"this set depends on {names}: use formula() or sum(), or give values with subs()"
+            )
+
+    @cached_property
+    def _closure(self) -> PointSet | None:
+        self._require_no_parameters()
+        given = self._given
+        closure = self._set_of([*given.inequalities, *given.strict])
+        if closure is None or not given.strict:
+            return closure
+        hull = closure.polytope.hull.rows()
+        can_hold = (
+            any(dot(row, b) for b in hull) and (any(row[1:]) or row[0] > 0) for row in given.strict
+        )
+        return closure if all(can_hold) else None
+
+    @property
+    def _weak_rows(self) -> list[IntVector]:
+        """On integer points, a strict inequality has a slack of at least 1."""
+        return [*self._given.inequalities, *((row[0] - 1, *row[1:]) for row in self._given.strict)]
+
+    @cached_property
+    def _family(self) -> Family | None:
+        given, end = self._given, self._given.length + 1
+        rows, equations = (
+            [(row[0], *row[end:], *row[1:end]) for row in each]
+            for each in (self._weak_rows, given.equations)
+        )
+        return family_of(len(given.parameters), given.length, rows, equations)
 
     def _set_of(self, inequalities: list[IntVector]) -> PointSet | None:
-        length, _, equations, _, _, rays = self._given
+        length, equations, rays = self._given.length, self._given.equations, self._given.rays
         if rays is None:
             polytope = from_constraints(length, inequalities, equations)
         else:
@@ -119,14 +171,16 @@ class LatticePoints(Parent):
 
     @cached_property
     def _points(self) -> PointSet | None:
-        """On integer points, a strict inequality has a slack of at least 1."""
         if self._closure is None or not self._given.strict:
             return self._closure
-        tightened = ((row[0] - 1, *row[1:]) for row in self._given.strict)
-        return self._set_of([*self._given.inequalities, *tightened])
+        return self._set_of(self._weak_rows)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _restore, ({"format": FORMAT, **self._given._asdict()},)
+        state = {"format": LATEST_FORMAT, **self._given._asdict()}
+        if not state["parameters"]:
+            del state["parameters"]
+            state["format"] = FORMAT
+        return _restore, (state,)
 
     def __eq__(self, other: object) -> bool:
         """Compare the descriptions, which can differ for the same points."""
@@ -139,12 +193,17 @@ class LatticePoints(Parent):
         return hash(self._given)
 
     def _repr_(self) -> str:
-        return f"Lattice points of a polytope in dimension {self._given.length}"
+        text, names = (
+            f"Lattice points of a polytope in dimension {self._given.length}",
+            self._given.parameters,
+        )
+        return f"{text} that depends on {', '.join(names)}" if names else text
 
     def __iter__(self) -> Iterator[FreeModuleElement]:
         return map(sage_vector, self._points or ())
 
     def __contains__(self, value: object) -> bool:
+        self._require_no_parameters()
         given = self._given
         try:
             point = (1, *read_vector(value, given.length, "one entry for each coordinate"))
@@ -209,6 +268,80 @@ class LatticePoints(Parent):
             return _NOTHING([-1], algorithm, checkpoint)
         return self._points.count(algorithm, checkpoint)
 
+    def parameters(self) -> tuple[Expression, ...]:
+        r"""
+        Return the symbols on which the set depends, in the order in which its formulas take them.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: LatticePoints([x >= n, x <= m], [x]).parameters()
+            (m, n)
+        """
+        return tuple(map(SR.var, self._given.parameters))
+
+    def subs(self, values: Mapping[Any, Element] | None = None, **named: Element) -> LatticePoints:
+        r"""
+        Return the set with numbers for some parameters, given in a dictionary or as keywords.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: L = LatticePoints([x >= n, x <= m], [x])
+            sage: L.subs(n=2)
+            Lattice points of a polytope in dimension 1 that depends on m
+            sage: list(L.subs({n: 2, m: 4}))
+            [(2), (3), (4)]
+        """
+        return LatticePoints(with_values(self._given, read_values(values, named)))
+
+    def _formula(
+        self, terms: Mapping[IntVector, Element] | None, checkpoint: PathLike | None
+    ) -> ParametricFormula:
+        given, family = self._given, self._family
+        ring, pieces = QuasiPolynomialRing(given.parameters), []
+
+        def problem() -> object:
+            return given.length, sorted(self._weak_rows), sorted(given.equations)
+
+        with (
+            checkpointed(checkpoint, "a formula in parameters", problem),
+            stage("finding a formula"),
+        ):
+            if family is not None:
+                chambers = Chambers(family, polynomials_in(given.parameters))
+                pieces = chambers.count() if terms is None else chambers.sum(terms)
+        return ParametricFormula(
+            given.parameters,
+            () if family is None else family.equations,
+            [(rows, ring.element_class(ring, content)) for rows, content in pieces],
+        )
+
+    def formula(self, checkpoint: PathLike | None = None) -> ParametricFormula:
+        r"""
+        Return the number of points as a function of the parameters.
+
+        It is right at every integer point, and is 0 where the set is empty. ``checkpoint`` is a
+        path at which to keep the chambers, and the formulas so far.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y, n, m = var("x, y, n, m")
+            sage: L = LatticePoints([x >= 0, y >= 0, x + 2*y <= n, x + y <= m], [x, y], [n, m])
+            sage: F = L.formula(); F
+            (n, m) |-->
+              1/4*n^2 + n + 7/8 + 1/8*(-1)^n  if n <= m and n >= 0
+              -1/4*n^2 + n*m - 1/2*m^2 + 1/2*n + 1/2*m + 7/8 + 1/8*(-1)^n  if n <= 2*m and m <= n
+              1/2*m^2 + 3/2*m + 1  if m >= 0 and 2*m <= n
+              0  otherwise
+            sage: F([5, 4]), F(n=-1, m=3)
+            (11, 0)
+        """
+        return self._formula(None, checkpoint)
+
     def random_element(self) -> FreeModuleElement:
         r"""
         Return a point, exactly uniformly. It obeys ``set_random_seed``.
@@ -244,6 +377,7 @@ class LatticePoints(Parent):
         return points.ehrhart_quasipolynomial(algorithm, checkpoint)
 
     def _dilatable(self) -> PointSet | None:
+        self._require_no_parameters()
         if self._given.strict:
             raise ValueError(
                 "the dilates of a strict inequality such as x < 3 could be x < 3*t or x <= 2*t: "
@@ -323,6 +457,9 @@ class LatticePoints(Parent):
             for exponents, c in coefficients.items():
                 total += c * sum(prod(map(pow, point, map(int, exponents))) for point in listed)
             return ZZ(total) if base is QQ and total in ZZ else total
+        is_sum = method == "sum"
+        if base is QQ and (total := points.moment(coefficients, volume=not is_sum)) is not None:
+            return ZZ(total) if is_sum and total in ZZ else total
         polytope = points.polytope
         size = polytope.coordinates.ncols()
         ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
@@ -341,13 +478,29 @@ class LatticePoints(Parent):
         ``variables`` lists the symbol of each coordinate. It may be left out for relations, if the
         symbols are ``x1``, ``x2``, ..., or if ``p`` lies in a ring with one for each, in order.
 
+        With parameters the result is as for :meth:`formula`, and ``p`` may involve them too.
+
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
             sage: x, y = var("x, y")
             sage: LatticePoints([x >= 1, y >= x, y <= 100], [x, y]).sum(x * y)
             12920425
+            sage: n = var("n")
+            sage: LatticePoints([x >= 1, x <= n], [x]).sum(x^2)
+            n |-->
+              1/3*n^3 + 1/2*n^2 + 1/6*n  if n >= 1
+              0  otherwise
         """
+        if parameters := self._given.parameters:
+            names = self._given.names if variables is None else read_list(variables, "variables")
+            size = self._given.length + len(parameters)
+            terms, base = read_polynomial(p, size, [*(names or ()), *parameters])
+            if base is not QQ:
+                raise ValueError(
+                    f"with parameters the coefficients must be rational, not in {base}"
+                )
+            return self._formula(terms, None)
         return self._moment(self._points, p, variables, "sum")
 
     def integral(self, p: Polynomial, variables: VectorLike = None) -> Element:
@@ -372,7 +525,9 @@ _NOTHING = VectorPartitionFunction([[1]])
 
 def _restore(state: State) -> LatticePoints:
     check_format(state)
-    return LatticePoints(Description(*(state[field] for field in Description._fields)))
+    return LatticePoints(
+        Description(**{key: value for key, value in state.items() if key != "format"})
+    )
 
 
 def _as_points(P: PolytopeLike) -> LatticePoints:

@@ -13,16 +13,18 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from math import gcd, lcm
 from typing import Any, Protocol
 
 from sage_kpf.formulas import typesetting
+from sage_kpf.formulas.corners import Corner
 from sage_kpf.formulas.dilations import as_series
+from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain, wholeness
 from sage_kpf.formulas.polynomials import (
     BYTES_PER_TERM,
-    evaluate,
     linear_form,
     polynomials_in,
     substitute,
@@ -31,15 +33,19 @@ from sage_kpf.formulas.waves import (
     Character,
     Waves,
     add_waves,
+    constituent_of,
+    degree_of,
     from_plain,
     from_polynomial,
+    is_short_period,
     map_waves,
     multiply_waves,
     periodic,
     pull_back,
     to_plain,
+    value_of,
 )
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector, sage_rational
@@ -65,10 +71,18 @@ from sage_kpf.support.sage_imports import (
     Rational,
     Ring,
     UniqueRepresentation,
+    latex,
     op_EQ,
     op_NE,
 )
-from sage_kpf.support.storage import FORMAT, State, StoredFunction, check_format, setting_of
+from sage_kpf.support.storage import (
+    FORMAT,
+    LATEST_FORMAT,
+    State,
+    StoredFunction,
+    check_format,
+    setting_of,
+)
 
 __all__ = ["QuasiPolynomial", "QuasiPolynomialRing"]
 
@@ -92,7 +106,7 @@ class Unexpanded(Protocol):
         """Return characters that generate the same group as those of the waves."""
 
     def value(self, x: IntVector) -> int: ...
-    def waves(self) -> Waves: ...
+    def written(self) -> Waves | FloorForm: ...
 
 
 class QuasiPolynomial(CommutativeRingElement):
@@ -123,6 +137,14 @@ class QuasiPolynomial(CommutativeRingElement):
         sage: QQ["t"](VectorPartitionFunction([[1, 1]]).ehrhart_quasipolynomial([3]))
         3*t + 1
 
+    A formula whose tables would have 10000 entries or more stays a polynomial in floors::
+
+        sage: q = VectorPartitionFunction([[12223, 12224, 36672]]).quasipolynomial([5])
+        sage: "floor" in str(q), q(10^12), q.period()
+        (True, 91258463785, 448241856)
+        sage: q.constituent(0)
+        1/10958616895488*h1^2 + 12227/896483712*h1 + 1
+
     A large formula is kept as a sum of residues. It evaluates as quickly as a count; arithmetic and
     the methods that need its coefficients expand it first::
 
@@ -135,29 +157,53 @@ class QuasiPolynomial(CommutativeRingElement):
     """
 
     def __init__(
-        self, parent: QuasiPolynomialRing, content: Waves | Unexpanded, reader: Reader | None = None
+        self,
+        parent: QuasiPolynomialRing,
+        content: Waves | FloorForm | Unexpanded,
+        reader: Reader | None = None,
     ) -> None:
         CommutativeRingElement.__init__(self, parent)
         self._content = content
         self._reader = reader
 
-    def _expanded(self) -> Waves:
-        if not isinstance(self._content, dict):
-            self._content = self._content.waves()
+    def _written(self) -> Waves | FloorForm:
+        if not isinstance(self._content, dict | FloorForm):
+            self._content = self._content.written()
         return self._content
 
-    def _with(self, waves: Waves, other: QuasiPolynomial | None = None) -> QuasiPolynomial:
+    def _expanded(self) -> Waves:
+        content = self._written()
+        return content.waves if isinstance(content, FloorForm) else content
+
+    def _with(
+        self, content: Waves | FloorForm, other: QuasiPolynomial | None = None
+    ) -> QuasiPolynomial:
         reader = self._reader if other is None or self._reader is not None else other._reader
-        return self.parent().element_class(self.parent(), waves, reader)
+        return self.parent().element_class(self.parent(), content, reader)
+
+    def _floors(self, *terms: Sequence[Factor]) -> FloorForm:
+        return combined(self.parent()._polynomials, self.parent()._scale, terms)
 
     def _add_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        return self._with(add_waves(self._expanded(), other._expanded()), other)
+        left, right = self._written(), other._written()
+        if isinstance(left, dict) and isinstance(right, dict):
+            return self._with(add_waves(left, right), other)
+        return self._with(self._floors([left], [right]), other)
+
+    def _sub_(self, other: QuasiPolynomial) -> QuasiPolynomial:
+        return self._with({}, other) if self._has_terms_of(other) else self + -other
 
     def _mul_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        return self._with(multiply_waves(self._expanded(), other._expanded()), other)
+        left, right = self._written(), other._written()
+        if isinstance(left, dict) and isinstance(right, dict):
+            with suppress(LongPeriod):
+                return self._with(multiply_waves(left, right), other)
+        return self._with(self._floors([left, right]) if left and right else {}, other)
 
     def _lmul_(self, scalar: Rational) -> QuasiPolynomial:
-        return self._with(map_waves(lambda p: scalar * p, self._expanded()))
+        if isinstance(content := self._written(), FloorForm):
+            return self._mul_(self.parent()(scalar))
+        return self._with(map_waves(lambda p: scalar * p, content))
 
     def _neg_(self) -> QuasiPolynomial:
         return self._lmul_(-QQ.one())
@@ -167,16 +213,30 @@ class QuasiPolynomial(CommutativeRingElement):
             raise TypeError(f"a quasi-polynomial can be divided only by a number, not by {other}")
         return self._lmul_(~QQ(other.polynomial()))
 
+    def _has_terms_of(self, other: QuasiPolynomial) -> bool:
+        left, right = self._content, other._content
+        if isinstance(left, FloorForm) and isinstance(right, FloorForm):
+            return left is right or left.plain() == right.plain()
+        return left == right
+
+    def _equals(self, other: QuasiPolynomial) -> bool:
+        if self._has_terms_of(other):
+            return True
+        if not any(isinstance(q._content, FloorForm) for q in (self, other)) and (
+            (self.degree(), self.period()) != (other.degree(), other.period())
+        ):
+            return False
+        left, right = self._written(), other._written()
+        if isinstance(left, dict) and isinstance(right, dict):
+            return left == right
+        return not self - other
+
     def _richcmp_(self, other: QuasiPolynomial, op: int) -> bool:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        equal = self._content == other._content or (
-            (self.degree(), self.period()) == (other.degree(), other.period())
-            and self._expanded() == other._expanded()
-        )
-        return equal == (op == op_EQ)
+        return self._equals(other) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
 
     def __bool__(self) -> bool:
+        if isinstance(self._content, FloorForm):
+            return not self._content.is_zero()
         return self.degree() >= 0
 
     def __hash__(self) -> int:
@@ -184,17 +244,20 @@ class QuasiPolynomial(CommutativeRingElement):
         return hash(self._value((0,) * self.parent().ngens()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        content: Any = self._content
-        if isinstance(content, dict):
-            content = to_plain(content)
-        ring = self.parent()
-        state = {"names": ring.variable_names(), "scale": ring._scale, "content": content}
-        return _restore, (
-            {"format": FORMAT, **state, "function": self._reader and self._reader.function},
-        )
+        ring, content = self.parent(), self._content
+        state = {"format": FORMAT, "names": ring.variable_names(), "scale": ring._scale}
+        if isinstance(content, FloorForm):
+            state |= {"format": LATEST_FORMAT, "content": content.plain()}
+        else:
+            state["content"] = to_plain(content) if isinstance(content, dict) else content
+        return _restore, ({**state, "function": self._reader and self._reader.function},)
 
     def _summary(self) -> str | None:
         """Return a description, if the formula is too long to print."""
+        names = ", ".join(self.parent().variable_names())
+        if isinstance(self._content, FloorForm):
+            is_short = self._content.size <= _PRINTED_TERMS
+            return None if is_short else f"Polynomial in floors of {names} (too long to print)"
         if isinstance(self._content, dict):
             terms = sum(p.number_of_terms() for table in self._content.values() for p in table)
             if terms <= _PRINTED_TERMS:
@@ -202,20 +265,43 @@ class QuasiPolynomial(CommutativeRingElement):
             size = "too long to print"
         else:
             size = "not expanded"
-        names = ", ".join(self.parent().variable_names())
         shape = f"degree {self.degree()} and period {self.period()}"
         return f"Quasi-polynomial of {shape} in {names} ({size})"
 
     def _repr_(self) -> str:
-        return self._summary() or typesetting.as_text(self._expanded(), self.parent()._scale)
+        if summary := self._summary():
+            return summary
+        if isinstance(content := self._written(), FloorForm):
+            return str(content.expression())
+        return typesetting.as_text(content, self.parent()._scale)
 
     def _latex_(self) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
-        return typesetting.as_latex(self._expanded(), self.parent()._scale)
+        if isinstance(content := self._written(), FloorForm):
+            return str(latex(content.expression()))
+        return typesetting.as_latex(content, self.parent()._scale)
 
     def _symbolic_(self, ring: Ring) -> Expression:
-        return typesetting.as_expression(self._expanded(), self.parent()._scale)
+        if isinstance(content := self._written(), FloorForm):
+            return content.expression()
+        return typesetting.as_expression(content, self.parent()._scale)
+
+    def floor_form(self) -> Expression:
+        r"""
+        Return it as a symbolic polynomial in the variables and in floors of affine forms.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: VectorPartitionFunction([[1, 2]]).quasipolynomial([1]).floor_form()
+            floor(1/2*h1) + 1
+            sage: VectorPartitionFunction([[1, 10^6]]).quasipolynomial([1]).floor_form()
+            floor(1/1000000*h1) + 1
+        """
+        if isinstance(content := self._written(), FloorForm):
+            return content.expression()
+        return typesetting.with_floors(content, self.parent()._scale)
 
     def _sympy_(self) -> Any:  # noqa: ANN401
         return SR(self)._sympy_()
@@ -261,9 +347,7 @@ class QuasiPolynomial(CommutativeRingElement):
     def _value(self, x: IntVector) -> Rational:
         if not isinstance(self._content, dict):
             return QQ(self._content.value(x))
-        point = [QQ((entry, self.parent()._scale)) for entry in x]
-        terms = (table[c.phase(x)] for c, table in self._content.items())
-        return sum((evaluate(p, point) for p in terms), QQ.zero())
+        return value_of(self._content, x, self.parent()._scale)
 
     def __call__(self, *h: VectorLike, **images: Element) -> Integer | Rational | QuasiPolynomial:
         r"""
@@ -369,16 +453,29 @@ class QuasiPolynomial(CommutativeRingElement):
             [[scale * a for a in constants], *steps]
         )
         self._require_lattice(denominator)
-        waves = map_waves(lambda p: substitute(p, images, ring), self._expanded())
-        if constants:
-            waves = pull_back(waves, list(zip(*columns, strict=True)), offsets, denominator)
+        rows = list(zip(*columns, strict=True))
+
+        def moved(leaf: Corner | Waves) -> Any:  # noqa: ANN401
+            if isinstance(leaf, Corner):
+                return leaf.pulled_back(offsets, columns, denominator)
+            waves = map_waves(lambda p: substitute(p, images, ring), leaf)
+            return pull_back(waves, rows, offsets, denominator) if constants else waves
+
+        if isinstance(content := self._written(), FloorForm):
+            whole = wholeness(zip(offsets, *columns, strict=True), denominator)
+            terms: list[list[Factor]] = [[*whole, content.mapped(ring, target._scale, moved)]]
+            result = FloorForm(ring, target._scale, terms)
+        else:
+            result = moved(content)
         return target.element_class(
-            target, waves, self._reader if target is self.parent() else None
+            target, result, self._reader if target is self.parent() else None
         )
 
     def expand(self) -> QuasiPolynomial:
         r"""
         Write out a formula that was too large to be expanded at once, and return it.
+
+        A floor form becomes tables, unless its period is too long for them.
 
         EXAMPLES::
 
@@ -388,7 +485,10 @@ class QuasiPolynomial(CommutativeRingElement):
             sage: q.expand().polynomial().number_of_terms()
             3051
         """
-        self._expanded()
+        content = self._written()
+        if isinstance(content, FloorForm) and is_short_period(max(content.orders, default=1)):
+            with suppress(LongPeriod):
+                self._content = content.waves
         return self
 
     def variables(self) -> tuple[QuasiPolynomial, ...]:
@@ -416,12 +516,13 @@ class QuasiPolynomial(CommutativeRingElement):
         """
         if not isinstance(self._content, dict):
             return ZZ(self._content.degree())
-        return ZZ(max((p.degree() for table in self._content.values() for p in table), default=-1))
+        return ZZ(degree_of(self._content))
 
-    def _characters(self) -> list[Character]:
-        return (
-            list(self._content) if isinstance(self._content, dict) else self._content.characters()
-        )
+    def _orders(self) -> list[int]:
+        content = self._content
+        if isinstance(content, FloorForm):
+            return [content.period]
+        return [c.order for c in (content if isinstance(content, dict) else content.characters())]
 
     def period(self) -> Integer:
         r"""
@@ -434,7 +535,7 @@ class QuasiPolynomial(CommutativeRingElement):
             6
         """
         scale = self.parent()._scale
-        return ZZ(lcm(*(c.order // gcd(c.order, scale) for c in self._characters())))
+        return ZZ(lcm(*(order // gcd(order, scale) for order in self._orders())))
 
     def is_polynomial(self) -> bool:
         r"""
@@ -447,7 +548,9 @@ class QuasiPolynomial(CommutativeRingElement):
             sage: [K.quasipolynomial(h).is_polynomial() for h in ([1, 5], [7, 3])]
             [True, False]
         """
-        return all(character.order == 1 for character in self._characters())
+        if isinstance(self._content, FloorForm):
+            return self._content.is_polynomial()
+        return all(order == 1 for order in self._orders())
 
     def polynomial(self) -> Polynomial:
         r"""
@@ -496,7 +599,7 @@ class QuasiPolynomial(CommutativeRingElement):
         """
         length, scale = self.parent().ngens(), self.parent()._scale
         steps = int(self.period()) * scale
-        terms = sum(table[0].number_of_terms() for table in self._expanded().values())
+        terms = len(self._constituent((0,) * length).monomials())
         require_memory(BYTES_PER_TERM * (terms + 1) * steps**length)
         cosets = product(range(steps), repeat=length)
         with stage("listing constituents", steps**length) as progress:
@@ -507,8 +610,12 @@ class QuasiPolynomial(CommutativeRingElement):
         return list(found.values()) if length == scale == 1 else found
 
     def _constituent(self, x: IntVector | None) -> Polynomial:
-        terms = () if x is None else (table[c.phase(x)] for c, table in self._expanded().items())
-        return self.parent().polynomial_ring()(sum(terms, self.parent()._polynomials.zero()))
+        ring = self.parent().polynomial_ring()
+        if x is None:
+            return ring.zero()
+        if isinstance(content := self._written(), FloorForm):
+            return ring(content.constituent(x))
+        return ring(constituent_of(content, x))
 
     def series(self) -> Element:
         r"""
@@ -659,4 +766,6 @@ def _restore(state: State) -> QuasiPolynomial:
     function = state["function"]
     if isinstance(content, list):
         content = from_plain(content, ring._polynomials)
+    elif isinstance(content, dict):
+        content = floors_from_plain(content, ring._polynomials, ring._scale)
     return ring.element_class(ring, content, None if function is None else setting_of(function))

@@ -85,6 +85,7 @@ WITHIN = {
     "a minor of 1000 on Laurent series": (lambda: coins(1000, "laurent"), 11),
     "a table of 99000 entries": (lambda: coins(99000, "lasserre_zeron"), 11),
     "a period of 9999": (lambda: V([[1, 9999]]).quasipolynomial([1])([10**6]), 101),
+    "a period in floors": (lambda: V([[1, 10**30]]).quasipolynomial([1])([10**32]), 101),
 }
 
 PAST = {
@@ -103,7 +104,7 @@ PAST = {
     "table entries": (lambda: coins(100001, "lasserre_zeron"), "limit is 100000"),
     "17 columns of partial fractions": (lambda: ones(17, "partial_fractions"), "at most 16"),
     "roots of unity": (lambda: coins(2521, "partial_fractions"), "2520"),
-    "a period": (lambda: V([[1, 10**4]]).quasipolynomial([1]), "the limit is 9999"),
+    "a period": (lambda: V([[1, 10**4]]).quasipolynomial([1], "nested_sets"), "the limit is 9999"),
     "entries of a matrix": (lambda: V(matrix(2000, 2001)), "the limit is 4000000 entries"),
     "entries of tables": (
         lambda: TablePartitionFunction(126, 126).matrix(),

@@ -232,3 +232,21 @@ def test_threads_and_checkpoints_give_the_same(method, tmp_path):
         assert getattr(LatticePoints(P), method)("brion", tmp_path / "job") == expected
     with pytest.raises(ValueError, match="another problem"):
         getattr(LatticePoints(2 * P), method)("brion", tmp_path / "job")
+
+
+def test_sums_and_integrals_with_many_facets():
+    P, (a, b) = Polyhedron([[i, i * i] for i in range(-20, 40)]), QQ["a, b"].gens()
+    L, columns = LatticePoints(P), ((i, range(i * i, 19 * i + 781)) for i in range(-20, 40))
+    assert L.sum(a * b - 3) == sum(i * sum(column) - 3 * len(column) for i, column in columns)
+    assert L.integral(b) == P.volume(engine="internal") * P.centroid(engine="internal")[1]
+
+
+def test_long_periods_of_a_segment():
+    t = QQ["t"].gen()
+    assert LatticePoints(ieqs=[[0, 1], [1, -(10**5)]]).ehrhart_series() == 1 / (1 - t) / (
+        1 - t**10**5
+    )
+    q = LatticePoints(ieqs=[[-1, 10007], [10**6, -10009]]).ehrhart_quasipolynomial()
+    assert q(12345) == 12345 * 10**6 // 10009 - 1 and q.period() == 10007 * 10009
+    with pytest.raises(ResourceLimitError):
+        LatticePoints(ieqs=[[0, 1], [1, -(10**12)]]).ehrhart_series()

@@ -24,7 +24,6 @@ from strategies import disguises, systems
 
 from sage_kpf import (
     KostantPartitionFunction,
-    ResourceLimitError,
     VectorPartitionFunction,
     count_lattice_points,
     ehrhart_quasipolynomial,
@@ -128,10 +127,8 @@ def test_knapsacks_near_their_frobenius_number(parts):
     counts = f.values([[last_gap + k] for k in range(-3, 20)], "brion")
     assert counts[3] == f(last_gap) == 0 < min(counts[4:])
     assert counts[:6] == f.values([[last_gap + k] for k in range(-3, 3)], "table")
-    with pytest.raises(ResourceLimitError, match=r"period .* too large"):
-        f.quasipolynomial([1])
-    with pytest.raises(ResourceLimitError, match=r"period .* too large"):
-        f.ehrhart_quasipolynomial([1])
+    for q in f.quasipolynomial([1]), f.ehrhart_quasipolynomial([1]):
+        assert [q(last_gap + k) for k in range(-3, 3)] == counts[:6]
 
 
 @pytest.mark.parametrize("row", reference("peer_counts"), ids=lambda row: row["name"])

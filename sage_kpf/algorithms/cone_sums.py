@@ -7,17 +7,19 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from math import comb, factorial, gcd, lcm, prod
+from typing import Any
 
 from sage_kpf.algorithms.protocol import Plan, Route, exact_values, search_routes
-from sage_kpf.formulas.dilations import from_pure_tables, pure_tables
+from sage_kpf.formulas.dilations import Tables, from_pure_tables, pure_tables, series_of
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
-from sage_kpf.formulas.waves import Waves, require_short_period
+from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
 from sage_kpf.kernels.brion.driver import BrionSum, LawrenceSum, SeriesSum
 from sage_kpf.resources import options, require_memory
 from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.linear_algebra import Number, quotient
+from sage_kpf.support.sage_imports import QQ, PolynomialRing
 
 _SECONDS_PER_COEFFICIENT = 2e-5
 _SECONDS_PER_POINT_IN_NORMALIZ = 3e-8
@@ -90,15 +92,17 @@ class Cones:
 
         return Plan(kernel.seconds(lane_count(bound)), run)
 
-    def series_plan(self, *, any_period: bool = False) -> Plan:
+    def series_plan(self, *, as_fraction: bool = False) -> Plan:
         """
+        Plan the waves, or the rational function, whose period may be of any length.
+
         On a coset of the period, Newton's interpolation from the first counts bounds the size and
         the denominators of the coefficients. A wave is a combination of these polynomials, with
         weights that are multiples of the period's inverse. Each prime of its order doubles their
         size.
         """
         kernel, d = self._for(SeriesSum), self._dimension
-        if not any_period:
+        if not as_fraction:
             require_short_period(max(kernel.denominators, default=1))
         require_memory(2 * BYTES_PER_TERM * kernel.rows(1))
         period = lcm(*kernel.denominators)
@@ -110,7 +114,14 @@ class Cones:
         seconds = kernel.seconds(primes) + _SECONDS_PER_COEFFICIENT * kernel.rows(1) * primes / 8
         if seconds > _LONG_SERIES * options.threads:
             expect_of_rival(self._seconds_by_triangulation())
-        return Plan(seconds, lambda: [self._waves(kernel, denominator, bound)])
+
+        def run() -> list[Any]:
+            tables, scale = self._tables(kernel, denominator, bound)
+            if as_fraction:
+                return [series_of(tables, scale, PolynomialRing(QQ, "t"))]
+            return [from_pure_tables(tables, scale)]
+
+        return Plan(seconds, run)
 
     def _seconds_by_triangulation(self) -> float:
         """Estimate the points in the parallelepipeds of a triangulation of the whole cone."""
@@ -119,7 +130,7 @@ class Cones:
         size = math.log(volume.numerator * factorial(d) or 1) - math.log(volume.denominator)
         return _SECONDS_PER_POINT_IN_NORMALIZ * math.exp(min(size + (d + 1) * mean, 100))
 
-    def _waves(self, kernel: BrionSum, denominator: int, bound: int) -> Waves:
+    def _tables(self, kernel: BrionSum, denominator: int, bound: int) -> tuple[Tables, int]:
         """The tables of the denominators depend on the generic form. Only the waves are small."""
         moduli = lane_moduli(bound)
         combine, modulus = reconstruction(moduli.primes, denominator), prod(moduli.primes)
@@ -131,4 +142,4 @@ class Cones:
         pure, scale = pure_tables(tables)
         for table in pure.values():
             table[:] = [[centred(x % modulus, modulus, bound) for x in row] for row in table]
-        return from_pure_tables(pure, denominator * scale)
+        return pure, denominator * scale

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from math import factorial, gcd, lcm
+from math import factorial, gcd, lcm, prod
 from typing import TypeAlias
 
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import tick
-from sage_kpf.support.sage_imports import QQ, ZZ, Element, Polynomial, PolynomialRing
+from sage_kpf.support.sage_imports import QQ, ZZ, Element, Polynomial, PolynomialRing, Ring
 
 _RING = polynomials_in(["t"])
+_BYTES_PER_DEGREE = 200
 
 # By period, then remainder: the coefficients of a polynomial.
 Tables: TypeAlias = Mapping[int, Sequence[Sequence[int]]]
@@ -157,6 +159,7 @@ def from_series(numerator: Sequence[int], steps: Sequence[int]) -> Waves:
 
     A coefficient is minus the sum of the residues at the roots of unity.
     """
+    require_memory(_BYTES_PER_DEGREE * sum(steps) * len(steps))
     moments = [list(numerator)]
     for _ in steps[1:]:
         moments.append([i * c for i, c in enumerate(moments[-1])])
@@ -173,17 +176,35 @@ def from_series(numerator: Sequence[int], steps: Sequence[int]) -> Waves:
     return waves
 
 
-def as_series(waves: Waves, scale: int, ring: Element) -> Element:
-    """Return the sum of the value at `n` times `t^n`. The characters read ``scale`` times `n`."""
-    t = ring.gen()
-    top, bottom = ring.zero(), ring.one()
-    for character, table in waves.items():
+def fraction(numerator: Sequence[int], steps: Sequence[int]) -> Element:
+    """Return a rational function in `t`, over the product of the `1 - t^{step}`."""
+    require_memory(_BYTES_PER_DEGREE * sum(steps))
+    ring = PolynomialRing(QQ, "t")
+    return ring([*map(ZZ, numerator)]) / prod(
+        (1 - ring.gen() ** n for n in steps), start=ring.one()
+    )
+
+
+def series_of(tables: Tables, denominator: int, ring: Ring) -> Element:
+    """Return the sum of the value at `n` times `t^n`, for pure tables over a denominator."""
+    t, top, bottom = ring.gen(), ring.zero(), ring.one()
+    for order, table in tables.items():
         tick()
-        order = character.order // gcd(character.order, scale)
-        rows = [ring(_coefficients(table[character.phase((n * scale,))])) for n in range(order)]
-        power = max(row.degree() for row in rows) + 1
+        power = max((k + 1 for row in table for k, c in enumerate(row) if c), default=0)
         full, pure = (1 - t**order) ** power, ring.cyclotomic_polynomial(order) ** power
-        start = ring([rows[n % order](n) for n in range(order * power)])
-        part = (start * full).truncate(order * power) // (full // pure)
+        values = (
+            sum(c * n**k for k, c in enumerate(table[n % order])) for n in range(order * power)
+        )
+        part = (ring([*map(ZZ, values)]) * full).truncate(order * power) // (full // pure)
         top, bottom = top * pure + part * bottom, bottom * pure
-    return top / bottom
+    return top / (bottom * denominator)
+
+
+def as_series(waves: Waves, scale: int, ring: Ring) -> Element:
+    """Do the same for waves whose characters read ``scale`` times `n`."""
+    total = ring.fraction_field().zero()
+    for character, table in waves.items():
+        order = character.order // gcd(character.order, scale)
+        rows = [_coefficients(table[character.phase((n * scale,))]) for n in range(order)]
+        total += series_of(*_whole_tables({order: rows}), ring)
+    return total

@@ -1,12 +1,14 @@
-"""Waves as text, as LaTeX and as symbolic expressions."""
+"""Formulas as text, as LaTeX and as symbolic expressions."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from sage_kpf.formulas.corners import Corner
 from sage_kpf.formulas.polynomials import linear_form
 from sage_kpf.formulas.waves import Character, Table, Waves
-from sage_kpf.support.sage_imports import SR, Expression, Polynomial, floor, latex
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.sage_imports import SR, Expression, Polynomial, Ring, floor, latex
 
 
 def _index(character: Character, table: Table, scale: int) -> Polynomial:
@@ -70,19 +72,56 @@ def as_latex(waves: Waves, scale: int) -> str:
     return _written(waves, scale, lambda p: str(latex(p)), templates)
 
 
-def as_expression(waves: Waves, scale: int) -> Expression:
-    """
-    Longer tables become sums of floors, which unlike cosines evaluate to rational numbers.
+def _table_by_floors(table: Table, index: Expression) -> Expression:
+    """At lattice points each floor is halfway between two jumps, so rounding cannot move it."""
+    total, order = SR(table[-1]), len(table)
+    for k in range(order if order > 1 else 0):
+        total += SR(table[k] - table[k - 1]) * floor((2 * (index - k) + 1) / (2 * order))
+    return total
 
-    At lattice points each floor is halfway between two jumps, so rounding cannot move it.
-    """
+
+def as_expression(waves: Waves, scale: int) -> Expression:
+    """Longer tables become sums of floors, which unlike cosines evaluate to rational numbers."""
     total = SR.zero()
     for character, table in _ordered(waves):
-        index, order = SR(_index(character, table, scale)), character.order
-        if order <= 2:
-            total += SR(table[0]) * (-1) ** index
-            continue
-        total += SR(table[-1])
-        for k in range(order):
-            total += SR(table[k] - table[k - 1]) * floor((2 * (index - k) + 1) / (2 * order))
+        index = SR(_index(character, table, scale))
+        is_short = character.order <= 2
+        total += SR(table[0]) * (-1) ** index if is_short else _table_by_floors(table, index)
     return total
+
+
+def with_floors(waves: Waves, scale: int) -> Expression:
+    """Return a polynomial in the variables and in floors."""
+    total = SR.zero()
+    for character, table in _ordered(waves):
+        index = SR(_index(character, table, scale))
+        if character.order == 2:
+            total += SR(table[0]) * (1 - 2 * index + 4 * floor(index / 2))
+        else:
+            total += _table_by_floors(table, index)
+    return total
+
+
+def corner_as_expression(variables: Sequence[Expression], corner: Corner) -> Expression:
+    total = SR.zero()
+    for polynomial, weights, floors in corner.parts:
+        tick()
+        height = SR.zero()
+        for weight, (constant, slopes, divisor) in zip(weights, floors, strict=True):
+            form = sum((a * x for a, x in zip(slopes, variables, strict=True)), SR(constant))
+            height += weight * (floor(form / divisor, hold=True) if divisor > 1 else form)
+        total += polynomial[0] + sum(c * height**n for n, c in enumerate(polynomial.list()) if n)
+    return total
+
+
+def relation(
+    row: Sequence[int], ring: Ring, write: Callable[[Polynomial], str], signs: Sequence[str]
+) -> str:
+    """
+    Write `b + ax >= 0` with few minus signs. ``signs`` are that relation, and its mirror image.
+    """
+    left = linear_form(ring, (max(a, 0) for a in row[1:]))
+    right = linear_form(ring, (max(-a, 0) for a in row[1:]))
+    if left and not right:
+        return f"{write(left)} {signs[0]} {write(right - row[0])}"
+    return f"{write(right)} {signs[1]} {write(left + row[0])}"

@@ -15,18 +15,23 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple, TypeAlias
 
+from sage_kpf.formulas.polynomials import evaluate
 from sage_kpf.resources import LongPeriod
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, unit_vectors
-from sage_kpf.support.sage_imports import QQ, ZZ, Polynomial, Ring
+from sage_kpf.support.sage_imports import QQ, ZZ, Polynomial, Rational, Ring
 
 # Writing a table down takes time in proportion to the square of its length.
 _LONGEST_TABLE = 10**4 - 1
 
 
+def is_short_period(length: int) -> bool:
+    return length <= _LONGEST_TABLE
+
+
 def require_short_period(length: int) -> None:
-    if length > _LONGEST_TABLE:
+    if not is_short_period(length):
         raise LongPeriod(
-            f"the period of this formula is too large to write down: it needs a table of at least "
+            f"the period of this formula is too large for this: it needs a table of at least "
             f"{length} polynomials, and the limit is {_LONGEST_TABLE}"
         )
 
@@ -58,6 +63,20 @@ def trivial(length: int) -> Character:
 
 def from_polynomial(polynomial: Polynomial) -> Waves:
     return {trivial(polynomial.parent().ngens()): (polynomial,)} if polynomial else {}
+
+
+def degree_of(waves: Waves) -> int:
+    return max((int(p.degree()) for table in waves.values() for p in table), default=-1)
+
+
+def constituent_of(waves: Waves, x: IntVector) -> Polynomial:
+    """It is the integer 0 if there are no waves."""
+    return sum(table[character.phase(x)] for character, table in waves.items())
+
+
+def value_of(waves: Waves, x: IntVector, scale: int) -> Rational:
+    point = [QQ((entry, scale)) for entry in x]
+    return sum((evaluate(table[c.phase(x)], point) for c, table in waves.items()), QQ.zero())
 
 
 def to_plain(waves: Waves) -> PlainWaves:

@@ -137,3 +137,38 @@ def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVecto
     for normal in normals:
         cone.add_constraint(ppl.Linear_Expression(list(normal), 0) >= 0)
     return [_padded(g, length) for g in cone.minimized_generators() if g.is_ray()]
+
+
+class PointedCones:
+    """
+    Cones of full dimension, modulo the lines on which some ``first`` normals vanish.
+
+    All their normals must vanish there too. Their rays are 0 in the coordinates that are left out.
+    """
+
+    def __init__(self, first: Iterable[IntVector]) -> None:
+        columns = [*zip(*first, strict=True)]
+        self._length, self._kept = len(columns), echelon(columns).pivots
+        self._constraints: dict[IntVector, Any] = {}
+        self._normals: dict[IntVector, IntVector] = {}
+
+    def _constraint(self, normal: IntVector) -> Any:  # noqa: ANN401
+        if normal not in self._constraints:
+            short = primitive([normal[j] for j in self._kept])
+            self._normals[short] = normal
+            self._constraints[normal] = ppl.Linear_Expression(list(short), 0) >= 0
+        return self._constraints[normal]
+
+    def facets_and_rays(
+        self, normals: Iterable[IntVector]
+    ) -> tuple[list[IntVector], list[IntVector]]:
+        size, rays = len(self._kept), []
+        cone = ppl.C_Polyhedron(size, "universe")
+        for normal in normals:
+            cone.add_constraint(self._constraint(normal))
+        for generator in cone.minimized_generators():
+            if generator.is_ray():
+                entries = dict(zip(self._kept, _padded(generator, size), strict=True))
+                rays.append(tuple(entries.get(j, 0) for j in range(self._length)))
+        facets = (_padded(constraint, size) for constraint in cone.minimized_constraints())
+        return sorted(self._normals[short] for short in facets if any(short)), rays

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from math import lcm
 from typing import Any, NamedTuple
@@ -28,7 +28,8 @@ class Description(NamedTuple):
     """
     Rows as in :mod:`~sage_kpf.geometry.polytope`, and any names of the coordinates.
 
-    ``rays`` are given with constraints that are known to be the facets and the affine hull.
+    The rows go on with the coefficients of any ``parameters``. ``rays`` are given with constraints
+    that are known to be the facets and the affine hull.
     """
 
     length: int
@@ -37,6 +38,7 @@ class Description(NamedTuple):
     strict: tuple[IntVector, ...] = ()
     names: tuple[str, ...] | None = None
     rays: tuple[IntVector, ...] | None = None
+    parameters: tuple[str, ...] = ()
 
 
 def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
@@ -135,6 +137,8 @@ def _read_rows(rows: object, name: str) -> list[RationalVector]:
 def of_rows(ieqs: object, eqns: object) -> Description:
     inequalities, equations = _read_rows(ieqs, "ieqs"), _read_rows(eqns, "eqns")
     lengths = sorted({len(row) for row in inequalities + equations})
+    if not lengths:
+        raise ValueError("ieqs and eqns have no rows, so nothing tells the dimension")
     if len(lengths) != 1 or lengths == [0]:
         raise ValueError(
             "ieqs and eqns must have rows (b, a_1, ..., a_n) of one length, for b + a*x >= 0 and "
@@ -144,44 +148,98 @@ def of_rows(ieqs: object, eqns: object) -> Description:
     return Description(lengths[0] - 1, weak, level)
 
 
-def _linear_row(relation: Expression, names: Sequence[str]) -> IntVector:
+def _nonlinear(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> ValueError:
+    difference = (relation.lhs() - relation.rhs()).expand()
+    is_sum = difference.operator() == (SR.var("a") + 1).operator()
+
+    def is_linear(term: Expression) -> bool:
+        symbols = term.variables()
+        return all(term.is_polynomial(x) and not term.derivative(x).variables() for x in symbols)
+
+    terms = difference.operands() if is_sum else [difference]
+    term = next((term for term in terms if not is_linear(term)), difference)
+    symbols = set(map(str, term.variables()))
+    hint = ", a product of a parameter and a variable" * bool(
+        symbols & set(names) and symbols & set(parameters)
+    )
+    return ValueError(f"{relation} is not linear: it has the term {term}{hint}")
+
+
+def _linear_row(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> IntVector:
     """Return the left side less the right."""
     if relation.lhs().is_infinity() or relation.rhs().is_infinity():
         raise ValueError(f"{relation} has an infinite side: leave it out")
     difference = relation.lhs() - relation.rhs()
-    if others := [x for x in map(str, difference.variables()) if x not in names]:
-        raise ValueError(f"{relation} has {others[0]}, which is not among the variables")
     slopes = {str(x): difference.derivative(x).expand() for x in difference.variables()}
     for x in difference.variables():
         if not difference.is_polynomial(x) or slopes[str(x)].variables():
-            raise ValueError(f"{relation} is not linear in {x}")
+            raise _nonlinear(relation, names, parameters)
     constant = difference.subs(dict.fromkeys(difference.variables(), 0))
-    row = [constant, *(slopes.get(x, SR.zero()) for x in names)]
     with suppress(AttributeError):  # Sage raises this on a float of Python's.
-        if difference.is_exact() and all(x.is_numeric() for x in row):
-            return primitive_multiple(tuple(map(read_number, row)))
+        if difference.is_exact() and all(x.is_numeric() for x in [constant, *slopes.values()]):
+            numbers = {name: read_number(slope) for name, slope in slopes.items()}
+            row = (numbers.get(name, 0) for name in [*names, *parameters])
+            return primitive_multiple((read_number(constant), *row))
     raise ValueError(f"{relation} must have exact rational coefficients")
 
 
-def of_relations(relations: object, variables: object) -> Description:
-    symbols = (
-        [variables]
-        if isinstance(variables, Expression)
-        else read_list(variables, "variables as a list of symbols")
-    )
+def _read_symbols(given: object, what: str) -> tuple[str, ...]:
+    is_single = isinstance(given, Expression)
+    symbols = [given] if is_single else read_list(given, f"{what} as a list of symbols")
     names = tuple(map(str, symbols))
     if len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
-        raise ValueError(f"variables must list different symbols, not {symbols}")
+        raise ValueError(f"{what} must list different symbols, not {symbols}")
+    return names
+
+
+def _read_parameters(given: object, names: Sequence[str], symbols: set[str]) -> tuple[str, ...]:
+    if given is None:
+        return tuple(sorted(symbols.difference(names)))
+    parameters = _read_symbols(given, "parameters")
+    if both := sorted(set(parameters) & set(names)):
+        raise ValueError(f"{both[0]} is listed both as a variable and as a parameter")
+    if others := sorted(symbols.difference(names, parameters)):
+        raise ValueError(f"the relations have {others[0]}, which is no variable and no parameter")
+    return parameters
+
+
+def of_relations(relations: object, variables: object, parameters: object) -> Description:
+    names, listed = (
+        _read_symbols(variables, "variables"),
+        read_list(relations, "a list of relations"),
+    )
     rows: dict[object, list[IntVector]] = {operator.ge: [], operator.eq: [], operator.gt: []}
     flipped: dict[object, object] = {operator.le: operator.ge, operator.lt: operator.gt}
-    for relation in read_list(relations, "a list of relations"):
-        kind = relation.operator() if isinstance(relation, Expression) else None
-        if kind not in (*rows, *flipped):
+    for relation in listed:
+        if not isinstance(relation, Expression) or relation.operator() not in (*rows, *flipped):
             raise TypeError(
                 "expected a symbolic relation with ==, <=, <, >= or >, in symbols from var(), "
                 f"not {quoted(relation)}"
             )
-        row = _linear_row(relation, names)
+    symbols = {str(x) for relation in listed for x in relation.variables()}
+    others = _read_parameters(parameters, names, symbols)
+    for relation in listed:
+        kind, row = relation.operator(), _linear_row(relation, names, others)
         rows[flipped.get(kind, kind)].append(tuple(-x for x in row) if kind in flipped else row)
     weak, equations, strict = map(tuple, rows.values())
-    return Description(len(names), weak, equations, strict, names)
+    return Description(len(names), weak, equations, strict, names, parameters=others)
+
+
+def with_values(given: Description, values: Mapping[str, Number]) -> Description:
+    """Put numbers for some parameters."""
+    if unknown := sorted(set(values) - set(given.parameters)):
+        known = ", ".join(given.parameters) or "none"
+        raise ValueError(f"{unknown[0]} is not among the parameters, which are: {known}")
+    end = given.length + 1
+
+    def changed(row: IntVector) -> IntVector:
+        slopes = dict(zip(given.parameters, row[end:], strict=True))
+        constant = row[0] + sum(slopes.pop(name) * value for name, value in values.items())
+        return primitive_multiple((constant, *row[1:end], *slopes.values()))
+
+    return given._replace(
+        inequalities=tuple(map(changed, given.inequalities)),
+        equations=tuple(map(changed, given.equations)),
+        strict=tuple(map(changed, given.strict)),
+        parameters=tuple(name for name in given.parameters if name not in values),
+    )

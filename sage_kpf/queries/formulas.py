@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cached_property, reduce
 from math import comb, prod
 
@@ -11,6 +11,7 @@ from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.choice import check_formula_choice, explained, formula
 from sage_kpf.algorithms.protocol import Formula, Span
+from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import (
     Character,
@@ -19,6 +20,7 @@ from sage_kpf.formulas.waves import (
     add_waves,
     from_plain,
     from_polynomial,
+    is_short_period,
     multiply_waves,
     require_short_period,
     to_plain,
@@ -26,8 +28,9 @@ from sage_kpf.formulas.waves import (
 from sage_kpf.geometry.configuration import Face
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.queries.long_periods import ANY_PERIOD, on_chamber
 from sage_kpf.queries.setting import Setting
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import (
@@ -42,6 +45,7 @@ from sage_kpf.support.storage import State, Stored, restore_vectors, setting_of,
 # tables of its waves.
 _SMALL_MONOMIALS = 20000
 _SMALL_TABLES = 2000
+_FEW_FLOORS = 4  # The same for the degree of a floor form.
 
 _BYTES_PER_KEPT_TERM = 100
 
@@ -128,7 +132,14 @@ class ChamberFormula(Stored):
         )
 
     @stage("expanding")
+    def written(self) -> Waves | FloorForm:
+        with suppress(LongPeriod) if self._algorithm in ANY_PERIOD else nullcontext():
+            return self.waves()
+        whole = self._setting.configuration.whole
+        return on_chamber(whole.factors, _split(whole, self._point), self._spans)
+
     def waves(self) -> Waves:
+        require_short_period(max((character.order for character in self.characters()), default=1))
         require_memory(BYTES_PER_TERM * _monomials(self._setting))
         with explained(self._algorithm):
             pairs = zip(self.formulas(expanding=True), self._spans, strict=True)
@@ -154,8 +165,11 @@ def chamber_quasipolynomial(
     source, ring = ChamberFormula(setting, point, algorithm), setting.chart.ring
     result = ring.element_class(ring, source, setting)
     orders = [character.order for character in source.characters()]
-    require_short_period(max(orders, default=1))
-    if _monomials(setting) <= _SMALL_MONOMIALS and sum(orders) <= _SMALL_TABLES:
+    if algorithm not in ANY_PERIOD:
+        require_short_period(max(orders, default=1))
+    is_short = is_short_period(max(orders, default=1))
+    is_small = sum(orders) <= _SMALL_TABLES if is_short else source.degree() <= _FEW_FLOORS
+    if _monomials(setting) <= _SMALL_MONOMIALS and is_small:
         result.expand()
     return result
 
@@ -185,7 +199,7 @@ def all_quasipolynomials(
 ) -> list[QuasiPolynomial]:
     """Expand the formulas of many chambers. Each has an earlier neighbour as its parent, or -1."""
     if kernels.BUILT:
-        with suppress(NotApplicable):
+        with suppress(NotApplicable, LongPeriod):
             return _by_jumps(setting, points, parents)
     formulas = []
     with stage("finding formulas", len(points)) as progress:
@@ -201,7 +215,10 @@ def _on_its_own(setting: Setting, point: IntVector) -> QuasiPolynomial:
         return to_plain(ChamberFormula(setting, point, None).waves())
 
     ring = setting.chart.ring
-    plain = remembered(compute, "formula", store_point(setting, point))
+    try:
+        plain = remembered(compute, "formula", store_point(setting, point))
+    except LongPeriod:
+        return chamber_quasipolynomial(setting, point, None).expand()
     return ring.element_class(ring, from_plain(plain, setting.chart.polynomials), setting)
 
 

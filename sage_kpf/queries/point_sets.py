@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
@@ -13,19 +13,31 @@ from sage_kpf import kernels
 from sage_kpf.algorithms import lifting
 from sage_kpf.algorithms.choice import explained
 from sage_kpf.formulas.dilations import stretched
-from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.body import Body
+from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.polytope import Polytope
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.queries.lifted_sums import lifted_terms
+from sage_kpf.queries.long_periods import ANY_PERIOD, of_dilates
 from sage_kpf.queries.polytope_routes import Goal, by_cones, by_default, by_normaliz
 from sage_kpf.queries.setting import Setting
+from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
-from sage_kpf.runtime.progress import stage
+from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
-from sage_kpf.support.sage_imports import ZZ, Element, FreeModuleElement, Integer, Matrix, Rational
+from sage_kpf.support.sage_imports import (
+    QQ,
+    ZZ,
+    Element,
+    FreeModuleElement,
+    Integer,
+    Matrix,
+    Rational,
+)
 from sage_kpf.support.storage import setting_of
 
 # Seconds of lifting: without any point, and for all the points.
@@ -111,16 +123,42 @@ class PointSet:
         self, algorithm: str | None, checkpoint: PathLike | None
     ) -> QuasiPolynomial:
         with suppress(_ThroughSlacks):
-            waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
-            require_short_period(self._step * max(character.order for character in waves))
+            try:
+                waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
+                require_short_period(self._step * max(character.order for character in waves))
+            except LongPeriod:
+                if algorithm not in ANY_PERIOD or self._body is None:
+                    raise
+                ring = QuasiPolynomialRing("t")
+                return ring.element_class(ring, of_dilates(self._body, self._step))
             return self._in_t(waves)
         return self.function.ehrhart_quasipolynomial(self.polytope.slacks.h, algorithm, checkpoint)
 
     def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:
         with suppress(_ThroughSlacks):
-            return self._in_t(self._answer(Goal.SERIES, algorithm, checkpoint)).series()
+            series = self._answer(Goal.SERIES, algorithm, checkpoint)
+            if self._step == 1:
+                return series
+            require_memory(BYTES_PER_TERM * self._step * int(series.denominator().degree()))
+            return series(series.parent().gen() ** self._step)
         h = self.polytope.slacks.h
         return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
+
+    def moment(self, coefficients: Mapping[IntVector, Element], *, volume: bool) -> Rational | None:
+        """
+        Sum or integrate a polynomial, if the facets are too many for the matrix of the slacks.
+        """
+        if self._lifted is None or len(self._lifted[0].rows) <= 3 * self.polytope.dimension + 4:
+            return None
+        (body, (origin, *steps)), total = self._lifted, QQ.zero()
+        own = MovingPolytope(0, [row[1:] for row in body.rows], [row[:1] for row in body.rows], 1)
+        variables = [(tuple(step[j] for step in steps), (x,)) for j, x in enumerate(origin)]
+        terms = lifted_terms(own, variables, coefficients, polynomials_in([]), volume=volume)
+        for weight, lifted in tracked(terms, "adding up terms"):
+            rows = [b + a for b, a in zip(lifted.constants, lifted.normals, strict=True)]
+            points = PointSet(Polytope(lifted.dimension, rows, []), self._function_of)
+            total += QQ(weight) * (points.volume if volume else points.count)(None, None)
+        return total
 
     def _point(self, slacks: FreeModuleElement) -> IntVector:
         return tuple(map(int, self.polytope.coordinates * slacks))[1:]

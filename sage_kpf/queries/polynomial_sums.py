@@ -114,7 +114,7 @@ def read_polynomial(
     return coefficients, (base.one() / 2).parent()
 
 
-def _rising_binomials(n: int) -> dict[int, int]:
+def rising_binomials(n: int) -> dict[int, int]:
     r"""Write `x^n` as a combination of the `\binom{x + m}{m}`, through `y = x + 1`."""
     return {
         m: math.factorial(m) * (-1) ** (n - m) * int(stirling_number2(n + 1, m + 1))
@@ -137,7 +137,7 @@ def moment(
     """
     weights: Counter[IntVector] = Counter()
     for exponents, coefficient in coefficients.items():
-        options = [{n: math.factorial(n)} if volume else _rising_binomials(n) for n in exponents]
+        options = [{n: math.factorial(n)} if volume else rising_binomials(n) for n in exponents]
         for choice in product(*(option.items() for option in options)):
             weights[tuple(m for m, _ in choice)] += coefficient * math.prod(c for _, c in choice)
     total = QQ.zero()

@@ -18,7 +18,8 @@ from sage_kpf.algorithms.cone_sums import (
     vertex_searches,
 )
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, search_routes
-from sage_kpf.formulas.dilations import from_series
+from sage_kpf.formulas.dilations import as_series, fraction, from_series
+from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.geometry.body import Body
 from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
@@ -26,6 +27,7 @@ from sage_kpf.queries.ehrhart import special_ray_routes
 from sage_kpf.queries.setting import Setting
 from sage_kpf.runtime.rivals import raced
 from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, unit_vectors
+from sage_kpf.support.sage_imports import QQ, PolynomialRing
 
 _NORMALIZ_SHARE = 2
 _FEW_VERTICES = 3000
@@ -39,7 +41,7 @@ class Goal(Enum):
     COUNT = auto()
     VOLUME = auto()
     FORMULA = auto()
-    SERIES = auto()  # The same waves, whose tables may then be of any length.
+    SERIES = auto()  # The rational function of the waves, whose period may be of any length.
 
     @property
     def gives_waves(self) -> bool:
@@ -50,7 +52,7 @@ def _plan_cones(body: Body, goal: Goal, kernel: BrionSum) -> Plan:
     d = body.dimension
     cones = Cones(kernel, d, body.count_bound, factorial(d) * body.count_bound(1))
     if goal.gives_waves:
-        return cones.series_plan(any_period=goal is Goal.SERIES)
+        return cones.series_plan(as_fraction=goal is Goal.SERIES)
     return cones.volume_plan() if goal is Goal.VOLUME else cones.count_plan()
 
 
@@ -96,6 +98,7 @@ def _bounded_routes(body: Body, goal: Goal) -> Iterator[Route]:
     def prepare() -> list[Route]:
         slacks = BoundedSlacks(intervals)
         if goal.gives_waves:
+            require_short_period(slacks.period)
             last = slacks.dilates[-1]
             seconds = slacks.seconds(last) * min(last, 10**100)
             return [attempts(lambda within: [slacks.waves(within)], seconds)]
@@ -139,17 +142,20 @@ def _question(body: Body, goal: Goal) -> Callable[[], Any]:
     return partial(compute, cone)
 
 
-def _read(result: Any) -> Any:  # noqa: ANN401
+def _read(result: Any, goal: Goal) -> Any:  # noqa: ANN401
     """Normaliz's series comes as plain data, because its fork must not call Sage."""
-    return from_series(*result) if isinstance(result, tuple) else result
+    if isinstance(result, tuple):
+        return fraction(*result) if goal is Goal.SERIES else from_series(*result)
+    is_due = goal is Goal.SERIES and isinstance(result, dict)
+    return as_series(result, 1, PolynomialRing(QQ, "t")) if is_due else result
 
 
 def by_normaliz(body: Body, goal: Goal) -> Any:  # noqa: ANN401
-    return _read(normaliz.alone(_question(body, goal)))
+    return _read(normaliz.alone(_question(body, goal)), goal)
 
 
 def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
-    """Return the count, the volume or the waves."""
+    """Return the count, the volume, the waves or the series."""
 
     def plan() -> Plan:
         routes = [
@@ -164,4 +170,4 @@ def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
 
     question = _question(body, goal)
     rival = normaliz.as_rival(lambda: [question()])
-    return _read(raced(plan, rival, _NORMALIZ_SHARE, normaliz.DELAY)[0])
+    return _read(raced(plan, rival, _NORMALIZ_SHARE, normaliz.DELAY)[0], goal)

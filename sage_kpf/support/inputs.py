@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -114,3 +114,16 @@ def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
 def from_sympy(value: Any) -> Any:  # noqa: ANN401
     """Return an expression of SymPy as one of Sage, and anything else as it is."""
     return SR(value) if type(value).__module__.startswith("sympy.") else value
+
+
+def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
+    """Read whole values of parameters, from a dictionary by symbol and from keywords."""
+    if not isinstance(values, Mapping | None):
+        raise TypeError(f"expected a dictionary from parameters to integers, not {values!r}")
+    found: dict[str, int] = {}
+    for symbol, value in [*(values or {}).items(), *named.items()]:
+        if (number := read_number(value)).denominator != 1:
+            raise ValueError(f"parameters are integers, but {symbol} is {value}")
+        if found.setdefault(str(symbol), int(number)) != number:
+            raise ValueError(f"{symbol} is given two values")
+    return found

@@ -242,3 +242,16 @@ def forest(
     picture.set_axes_range(0.4, leaves + 0.6, -0.5, levels - 0.5)
     size = (1 + 2.2 * leaves, 0.4 + 0.95 * levels)
     return with_options(picture, {"aspect_ratio": "automatic", "figsize": size})
+
+
+def regions(polygons: Sequence[tuple[Sequence[Sequence[Any]], str]]) -> Graphics:
+    """Draw convex sets of the plane by their vertices, each with a label."""
+    picture = Graphics()
+    for i, (vertices, label) in enumerate(polygons):
+        points = [vector(RDF, vertex) for vertex in vertices]
+        if len(points) > 2:
+            picture += _polygon(_cyclic(points), _pastel(i))
+        else:
+            picture += plotting.line(points, color=INK, marker="o" * (len(points) == 1))
+        picture += _text(label, _centre(points), 11)
+    return picture

@@ -39,7 +39,8 @@ from sage.combinat.root_system.root_space import RootSpace
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpace
 from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
-from sage.functions.other import floor
+from sage.functions.min_max import min_symbolic
+from sage.functions.other import cases, floor
 from sage.geometry.cone import ConvexRationalPolyhedralCone
 from sage.geometry.fan import Fan, RationalPolyhedralFan
 from sage.geometry.point_collection import PointCollection

@@ -10,17 +10,19 @@ from sage_kpf.support.linear_algebra import Number, RationalVector
 from sage_kpf.support.sage_imports import SageObject
 
 # The formats are described in CONTRIBUTING.md, and tests/data has a sample of each.
+# An object is saved in the first one that can hold it.
 FORMAT = 1
+LATEST_FORMAT = 2
 
 State: TypeAlias = dict[str, Any]
 StoredVector: TypeAlias = tuple[int | tuple[int, int], ...]
 
 
 def check_format(state: State) -> None:
-    if state["format"] > FORMAT:
+    if state["format"] > LATEST_FORMAT:
         raise ValueError(
             f"this object was saved in format {state['format']}, and this version of sage_kpf "
-            f"reads formats up to {FORMAT}: upgrade sage_kpf"
+            f"reads formats up to {LATEST_FORMAT}: upgrade sage_kpf"
         )
 
 

@@ -67,11 +67,33 @@ class VertexSearch {
                      (160.0 + 6.0 * static_cast<double>(cobasis.size())));
     order_edges();
     slack_.clear(), tight_.clear();
+    find_values(cobasis);
     for (int k = 0; k < vertex_.constraints(); ++k) {
       if (!std::binary_search(cobasis.begin(), cobasis.end(), k))
         (plain_sign(1, k, 0, k) == 0 ? tight_ : slack_).push_back(k);
     }
     for (int edge = 0; edge < vertex_.dimension(); ++edge) blockers_ += first_to_vanish(edge);
+  }
+
+  // Keeps the slacks times the index, if their products with entries will fit.
+  void find_values(const Cobasis& cobasis) {
+    values_.clear();
+    if constexpr (kIsWord<N>) {
+      if (!solution_.is_short()) return;
+      const Dictionary<N>& dictionary = vertex_.dictionary();
+      at_zeros_.clear();
+      for (const int k : vertex_.zeros())
+        at_zeros_.push_back(static_cast<Int>(solution_.leading(k)));
+      values_.resize(vertex_.constraints());
+      for (int k = 0; k < vertex_.constraints(); ++k) {
+        if (std::binary_search(cobasis.begin(), cobasis.end(), k)) continue;
+        Wide value = solution_.leading(k) * dictionary.index();
+        for (int i = 0; i < dictionary.dimension(); ++i)
+          value -= product(dictionary.row(k)[i], at_zeros_[i]);
+        if (value >> (125 - kEntryBits) != 0) return values_.clear();
+        values_[k] = value;
+      }
+    }
   }
 
   void order_edges() {
@@ -83,6 +105,9 @@ class VertexSearch {
 
   // The sign of  a x_k + b x_l  at the vertex, before the inequalities are relaxed.
   int plain_sign(const N& a, int k, const N& b, int l) {
+    if constexpr (kIsWord<N>) {
+      if (!values_.empty()) return sign(a * values_[k] + b * values_[l]);
+    }
     const Dictionary<N>& dictionary = vertex_.dictionary();
     const bool alone = sign(b) == 0;
     const ExactDivisor<N> divide(alone ? N(1) : dictionary.index());
@@ -165,6 +190,8 @@ class VertexSearch {
   double& budget_;
   Control& control_;
   std::vector<std::pair<int, N>> terms_;
+  std::vector<Wide> values_;
+  std::vector<Int> at_zeros_;
   std::vector<int> edges_;          // By their constraints.
   std::vector<int> tight_, slack_;  // The other constraints.
   Cobasis blockers_;                // Of each edge, for each vertex of the path.

@@ -1,0 +1,168 @@
+"""A polytope whose facets move with some parameters: its vertices, their walls and their terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import count
+from random import Random
+from typing import Any, NamedTuple, TypeAlias
+
+from sage_kpf import kernels
+from sage_kpf.formulas.corners import Corner, Part, cone_polynomial, floor_of
+from sage_kpf.geometry.vertex_cones import Cone, System
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.progress import tick, tracked
+from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, unit_vectors
+from sage_kpf.support.sage_imports import QQ, ZZ, matrix, vector
+
+if kernels.BUILT:
+    from sage_kpf.kernels.brion import bridge
+
+# The numbers of the inequalities that are tight at a vertex, in increasing order.
+Cobasis: TypeAlias = tuple[int, ...]
+
+_BYTES_PER_ENTRY = 100
+
+
+class _Unimodular(NamedTuple):
+    """The facets are in terms of those of the vertex, times its index."""
+
+    sign: int
+    facets: Sequence[Sequence[int]]
+    rays: Sequence[Sequence[int]]
+
+
+class _Vertex(NamedTuple):
+    """The rows are all normals in terms of the tight ones, times the index."""
+
+    index_: int
+    zeros: Sequence[int]
+    rows: Sequence[Sequence[int]]
+    parts: Sequence[_Unimodular]
+
+
+def _chunks(entries: Sequence[int], size: int) -> list[Sequence[int]]:
+    return [entries[first : first + size] for first in range(0, len(entries), size)]
+
+
+class MovingPolytope:
+    """
+    The integer points `y` with ``normals * y + constants * (1, x) / denominator >= 0``.
+
+    It is bounded. Its vertices are those that it has when each inequality is relaxed a little, and
+    so is simple.
+    """
+
+    def __init__(
+        self,
+        length: int,
+        normals: Sequence[IntVector],
+        constants: Sequence[IntVector],
+        denominator: int,
+    ) -> None:
+        self.length, self.normals, self.constants = length, normals, constants
+        self.denominator, self.dimension = denominator, len(normals[0]) if normals else 0
+
+    @cached_property
+    def _system(self) -> System:
+        """The equations of the slacks, which stand in for the kernel."""
+        relations = matrix(ZZ, self.normals).left_kernel().basis_matrix()
+        return System([tuple(map(int, a)) for a in relations.columns()], relations.nrows())
+
+    def _fan(self, slacks: Sequence[int]) -> bridge.BrionSum:
+        size, d = len(self.normals), self.dimension
+        rows, free = [*self.normals, *unit_vectors(d)], [*range(size, size + d)]
+        return bridge.BrionSum.dual(rows, 1, free, d, [*slacks, *[0] * d], math.inf)
+
+    @cached_property
+    def _native(self) -> bridge.BrionSum:
+        """It serves to describe any cobasis. With these slacks it is empty, and quick to make."""
+        return self._fan([-1] * len(self.normals))
+
+    def cobases_with(self, slacks: Sequence[int]) -> frozenset[Cobasis]:
+        """Return the vertices for these values of the constants, or a positive multiple."""
+        if self.dimension == 0:
+            return frozenset([()])
+        if not kernels.BUILT:
+            vertices = self._system.vertices(vector(ZZ, slacks))
+            return frozenset(tuple(sorted(vertex.zeros)) for vertex in vertices)
+        return frozenset(map(tuple, self._fan(slacks).cobases(False)))
+
+    def cobases(self, point: Sequence[int]) -> frozenset[Cobasis]:
+        """Return the vertices at a multiple of `(1, x)`."""
+        return self.cobases_with([dot(row, point) for row in self.constants])
+
+    def _vertex_in_sage(self, cobasis: Cobasis, split: bool) -> _Vertex:
+        normals = matrix(QQ, self.normals)
+        facets = normals.matrix_from_rows(cobasis)
+        index, inverse = abs(facets.det()), facets.inverse()
+
+        def plain(rows: Any) -> list[IntVector]:  # noqa: ANN401
+            return [tuple(map(int, row)) for row in rows]
+
+        parts = [
+            _Unimodular(sign, plain(index * own * inverse), plain(rays.columns()))
+            for sign, own, rays in (Cone(1, facets, inverse).unimodular_parts() if split else ())
+        ]
+        return _Vertex(int(index), cobasis, plain(index * normals * inverse), parts)
+
+    def _vertex(self, cobasis: Cobasis, *, split: bool) -> _Vertex:
+        size, d = len(self.normals), self.dimension
+        if d == 0:
+            return _Vertex(1, (), [], [_Unimodular(1, [], [])])
+        if not kernels.BUILT:
+            return self._vertex_in_sage(cobasis, split)
+        entries = self._native.describe(cobasis, split)
+        end, parts = 1 + d * (1 + size + d), []
+        for part in _chunks(entries[end:], 1 + 2 * d * d):
+            rays = [part[1 + d * d + i :: d] for i in range(d)]
+            parts.append(_Unimodular(part[0], _chunks(part[1 : 1 + d * d], d), rays))
+        return _Vertex(entries[0], entries[1 : 1 + d], _chunks(entries[1 + d : end], d), parts)
+
+    def walls(self, cobasis: Cobasis) -> Iterator[IntVector]:
+        """Yield the forms in `(1, x)` that are not negative where this is a vertex."""
+        index, zeros, rows, _ = self._vertex(cobasis, split=False)
+        tight = [self.constants[k] for k in zeros]
+        for k, (constant, row) in enumerate(zip(self.constants, rows, strict=False)):
+            if k not in cobasis:
+                wall = combination([index, *(-a for a in row)], [constant, *tight])
+                if any(wall):
+                    yield primitive(wall)
+
+    def wall_bound(self) -> int:
+        """Bound the entries of all walls. They are minors, so Hadamard's inequality does."""
+        norms = [
+            math.isqrt(dot(normal, normal) + max(map(abs, constant)) ** 2) + 1
+            for normal, constant in zip(self.normals, self.constants, strict=True)
+        ]
+        return math.prod(sorted(norms)[-self.dimension - 1 :])
+
+    def _generic_form(self, rays: set[IntVector]) -> IntVector:
+        """A small one keeps the denominators of the terms small."""
+        random = Random(0)
+        radii = (2 + int(1.3**attempt) for attempt in count())
+        forms = (tuple(random.randint(-r, r) for _ in range(self.dimension)) for r in radii)
+        return next(form for form in forms if all(dot(form, ray) for ray in rays))
+
+    def corners(self, cobases: Iterable[Cobasis]) -> dict[Cobasis, Corner]:
+        """Return the terms of some vertices. Only terms from one call may be added."""
+        vertices, entries = {}, 0
+        for cobasis in tracked(sorted(cobases), "splitting cones"):
+            vertices[cobasis] = vertex = self._vertex(cobasis, split=True)
+            entries += len(vertex.parts) * self.dimension * (self.dimension + self.length + 4)
+            require_memory_so_far(_BYTES_PER_ENTRY * entries)
+        parts = (part for vertex in vertices.values() for part in vertex.parts)
+        form = self._generic_form({tuple(ray) for part in parts for ray in part.rays})
+        return {cobasis: self._corner(vertex, form) for cobasis, vertex in vertices.items()}
+
+    def _corner(self, vertex: _Vertex, form: IntVector) -> Corner:
+        tight, divisor = [self.constants[k] for k in vertex.zeros], vertex.index_ * self.denominator
+        parts = []
+        for sign, facets, rays in vertex.parts:
+            tick()
+            slopes = [dot(form, ray) for ray in rays]
+            floors = tuple(floor_of(combination(facet, tight), divisor) for facet in facets)
+            parts.append(Part(cone_polynomial(sign, slopes), tuple(-s for s in slopes), floors))
+        return Corner(self.length, parts)

@@ -1,0 +1,50 @@
+"""The floor forms of formulas whose tables would be too long."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage_kpf.algorithms.protocol import Span
+from sage_kpf.formulas.floors import FloorForm, wholeness
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.geometry.body import Body
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.moving_polytope import MovingPolytope
+from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.sage_imports import Ring
+
+# The values of ``algorithm`` that have floor forms.
+ANY_PERIOD = None, "brion"
+
+
+def _total(polytope: MovingPolytope, slacks: Sequence[int], ring: Ring, scale: int) -> FloorForm:
+    corners = polytope.corners(polytope.cobases_with(slacks))
+    return FloorForm(ring, scale, ([corner] for corner in corners.values()))
+
+
+def _of_factor(configuration: Configuration, point: IntVector, span: Span) -> FloorForm:
+    system, length = configuration.remember(own_system), len(span.columns)
+    normals = [tuple(map(int, row)) for row in system.relations.columns()]
+    solutions = (map(int, system.solution(column)) for column in span.columns)
+    constants = [(0, *row) for row in zip(*solutions, strict=True)]
+    polytope = MovingPolytope(length, normals, constants, span.denominator)
+    total = _total(polytope, [*map(int, system.solution(point))], span.polynomials, span.scale)
+    forms = [(0, *row) for row in zip(*span.columns, strict=True)]
+    return FloorForm(span.polynomials, span.scale, [[*wholeness(forms, span.denominator), total]])
+
+
+def on_chamber(
+    factors: Sequence[Configuration], points: Sequence[IntVector], spans: Sequence[Span]
+) -> FloorForm:
+    """Return the product of the formulas at a point of each factor. There is at least one."""
+    parts = [*map(_of_factor, factors, points, spans)]
+    return FloorForm(spans[0].polynomials, spans[0].scale, [parts])
+
+
+def of_dilates(body: Body, step: int) -> FloorForm:
+    """Return the count of the dilate `t / step`, and 0 where that is not whole."""
+    normals, constants = [row[1:] for row in body.rows], [(0, row[0]) for row in body.rows]
+    ring, slacks = polynomials_in(["t"]), [row[0] for row in body.rows]
+    total = _total(MovingPolytope(1, normals, constants, step), slacks, ring, 1)
+    return FloorForm(ring, 1, [[*wholeness([(0, 1)], step), total]])
