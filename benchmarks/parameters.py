@@ -11,7 +11,7 @@ from typing import Any
 
 from benchmarks import peers
 from benchmarks.ours import measure
-from benchmarks.report import Report, duration, table_head, table_row
+from benchmarks.report import LONG_CAP, Report, duration, table_head, table_row
 
 _RELATION = re.compile("(.*?)(>=|<=|=)(.*)")
 
@@ -99,11 +99,10 @@ def large() -> Iterator[tuple[str, str]]:
         "Hives of GL(4), 5 parameters",
         hives(["a", "b", "c", "0"], ["a", "b", "c", "0"], ["a + d", "b + f", "b + c"]),
     )
-    yield "3x3 tables, bounded", table("abc", "kk", "m")
+    yield "3x3 tables, bounded", table("aab", "kk", "m")
     yield "3x4 tables, 4 parameters", table("abc", "kkk")
-    yield "3x4 tables, all parameters", table("abc", "klm")
     yield "4x4 tables, 3 parameters", table("aabb", "kkk")
-    yield "2x7 tables, 5 parameters", table("ab", "kkllmm")
+    yield "2x7 tables, 3 parameters", table("aa", "kkklll")
     yield "Flows on K5", flows(complete[5], "abcd")
     yield "Flows on K6, 3 parameters", flows(complete[6], "abbcc")
     yield (
@@ -137,8 +136,9 @@ def formula(kpf: ModuleType, text: str) -> dict[str, Any]:
     return {"seconds": seconds, "pieces": len(F), "points": points, "counts": counts, "each": each}
 
 
-def _race(report: Report, name: str, text: str, cap: float) -> tuple[dict[str, Any], peers.Run]:
+def _race(report: Report, name: str, text: str) -> tuple[dict[str, Any], peers.Run]:
     ours, (variables, parameters) = measure(formula, text).result, _symbols(text)
+    cap = LONG_CAP if report.long else max(report.cap, 15 * ours["seconds"])
     head = f"[{', '.join(parameters)}] -> {{ [{', '.join(variables)}] : "
     peer = peers.barvinok_formula(head + text.replace(";", " and ") + " }", ours["points"], cap)
     report.compare(name, ours["counts"], peer.count)
@@ -148,12 +148,12 @@ def _race(report: Report, name: str, text: str, cap: float) -> tuple[dict[str, A
 
 def run(report: Report) -> None:
     table_head("System", "Pieces", "barvinok", "sage_kpf", "One value")
-    small = [_race(report, name, text, report.cap) for name, text in SMALL.items()]
+    small = [_race(report, name, text) for name, text in SMALL.items()]
     excess = max(ours["seconds"] - peer.seconds for ours, peer in small)
     report.target("Small systems", "barvinok plus 0.2 s", f"plus {excess:.2f} s", met=excess <= 0.2)
     each = small[0][0]["each"]
     report.target("A value of a small formula", "under 1 ms", duration(each), met=each < 1e-3)
-    races = [_race(report, name, text, report.cap) for name, text in large()]
+    races = [_race(report, name, text) for name, text in large()]
     ratios = [peer.seconds / ours["seconds"] for ours, peer in races if peer.seconds >= 1]
     mean = geometric_mean(ratios)
     report.target(

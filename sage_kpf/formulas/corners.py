@@ -104,10 +104,12 @@ class Corner:
 
     @cached_property
     def characters(self) -> list[Character]:
-        found = {Character(f.divisor, f.slopes).reduced() for f in self.parts[0].floors}
+        found = {
+            Character(f.divisor, f.slopes).reduced() for f in self.parts[0].floors if f.divisor > 1
+        }
         return sorted(character for character in found if character.order > 1)
 
-    @property
+    @cached_property
     def order(self) -> int:
         return lcm(*(character.order for character in self.characters))
 
@@ -130,7 +132,8 @@ class Corner:
         ring, (slopes, scale) = heights(), self.slope
         linear, total = dot(slopes, x), ring.zero()
         for part in self.parts:
-            total += part.polynomial(ring.gen() + QQ((part.height(x) * scale - linear, scale)))
+            shift = QQ((part.height(x) * scale - linear, scale))
+            total += part.polynomial(ring.gen() + shift) if shift else part.polynomial
         return total
 
     @cached_property

@@ -157,12 +157,14 @@ class MovingPolytope:
         form = self._generic_form({tuple(ray) for part in parts for ray in part.rays})
         return {cobasis: self._corner(vertex, form) for cobasis, vertex in vertices.items()}
 
-    def _corner(self, vertex: _Vertex, form: IntVector) -> Corner:
+    def _corner(self, vertex: _Vertex, generic: IntVector) -> Corner:
         tight, divisor = [self.constants[k] for k in vertex.zeros], vertex.index_ * self.denominator
         parts = []
         for sign, facets, rays in vertex.parts:
             tick()
-            slopes = [dot(form, ray) for ray in rays]
-            floors = tuple(floor_of(combination(facet, tight), divisor) for facet in facets)
+            slopes = [dot(generic, ray) for ray in rays]
+            # A unimodular cone is its own part.
+            forms = tight if vertex.index_ == 1 else [combination(f, tight) for f in facets]
+            floors = tuple(floor_of(form, divisor) for form in forms)
             parts.append(Part(cone_polynomial(sign, slopes), tuple(-s for s in slopes), floors))
         return Corner(self.length, parts)

@@ -77,7 +77,11 @@ class _Walk:
 
         def add(point: IntVector, parent: int, cobases: frozenset[Cobasis]) -> None:
             nonlocal entries
-            normals, rays = cones.facets_and_rays(self._walls_of(cobases))
+            # With the likely facets first, the double description method meets few other rays.
+            walls = self._walls_of(cobases)
+            likely = [w for w in found[parent].facets.values() if w in walls] if found else []
+            others = sorted(walls.difference(likely), key=lambda wall: -wall.count(0))
+            normals, rays = cones.facets_and_rays(likely + others)
             facets = {_inner_point(normal, rays): normal for normal in normals}
             open_facets.symmetric_difference_update(facets)
             found.append(SliceChamber(point, parent, cobases, facets, rays))
