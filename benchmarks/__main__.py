@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from benchmarks import (
+    branching,
     counts,
     formulas,
     growth,
@@ -19,6 +20,7 @@ from benchmarks import (
 from benchmarks.report import Report
 
 SUITES = {
+    "branching": branching.run,
     "counts": counts.run,
     "formulas": formulas.run,
     "growth": growth.run,

@@ -10,7 +10,8 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
-    "multiplicities networks polytopes rootsystems _formulas",
+    "branching multiplicities networks polytopes rootsystems _formulas",
+    "restriction",
     "lie",
     "partition_function",
     "chambers methods",

@@ -41,7 +41,7 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 # A route is worth a look while the best plan so far would take this many times as long as the look.
 _PATIENCE = 3
-_SECONDS_PER_POINT = 2e-4  # Of a batch, in Python, for each route that is looked into.
+_SECONDS_PER_POINT = 7e-5  # Of a batch, in Python, for each route that is looked into.
 NORMALIZ_SHARE = 0.7
 
 

@@ -31,10 +31,12 @@ from sage_kpf.algorithms.protocol import (
 )
 from sage_kpf.formulas.waves import Character, Waves, require_short_period
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.shared_chambers import shared_regular_points
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, common_denominator
 from sage_kpf.support.sage_imports import ZZ, Polynomial
@@ -44,12 +46,15 @@ _SECONDS_PER_FLAG = 3e-7
 _SECONDS_PER_FLAT = 3e-6
 _SECONDS_PER_SEARCH = 1e-4
 _SLOW_SEARCH = 5  # seconds
+_WORTH_SHARING = 0.05
 _HIGHEST_RANK = 16
 
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
-    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * len(problem.points)
+    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * (
+        1 + len(problem.points) / 4
+    )
     yield Route(seconds, lambda: _plan(problem))
 
 
@@ -76,9 +81,19 @@ def _determinant(terms: FlagSum) -> int:
     return prod(lcm(*leads) for leads in terms.native.leads())
 
 
+def _regular_points(problem: Problem) -> list[IntVector]:
+    """Where a search takes long, close points share one. Older checkpoints know no such plan."""
+    configuration, points, volume = problem
+    is_slow = len(points) > 1 and search_seconds(configuration) > _WORTH_SHARING + 2e-4 * len(
+        points
+    )
+    if is_slow and not volume and is_planned_by("shared chambers"):
+        return shared_regular_points(configuration, points)
+    return [*map(configuration.regular_point, points)]
+
+
 def _plan(problem: Problem) -> Plan:
-    regular = [problem.configuration.regular_point(point) for point in problem.points]
-    terms = flag_sum(problem.configuration, regular, volume=problem.volume)
+    terms = flag_sum(problem.configuration, _regular_points(problem), volume=problem.volume)
     return modular_plan(
         problem,
         terms.native.seconds,

@@ -29,6 +29,7 @@ if kernels.BUILT:
     from sage_kpf.kernels.table import bridge
 
 _SECONDS_PER_CALL = 2e-5
+_SECONDS_PER_NEW_ENTRY = 1e-8  # The system has to map its memory.
 _SECONDS_PER_ENTRY = 1e-9
 _SECONDS_PER_REMAINDER = 3e-7
 _BYTES_PER_ENTRY = 8
@@ -109,9 +110,11 @@ def _plan_whole_box(problem: Problem) -> Plan:
 
     require_memory(_BYTES_PER_ENTRY * max(single.size() for single in singles))
     batches = [(single, [point]) for single, point in zip(singles, problem.points, strict=True)]
-    seconds = sum(_SECONDS_PER_CALL + _SECONDS_PER_ENTRY * single.steps() for single in singles)
+    sample = singles[:: len(singles) // 32 + 1]
+    steps = sum(single.steps() for single in sample) * len(singles) // len(sample)
+    seconds = _SECONDS_PER_CALL * len(singles) + _SECONDS_PER_ENTRY * steps
     if len(singles) > 1 and _BYTES_PER_ENTRY * box.size() <= options.memory_limit:
-        together = _SECONDS_PER_ENTRY * box.steps()
+        together = _SECONDS_PER_ENTRY * box.steps() + _SECONDS_PER_NEW_ENTRY * box.size()
         if together < seconds:
             batches, seconds = [(box, list(problem.points))], together
     return Plan(

@@ -129,7 +129,7 @@ class System:
 
     def solution(self, point: Sequence[int]) -> FreeModuleElement:
         """Return an integer solution, whatever its signs."""
-        return self._right_inverse * vector(ZZ, point)
+        return self._right_inverse * (ZZ ** len(point))([*point])  # vector() would load NumPy.
 
     def basis_matrix(self, zeros: Sequence[int]) -> Matrix:
         return self.matrix.delete_columns(list(zeros))

@@ -26,6 +26,13 @@ def _read_weight(parts: object, name: str, *, ordered: bool = True) -> list[int]
     return sorted(map(int, entries), reverse=True)
 
 
+def read_partition(parts: object, name: str) -> IntVector:
+    entries = _read_weight(parts, name)
+    if min(entries, default=0) < 0:
+        raise ValueError(f"{name} must be a partition, but has a negative part: {parts}")
+    return tuple(filter(None, entries))
+
+
 def _padded(weights: dict[str, list[int]], highest: Sequence[str]) -> list[list[int]]:
     """
     Pad the weights to those of one `GL(n)`, if any entry is negative.

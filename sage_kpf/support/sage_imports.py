@@ -32,6 +32,7 @@ from sage.combinat.combinat import stirling_number2
 from sage.combinat.partition import Partition
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.ambient_space import AmbientSpace
+from sage.combinat.root_system.branching_rules import BranchingRule, branching_rule
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.combinat.root_system.cartan_type import CartanType, CartanType_abstract
 from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class

@@ -14,6 +14,19 @@ from sage_kpf.kernels import Rows
 # Some vectors, as one list for each coordinate, and a positive number for each.
 Listed: TypeAlias = tuple[list[list[int]], list[int]]
 
+def coset_sum(
+    cartan: Rows,
+    labels: Sequence[int],
+    images: Rows,
+    start: Sequence[int],
+    bounds: int,
+    size: int,
+    seconds: float,
+    seconds_each: float,
+    bytes_each: float,
+) -> list[int]:
+    """See ``coset_sum.hpp``. This starts anew at each call."""
+
 class Roots:
     """See ``roots.hpp``, and ``weyl_walks.hpp`` for the alternation."""
 
@@ -35,7 +48,18 @@ class Module:
         """Return that of the weight at the depth, which must be dominant."""
 
     def find_terms(self, other: Sequence[int], depth: Sequence[int], seconds: float) -> None:
-        """See ``ProductTerms`` in ``weyl_walks.hpp``. This starts anew at each call."""
+        """See ``WeightTerms`` in ``weyl_walks.hpp``. This starts anew at each call."""
+
+    def find_restricted(
+        self,
+        subgroup: Roots,
+        forms: Rows,
+        nu: Sequence[int],
+        height: Sequence[int],
+        least: int,
+        seconds: float,
+    ) -> None:
+        """The same for a restriction."""
 
     def sum_terms(self) -> int: ...
     def product_seconds(self) -> float: ...

@@ -31,13 +31,21 @@ cdef extern from "characters/graded.hpp" namespace "kpf" nogil:
 cdef extern from "characters/weyl_walks.hpp":
     pass
 
+cdef extern from "characters/coset_sum.hpp" namespace "kpf" nogil:
+    string cpp_coset_sum "kpf::coset_sum"(
+        const Rows&, const BigVector&, Rows, const BigVector&, int bounds, int size, double seconds,
+        double seconds_each, double bytes_each, Control&) except +fail
+
 cdef extern from "characters/littlewood.hpp" namespace "kpf" nogil:
     cdef cppclass Decomposition:
         VectorTable keys
         Wrapped values
-    cdef cppclass ProductTerms:
-        ProductTerms(const DominantWeights&, const Labels& other, const Labels& depth,
+    cdef cppclass WeightTerms:
+        WeightTerms(const DominantWeights&, const Labels& other, const Labels& depth,
                      double seconds, Control&) except +fail
+        WeightTerms(const DominantWeights&, const CppRoots&, const Rows&, const Labels& nu,
+                    const vector[int64_t]& height, int64_t least, double seconds,
+                    Control&) except +fail
         Wrapped sum(const Wrapped&) except +fail
     cdef cppclass CppTableaux "kpf::LittlewoodRichardson":
         CppTableaux(const Labels&, const Labels&, const Labels&, double bits) except +fail
@@ -65,6 +73,18 @@ cdef tuple listed(const VectorTable& keys, size_t length, const Wrapped& values)
     return columns, numbers
 
 
+def coset_sum(Rows cartan, labels, images, start, int bounds, int size, double seconds,
+              double seconds_each, double bytes_each):
+    cdef vector[BigVector] big = big_vectors([labels, start])
+    cdef Rows words = word_rows(images)
+    cdef _Control control = _Control()
+    cdef string text
+    with nogil:
+        text = cpp_coset_sum(cartan, big[0], words, big[1], bounds, size, seconds, seconds_each,
+                             bytes_each, deref(control.it))
+    return [int(word, 16) for word in (<bytes>text).split()]
+
+
 cdef class Roots:
     cdef unique_ptr[CppRoots] it
 
@@ -89,7 +109,7 @@ cdef class Module:
     cdef Roots roots
     cdef Labels depth
     cdef unique_ptr[DominantWeights] weights
-    cdef unique_ptr[ProductTerms] terms
+    cdef unique_ptr[WeightTerms] terms
     cdef unique_ptr[GradedRecursion] graded
 
     def __cinit__(self, Roots roots, Labels highest, Labels depth):
@@ -118,8 +138,17 @@ cdef class Module:
         cdef _Control control = _Control()
         with nogil:
             self.terms.reset(
-                new ProductTerms(deref(self.weights), other, depth, seconds, deref(control.it))
+                new WeightTerms(deref(self.weights), other, depth, seconds, deref(control.it))
             )
+
+    def find_restricted(self, Roots subgroup, Rows forms, Labels nu, vector[int64_t] height,
+                        int64_t least, double seconds):
+        cdef _Control control = _Control()
+        with nogil:
+            self.terms.reset(new WeightTerms(
+                deref(self.weights), deref(subgroup.it), forms, nu, height, least, seconds,
+                deref(control.it)
+            ))
 
     def sum_terms(self):
         return from_bytes(deref(self.terms).sum(self.multiplicities()).bytes(0), "little")

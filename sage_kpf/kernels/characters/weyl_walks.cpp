@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "budget.hpp"
 #include "characters/forms.hpp"
@@ -29,8 +30,8 @@ Rows alternation(const Roots& roots, const std::vector<Int>& highest, const std:
 
 // Each term lies between the next one along a reduced word and a reflection of that. So after a
 // term that is no weight of the module none is, and all terms are at least as high as the first.
-ProductTerms::ProductTerms(const DominantWeights& weights, const Labels& other, const Labels& depth,
-                           double seconds, Control& control)
+WeightTerms::WeightTerms(const DominantWeights& weights, const Labels& other, const Labels& depth,
+                         double seconds, Control& control)
     : times_(weights.size()) {
   const Roots& roots = weights.roots();
   const int rank = roots.rank();
@@ -52,7 +53,43 @@ ProductTerms::ProductTerms(const DominantWeights& weights, const Labels& other, 
   });
 }
 
-Wrapped ProductTerms::sum(const Wrapped& multiplicities) const {
+WeightTerms::WeightTerms(const DominantWeights& weights, const Roots& subgroup, const Rows& forms,
+                         const Labels& nu, const std::vector<Int>& height, Int least,
+                         double seconds, Control& control)
+    : times_(weights.size()) {
+  const int rank = weights.roots().rank(), subrank = subgroup.rank();
+  const GeneralForm<Label> form(weights.roots());
+  Budget budget(seconds, control);
+  Labels weight;
+  std::vector<Int> rest(2 * subrank);
+  const auto value = [&](const std::vector<Int>& row) {
+    return std::inner_product(row.begin(), row.end(), weight.begin(), Int{0});
+  };
+  // The sign of the w that takes rho to the rest, or 0.
+  const auto sign_of_rest = [&] {
+    for (int node = 0; node < subrank; ++node) {
+      rest[node] = nu[node] + 1 - value(forms[node]), rest[subrank + node] = 0;
+      if (rest[node] == 0 || std::abs(rest[node]) > static_cast<Int>(subgroup.size())) return 0;
+    }
+    for (int sign = 1;; sign = -sign) {
+      const auto end = rest.begin() + subrank;
+      const auto lowest = std::min_element(rest.begin(), end);
+      if (*lowest >= 0) return std::count(rest.begin(), end, 1) == subrank ? sign : 0;
+      subgroup.reflect(rest.data(), static_cast<int>(lowest - rest.begin()));
+    }
+  };
+  for (std::size_t number = 0; number < weights.size(); ++number) {
+    weight = without_drop(Labels(weights.labels(number), weights.labels(number) + rank));
+    walk_orbit(form, weight, [&](std::size_t, int) {
+      budget.spend(3e-8 + 8e-9 * rank);
+      if (value(height) < least) return false;
+      times_[number] += sign_of_rest();
+      return true;
+    });
+  }
+}
+
+Wrapped WeightTerms::sum(const Wrapped& multiplicities) const {
   Wrapped parts(2, multiplicities.limbs());
   for (std::size_t i = 0; i < times_.size(); ++i)
     add_times(parts.at(times_[i] < 0), multiplicities.at(i), std::abs(times_[i]), parts.limbs());

@@ -15,13 +15,21 @@ namespace kpf {
 Rows alternation(const Roots& roots, const std::vector<Int>& highest, const std::vector<Int>& depth,
                  double most, double bytes_each, Control& control);
 
-// The multiplicity of V(nu) in the product of V(other) and the module of the `weights`, by Brauer
-// and Klimyk: the sum of sign(w) m(w (nu + rho) - rho - other).
-class ProductTerms {
+// A multiplicity as a signed sum of those of some dominant `weights`. Both constructors throw
+// OutOfSteps after so many `seconds`.
+class WeightTerms {
  public:
-  // nu is `depth` below the top of the product. Throws OutOfSteps after so many `seconds`.
-  ProductTerms(const DominantWeights& weights, const Labels& other, const Labels& depth,
-               double seconds, Control& control);
+  // That of V(nu) in the product of V(other) and their module, by Brauer and Klimyk: the sum of
+  // sign(w) m(w (nu + rho) - rho - other). nu is `depth` below the top of the product.
+  WeightTerms(const DominantWeights& weights, const Labels& other, const Labels& depth,
+              double seconds, Control& control);
+
+  // That of V(nu) in their restriction to a subgroup: the sum of sign(w) m(x), over the x that
+  // restrict to nu + rho - w rho. The `forms` give the subgroup's labels. `height` is a dominant
+  // form, and no such x is below `least` on it.
+  WeightTerms(const DominantWeights& weights, const Roots& subgroup, const Rows& forms,
+              const Labels& nu, const std::vector<Int>& height, Int least, double seconds,
+              Control& control);
 
   Wrapped sum(const Wrapped& multiplicities) const;
 

@@ -1,0 +1,261 @@
+r"""
+Restriction to a subgroup: branching, Kronecker coefficients, plethysm and discrete series.
+
+Each is an alternating sum of one partition function, so weights may be of any size. They are read
+as in :mod:`~sage_kpf.multiplicities`. ``checkpoint`` is a path at which to keep the progress, so
+that the same call can resume.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import Any, NamedTuple
+
+from sage_kpf.lie.algebras import read_algebra
+from sage_kpf.lie.attempts import values
+from sage_kpf.lie.cartan_types import CartanTypeLike
+from sage_kpf.lie.partitions import read_partition
+from sage_kpf.lie.weights import highest_weight_of, read_basis, read_weight
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.restriction import kronecker, plethysm
+from sage_kpf.restriction.dilates import along_ray
+from sage_kpf.restriction.discrete_series import RealForm
+from sage_kpf.restriction.embeddings import Embedding
+from sage_kpf.restriction.rules import read_embedding
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.inputs import VectorLike, read_number
+from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.sage_imports import ZZ, Integer
+
+__all__ = [
+    "blattner_multiplicity",
+    "branching_multiplicity",
+    "kronecker_coefficient",
+    "plethysm_coefficient",
+    "stretched_branching_multiplicity",
+    "stretched_kronecker_coefficient",
+]
+
+
+class _Branching(NamedTuple):
+    embedding: Embedding
+    highest: IntVector
+    weight: IntVector
+
+    def checkpointed(self, path: PathLike | None, what: str) -> AbstractContextManager[None]:
+        group, subgroup = self.embedding.group, self.embedding.subgroup
+        problem = group.rows, subgroup.rows, self.embedding.weights, self.highest, self.weight
+        return checkpointed(path, what, lambda: problem)
+
+    @stage("finding a multiplicity", preparing=True)
+    def values(self, factors: Sequence[int]) -> list[int]:
+        pairs = [
+            (combination([t], [self.highest]), combination([t], [self.weight])) for t in factors
+        ]
+        return remembered(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
+
+
+def _read_branching(
+    cartan_type: CartanTypeLike,
+    subtype: CartanTypeLike,
+    highest_weight: VectorLike,
+    weight: VectorLike,
+    rule: object,
+    basis: str | None,
+) -> _Branching:
+    group, subgroup, own = (
+        read_algebra(cartan_type),
+        read_algebra(subtype),
+        read_basis(basis, subtype),
+    )
+    highest = group.read_highest(highest_weight, read_basis(basis, cartan_type))
+    labels = subgroup.read_highest(weight, own)
+    is_ambient = read_weight(subgroup.data, highest_weight_of(weight), own)[1] == "ambient"
+    embedding = read_embedding(group, subgroup, rule, weight if is_ambient else None)
+    return _Branching(embedding, highest, labels)
+
+
+def branching_multiplicity(
+    cartan_type: CartanTypeLike,
+    subtype: CartanTypeLike,
+    highest_weight: VectorLike,
+    weight: VectorLike,
+    rule: Any = "default",  # noqa: ANN401
+    basis: str | None = None,
+    checkpoint: PathLike | None = None,
+) -> Integer:
+    r"""
+    Return the multiplicity of the subgroup's module ``weight`` in the module ``highest_weight``.
+
+    ``rule`` is what Sage's ``branch`` takes: a name, a list of rules, or a result of
+    ``branching_rule``, composites included. It may also be the matrix that takes a column of Dynkin
+    labels to those of the subgroup. ``basis`` holds for both weights.
+
+    The subgroup is semisimple, as for Sage's characters of style ``"coroots"``. So a factor of type
+    A is `SL(n)`, and the centre of a Levi subgroup plays no part.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import branching_multiplicity
+        sage: branching_multiplicity("A3", "C2", [2, 1, 1, 0], [1, 1])
+        1
+        sage: labels = {"basis": "fundamental_weights"}
+        sage: branching_multiplicity("B3", "G2", [10^6] * 3, [10^6] * 2, "miscellaneous", **labels)
+        1000001
+
+    The principal `SL(2)` of `SL(3)`, by its matrix::
+
+        sage: [branching_multiplicity("A2", "A1", [1, 1], [n], matrix([[2, 2]]), **labels)
+        ....:  for n in range(6)]
+        [0, 0, 1, 0, 1, 0]
+    """
+    given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
+    with given.checkpointed(checkpoint, "a branching multiplicity"):
+        return ZZ(given.values([1])[0])
+
+
+def stretched_branching_multiplicity(
+    cartan_type: CartanTypeLike,
+    subtype: CartanTypeLike,
+    highest_weight: VectorLike,
+    weight: VectorLike,
+    rule: Any = "default",  # noqa: ANN401
+    basis: str | None = None,
+    checkpoint: PathLike | None = None,
+) -> QuasiPolynomial:
+    r"""
+    Return :func:`branching_multiplicity` at `t` times both weights, for all `t \geq 1`.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import stretched_branching_multiplicity
+        sage: stretched_branching_multiplicity("A2", "A1", [1, 1], [0], [[2, 2]],
+        ....:                                  basis="fundamental_weights")
+        1/2 + 1/2*(-1)^t
+    """
+    given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
+    degree = given.embedding.degree_bound(given.highest, given.weight)
+    with given.checkpointed(checkpoint, "a stretched branching multiplicity"):
+        return along_ray(*given, degree, given.values)
+
+
+def _read_partitions(
+    given: Sequence[VectorLike], options: dict[str, PathLike | None]
+) -> tuple[list[IntVector], PathLike | None]:
+    if unknown := sorted(set(options) - {"checkpoint"}):
+        raise TypeError(f"unknown argument {unknown[0]!r}: the only option is checkpoint")
+    if len(given) < 3:
+        raise TypeError(f"expected three or more partitions as arguments, not {len(given)}")
+    partitions = [read_partition(parts, f"argument {i + 1}") for i, parts in enumerate(given)]
+    if len(set(sizes := [*map(sum, partitions)])) > 1:
+        raise ValueError(f"the partitions must have one size, but theirs are {sizes}")
+    return sorted(partitions), options.get("checkpoint")
+
+
+@stage("finding a coefficient", preparing=True)
+def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -> Integer:
+    r"""
+    Return the dimension of the invariants in a tensor product of modules of a symmetric group.
+
+    There are three or more ``partitions``, of one size. The only option is ``checkpoint``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import kronecker_coefficient
+        sage: kronecker_coefficient([3, 2, 1], [3, 2, 1], [3, 2, 1])
+        5
+        sage: kronecker_coefficient(*[[2, 1]] * 4)
+        3
+        sage: kronecker_coefficient([10^7, 6*10^6, 2*10^6], [10^7, 8*10^6], [11*10^6, 7*10^6])
+        1750001500001
+    """
+    given, checkpoint = _read_partitions(partitions, options)
+    with checkpointed(checkpoint, "a Kronecker coefficient", lambda: given):
+        return ZZ(remembered(partial(kronecker.coefficient, given), "Kronecker", given))
+
+
+def stretched_kronecker_coefficient(
+    *partitions: VectorLike, **options: PathLike | None
+) -> QuasiPolynomial:
+    r"""
+    Return :func:`kronecker_coefficient` at `t` times all the partitions, for all `t \geq 1`.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import stretched_kronecker_coefficient
+        sage: stretched_kronecker_coefficient([2, 1], [2, 1], [2, 1])
+        1/2*t + 3/4 + 1/4*(-1)^t
+    """
+    given, checkpoint = _read_partitions(partitions, options)
+    with checkpointed(checkpoint, "a stretched Kronecker coefficient", lambda: given):
+        return kronecker.stretched_coefficient(given)
+
+
+def plethysm_coefficient(
+    lam: VectorLike, mu: VectorLike, k: int, checkpoint: PathLike | None = None
+) -> Integer:
+    r"""
+    Return the multiplicity of `S_\lambda(V)` in `S_\mu(\mathrm{Sym}^k V)`, for a large space `V`.
+
+    It is 0 unless the size of ``lam`` is ``k`` times that of ``mu``. The cost hardly depends on
+    ``k``, but grows quickly once ``mu`` has over 5 boxes and ``lam`` as many rows.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import plethysm_coefficient
+        sage: [plethysm_coefficient([6 - i, i], [2], 3) for i in range(4)]
+        [1, 0, 1, 0]
+        sage: plethysm_coefficient([2000, 1300, 700], [4], 1000)
+        6152934
+    """
+    degree = read_number(k)
+    if degree < 0 or degree.denominator > 1:
+        raise ValueError(f"k must be a natural number, not {k}")
+    given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
+    with checkpointed(checkpoint, "a plethysm coefficient", lambda: given):
+        return ZZ(remembered(partial(plethysm.coefficient, *given), "plethysm", given))
+
+
+def blattner_multiplicity(
+    cartan_type: CartanTypeLike,
+    noncompact: VectorLike,
+    lowest: VectorLike,
+    k_type: VectorLike,
+    basis: str | None = None,
+    checkpoint: PathLike | None = None,
+) -> Integer:
+    r"""
+    Return the multiplicity of ``k_type`` in the discrete series with the ``lowest`` K-type.
+
+    ``noncompact`` lists the nodes of the noncompact simple roots, in the positive system that makes
+    the Harish-Chandra parameter dominant. Both K-types are highest weights for that system, in the
+    coordinates of ``cartan_type``. They need to be integral only for K, so covering groups are
+    included.
+
+    EXAMPLES:
+
+    `SL(2, \RR)`, and a large K-type of the split `G_2`::
+
+        sage: from sage_kpf import blattner_multiplicity
+        sage: labels = {"basis": "fundamental_weights"}
+        sage: [blattner_multiplicity("A1", [1], [2], [n], **labels) for n in range(7)]
+        [0, 0, 1, 0, 1, 0, 1]
+        sage: blattner_multiplicity("G2", [2], [0, 2], [2*10^6, 10^6], **labels)
+        333334
+        sage: blattner_multiplicity("A1", [1], [1], [3], **labels)
+        Traceback (most recent call last):
+        ...
+        ValueError: no discrete series has this lowest K-type with these noncompact simple ...
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    form = RealForm(algebra, noncompact)
+    first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {lowest}")
+    other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {k_type}")
+    form.require_discrete_series(first)
+    with algebra.checkpointed(
+        checkpoint, "a Blattner multiplicity", tuple(form.places), first, other
+    ):
+        return ZZ(form.multiplicity(first, other))

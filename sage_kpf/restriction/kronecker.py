@@ -1,0 +1,186 @@
+r"""
+Kronecker coefficients, by three routes.
+
+One is the branching from `GL(ab)` to `GL(a) \times GL(b)`. One writes each Schur function by the
+determinant of Jacobi and Trudi, and counts tables with given plane sums. For small partitions, the
+third adds up products of characters of the symmetric group.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import accumulate, product
+from math import exp, factorial, pi, prod, sqrt
+from random import Random
+from time import monotonic
+
+from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie.algebras import read_algebra
+from sage_kpf.lie.attempts import Attempt, values
+from sage_kpf.lie.partitions import labels_of
+from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.restriction.alternating import (
+    FIRST_SECONDS,
+    SECONDS_PER_TERM,
+    Columns,
+    Terms,
+    attempt,
+)
+from sage_kpf.restriction.dilates import along_ray
+from sage_kpf.restriction.embeddings import Embedding
+from sage_kpf.restriction.jacobi_trudi import complete_terms
+from sage_kpf.restriction.symmetric_groups import character_products, conjugate
+from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
+from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.sage_imports import ZZ, matrix
+
+_LARGEST_SYMMETRIC_GROUP = 1000
+_SECONDS_PER_CYCLE_TYPE = 2e-6
+
+
+def _essential(partitions: Sequence[IntVector]) -> list[IntVector] | int:
+    """Return those with several rows, the longest first, or the coefficient if that is plain."""
+    kept = sorted((parts for parts in partitions if len(parts) > 1), key=lambda p: (-len(p), p))
+    if len(kept) < 3:
+        return int(len(kept) != 1 and len(set(kept)) <= 1)
+    return 0 if len(kept[0]) > prod(map(len, kept[1:])) else kept
+
+
+def _with_few_rows(partitions: Sequence[IntVector]) -> list[IntVector]:
+    """Conjugating an even number of the partitions keeps the coefficient."""
+    order = sorted(partitions, key=lambda parts: ZZ(parts[0]) / len(parts))
+    sizes = {
+        n: prod(parts[0] for parts in order[:n]) * prod(map(len, order[n:]))
+        for n in range(0, len(order) + 1, 2)
+    }
+    flipped = min(sizes, key=sizes.__getitem__)
+    return [*map(conjugate, order[:flipped]), *order[flipped:]]
+
+
+def _cells(rows: Sequence[int]) -> list[IntVector]:
+    """Return the weights of a tensor product of spaces with these dimensions."""
+    require_few_entries(sum(rows), prod(rows))
+    return [sum(units, ()) for units in product(*map(unit_vectors, rows))]
+
+
+def _labels(blocks: Sequence[Sequence[int]]) -> IntVector:
+    return sum((labels_of(block, len(block)) for block in blocks), ())
+
+
+@cache
+def _tensor_embedding(rows: tuple[int, ...]) -> Embedding:
+    ends = [*accumulate(rows, initial=0)]
+    cells = [
+        _labels([cell[a : a + n] for a, n in zip(ends, rows, strict=False)])
+        for cell in _cells(rows)
+    ]
+    weights = [*accumulate(cells[:-1], lambda total, cell: combination((1, 1), (total, cell)))]
+    subgroup = read_algebra("x".join(f"A{n - 1}" for n in rows))
+    return Embedding(read_algebra(f"A{prod(rows) - 1}").whole, subgroup.whole, weights)
+
+
+def _as_branching(partitions: Sequence[IntVector]) -> tuple[Embedding, IntVector, IntVector]:
+    rows = tuple(map(len, partitions[1:]))
+    return _tensor_embedding(rows), labels_of(partitions[0], prod(rows)), _labels(partitions[1:])
+
+
+def _times(partitions: Sequence[IntVector], factor: int) -> list[IntVector]:
+    return [tuple(factor * x for x in parts) for parts in partitions]
+
+
+def branching_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
+    """A large group takes long to set up, so that waits for its turn."""
+
+    @cache
+    def route() -> Attempt:
+        embedding, *pair = _as_branching(partitions)
+        return next(embedding.routes([(a, b) for a, b in (_times(pair, t) for t in factors)]))
+
+    size = min(prod(map(len, partitions[1:])), 10**9)
+    return Attempt(lambda seconds: route().plan(seconds), FIRST_SECONDS + 2e-6 * size**3)
+
+
+def _table_terms(partitions: Sequence[IntVector], seconds: float) -> Terms:
+    """Tables keep their number when two axes of one length change places."""
+    terms: dict[tuple[IntVector, ...], int] = {(): 1}
+    for parts in partitions:
+        own, longer = complete_terms(parts, seconds), Counter[tuple[IntVector, ...]]()
+        if SECONDS_PER_TERM * len(terms) * len(own) > 4 * seconds:
+            raise OutOfSteps
+        require_memory_so_far(BYTES_PER_TERM * len(terms) * len(own))
+        for (margins, weight), (margin, sign) in product(terms.items(), own.items()):
+            longer[tuple(sorted([*margins, margin], key=lambda x: (-len(x), x)))] += weight * sign
+        terms = longer
+    return {sum(margins, ()): weight for margins, weight in terms.items() if weight}
+
+
+def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
+    rows = [*map(len, partitions)]
+
+    def walk(seconds: float) -> list[Terms]:
+        return [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
+
+    first = FIRST_SECONDS + 1e-5 * min(prod(rows) * sum(rows), 10**9)
+    return attempt(lambda: Columns(_cells(rows), sum(rows)), walk, first)
+
+
+def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
+    """Each try goes on where the last one stopped."""
+    size, totals = sum(partitions[0]), dict.fromkeys(factors, 0)
+    terms = ((t, x) for t in factors for _, x in character_products(_times(partitions, t)))
+
+    def plan(seconds: float) -> Plan:
+        end = monotonic() + 3 * seconds
+        for t, term in terms:
+            totals[t] += term
+            if monotonic() > end:
+                raise OutOfSteps
+        return Plan(0, lambda: [total // factorial(t * size) for t, total in totals.items()])
+
+    # Hardy and Ramanujan's estimate of the number of cycle types.
+    types = sum(exp(pi * sqrt(2 * t * size / 3)) / (7 * t * size) for t in factors)
+    return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * types)
+
+
+def routes(partitions: Sequence[IntVector], factors: Sequence[int]) -> Iterator[Attempt]:
+    if sum(partitions[0]) * max(factors) <= _LARGEST_SYMMETRIC_GROUP:
+        yield character_route(partitions, factors)
+    yield branching_route(partitions, factors)
+    yield table_route(partitions, factors)
+
+
+def coefficient(partitions: Sequence[IntVector]) -> int:
+    kept = _essential(partitions)
+    if not isinstance(kept, int):
+        kept = _essential(_with_few_rows(kept))
+    return kept if isinstance(kept, int) else values(routes(kept, [1]))[0]
+
+
+def _degree_bound(partitions: Sequence[IntVector]) -> int:
+    """
+    The coefficients are dimensions of semi-invariants of a parabolic group on the tensors. By
+    Rosenlicht's theorem their degree is at most the codimension of any one orbit.
+    """
+    cells, random = [*product(*(range(len(parts)) for parts in partitions))], Random(0)
+    tensor = {cell: random.randint(-99, 99) for cell in cells}
+    tangents = [
+        [tensor[(*c[:axis], j, *c[axis + 1 :])] if c[axis] == i else 0 for c in cells]
+        for axis, parts in enumerate(partitions)
+        for i, j in product(range(len(parts)), repeat=2)
+        if parts[i] >= parts[j]
+    ]
+    return len(cells) - int(matrix(ZZ, tangents).rank())
+
+
+def stretched_coefficient(partitions: Sequence[IntVector]) -> QuasiPolynomial:
+    if isinstance(kept := _essential(partitions), int):
+        return QuasiPolynomialRing("t")(kept)
+    embedding, highest, weight = _as_branching(kept)
+    degree = min(_degree_bound(kept), embedding.degree_bound(highest, weight))
+    own = partial(routes, kept)
+    return along_ray(embedding, highest, weight, degree, lambda factors: values(own(factors)))
