@@ -231,7 +231,7 @@ def test_the_two_routes_at_large_sizes(partitions):
 
 def published(row):
     slow = row["what"].startswith("stretched") and len(row["input"]["partitions"][0]) > 3
-    slow = slow and len(row["input"]["partitions"][2]) > 2
+    slow = slow and len(row["input"]["partitions"][1]) > 2
     return pytest.param(row, marks=[pytest.mark.long] * slow, id=str(row["input"])[:70])
 
 
@@ -365,7 +365,7 @@ def test_checkpoints(tmp_path):
         ),
         lambda **kept: stretched_kronecker_coefficient([3, 2, 1], [4, 2], [3, 3], **kept),
         lambda **kept: plethysm_coefficient([2 * n, n, n], [2, 2], n, **kept),
-        lambda **kept: blattner_multiplicity("C2", [1, 2], [6, -3], [n + 1, -n], **kept),
+        lambda **kept: blattner_multiplicity("C2", [1, 2], [9, 2], [n + 9, n // 2], **kept),
     ]
     for number, job in enumerate(jobs):
         path = tmp_path / str(number)

@@ -30,8 +30,6 @@ Terms: TypeAlias = dict[IntVector, int]
 FIRST_SECONDS = 5e-3
 SECONDS_PER_TERM = 5e-5
 _SECONDS_PER_PLAIN_STEP = 2e-5
-# Counts may take this many times the budget of their attempt.
-_PATIENCE = 6
 
 
 class Orbit(NamedTuple):
@@ -124,10 +122,11 @@ def attempt(
     walk: Callable[[float], list[Terms]],
     first: float = FIRST_SECONDS,
     divisor: int = 1,
+    patience: float = 6,
 ) -> Attempt:
     """
     Return the route to some sums, each over a ``divisor``. ``walk`` lists their terms within some
-    seconds.
+    seconds. The counts may take ``patience`` times as long.
     """
     found: list[tuple[Columns, list[Terms]]] = []
 
@@ -139,7 +138,7 @@ def attempt(
         if 2 * SECONDS_PER_TERM * sum(map(len, batch)) > seconds:
             raise OutOfSteps  # Each try would prepare them all again.
         try:
-            sums = function.sums(batch, _PATIENCE * seconds)
+            sums = function.sums(batch, patience * seconds)
         except Slower:
             raise OutOfSteps from None
         if any(total % divisor for total in sums):
