@@ -26,7 +26,7 @@ CPP := $(shell find sage_kpf/kernels -name '*.[ch]pp' -o -name '*.inc')
 BRIDGES := $(shell find sage_kpf/kernels -name '*.pyx' -o -name '*.px[di]')
 READY := $(VENV)/package.stamp $(WHOLE_SAGE)
 
-.PHONY: demo sage test test-long test-install test-debian test-sagelite sanitize docs lint bench records clean
+.PHONY: demo sage test test-long test-install test-debian test-sagelite sanitize docs lint bench sweep records clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
@@ -67,6 +67,9 @@ lint: $(VENV)/lint.group
 
 bench: $(READY) $(VENV)/bench.group
 	$(BIN)/python -m benchmarks $(ARGS)
+
+sweep: $(READY) $(VENV)/bench.group
+	$(BIN)/python -m benchmarks.sweep $(ARGS)
 
 records: $(READY)
 	$(BIN)/python -m benchmarks.records $(ARGS)
