@@ -28,7 +28,7 @@ from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.sage_imports import ZZ, Integer
+from sage_kpf.support.sage_imports import ZZ, Integer, Partition
 
 __all__ = [
     "blattner_multiplicity",
@@ -92,7 +92,8 @@ def branching_multiplicity(
 
     ``rule`` is what Sage's ``branch`` takes: a name, a list of rules, or a result of
     ``branching_rule``, composites included. It may also be the matrix that takes a column of Dynkin
-    labels to those of the subgroup. ``basis`` holds for both weights.
+    labels to those of the subgroup, or if that is not square its transpose. ``basis`` holds for
+    both weights.
 
     The subgroup is semisimple, as for Sage's characters of style ``"coroots"``. So a factor of type
     A is `SL(n)`, and the centre of a Levi subgroup plays no part.
@@ -211,7 +212,7 @@ def plethysm_coefficient(
         sage: plethysm_coefficient([2000, 1300, 700], [4], 1000)
         6152934
     """
-    degree = read_number(k)
+    degree = read_number(k) if not isinstance(k, list | tuple | Partition) else -1
     if degree < 0 or degree.denominator > 1:
         raise ValueError(f"k must be a natural number, not {k}")
     given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)

@@ -475,8 +475,9 @@ class LatticePoints(Parent):
         r"""
         Return the sum of a polynomial over the points.
 
-        ``variables`` lists the symbol of each coordinate. It may be left out for relations, if the
-        symbols are ``x1``, ``x2``, ..., or if ``p`` lies in a ring with one for each, in order.
+        ``variables`` lists the symbol of each coordinate. For relations it is their variables.
+        Otherwise it may be left out if the symbols are ``x1``, ``x2``, ..., or if ``p`` lies in a
+        ring with one for each, in order.
 
         With parameters the result is as for :meth:`formula`, and ``p`` may involve them too.
 

@@ -248,6 +248,14 @@ def test_a_long_period():
         f.quasipolynomial([5], "nested_sets")
 
 
+def test_floors_that_cancel_need_no_tables():
+    q = VectorPartitionFunction([[10**9 + 7, 10**12]]).quasipolynomial([1])
+    (h1,) = q.variables()
+    assert q.subs(h1=h1 + 1).subs(h1=h1 - 1) == q and (q + h1 - q).polynomial() == h1.polynomial()
+    step = q.subs(h1=h1 + 10**12) - q
+    assert (step.degree(), step.period()) == (0, 10**9 + 7)
+
+
 def test_long_periods_of_polytopes_chambers_and_products():
     q = LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [1, -10007, -20011]]).ehrhart_quasipolynomial()
     assert q(10**6) == sum((10**6 - 20011 * b) // 10007 + 1 for b in range(50))

@@ -14,6 +14,7 @@ from random import Random
 from typing import Any, TypeAlias
 
 from sage_kpf.formulas.corners import Corner, Expander, corner_from_plain, divisibility
+from sage_kpf.formulas.remainders import Remainders, unknowns_of
 from sage_kpf.formulas.typesetting import corner_as_expression, with_floors
 from sage_kpf.formulas.waves import (
     Waves,
@@ -40,6 +41,7 @@ from sage_kpf.support.sage_imports import (
 )
 
 _SAMPLES = 6
+_MOST_UNKNOWNS = 300
 _FEW_TERMS = 100
 
 Factor: TypeAlias = "Corner | Waves | FloorForm"
@@ -143,13 +145,24 @@ class FloorForm:
         for _ in range(_SAMPLES):
             yield tuple(random.randrange(reach) for _ in range(self.ring.ngens()))
 
+    def _bounds(self) -> Iterator[tuple[int, set[int]]]:
+        """Yield ever better bounds: on the degree, and numbers whose multiple is a period."""
+        most = self._fold(lambda corner: corner.degree, degree_of, partial(max, default=-1), sum)
+        yield most, self.orders
+        periods = unknowns_of([*self._leaves()])
+        if len(periods) <= _MOST_UNKNOWNS:
+            formal = Remainders(self.ring.ngens(), self.scale, periods)
+            yield formal.bounds(self._fold(formal.of_corner, formal.of_waves, sum, prod))
+
     def is_zero(self) -> bool:
-        return not (any(map(self.value, self._points())) or self.waves)
+        if any(map(self.value, self._points())):
+            return False
+        return any(most < 0 for most, _ in self._bounds()) or not self.waves
 
     def degree(self) -> int:
-        most = self._fold(lambda corner: corner.degree, degree_of, partial(max, default=-1), sum)
-        if any(self.constituent(x).degree() == most for x in self._points()):
-            return most
+        for most, _ in self._bounds():
+            if any(self.constituent(x).degree() == most for x in self._points()):
+                return most
         return degree_of(self.waves)
 
     def _changes_after(self, shift: int) -> bool:
@@ -160,15 +173,15 @@ class FloorForm:
         )
 
     def is_polynomial(self) -> bool:
-        return not self._changes_after(1) and all(c.order == 1 for c in self.waves)
+        return not self._changes_after(1) and self.period == 1
 
     @cached_property
     def period(self) -> int:
         """The least one in `x`."""
-        most = lcm(*self.orders)
-        primes = {int(p) for order in self.orders for p in ZZ(order).prime_divisors()}
-        if all(self._changes_after(most // p) for p in primes):
-            return most
+        for _, orders in self._bounds():
+            primes = {int(p) for order in orders for p in ZZ(order).prime_divisors()}
+            if all(self._changes_after(lcm(*orders) // p) for p in primes):
+                return lcm(*orders)
         return lcm(*(character.order for character in self.waves))
 
     def mapped(self, ring: Ring, scale: int, of_leaf: Callable[[Any], Factor]) -> FloorForm:

@@ -100,10 +100,9 @@ class Algebra:
                 if labels is None
                 else f"its Dynkin labels are ({', '.join(map(str, labels))})"
             )
-            raise ValueError(
-                f"the highest weight {weight} is not dominant and integral: {cause}; "
-                "for Dynkin labels, pass basis='fundamental_weights'"
-            )
+            if basis != "fundamental_weights":
+                cause += "; for Dynkin labels, pass basis='fundamental_weights'"
+            raise ValueError(f"the highest weight {weight} is not dominant and integral: {cause}")
         return tuple(map(int, labels))
 
     def written(self, given: VectorLike, labels: IntVector, basis: str) -> RationalVector:

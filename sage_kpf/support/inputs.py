@@ -122,7 +122,7 @@ def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
         raise TypeError(f"expected a dictionary from parameters to integers, not {values!r}")
     found: dict[str, int] = {}
     for symbol, value in [*(values or {}).items(), *named.items()]:
-        if (number := read_number(value)).denominator != 1:
+        if getattr(value, "variables", tuple)() or (number := read_number(value)).denominator != 1:
             raise ValueError(f"parameters are integers, but {symbol} is {value}")
         if found.setdefault(str(symbol), int(number)) != number:
             raise ValueError(f"{symbol} is given two values")
