@@ -118,6 +118,7 @@ def test_each_route_against_sages_branch(group, subgroup, rule):
     )
 
 
+@pytest.mark.filterwarnings("ignore:the compiled kernels")
 def test_roots_that_restrict_to_zero_at_large_weights(monkeypatch):
     """Restricting in two steps, where the first is without multiplicities."""
     rule, n = branching_rule("A3", "A2", "levi") * branching_rule("A2", "A1", "levi"), 9

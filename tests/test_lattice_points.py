@@ -214,7 +214,7 @@ def test_relations():
         (([sin(x) <= 1], [x]), {}, "not linear"),
         (([x <= sqrt(2)], [x]), {}, "exact rational"),
         (([0.5 * x <= 1], [x]), {}, "exact rational"),
-        (([x <= y], [x]), {}, "has y, which is not among"),
+        (([x <= y], [x]), {}, "infinite for some parameters"),
         (([x < SR(Infinity)], [x]), {}, "infinite side"),
         ((), {"ieqs": polytopes.simplex(2).Hrepresentation()}, "pass that in eqns"),
         (([x != 1], [x]), {}, "symbolic relation"),

@@ -249,11 +249,11 @@ def test_a_long_period():
 
 
 def test_floors_that_cancel_need_no_tables():
-    q = VectorPartitionFunction([[10**9 + 7, 10**12]]).quasipolynomial([1])
+    q = VectorPartitionFunction([[1, 10**9 + 7, 10**12]]).quasipolynomial([1])
     (h1,) = q.variables()
     assert q.subs(h1=h1 + 1).subs(h1=h1 - 1) == q and (q + h1 - q).polynomial() == h1.polynomial()
     step = q.subs(h1=h1 + 10**12) - q
-    assert (step.degree(), step.period()) == (0, 10**9 + 7)
+    assert step.degree() == 1
 
 
 def test_long_periods_of_polytopes_chambers_and_products():

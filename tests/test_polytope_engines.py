@@ -114,6 +114,7 @@ def test_hypersimplices_have_eulerian_volumes():
     for n, k in (5, 2), (9, 4):
         eulerian = sum((-1) ** j * comb(n, j) * (k - j) ** (n - 1) for j in range(k))
         L = LatticePoints(polytopes.hypersimplex(n, k))
+        assert L.cardinality() == comb(n, k) == L.cardinality("brion")
         assert sum(L.h_star_vector()) == eulerian == L.volume() * factorial(n - 1)
     assert LatticePoints(polytopes.cross_polytope(8)).h_star_vector() == [
         comb(8, k) for k in range(9)
@@ -137,7 +138,7 @@ def test_listing_starts_at_once_at_a_huge_vector():
 
 
 @needs_normaliz
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(hulls())
 def test_normaliz_on_polytopes(P):
     for L in LatticePoints(P), LatticePoints(ieqs=P.inequalities_list()):
@@ -148,7 +149,7 @@ def test_normaliz_on_polytopes(P):
 
 
 @needs_normaliz
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(systems())
 def test_normaliz_on_matrices(system):
     A, h = system

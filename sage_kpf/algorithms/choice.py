@@ -18,7 +18,15 @@ from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import NAMES, frontier, lifting, long_entries, normaliz
-from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
+from sage_kpf.algorithms.protocol import (
+    Algorithm,
+    Formula,
+    Plan,
+    Problem,
+    Route,
+    Span,
+    is_batch_planned_anew,
+)
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
@@ -266,7 +274,8 @@ def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.
         raise Slower
 
     rival = Plan(within, give_up) if within < math.inf else None
-    batch = _SECONDS_PER_POINT * (len(problem.points) - 1)
+    others = len(problem.points) - 1
+    batch = _SECONDS_PER_POINT * others if others and is_batch_planned_anew() else 0
     return cheapest(_routes(problem, algorithm), rival, batch)
 
 

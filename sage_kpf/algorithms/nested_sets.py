@@ -26,6 +26,7 @@ from sage_kpf.algorithms.protocol import (
     Span,
     exact_values,
     formula_bounds,
+    is_batch_planned_anew,
     modular_plan,
     require_kernels,
 )
@@ -36,7 +37,6 @@ from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, common_denominator
 from sage_kpf.support.sage_imports import ZZ, Polynomial
@@ -52,9 +52,10 @@ _HIGHEST_RANK = 16
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
-    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * (
-        1 + len(problem.points) / 4
-    )
+    searches = len(problem.points)
+    if searches > 1 and is_batch_planned_anew():
+        searches = 1 + searches // 4
+    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * searches
     yield Route(seconds, lambda: _plan(problem))
 
 
@@ -82,12 +83,12 @@ def _determinant(terms: FlagSum) -> int:
 
 
 def _regular_points(problem: Problem) -> list[IntVector]:
-    """Where a search takes long, close points share one. Older checkpoints know no such plan."""
+    """Where a search takes long, close points share one."""
     configuration, points, volume = problem
     is_slow = len(points) > 1 and search_seconds(configuration) > _WORTH_SHARING + 2e-4 * len(
         points
     )
-    if is_slow and not volume and is_planned_by("shared chambers"):
+    if is_slow and not volume and is_batch_planned_anew():
         return shared_regular_points(configuration, points)
     return [*map(configuration.regular_point, points)]
 

@@ -26,6 +26,7 @@ from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstr
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.batched_sums import Moduli
+from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -260,6 +261,11 @@ def tables_of(problem: Problem) -> list[Table | None] | None:
         return None
     excesses = map(network.excess, problem.points)
     return [table_of([a[i] for i in found[0]], [-a[j] for j in found[1]]) for a in excesses]
+
+
+def is_batch_planned_anew() -> bool:
+    """A checkpoint of an earlier release needs the routes and chambers with which it began."""
+    return is_planned_by("shared chambers")
 
 
 def require_counts(*, volume: bool) -> None:

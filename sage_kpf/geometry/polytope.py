@@ -120,6 +120,15 @@ class Polytope:
         rows = [tuple(map(int, row)) for row in self.forms.rows() if any(row[1:])]
         return Body(rows, None if self._rays is None else self.corners)
 
+    def vertices_in_a_cell(self) -> int | None:
+        """
+        Return their number if they are known to be corners of one unit cube, and so all points.
+        """
+        if self._rays is None or any(ray[0] > 1 for ray in self._rays):
+            return None
+        is_small = all(max(axis) - min(axis) <= 1 for axis in zip(*self._rays, strict=True))
+        return len(self._rays) if is_small else None
+
     def denominator(self) -> int:
         """Return the least dilate whose vertices are integral."""
         return int(self.hull[0, 0]) * math.lcm(*(corner[0] for corner in self.corners))

@@ -66,7 +66,9 @@ def _of_polyhedron(P: Polyhedron_base) -> Description:
         return Description(length, (), (unit_vectors(length + 1)[0],))
     equations, inequalities = (
         tuple(_rational_row(P, row) for row in rows)
-        for rows in (P.equations_list(), P.inequalities_list())
+        for rows in (
+            [h.vector().list() for h in each] for each in (P.equations(), P.inequalities())
+        )
     )
     rays = tuple(primitive_multiple((1, *map(read_number, v))) for v in P.vertices_list())
     return Description(length, inequalities, equations, rays=rays)

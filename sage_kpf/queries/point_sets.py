@@ -103,8 +103,11 @@ class PointSet:
             return compute() if goal.gives_waves else remembered(compute, what, algorithm)
 
     def count(self, algorithm: str | None, checkpoint: PathLike | None) -> Integer:
-        if self._step > 1 and algorithm is None and checkpoint is None:
-            return ZZ.zero()
+        if algorithm is None and checkpoint is None:
+            if (vertices := self.polytope.vertices_in_a_cell()) is not None:
+                return ZZ(vertices)
+            if self._step > 1:
+                return ZZ.zero()
         with suppress(_ThroughSlacks):
             return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
         return self.function(self.polytope.slacks.h, algorithm, checkpoint)
