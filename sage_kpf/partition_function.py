@@ -271,9 +271,7 @@ class VectorPartitionFunction(StoredFunction):
             (1000000000, 1000000, 0, 0, 0, 0)
         """
         point = _whole(self._setting.point(h))
-        return map(
-            sage_vector, () if point is None else solutions(self._setting.configuration, point)
-        )
+        return iter(()) if point is None else solutions(self._setting.configuration, point)
 
     def random_solution(self, h: VectorLike) -> FreeModuleElement:
         r"""

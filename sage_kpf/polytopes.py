@@ -200,7 +200,7 @@ class LatticePoints(Parent):
         return f"{text} that depends on {', '.join(names)}" if names else text
 
     def __iter__(self) -> Iterator[FreeModuleElement]:
-        return map(sage_vector, self._points or ())
+        return iter(self._points or ())
 
     def __contains__(self, value: object) -> bool:
         self._require_no_parameters()
@@ -453,7 +453,7 @@ class LatticePoints(Parent):
         if points is None:
             return base.zero()
         if method == "sum" and points.has_at_most(_FEW_TERMS // (len(coefficients) + 1)):
-            listed, total = list(points), base.zero()
+            listed, total = [point.list() for point in points], base.zero()
             for exponents, c in coefficients.items():
                 total += c * sum(prod(map(pow, point, map(int, exponents))) for point in listed)
             return ZZ(total) if base is QQ and total in ZZ else total

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
-from operator import add
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, known_route
@@ -19,8 +18,10 @@ from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import expect_of_rival
+from sage_kpf.support.inputs import sage_vector
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.matrices import reducing_change
+from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 
 if kernels.BUILT:
     from sage_kpf.kernels.brion import bridge
@@ -72,21 +73,25 @@ def seconds(rows: Sequence[IntVector]) -> float:
 
 
 class Lines:
-    """The points of runs, in terms of a basis: an origin, and the step of each coordinate."""
+    """
+    The points of runs, in terms of a basis: an origin, and the step of each coordinate.
+
+    They are Sage's vectors, which take far longer to make from entries than to add.
+    """
 
     def __init__(self, basis: Sequence[IntVector]) -> None:
-        self._point, self._steps = basis[0], basis[1:]
+        self._point, *self._steps = map(sage_vector, basis)
         self._start: Sequence[int] = [0] * len(self._steps)
 
-    def points(self, start: Sequence[int], length: int) -> Iterator[IntVector]:
+    def points(self, start: Sequence[int], length: int) -> Iterator[FreeModuleElement]:
         point = self._point
         for old, new, step in zip(self._start, start, self._steps, strict=True):
-            if change := new - old:  # Consecutive runs differ in few coordinates.
-                point = tuple(map(add, point, step if change == 1 else [change * x for x in step]))
+            if new != old:  # Consecutive runs differ in few coordinates.
+                point = point + (step if new == old + 1 else step * ZZ(new - old))
         self._point, self._start = point, start
-        yield point
-        for _ in range(length - 1):
-            point = tuple(map(add, point, self._steps[-1]))
+        for number in range(length):
+            point = point + self._steps[-1] if number else point
+            point.set_immutable()
             yield point
 
 
@@ -163,7 +168,7 @@ class WholeList:
         self._basis = _reduced_basis(configuration, point)
         self._walk = bridge.Lifting([*zip(*self._basis, strict=True)])
 
-    def after(self, seconds: float) -> list[IntVector] | None:
+    def after(self, seconds: float) -> list[FreeModuleElement] | None:
         """Go on for this long, and return the sorted solutions if that completes them."""
         walk, basis = self._walk, self._basis
         most = _MOST_ENTRIES // len(basis[0])

@@ -27,7 +27,7 @@ from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
 from sage_kpf.runtime.progress import stage, tracked
-from sage_kpf.support.inputs import sage_rational
+from sage_kpf.support.inputs import sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -177,10 +177,10 @@ class PointSet:
         hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
         return self._body, [combination(row, hull) for row in self._body.basis]
 
-    def __iter__(self) -> Iterator[IntVector]:
+    def __iter__(self) -> Iterator[FreeModuleElement]:
         """If lifting meets only dead ends, counts lead to the points that are still to come."""
         if self._lifted is None:
-            yield from self._by_slacks()
+            yield from map(sage_vector, self._by_slacks())
             return
         (body, basis), start = self._lifted, None
         lines = lifting.Lines(basis)
@@ -192,7 +192,7 @@ class PointSet:
             for x in self._by_slacks():
                 y = directions.coordinates(combination((1, -1), (x, origin))) or ()
                 if start is None or [*map(int, y[:-1])] > start[:-1]:
-                    yield x
+                    yield sage_vector(x)
 
     @cached_property
     def _runs(self) -> tuple[list[list[int]], list[int]] | None:

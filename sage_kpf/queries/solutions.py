@@ -12,33 +12,34 @@ from sage_kpf.algorithms import lifting
 from sage_kpf.algorithms.choice import solve
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.incidence import Network
+from sage_kpf.support.inputs import sage_vector
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
+from sage_kpf.support.sage_imports import FreeModuleElement
 
 _PATIENCE = 0.5  # Seconds of lifting without a solution.
 _SECONDS_PER_RUN = 5e-5
 
 
-def solutions(configuration: Configuration, point: IntVector) -> Iterator[IntVector]:
+def solutions(configuration: Configuration, point: IntVector) -> Iterator[FreeModuleElement]:
     if not configuration.columns:
-        return iter([()])
+        return iter([sage_vector(())])
     if configuration.is_orthant:
-        return _around_units(configuration.columns, point)
+        return map(sage_vector, _around_units(configuration.columns, point))
     if configuration.network is not None:
-        return _Flows(configuration.network, point).all()
-    return _by_lifting(configuration, point)
+        return map(sage_vector, _Flows(configuration.network, point).all())
+    if kernels.BUILT and configuration.dimension:
+        return _by_lifting(configuration, point)
+    return map(sage_vector, _by_counting(configuration, point, None))
 
 
-def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[IntVector]:
+def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[FreeModuleElement]:
     """
     In an echelon basis the order is lexicographic, but there can be many dead ends.
 
     The time that they cost is also given to a search for the whole list. After a long gap, counts
     take over.
     """
-    last: IntVector = ()
-    if not (kernels.BUILT and configuration.dimension):
-        yield from _by_counting(configuration, point, None)
-        return
+    last: FreeModuleElement = None
     basis, whole = lifting.echelon_basis(configuration, point), cache(lifting.WholeList)
     lines, found, wasted, since = lifting.Lines(basis), None, 0.0, monotonic()
     try:
@@ -56,9 +57,10 @@ def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[IntV
     except lifting.Barren:
         found = whole(configuration, point).after(4 * _PATIENCE)
     if found is None:
-        yield from _by_counting(configuration, point, last or None)
+        after = None if last is None else tuple(map(int, last))
+        yield from map(sage_vector, _by_counting(configuration, point, after))
     else:
-        yield from found[bisect_right(found, last) :]
+        yield from found if last is None else found[bisect_right(found, last) :]
 
 
 def _odometer(levels: int, choices: Callable[[int], Iterator[None]]) -> Iterator[None]:

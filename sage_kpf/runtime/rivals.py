@@ -69,6 +69,7 @@ class _Rival:
         if is_worth_it and self.run(min(max(owed, 0), seconds)):
             raise _Beaten
         self.delay = max(self.delay, self._our_seconds() + 3 * seconds + _SECONDS_TO_FORK)
+        self._share, self._used = 1, max(self._used, self.delay)  # It is owed nothing for the past.
 
     def run(self, seconds: float) -> bool:
         """Return whether the rival has finished. One that fails is out of the race."""
