@@ -28,7 +28,7 @@ if kernels.BUILT:
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_TO_PROBE = 0.003
-_MOST_POINTS = 3
+_LARGEST_BATCH = 3
 _MOST_RUNS = 1024
 _MOST_ENTRIES = 2 * 10**7
 
@@ -124,7 +124,7 @@ def suits(problem: Problem) -> bool:
         not configuration.of_roots
         and configuration.network is None
         and configuration.dimension > 0
-        and len(problem.points) <= _MOST_POINTS
+        and len(problem.points) <= _LARGEST_BATCH
     )
 
 
