@@ -20,7 +20,7 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.inputs import sage_vector
 from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.matrices import reducing_change
+from sage_kpf.support.matrices import plain_rows, reducing_change
 from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 
 if kernels.BUILT:
@@ -138,7 +138,7 @@ def _reduced_relations(configuration: Configuration) -> list[IntVector]:
         for j, height in enumerate(heights):
             weighted.rescale_col(j, height)
         rows = (reducing_change(weighted) * relations).rows()[::-1]
-        return [tuple(map(int, row)) for row in rows]
+        return plain_rows(rows)
 
     return isolated_if_large(len(heights) ** 2, reduce)
 

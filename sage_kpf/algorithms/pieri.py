@@ -36,6 +36,7 @@ from sage_kpf.algorithms.protocol import (
     one_by_one,
     require_counts,
     require_kernels,
+    table_by_table,
     tables_of,
 )
 from sage_kpf.geometry.classical_roots import KAPPA, find_embedding
@@ -190,10 +191,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_counts(volume=problem.volume)
     configuration, network = problem.configuration, problem.configuration.network
     if tables_of(problem._replace(points=[])) is not None:
-        yield Route(
-            1e-5 * len(problem.points),
-            lambda: [one_by_one([*map(table_route, tables_of(problem) or ())])],
-        )
+        yield table_by_table(problem, table_route)
         return
     if network and len(set(network.arcs)) == len(network.arcs) == math.comb(len(network.forms), 2):
         each = [_roots_route(network.excess(point), "A") for point in problem.points]

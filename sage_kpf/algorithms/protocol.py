@@ -40,6 +40,7 @@ from sage_kpf.support.sage_imports import Polynomial, Ring
 
 _TRIAL_SECONDS = (0.002, 0.05, 1.0)
 _SECONDS_PER_CALL = 3e-4
+_SECONDS_PER_TABLE = 1e-5
 
 
 class Problem(NamedTuple):
@@ -261,6 +262,12 @@ def tables_of(problem: Problem) -> list[Table | None] | None:
         return None
     excesses = map(network.excess, problem.points)
     return [table_of([a[i] for i in found[0]], [-a[j] for j in found[1]]) for a in excesses]
+
+
+def table_by_table(problem: Problem, route: Callable[[Table | None], Route]) -> Route:
+    """Return the route of a batch of tables. Their margins are found only if it is looked into."""
+    seconds = _SECONDS_PER_TABLE * len(problem.points)
+    return Route(seconds, lambda: [one_by_one([*map(route, tables_of(problem) or ())])])
 
 
 def is_batch_planned_anew() -> bool:

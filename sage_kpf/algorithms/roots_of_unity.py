@@ -32,9 +32,9 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     known_route,
-    one_by_one,
     require_counts,
     require_kernels,
+    table_by_table,
     tables_of,
 )
 from sage_kpf.geometry.flow_problems import Table
@@ -173,10 +173,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_counts(volume=problem.volume)
     if tables_of(problem._replace(points=[])) is None:
         raise NotApplicable("it needs a table whose cells do not differ in their bounds")
-    yield Route(
-        1e-5 * len(problem.points),
-        lambda: [one_by_one([*map(table_route, tables_of(problem) or ())])],
-    )
+    yield table_by_table(problem, table_route)
 
 
 ALGORITHM = Algorithm(routes, by_default=lambda _: True)

@@ -19,12 +19,8 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-from sage_kpf.support.matrices import reducing_change
+from sage_kpf.support.matrices import plain_rows, reducing_change
 from sage_kpf.support.sage_imports import ZZ, Matrix, identity_matrix, matrix
-
-
-def _plain(rows: Matrix) -> list[IntVector]:
-    return [tuple(map(int, row)) for row in rows]
 
 
 def _reducing_change(vectors: Sequence[Sequence[int]]) -> Matrix:
@@ -59,11 +55,11 @@ class Body:
         self.dimension = len(rows[0]) - 1
         change = identity_matrix(self.dimension + 1)
         change[1:, 1:] = _directions(rows, corners)
-        self.basis = _plain(change)
+        self.basis = plain_rows(change)
         self.rows = [*map(primitive, products(rows, self.basis))]
         self.has_corners = corners is not None
         if corners is not None:
-            inverse = _plain(change.inverse().transpose())
+            inverse = plain_rows(change.inverse().transpose())
             self.corners = [*map(primitive, products(corners, inverse))]
 
     @cached_property

@@ -32,6 +32,7 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
+from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import QQ, ZZ, Matroid, matrix
 
 if kernels.BUILT:
@@ -80,7 +81,7 @@ def own_lattice(
 
     def hermite_form() -> list[IntVector]:
         rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
-        return [tuple(map(int, row)) for row in rows]
+        return plain_rows(rows)
 
     lattice = Basis(isolated_if_large(len(vectors) * length, hermite_form), length)
     coordinates = (lattice.coordinates(a) or () for a in tracked(vectors, "preparing"))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 from random import Random
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
 from sage_kpf.formulas.corners import Corner, Part, cone_polynomial, floor_of
@@ -15,6 +15,7 @@ from sage_kpf.geometry.vertex_cones import Cone, System
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, unit_vectors
+from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import QQ, ZZ, matrix, vector
 
 if kernels.BUILT:
@@ -99,14 +100,11 @@ class MovingPolytope:
         facets = normals.matrix_from_rows(cobasis)
         index, inverse = abs(facets.det()), facets.inverse()
 
-        def plain(rows: Any) -> list[IntVector]:  # noqa: ANN401
-            return [tuple(map(int, row)) for row in rows]
-
         parts = [
-            _Unimodular(sign, plain(index * own * inverse), plain(rays.columns()))
+            _Unimodular(sign, plain_rows(index * own * inverse), plain_rows(rays.columns()))
             for sign, own, rays in (Cone(1, facets, inverse).unimodular_parts() if split else ())
         ]
-        return _Vertex(int(index), cobasis, plain(index * normals * inverse), parts)
+        return _Vertex(int(index), cobasis, plain_rows(index * normals * inverse), parts)
 
     def _vertex(self, cobasis: Cobasis, *, split: bool) -> _Vertex:
         size, d = len(self.normals), self.dimension

@@ -17,7 +17,7 @@ from sage_kpf.support.linear_algebra import (
     dot,
     unit_vectors,
 )
-from sage_kpf.support.matrices import reducing_change
+from sage_kpf.support.matrices import plain_rows, reducing_change
 from sage_kpf.support.sage_imports import ZZ, matrix
 
 
@@ -54,7 +54,7 @@ def _lattice(equations: Sequence[IntVector], size: int, width: int) -> list[IntV
     basis = matrix(ZZ, equations).right_kernel_matrix().hermite_form()
     moving = sum(pivot < width for pivot in basis.pivots())
     rows = [*basis[:moving], *(reducing_change(basis[moving:]) * basis[moving:])]
-    return [tuple(map(int, row)) for row in rows]
+    return plain_rows(rows)
 
 
 def family_of(

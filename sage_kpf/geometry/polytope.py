@@ -23,7 +23,7 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-from sage_kpf.support.matrices import require_few_entries
+from sage_kpf.support.matrices import plain_rows, require_few_entries
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -110,9 +110,9 @@ class Polytope:
             if not self.equations:
                 return list(self._rays)
             exact = self._matrix(self._rays).change_ring(QQ)
-            return [tuple(map(int, row)) for row in self.hull.solve_left(exact)]
+            return plain_rows(self.hull.solve_left(exact))
         size = self.dimension + 1
-        rows = [*(tuple(map(int, row)) for row in self.forms), unit_vectors(size)[0]]
+        rows = [*plain_rows(self.forms), unit_vectors(size)[0]]
         return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
 
     def body(self) -> Body:

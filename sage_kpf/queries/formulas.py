@@ -119,6 +119,10 @@ class ChamberFormula(Stored):
         return self._setting.configuration.dimension
 
     def characters(self) -> list[Character]:
+        return self._characters
+
+    @cached_property
+    def _characters(self) -> list[Character]:
         pairs = zip(self._spans, self._evaluators, strict=True)
         return [character for span, f in pairs for character in span.characters(f.characters())]
 

@@ -12,6 +12,7 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import Ring
 
 # The values of ``algorithm`` that have floor forms.
@@ -25,7 +26,7 @@ def _total(polytope: MovingPolytope, slacks: Sequence[int], ring: Ring, scale: i
 
 def _of_factor(configuration: Configuration, point: IntVector, span: Span) -> FloorForm:
     system, length = configuration.remember(own_system), len(span.columns)
-    normals = [tuple(map(int, row)) for row in system.relations.columns()]
+    normals = plain_rows(system.relations.columns())
     solutions = (map(int, system.solution(column)) for column in span.columns)
     constants = [(0, *row) for row in zip(*solutions, strict=True)]
     polytope = MovingPolytope(length, normals, constants, span.denominator)

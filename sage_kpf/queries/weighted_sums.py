@@ -20,6 +20,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     unit_vectors,
 )
+from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import (
     AA,
     QQ,
@@ -69,7 +70,7 @@ def weighted_count(
     if not terms:
         return ring.zero()
 
-    rows = [tuple(map(int, row)) for row in system.matrix]
+    rows = plain_rows(system.matrix)
     walls = [*unit_vectors(len(z)), *rows, *(combination([-1], [row]) for row in rows)]
     for ray in extreme_rays(walls, len(z)):
         if diverges(power(z, ray, ring.one())):

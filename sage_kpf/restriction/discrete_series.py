@@ -18,6 +18,7 @@ from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
+    clear_denominators,
     combination,
     unit_vectors,
 )
@@ -47,10 +48,9 @@ class RealForm:
                 self._simple.append(a)
 
     def _compact_labels(self, weight: Sequence[Number]) -> RationalVector:
-        norms = self._levi.norms
+        (whole, scale), pairing = clear_denominators(weight), self._levi.pairing
         return tuple(
-            Fraction(2 * sum(c * n * x for c, n, x in zip(a, norms, weight, strict=True)))
-            / self._levi.pairing(a, self._compact[a])
+            Fraction(2 * pairing(a, whole), scale * pairing(a, self._compact[a]))
             for a in self._simple
         )
 

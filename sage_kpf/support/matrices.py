@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import read_vector
-from sage_kpf.support.linear_algebra import RationalVector
+from sage_kpf.support.linear_algebra import IntVector, RationalVector
 from sage_kpf.support.sage_imports import (
     ZZ,
     ConvexRationalPolyhedralCone,
@@ -101,3 +102,8 @@ def reducing_change(rows: Matrix) -> Matrix:
         return identity_matrix(rows.nrows())
     change = rows.transpose().__pari__().qflll()
     return matrix(ZZ, [[*map(int, column)] for column in change])
+
+
+def plain_rows(rows: Iterable[Iterable[Any]]) -> list[IntVector]:
+    """Return Sage's integer vectors, or the rows of its matrix, in Python's integers."""
+    return [tuple(map(int, row)) for row in rows]
