@@ -13,8 +13,8 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple
 
+from sage_kpf.algorithms.races import values
 from sage_kpf.lie.algebras import read_algebra
-from sage_kpf.lie.attempts import values
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.partitions import read_partition
 from sage_kpf.lie.weights import highest_weight_of, read_basis, read_weight

@@ -12,7 +12,7 @@ from math import prod
 from typing import Any
 
 from sage_kpf.algorithms import lasserre_zeron, partial_fractions, todd
-from sage_kpf.algorithms.choice import explained
+from sage_kpf.algorithms.races import explained
 from sage_kpf.formulas.short_sums import Term, as_expression, power, symbols
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.geometry.cones import extreme_rays, facet_normals

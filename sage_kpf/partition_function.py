@@ -11,7 +11,8 @@ from contextlib import suppress
 from functools import cached_property
 
 from sage_kpf.algorithms import lasserre_zeron
-from sage_kpf.algorithms.choice import explained, solve
+from sage_kpf.algorithms.choice import solve
+from sage_kpf.algorithms.races import explained
 from sage_kpf.chambers import Chamber, ChamberComplex
 from sage_kpf.formulas.short_sums import as_expression, power, symbols
 from sage_kpf.geometry.chamber_walk import count_chambers

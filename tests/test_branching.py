@@ -37,8 +37,8 @@ from sage_kpf import (
     tensor_multiplicity,
 )
 from sage_kpf.algorithms import nested_sets
+from sage_kpf.algorithms.races import values
 from sage_kpf.lie.algebras import read_algebra
-from sage_kpf.lie.attempts import values
 from sage_kpf.restriction import kronecker
 from sage_kpf.restriction.rules import read_embedding
 

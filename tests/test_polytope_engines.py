@@ -16,8 +16,8 @@ from strategies import systems
 
 from sage_kpf import LatticePoints, ResourceLimitError, VectorPartitionFunction, options
 from sage_kpf.algorithms import lifting, normaliz
-from sage_kpf.algorithms.choice import cheapest
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import cheapest
 from sage_kpf.queries import polytope_routes, solutions
 from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.queries.polytope_routes import Goal

@@ -63,7 +63,7 @@ def in_parallel(request):
 def test_flags_and_signed_permutations(count):
     hs = [[1047 + i, 974, 20, 44, -35 - i, 17][: 6 if count == 1 else 5] for i in range(count)]
     points = [*map(regular, hs)]
-    flags = FlagSum([roots("B", len(hs[0])), [], False], [*map(simple, points)])
+    flags = FlagSum([roots("B", len(hs[0])), [], False, True], [*map(simple, points)])
     assert values(flags, [*map(simple, hs)]) == values(SignedSum([1, False], points), hs) != [0]
 
 
@@ -146,7 +146,7 @@ def test_strips_and_necklaces():
 
 
 def test_expansions():
-    terms = FlagSum([roots("B", 4), [], False], [simple(regular([1082, 947, 27, 42]))])
+    terms = FlagSum([roots("B", 4), [], False, True], [simple(regular([1082, 947, 27, 42]))])
     (numbers,) = terms.native.terms_by_point()
     whole, units = (
         [x for n in numbers for x in (n, 1)],

@@ -24,7 +24,6 @@ from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.cone_sums import (
     Cones,
-    is_in_one_pass,
     require_room_for_vertices,
     vertex_searches,
 )
@@ -50,6 +49,7 @@ from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimo
 from sage_kpf.kernels.arithmetic.primes import lane_count, word_primes
 from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number, dot
@@ -228,7 +228,7 @@ class Formula:
             )
         if len(span.columns) > 1:
             return expand_by_cosets(self, d, span)
-        if span.columns[0] == self._point and is_in_one_pass():
+        if span.columns[0] == self._point and not is_from_first_release():
             return along(self.ray_plan().run()[0], span)
         return self._by_values(span)
 

@@ -8,13 +8,12 @@ import traceback
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
 from itertools import takewhile
 from math import prod
 from operator import itemgetter
-from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import NAMES, frontier, lifting, long_entries, normaliz
@@ -25,13 +24,13 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
-    is_batch_planned_anew,
 )
+from sage_kpf.algorithms.races import Slower, best_excuse, cheapest, explained
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError
-from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.runtime.rivals import raced
@@ -47,14 +46,8 @@ ALGORITHMS: dict[str, Algorithm] = {
     name: import_module(f"sage_kpf.algorithms.{name}").ALGORITHM for name in NAMES
 }
 
-# A route is worth a look while the best plan so far would take this many times as long as the look.
-_PATIENCE = 3
 _SECONDS_PER_POINT = 7e-5  # Of a batch, in Python, for each route that is looked into.
 NORMALIZ_SHARE = 0.7
-
-
-class Slower(Exception):
-    """The caller knows a quicker way."""
 
 
 @stage("counting")
@@ -166,16 +159,6 @@ class _IsolatedFormula:
         return isolated(lambda: self._build().expand(span))
 
 
-def best_excuse(failures: Sequence[Exception]) -> Exception:
-    """Return the refusal with the smallest estimate, or else the first reason."""
-    refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
-    return min(
-        refusals,
-        key=lambda refusal: refusal.estimate,
-        default=[*failures, NotApplicable("no way was found")][0],
-    )
-
-
 @cache
 def _warn_once_of_fallback() -> None:
     warnings.warn(
@@ -194,15 +177,6 @@ def _depth_of_user() -> int:
         frames,
     )
     return 1 + len(list(ours))
-
-
-@contextmanager
-def explained(algorithm: str | None) -> Iterator[None]:
-    try:
-        yield
-    except NotApplicable as reason:
-        subject = "no algorithm applies" if algorithm is None else f"{algorithm!r} does not apply"
-        raise ValueError(f"{subject} here: {reason}") from None
 
 
 def _split(
@@ -275,49 +249,5 @@ def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.
 
     rival = Plan(within, give_up) if within < math.inf else None
     others = len(problem.points) - 1
-    batch = _SECONDS_PER_POINT * others if others and is_batch_planned_anew() else 0
+    batch = _SECONDS_PER_POINT * others if others and not is_from_first_release() else 0
     return cheapest(_routes(problem, algorithm), rival, batch)
-
-
-def cheapest_if_any(routes: Iterable[Route]) -> Plan | None:
-    try:
-        return cheapest(routes)
-    except (NotApplicable, ResourceLimitError):
-        return None
-
-
-def cheapest(routes: Iterable[Route], best: Plan | None = None, extra: float = 0) -> Plan:
-    """
-    Look into the routes, the quickest to judge first, while that can still pay.
-
-    Each look takes ``extra`` seconds more than its route says.
-    """
-    failures: list[Exception] = []
-    pending = sorted(routes, key=lambda route: route.seconds)
-    while pending and (best is None or best.seconds >= _PATIENCE * (pending[0].seconds + extra)):
-        try:
-            with stage("planning", preparing=True):
-                found = pending.pop(0).plan()
-        except (NotApplicable, ResourceLimitError) as failure:
-            failures.append(failure)
-            continue
-        if isinstance(found, list):
-            pending = sorted(pending + found, key=lambda route: route.seconds)
-        elif found is not None and (best is None or found.seconds < best.seconds):
-            best = found
-    if best is None:
-        raise best_excuse(failures)
-    return best
-
-
-def attempts(compute: Callable[[float], Sequence[Any]], seconds: float) -> Route:
-    """Return the route of work that raises :class:`Slower` unless it is done within some time."""
-
-    def attempt() -> Plan | list[Route]:
-        try:
-            result = compute(_PATIENCE * seconds)
-        except Slower:
-            return [attempts(compute, 4 * seconds)]
-        return Plan(0, lambda: result)
-
-    return Route(seconds, attempt)

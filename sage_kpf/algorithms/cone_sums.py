@@ -16,7 +16,6 @@ from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
 from sage_kpf.kernels.brion.driver import BrionSum, LawrenceSum, SeriesSum
 from sage_kpf.resources import options, require_memory
-from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.linear_algebra import Number, quotient
 from sage_kpf.support.sage_imports import QQ, PolynomialRing
@@ -44,11 +43,6 @@ def vertex_searches(
     most = float(min(most_vertices(facets, d), 10**100))
     # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
     return search_routes(plan, seconds, most, least=d)
-
-
-def is_in_one_pass() -> bool:
-    """A checkpoint of an earlier release holds the sums of single dilates."""
-    return is_planned_by("series in one pass")
 
 
 class Cones:

@@ -13,8 +13,10 @@ from functools import partial
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, known_route
+from sage_kpf.algorithms.races import finished, retried
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import expect_of_rival
@@ -44,13 +46,13 @@ def _seconds_to_prepare(rows: int, dimension: int) -> float:
 def _attempt(walk: bridge.Lifting, seconds: float) -> Route:
     """The estimate can be far off, so the walk goes on only while nothing else is quicker."""
 
-    def go_on() -> Plan | list[Route]:
+    def go_on(own: float) -> Plan:
         with stage("listing points"):
-            if walk.advance(3 * seconds, 0):
-                return Plan(0, lambda: [walk.count()])
-        return [_attempt(walk, 2 * seconds)]
+            if not walk.advance(3 * own, 0):
+                raise OutOfSteps
+        return finished([walk.count()])
 
-    return Route(seconds, go_on)
+    return retried(go_on, seconds, 2)
 
 
 def route(rows: Sequence[IntVector]) -> Route:

@@ -14,6 +14,7 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from functools import partial
 from math import comb, lcm, prod
 
@@ -26,17 +27,18 @@ from sage_kpf.algorithms.protocol import (
     Span,
     exact_values,
     formula_bounds,
-    is_batch_planned_anew,
     modular_plan,
     require_kernels,
 )
-from sage_kpf.formulas.waves import Character, Waves, require_short_period
+from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.shared_chambers import shared_regular_points
 from sage_kpf.kernels import BUILT
+from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.flags import expansions
-from sage_kpf.kernels.flags.driver import FlagSum
+from sage_kpf.kernels.flags.driver import FlagSum, fits_flats
 from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, common_denominator
 from sage_kpf.support.sage_imports import ZZ, Polynomial
@@ -45,15 +47,18 @@ _BYTES_PER_FLAG = 200
 _SECONDS_PER_FLAG = 3e-7
 _SECONDS_PER_FLAT = 3e-6
 _SECONDS_PER_SEARCH = 1e-4
+_WALLS_PER_FLAT = 1000  # Looking at so many walls takes as long as finding a flat.
+_SECONDS_PER_COEFFICIENT = 4e-5
 _SLOW_SEARCH = 5  # seconds
 _WORTH_SHARING = 0.05
+_QUICK_VALUE = 0.05  # Where tables are too long, a slower formula leaves its place to floors.
 _HIGHEST_RANK = 16
 
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
     searches = len(problem.points)
-    if searches > 1 and is_batch_planned_anew():
+    if searches > 1 and not is_from_first_release():
         searches = 1 + searches // 4
     seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * searches
     yield Route(seconds, lambda: _plan(problem))
@@ -64,17 +69,22 @@ def search_seconds(configuration: Configuration) -> float:
     size, rank = len(configuration.columns), configuration.rank
     if configuration.of_roots:
         return _SECONDS_PER_FLAG * min(configuration.nested_set_estimate(), 10**30)
-    largest = max(abs(x) for a in configuration.columns for x in a)
     flats = sum(comb(size, k) for k in range(rank))
-    return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
+    largest = max(abs(x) for a in configuration.columns for x in a)
+    if is_from_first_release():  # It went through every torus point.
+        return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
+    bases = comb(size, rank) * (largest.bit_length() - 1)
+    return _SECONDS_PER_FLAT * min(flats + bases * (1 + flats / _WALLS_PER_FLAT), 10**30)
 
 
 def flag_sum(configuration: Configuration, points: Sequence[IntVector], *, volume: bool) -> FlagSum:
     """Return the terms for the chambers of the regular ``points``."""
     require_kernels()
     require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
-    with stage("finding flags", preparing=True), configuration.native_flats() as flats:
-        return FlagSum([*configuration.plain, volume], points, flats)
+    data = [*configuration.plain, volume, not is_from_first_release()]
+    table = configuration.native_flats() if fits_flats(configuration.columns) else nullcontext()
+    with stage("finding flags", preparing=True), table as flats:
+        return FlagSum(data, points, flats)
 
 
 def _determinant(terms: FlagSum) -> int:
@@ -88,7 +98,7 @@ def _regular_points(problem: Problem) -> list[IntVector]:
     is_slow = len(points) > 1 and search_seconds(configuration) > _WORTH_SHARING + 2e-4 * len(
         points
     )
-    if is_slow and not volume and is_batch_planned_anew():
+    if is_slow and not volume and not is_from_first_release():
         return shared_regular_points(configuration, points)
     return [*map(configuration.regular_point, points)]
 
@@ -111,16 +121,21 @@ class Formula:
         self._configuration = configuration
         self._volume = volume
         self._terms = flag_sum(configuration, [configuration.regular_point(point)], volume=volume)
+        longest = max(self._terms.orders, default=1)
+        if not is_short_period(longest) and self._terms.native.seconds(LANES) > _QUICK_VALUE:
+            require_short_period(longest)
 
     def characters(self) -> list[Character]:
         return [Character(*orbit) for orbit in self._terms.native.orbits(self._configuration.rank)]
 
     def seconds_along_ray(self) -> float:
         """Estimate the time to expand it in one variable."""
-        orders, d = [c.order for c in self.characters()], self._configuration.dimension
+        orders, d = self._terms.orders, self._configuration.dimension
         require_short_period(max(orders, default=1))
-        bits = (d + 1) * (2 * self._terms.native.order().bit_length() + 20)
-        return self._terms.native.seconds(8 + bits // 47) * 2 + 2e-5 * sum(orders) * (d + 1)
+        fields = 1 + (d + 1) * (2 * self._terms.period.bit_length() + 20) // (47 * LANES)
+        coefficients = sum(orders) + d * len(orders)
+        reading = coefficients * (_SECONDS_PER_COEFFICIENT + 2e-6 * fields * (1 + fields / 20))
+        return 2 * self._terms.native.seconds(LANES * fields) + reading
 
     def values(self, points: Sequence[IntVector]) -> list[int]:
         bounds = formula_bounds(self._configuration, points)
@@ -130,7 +145,7 @@ class Formula:
 
     def expand(self, span: Span) -> Waves:
         (numbers,) = self._terms.native.terms_by_point()
-        period = _determinant(self._terms) if self._volume else self._terms.native.order()
+        period = _determinant(self._terms) if self._volume else self._terms.period
         return _expand(self._configuration, self._terms, [(numbers, ())], period, span)[0]
 
 
@@ -153,7 +168,7 @@ def jumps(
         distinct.setdefault((sums[i] - sums[parent], sums[parent] - sums[i]), len(distinct))
         for i, parent in enumerate(parents)
     ]
-    return _expand(configuration, terms, list(distinct), terms.native.order(), span), numbers
+    return _expand(configuration, terms, list(distinct), terms.period, span), numbers
 
 
 def _expand(

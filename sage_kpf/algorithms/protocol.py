@@ -26,7 +26,6 @@ from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstr
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.batched_sums import Moduli
-from sage_kpf.runtime.checkpoints import is_planned_by
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -38,6 +37,7 @@ from sage_kpf.support.linear_algebra import (
 )
 from sage_kpf.support.sage_imports import Polynomial, Ring
 
+PATIENCE = 3
 _TRIAL_SECONDS = (0.002, 0.05, 1.0)
 _SECONDS_PER_CALL = 3e-4
 _SECONDS_PER_TABLE = 1e-5
@@ -64,11 +64,13 @@ class Plan(NamedTuple):
 class Route(NamedTuple):
     """
     ``plan`` gives ``None`` if the route leads nowhere, or the routes to which it leads. It may
-    raise ``ResourceLimitError``.
+    raise ``ResourceLimitError``. The route is worth a look while the best plan so far would take
+    ``patience`` times as long as the look.
     """
 
     seconds: float
     plan: Callable[[], Plan | list[Route] | None]
+    patience: float = PATIENCE
 
 
 class Span:
@@ -268,11 +270,6 @@ def table_by_table(problem: Problem, route: Callable[[Table | None], Route]) -> 
     """Return the route of a batch of tables. Their margins are found only if it is looked into."""
     seconds = _SECONDS_PER_TABLE * len(problem.points)
     return Route(seconds, lambda: [one_by_one([*map(route, tables_of(problem) or ())])])
-
-
-def is_batch_planned_anew() -> bool:
-    """A checkpoint of an earlier release needs the routes and chambers with which it began."""
-    return is_planned_by("shared chambers")
 
 
 def require_counts(*, volume: bool) -> None:

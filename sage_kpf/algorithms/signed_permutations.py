@@ -50,6 +50,7 @@ from sage_kpf.geometry.elimination_orders import regular_excess
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.signed.driver import SignedSum
+from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.support.linear_algebra import IntVector
 
 _MOST_COORDINATES = 16
@@ -109,8 +110,8 @@ class Formula:
         if self._embedding.letter == "A":
             raise NotApplicable("it gives no formulas in type A")
         self._point = configuration.regular_point(point)
-        # A chamber that is out of reach is refused here.
-        _kernel(self._embedding, [self._point], volume=False).native.seconds(LANES)
+        self._sum = _kernel(self._embedding, [self._point], volume=False)
+        self._sum.native.seconds(LANES)  # A chamber that is out of reach is refused here.
 
     def characters(self) -> list[Character]:
         """A torus point has a wave if the coordinates at 1 and at -1 each lie in their own cone."""
@@ -124,7 +125,9 @@ class Formula:
         return list(dict.fromkeys(found))
 
     def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
-        kernel = _kernel(self._embedding, [self._point] * len(points), volume=False)
+        kernel = self._sum
+        if is_from_first_release():
+            kernel = _kernel(self._embedding, [self._point] * len(points), volume=False)
         residues = partial(kernel.residues, [*map(self._embedding.vector, points)])
         return exact_values(residues, bounds or formula_bounds(self._configuration, points))
 

@@ -83,6 +83,11 @@ cdef inline vector[BigVector] big_vectors(vectors) except *:
     return result
 
 
+cdef inline list numbers(bytes text):
+    """Read integers of any size, which a kernel has written in hexadecimal."""
+    return [int(word, 16) for word in text.split()]
+
+
 cdef inline Rows word_rows(rows) except *:
     try:
         return rows

@@ -8,17 +8,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
-from itertools import count, repeat
+from itertools import repeat
 from operator import add, mul, sub
 
-from sage_kpf.algorithms.choice import explained
+from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt, explained, finished, race
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.modules import Listing, capped
 from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.tableaux import product_search
 from sage_kpf.lie.weyl_groups import Levi
-from sage_kpf.resources import ResourceLimitError, require_memory, require_memory_so_far
+from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import sage_rational
@@ -39,40 +40,32 @@ def character(levi: Levi, highest: IntVector, bytes_each: int) -> Listed:
         return module.character()
 
 
-def product(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Listed:
+def _product_routes(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Iterator[Attempt]:
     """
     Add each weight of the smaller factor to the other highest weight, as Brauer and Klimyk do.
 
     In type A, tableaux are tried for about as long as that would take.
     """
-    # Every drop that no label is below gives a module.
-    require_memory_so_far(bytes_each * math.prod(min(pair) + 1 for pair in zip(*tops, strict=True)))
     small, large = sorted(tops, key=levi.size)
     large = capped(large, levi.drop_to_lowest(small))
-    search = product_search(levi, [small, large], bytes_each)
     listing = Listing(levi, small, None)
-    for seconds in (_FIRST_SECONDS * 2**n for n in count()):
-        if search is not None:
-            try:
-                return search(seconds)
-            except OutOfSteps:
-                pass
-            except ResourceLimitError:
-                search = None
-        try:
-            module, needed = listing.finish(seconds)
-        except OutOfSteps:
-            continue
-        except ResourceLimitError:
-            if search is None:
-                raise
-            return search(math.inf)
-        if search is None or needed + module.product_seconds() < 8 * seconds:
-            break
-    del search
-    levi.require_listable(small, large)
-    with stage("multiplying"):
-        return module.product(large, bytes_each)
+
+    def by_weights(seconds: float) -> Plan:
+        module, needed = listing.finish(seconds)
+        levi.require_listable(small, large)
+        multiply = stage("multiplying")(partial(module.product, large, bytes_each))
+        return Plan(needed + module.product_seconds(), multiply)
+
+    if (search := product_search(levi, [small, large], bytes_each)) is not None:
+        yield Attempt(lambda seconds: finished(search(seconds)), _FIRST_SECONDS)
+    yield Attempt(by_weights, _FIRST_SECONDS)
+
+
+def product(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Listed:
+    # Every drop that no label is below gives a module.
+    require_memory_so_far(bytes_each * math.prod(min(pair) + 1 for pair in zip(*tops, strict=True)))
+    drops, counts = race(_product_routes(levi, tops, bytes_each)).run()
+    return drops, counts
 
 
 def _all_nodes(algebra: Algebra, tops: Sequence[IntVector]) -> Listed:

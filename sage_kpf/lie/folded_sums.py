@@ -13,6 +13,7 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan, seconds_for_primes
+from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.classical_roots import KAPPA
 from sage_kpf.kernels.arithmetic.primes import (
     LANES,
@@ -21,7 +22,6 @@ from sage_kpf.kernels.arithmetic.primes import (
     reconstruction,
 )
 from sage_kpf.kernels.folded_driver import FoldedSum
-from sage_kpf.lie.attempts import Attempt
 from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.questions import Question
 from sage_kpf.lie.weyl_groups import Classical

@@ -8,9 +8,9 @@ from itertools import chain
 from math import comb, prod
 
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie import weyl_sums
-from sage_kpf.lie.attempts import Attempt, values
 from sage_kpf.lie.charge import kostka_foulkes
 from sage_kpf.lie.modules import Listing
 from sage_kpf.lie.plain_modules import PlainModule

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from math import prod
 
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.lie.attempts import ZERO, Attempt, values
+from sage_kpf.algorithms.races import ZERO, Attempt, values
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.modules import Listing
 from sage_kpf.lie.questions import Question
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
-from sage_kpf.runtime.checkpoints import is_planned_by, remembered
+from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 
@@ -46,15 +46,10 @@ def recursion_routes(question: Question) -> Iterator[Attempt]:
     yield Attempt(plan, _FIRST_SECONDS, handicap=30 if others and levi.path else 2)
 
 
-def is_free() -> bool:
-    """Whether any route may run. A checkpoint that was begun term by term goes on that way."""
-    return is_planned_by("folded Weyl sums")
-
-
 def routes(question: Question) -> Iterator[Attempt]:
     yield from recursion_routes(question)
     yield from tableaux_routes(question)
-    if is_free():
+    if not is_from_first_release():
         yield from folded_routes(question)
     yield from weyl_sum_routes(question)
 
@@ -65,5 +60,4 @@ def answer(question: Question) -> int:
 
 @stage("finding a multiplicity", preparing=True)
 def multiplicity(parts: Sequence[Question] | None) -> int:
-    is_free()  # A new checkpoint is marked before it holds any work.
     return 0 if parts is None else prod(map(answer, parts))

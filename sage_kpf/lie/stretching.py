@@ -15,16 +15,16 @@ from itertools import chain
 from math import lcm, prod
 
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
-from sage_kpf.lie.attempts import Attempt, values
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.questions import Question
-from sage_kpf.lie.routes import answer, is_free, recursion_routes
+from sage_kpf.lie.routes import answer, recursion_routes
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 from sage_kpf.support.sage_imports import Polynomial
@@ -61,7 +61,7 @@ def _interior(question: Question, factor: int) -> Question | None:
 
 def _negative_factors(question: Question, degree: int) -> int:
     """Return how many of the values had better come from reciprocity, if it holds."""
-    if question.levi.path is None or not is_free():
+    if question.levi.path is None or is_from_first_release():
         return 0
     height, shift = sum(question.depth), sum(question.levi.twice_rho)
     count = min((degree * height + shift) // (2 * height), degree)
@@ -111,7 +111,7 @@ def _separate_routes(question: Question, factors: Sequence[int], degree: int) ->
 
 
 def _values(question: Question, factors: Sequence[int], degree: int) -> list[int]:
-    if not is_free():
+    if is_from_first_release():
         return _one_by_one(question, factors, degree)
     shared = chain(folded_routes(question, factors), weyl_sum_routes(question, factors))
     return values(chain(shared, _separate_routes(question, factors, degree)))
@@ -134,7 +134,6 @@ def stretched(step: int, parts: Sequence[Question] | None) -> QuasiPolynomial:
     ring = QuasiPolynomialRing("t")
     if parts is None:
         return ring.zero()
-    is_free()  # A new checkpoint is marked before it holds any work.
     period = lcm(*(part.levi.period for part in parts))
     require_short_period(step * period)
     t = polynomials_in(["t"]).gen()

@@ -11,8 +11,8 @@ from operator import add, sub
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import ZERO, Attempt
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.attempts import ZERO, Attempt
 from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.questions import Question, same_invariants

@@ -9,8 +9,8 @@ from math import prod
 
 from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.attempts import Attempt
 from sage_kpf.lie.questions import Question
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM, within
 from sage_kpf.resources import options, require_memory_so_far

@@ -10,15 +10,13 @@ from sage_kpf.algorithms import brion, nested_sets, normaliz
 from sage_kpf.algorithms.choice import (
     ALGORITHMS,
     NORMALIZ_SHARE,
-    cheapest,
     cheapest_plan,
     check_formula_choice,
-    explained,
     formula,
     solve,
 )
-from sage_kpf.algorithms.cone_sums import is_in_one_pass
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span, along
+from sage_kpf.algorithms.races import cheapest, explained
 from sage_kpf.formulas.dilations import from_series
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import Waves, from_polynomial, require_short_period
@@ -28,6 +26,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.formulas import product_of, spans_of
 from sage_kpf.queries.long_periods import ANY_PERIOD, on_chamber
 from sage_kpf.resources import LongPeriod, ResourceLimitError
+from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import raced
 from sage_kpf.support.linear_algebra import (
@@ -129,7 +128,7 @@ def _general(configuration: Configuration, point: IntVector) -> Waves:
 
 
 def _by_default(configuration: Configuration, point: IntVector) -> Waves:
-    if kernels.BUILT and not _has_structure(configuration) and is_in_one_pass():
+    if kernels.BUILT and not _has_structure(configuration) and not is_from_first_release():
         return _general(configuration, point)
     if (plan := _plan_values(configuration, point)) is not None:
         return plan.run()[0]
@@ -179,7 +178,6 @@ def ehrhart_quasipolynomial(
 ) -> QuasiPolynomial:
     """Return the count at `t` times ``point``. Only the columns of its face take part."""
     check_formula_choice(configuration, algorithm, along_ray=True)
-    is_in_one_pass()  # A new checkpoint is marked before it holds anything.
     ring = QuasiPolynomialRing("t")
     if point is None or (face := _face_of(configuration, point)) is None:
         return ring.zero()

@@ -9,8 +9,9 @@ from contextlib import suppress
 from functools import lru_cache, partial
 
 from sage_kpf.algorithms import frontier, pieri, roots_of_unity
-from sage_kpf.algorithms.choice import Slower, cheapest, cheapest_if_any, explained, solve
+from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan, Route
+from sage_kpf.algorithms.races import Slower, cheapest, cheapest_if_any, explained
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.flow_problems import FlowProblem, Table, cells_as_arcs, table_of

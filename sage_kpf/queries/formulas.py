@@ -9,8 +9,9 @@ from math import comb, prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
-from sage_kpf.algorithms.choice import check_formula_choice, explained, formula
+from sage_kpf.algorithms.choice import check_formula_choice, formula
 from sage_kpf.algorithms.protocol import Formula, Span
+from sage_kpf.algorithms.races import explained
 from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import (

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sage_kpf.algorithms import pieri, roots_of_unity
-from sage_kpf.algorithms.choice import cheapest, cheapest_if_any, explained
 from sage_kpf.algorithms.protocol import Plan, Route, known_route
+from sage_kpf.algorithms.races import cheapest, cheapest_if_any, explained
 
 _ALGORITHMS = {"pieri": pieri.tableaux_route, "roots_of_unity": roots_of_unity.tableaux_route}
 

@@ -12,7 +12,7 @@ from sage_kpf.geometry.incidence import Arc, incidence_columns
 from sage_kpf.kernels import BUILT
 from sage_kpf.queries.flows import flow_count, table_count
 from sage_kpf.queries.setting import Setting
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, is_planned_by
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, is_from_first_release
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.graphs import read_excess
@@ -82,7 +82,7 @@ class _NetworkSetting(Setting):
             return network, [h if self._is_balanced(h) else None for h in vectors]
 
         with checkpointed(checkpoint, "counts", problem):
-            if not is_planned_by("the graph"):
+            if is_from_first_release():
                 return [*map(int, solve(self.configuration, [*map(self.point, vectors)], None))]
             pairs = map(clear_denominators, tracked(vectors, "counting"))
             return [count(h) if scale == 1 else 0 for h, scale in pairs]

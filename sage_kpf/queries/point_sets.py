@@ -11,7 +11,7 @@ from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import lifting
-from sage_kpf.algorithms.choice import explained
+from sage_kpf.algorithms.races import explained
 from sage_kpf.formulas.dilations import stretched
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period

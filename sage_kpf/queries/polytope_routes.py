@@ -10,7 +10,7 @@ from math import factorial
 from typing import Any
 
 from sage_kpf.algorithms import lifting, normaliz
-from sage_kpf.algorithms.choice import attempts, cheapest, solve, special_routes
+from sage_kpf.algorithms.choice import solve, special_routes
 from sage_kpf.algorithms.cone_sums import (
     Cones,
     most_vertices,
@@ -18,6 +18,7 @@ from sage_kpf.algorithms.cone_sums import (
     vertex_searches,
 )
 from sage_kpf.algorithms.protocol import Plan, Problem, Route, search_routes
+from sage_kpf.algorithms.races import cheapest, within_time
 from sage_kpf.formulas.dilations import as_series, fraction, from_series
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.geometry.body import Body
@@ -101,9 +102,9 @@ def _bounded_routes(body: Body, goal: Goal) -> Iterator[Route]:
             require_short_period(slacks.period)
             last = slacks.dilates[-1]
             seconds = slacks.seconds(last) * min(last, 10**100)
-            return [attempts(lambda within: [slacks.waves(within)], seconds)]
+            return [within_time(lambda within: [slacks.waves(within)], seconds)]
         t = 1 if goal is Goal.COUNT else None
-        return [attempts(partial(slacks.values, [t]), slacks.seconds(t) + 1e-3)]
+        return [within_time(partial(slacks.values, [t]), slacks.seconds(t) + 1e-3)]
 
     if any(high is not None for _, high in intervals.values()):
         yield Route(_SECONDS_PER_SLACKS / 2 + 2e-7 * len(intervals) ** 3, prepare)
@@ -121,7 +122,7 @@ def _slack_routes(body: Body, goal: Goal, slacks: Slacks) -> Iterator[Route]:
         large = [factor for factor in face.factors if factor.dimension] if face else []
         if face is None or len(large) != 1 or clear_denominators(point)[1] > 1:
             compute = partial(solve, configuration, [point], None, volume=volume)
-            return [attempts(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
+            return [within_time(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
         parts = [*map(clear_denominators, face.split(point) or ())]
         if not parts or any(scale > 1 for _, scale in parts):
             return []

@@ -9,12 +9,12 @@ from math import prod
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.choice import Slower, solve
+from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt, finished
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.attempts import Attempt
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
@@ -137,12 +137,9 @@ def attempt(
         function, batch = found[0]
         if 2 * SECONDS_PER_TERM * sum(map(len, batch)) > seconds:
             raise OutOfSteps  # Each try would prepare them all again.
-        try:
-            sums = function.sums(batch, patience * seconds)
-        except Slower:
-            raise OutOfSteps from None
+        sums = function.sums(batch, patience * seconds)
         if any(total % divisor for total in sums):
             raise ArithmeticError("a sum over cosets is not whole; please report the input")
-        return Plan(0, lambda: [total // divisor for total in sums])
+        return finished([total // divisor for total in sums])
 
     return Attempt(plan, first)

@@ -22,8 +22,8 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.cones import facet_normals
-from sage_kpf.lie.attempts import Attempt
 from sage_kpf.lie.modules import Listing
 from sage_kpf.lie.plain_modules import PlainModule
 from sage_kpf.lie.weyl_groups import Levi

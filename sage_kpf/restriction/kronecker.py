@@ -17,9 +17,9 @@ from random import Random
 from time import monotonic
 
 from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import read_algebra
-from sage_kpf.lie.attempts import Attempt, values
 from sage_kpf.lie.partitions import labels_of
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing

@@ -176,6 +176,8 @@ class _File:
             self.write()
 
 
+_PLANS = 2  # The first release wrote no such number.
+_MARK = digest("plans")
 _open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
 # A pool may fork its workers in the middle of a call, and they outlive it.
 os.register_at_fork(after_in_child=lambda: _open_file.set(None))
@@ -192,6 +194,8 @@ def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]
         yield
         return
     file = _File(path, what, digest(what, problem()))
+    if not file.entries:  # The mark is written only beside some work.
+        file.entries[_MARK] = lambda: [_PLANS] * (len(file.entries) > 1)
     token = _open_file.set(file)
     try:
         yield
@@ -222,19 +226,14 @@ def in_use() -> bool:
     return _open_file.get() is not None
 
 
-def is_planned_by(plan: str) -> bool:
+def is_from_first_release() -> bool:
     """
-    Return whether the open checkpoint, if any, is new or was begun under this name of a plan.
+    Return whether the open checkpoint holds work that the first release planned.
 
-    If not, it holds work that was planned in an earlier way, with which the caller should go on.
+    That work is found again only on the same routes, so the caller should go on with those.
     """
-    file, key = _open_file.get(), digest("plan", plan)
-    if file is None:
-        return True
-    if file.entries and key not in file.entries:
-        return False
-    file.entries[key] = lambda: [plan] * (len(file.entries) > 1)
-    return True
+    file = _open_file.get()
+    return file is not None and _MARK not in file.entries
 
 
 class Entry:

@@ -16,6 +16,8 @@ LANES = PRIMES_PER_CELL
 SPARE_BITS = 20
 # The range of primes that a lane can hold: see field.hpp.
 _LANE_PRIMES = (2**32, 2**47)
+# The largest of them. Finding these would take longer than a small count does.
+_FIRST_LANE_PRIMES = [2**47 - gap for gap in (115, 127, 147, 279, 297, 339, 435, 541)]
 _WORD_PRIMES = (2**61, 2**62)
 
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
@@ -49,6 +51,9 @@ def _prime_below(limit: int, order: int, floor: int) -> int:
 
 
 def _primes(floor: int, limit: int, order: int = 1) -> Iterator[int]:
+    if (floor, limit) == _LANE_PRIMES and order <= 2:
+        yield from _FIRST_LANE_PRIMES
+        limit = _FIRST_LANE_PRIMES[-1]
     while True:
         limit = _prime_below(limit, order, floor)
         yield limit
@@ -84,6 +89,8 @@ def _prime_divisors(n: int) -> tuple[int, ...]:
 
 
 def _root_of_unity(order: int, prime: int) -> int:
+    if order <= 2:
+        return 1 if order == 1 else prime - 1
     powers = (pow(base, (prime - 1) // order, prime) for base in count(2))
     divisors = _prime_divisors(order)
     return next(z for z in powers if all(pow(z, order // q, prime) != 1 for q in divisors))

@@ -38,10 +38,6 @@ cdef const ConeLoops* chosen_loops() except NULL:
     return &cone_loops(instruction_set())
 
 
-cdef list numbers(bytes text):
-    return [int(word, 16) for word in text.split()]
-
-
 cdef class BrionSum:
     cdef unique_ptr[CppBrionSum] it
 

@@ -82,7 +82,7 @@ def coset_sum(Rows cartan, labels, images, start, int bounds, int size, double s
     with nogil:
         text = cpp_coset_sum(cartan, big[0], words, big[1], bounds, size, seconds, seconds_each,
                              bytes_each, deref(control.it))
-    return [int(word, 16) for word in (<bytes>text).split()]
+    return numbers(text)
 
 
 cdef class Roots:

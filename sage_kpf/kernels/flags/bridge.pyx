@@ -21,7 +21,8 @@ cdef extern from "flags/torus.hpp" namespace "kpf" nogil:
 
 cdef extern from "flags/flag_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppFlagSum "kpf::FlagSum":
-        CppFlagSum(CppFlats&, const vector[BigVector]&, Quantity, Control&) except +fail
+        CppFlagSum(CppFlats&, const Rows&, const vector[BigVector]&, Quantity, bint,
+                   Control&) except +fail
         int64_t order()
         Rows leads() except +fail
         Rows terms_by_point() except +fail
@@ -50,12 +51,15 @@ cdef const FlagLoops* chosen_loops() except NULL:
 cdef class FlagSum:
     cdef unique_ptr[CppFlagSum] it
 
-    def __cinit__(self, Flats flats not None, points, *, bint volume):
+    def __cinit__(self, Flats flats not None, parallel, points, *, bint volume, bint whole_orbits):
+        cdef Rows others = word_rows(parallel)
         cdef vector[BigVector] regular = big_vectors(points)
         cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
         cdef _Control control = _Control()
         with nogil:
-            self.it.reset(new CppFlagSum(deref(flats.it), regular, quantity, deref(control.it)))
+            self.it.reset(new CppFlagSum(
+                deref(flats.it), others, regular, quantity, whole_orbits, deref(control.it)
+            ))
 
     def order(self):
         return deref(self.it).order()

@@ -4,14 +4,14 @@
 // outermost. The first variables have the lowest degrees, so the many inner polynomials are small.
 class FlagHorner {
  public:
-  FlagHorner(const FlagProgram& program, const Field& field, const Word* directions,
+  FlagHorner(const FlagProgram& program, const Field& field, const Word* directions, Int phase,
              const Monomials& monomials, FlagWorkspace& workspace, Control& control)
       : program_(program),
         field_(field),
         monomials_(monomials),
-        solved_(workspace.stages[0].data()),
         rank_(static_cast<int>(program.stages.size())),
-        pace_(control) {
+        pace_(control),
+        solved_(solved_at(program, phase, workspace, pace_)) {
     std::size_t size = 0;
     for (int k = 0, degree = 0; k < rank_; ++k) {
       offsets_[k] = size;
@@ -106,9 +106,9 @@ class FlagHorner {
   const FlagProgram& program_;
   const Field& field_;
   const Monomials& monomials_;
-  const Word* solved_;
   int rank_;
   Pace pace_;
+  const Word* solved_;
   Word* polynomials_;
   std::size_t size_;
   std::size_t offsets_[kMaxRank];
@@ -117,8 +117,9 @@ class FlagHorner {
 };
 
 const Word* expand_flag(const FlagProgram& program, const Field& field, const Word* directions,
-                        const Monomials& monomials, FlagWorkspace& workspace, Control& control) {
-  return FlagHorner(program, field, directions, monomials, workspace, control).expand();
+                        Int phase, const Monomials& monomials, FlagWorkspace& workspace,
+                        Control& control) {
+  return FlagHorner(program, field, directions, phase, monomials, workspace, control).expand();
 }
 
 void add_to_wave(const WaveUpdate& update, const Field& field, const Word* polynomial,

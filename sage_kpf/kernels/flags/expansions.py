@@ -31,7 +31,6 @@ def _expanded(
     """Yield the waves of each combination lazily: one polynomial can fill much of the memory."""
     moduli = lane_moduli(bound, terms.native.order())
     combine, n = reconstruction(moduli.primes, denominator), len(directions)
-    orders = [order for order, _ in terms.native.orbits(0)]
     expansion = bridge.FlagExpansion(terms.native, combinations, directions, *moduli)
 
     def polynomial(number: int, orbit: int, phase: int) -> Iterator[list[int]]:
@@ -41,7 +40,7 @@ def _expanded(
             yield [*row[:n], combine(row[n:], bound)]
 
     def wave(number: int, orbit: int) -> Iterator[Iterator[list[int]]]:
-        phases = 1 if orders[orbit] == 2 else orders[orbit]
+        phases = 1 if terms.orders[orbit] == 2 else terms.orders[orbit]
         return (polynomial(number, orbit, phase) for phase in range(phases))
 
     for number in range(len(combinations)):

@@ -36,7 +36,9 @@ FlagExpansion::FlagExpansion(const FlagSum& sum, const Rows& combinations,
       const TorusPoint& first = orbits.firsts[orbit];
       Wave& wave = waves_[c][orbit];
       if (wave.monomials == 0) {
-        wave.monomials = monomials_.up_to(cardinality(first.fixed_columns(columns)) - columns.rank);
+        const auto fixed = std::count_if(columns.vectors.begin(), columns.vectors.end(),
+                                         [&](const Vector& a) { return first.phase(a) == 0; });
+        wave.monomials = monomials_.up_to(static_cast<int>(fixed) - columns.rank);
         bytes += sizeof(Word) * static_cast<double>(first.order) *
                  static_cast<double>(wave.monomials * fields_.size());
       }
@@ -73,17 +75,21 @@ FlagExpansion::FlagExpansion(const FlagSum& sum, const Rows& combinations,
       FlagWorkspace& workspace = workspaces[worker];
       loops.solve_flag(program, fields_[f], workspace, control);
       const Word* variables = &entries[f * directions.size() * columns.rank];
-      const Word* polynomial =
-          loops.expand_flag(program, fields_[f], variables, monomials_, workspace, control);
-      const std::lock_guard<std::mutex> lock(waves_lock);
-      for (const auto& [wave, sign] : tasks[task].second) {
-        const WaveUpdate update{wave->words.data() + f * wave->monomials,
-                                fields_.size() * wave->monomials,
-                                wave->monomials,
-                                order,
-                                member.power * (sum.order() / order),
-                                sign};
-        loops.add_to_wave(update, fields_[f], polynomial, control);
+      // A whole orbit has a polynomial for each phase, and a single point adds to all of them.
+      for (std::size_t phase = 0; phase < program.width; ++phase) {
+        const Word* polynomial =
+            loops.expand_flag(program, fields_[f], variables, static_cast<Int>(phase), monomials_,
+                              workspace, control);
+        const std::lock_guard<std::mutex> lock(waves_lock);
+        for (const auto& [wave, sign] : tasks[task].second) {
+          const std::size_t stride = fields_.size() * wave->monomials;
+          Word* words = wave->words.data() + phase * stride + f * wave->monomials;
+          WaveUpdate update{words, stride, wave->monomials, 1, 0, sign};
+          if (program.width == 1)
+            update.order = order, update.phase = member.power * (sum.order() / order);
+          loops.add_to_wave(update, fields_[f], polynomial, control);
+        }
+        if (phase % 1024 == 1023) control.check();
       }
     }
     control.advance(1);

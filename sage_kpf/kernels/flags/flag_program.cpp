@@ -27,10 +27,10 @@ Census product(const Census& a, const Census& b) {
 }
 
 // The entries (row, j) with j >= 0 of stage k become the rows of stage k + 1.
-void link_rows(const Stage& stage, int k, Stage& next, std::vector<std::uint8_t>& exponents,
+void link_rows(const Stage& stage, int k, Stage& next, std::vector<std::uint16_t>& exponents,
                Control& control) {
   const std::size_t rows = stage.first.back();
-  std::vector<std::uint8_t> longer;
+  std::vector<std::uint16_t> longer;
   longer.reserve(rows * (k + 1));
   next.up.reserve(rows * (k + 1));
   for (std::size_t row = 0; row < stage.rows(); ++row) {
@@ -42,7 +42,7 @@ void link_rows(const Stage& stage, int k, Stage& next, std::vector<std::uint8_t>
         longer.push_back(exponents[row * k + i]);
       }
       next.up.push_back(j < stage.top[row] ? stage.first[row] + j + 1 : -1);
-      longer.push_back(static_cast<std::uint8_t>(j));
+      longer.push_back(static_cast<std::uint16_t>(j));
     }
   }
   exponents = std::move(longer);
@@ -51,8 +51,11 @@ void link_rows(const Stage& stage, int k, Stage& next, std::vector<std::uint8_t>
 }  // namespace
 
 FlagTerm::FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag,
-                   Quantity quantity)
-    : frame_(columns, flag), quantity_(quantity), point_order_(point.order) {
+                   Quantity quantity, bool whole_orbit)
+    : frame_(columns, flag),
+      quantity_(quantity),
+      point_order_(point.order),
+      width_(whole_orbit ? point.order : 1) {
   for (const Vector& column : columns.vectors) phases_.push_back(point.phase(column));
   grow_forest();
   frame_.sparsify(parent_);
@@ -108,7 +111,8 @@ int FlagTerm::lowest_exponent(int k, int row_degree) const {
 FlagTerm::Cost FlagTerm::cost() const {
   // Rough figures for one core, in seconds.
   constexpr double kPerTerm = 5e-5, kPerRow = 4e-8, kPerEntry = 8e-9, kPerMonomial = 2.5e-9;
-  Cost cost{0, kPerTerm, 0};
+  const auto width = static_cast<double>(width_);
+  Cost cost{0, width_ > 1 ? kPerTerm / 3 : kPerTerm, 0};
   std::vector<Census> trees;
   for (int k = 0; k < frame_.rank(); ++k) {
     Census below{1};
@@ -141,15 +145,15 @@ FlagTerm::Cost FlagTerm::cost() const {
             1 + static_cast<double>(std::min<Int>(std::abs(entry), degrees_[i]));
       }
       const double each = kPerEntry + kPerMonomial * std::min(monomials[0] + monomials[1], words);
-      cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each;
+      cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each * width;
     }
-    cost.bytes += words * sizeof(Word) + rows * (sizeof(Word) + 20 + 5 * k);
+    cost.bytes += width * words * sizeof(Word) + rows * (sizeof(Word) + 20 + 5 * k);
     cost.evaluate_seconds += kPerEntry / 2 * (words + 8 * degrees_[k]);
   }
   return cost;
 }
 
-void FlagTerm::lay_out(Stage& stage, int k, const std::vector<std::uint8_t>& exponents,
+void FlagTerm::lay_out(Stage& stage, int k, const std::vector<std::uint16_t>& exponents,
                        Control& control) const {
   const std::size_t rows = k == 0 ? 1 : exponents.size() / k;
   stage.start = starts_[k];
@@ -167,7 +171,7 @@ void FlagTerm::lay_out(Stage& stage, int k, const std::vector<std::uint8_t>& exp
     stage.zero[row] = static_cast<std::ptrdiff_t>(stage.words) - bottom;
     stage.words += top - bottom + 1;
     if (k + 1 == frame_.rank()) continue;
-    if (stage.first[row] > INT32_MAX - kMaxColumns)
+    if (stage.first[row] > INT32_MAX - kMaxDegree - 1)
       throw Unsupported("a series has over 2^31 rows");
     stage.first[row + 1] = stage.first[row] + top + 1;
   }
@@ -228,8 +232,9 @@ Denominator FlagTerm::denominator(int column, const Stage& stage, Int order,
 
 FlagProgram FlagTerm::compile(Int order, Control& control) const {
   const int rank = frame_.rank();
-  FlagProgram program{quantity_, order, std::vector<Stage>(rank), std::vector<Vector>(rank), {}};
-  std::vector<std::uint8_t> exponents;
+  FlagProgram program{quantity_, order, width_, std::vector<Stage>(rank), std::vector<Vector>(rank),
+                      {}};
+  std::vector<std::uint16_t> exponents;
   for (int k = 0; k < rank; ++k) {
     Stage& stage = program.stages[k];
     if (k > 0) link_rows(program.stages[k - 1], k - 1, stage, exponents, control);

@@ -13,6 +13,11 @@
 //
 // Stage k divides by the columns whose last nonzero coordinate is the k-th. Its array has a row for
 // each exponent (m_1, ..., m_(k-1)) of the stage before, and along the row the exponent j of z_k.
+//
+// A term may stand for the whole Galois orbit of a point of order n. Then g is a variable x with
+// x^n = 1, and each entry is a polynomial in x, of *width* n, that vanishes at the roots of unity
+// of lower order. Multiplying by g(a) turns its coefficients, dividing by 1 - 1 / g(a) is a running
+// sum, and the sum over the orbit is one coefficient. So the primes need no roots of unity.
 #pragma once
 
 #include <cstddef>
@@ -23,6 +28,8 @@
 #include "flags/torus.hpp"
 
 namespace kpf {
+
+constexpr int kMaxDegree = 10000;
 
 // A monomial of (1 + z)^(a+) or (1 + z)^(a-): its parent times z_variable. Its coefficient is the
 // parent's times factor / exponent.
@@ -71,7 +78,8 @@ struct Stage {
 
 struct FlagProgram {
   Quantity quantity;
-  Int order;  // Of the root of unity that the phases refer to.
+  Int order;          // Of the root of unity that the phases refer to.
+  std::size_t width;  // Of an entry: 1, or the order if the term is a whole orbit.
   std::vector<Stage> stages;
   std::vector<Vector> forms;  // h_k as a form in h.
   Vector shifts{};
@@ -80,7 +88,8 @@ struct FlagProgram {
 // A term in its best frame, and what it will cost.
 class FlagTerm {
  public:
-  FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag, Quantity quantity);
+  FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag, Quantity quantity,
+           bool whole_orbit);
 
   const Frame& frame() const { return frame_; }
 
@@ -101,13 +110,14 @@ class FlagTerm {
   int lowest_exponent(int k, int row_degree) const;
 
   void grow_forest();
-  void lay_out(Stage& stage, int k, const std::vector<std::uint8_t>& exponents,
+  void lay_out(Stage& stage, int k, const std::vector<std::uint16_t>& exponents,
                Control& control) const;
   Denominator denominator(int column, const Stage& stage, Int order, Control& control) const;
 
   Frame frame_;
   Quantity quantity_;
   Int point_order_;
+  std::size_t width_;
   std::vector<Int> phases_;
   // The variables form a forest: z_i is below z_k if a vanishing column of stage k involves z_i or
   // a variable of its tree. Scaling a whole subtree shows that its exponents add up to at most its

@@ -6,12 +6,22 @@
 
 namespace kpf {
 
-FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity,
-                 Control& control)
+FlagSum::FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector>& points,
+                 Quantity quantity, bool whole_orbits, Control& control)
     : columns_(flats.columns()),
+      directions_(columns_.size()),
       quantity_(quantity),
+      whole_orbits_(whole_orbits),
       points_(points.size()),
       leads_(columns_.rank) {
+  std::iota(directions_.begin(), directions_.end(), 0);
+  for (const std::vector<Int>& column : parallel) {
+    directions_.push_back(static_cast<int>(column.at(0)));
+    Vector& entries = columns_.vectors.emplace_back();
+    for (int i = 0; i < columns_.rank; ++i) entries[i] = narrow(column.at(i + 1));
+  }
+  if (columns_.size() > kMaxDegree) throw Unsupported("it takes at most 10000 columns");
+
   std::map<std::vector<bool>, std::size_t> tope_numbers;
   if (points.size() > 1) control.expect(static_cast<double>(points.size()));
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -35,23 +45,49 @@ FlagSum::FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity qu
 }
 
 void FlagSum::add_tope(Flats& flats, const BigVector& point, Control& control) {
+  constexpr std::size_t kMaxPoints = 1 << 20;
   topes_.emplace_back();
-  Discardable<std::set<TorusPoint>> torus_points;
-  for (const Flag& flag : find_flags(flats, columns_.all(), point, control)) {
+  Discardable<std::set<TorusPoint>> orbits;
+  for (const Flag& flag : find_flags(flats, flats.columns().all(), point, control)) {
     add_term(TorusPoint{}, flag, control);
     const Frame frame(columns_, flag);
     for (int a = 0; a < frame.size(); ++a) leads_[frame.stage(a)].insert(std::abs(frame.lead(a)));
-    if (quantity_ == Quantity::kCount) add_compatible_points(frame, torus_points, control);
+    if (quantity_ == Quantity::kCount) add_compatible_orbits(frame, orbits, control);
   }
-  torus_points.erase(TorusPoint{});
+  orbits.erase(TorusPoint{});
 
   // Each torus point has fewer poles than the identity, and so fewer flags of its own.
   std::map<Mask, std::vector<Flag>> flags;
-  for (const TorusPoint& torus_point : torus_points) {
-    const auto [entry, is_new] = flags.try_emplace(torus_point.fixed_columns(columns_));
+  Discardable<std::map<TorusPoint, const std::vector<Flag>*>> torus_points;
+  for (const TorusPoint& first : orbits) {
+    control.check();
+    const auto [entry, is_new] = flags.try_emplace(fixed_directions(first));
     if (is_new) entry->second = find_flags(flats, entry->first, point, control);
-    for (const Flag& flag : entry->second) add_term(torus_point, flag, control);
+    if (entry->second.empty()) continue;
+    torus_points[first] = &entry->second;
+    if (is_whole(first)) continue;
+    order_ = common_order(order_, first.order);
+    for (Int unit = 2; unit < first.order; ++unit) {
+      if (std::gcd(unit, first.order) == 1) torus_points[first.power(unit)] = &entry->second;
+      if (torus_points.size() > kMaxPoints) overflow();
+      if (unit % 1024 == 0) control.check();
+    }
   }
+  for (const auto& [torus_point, own] : torus_points) {
+    for (const Flag& flag : *own) add_term(torus_point, flag, control);
+  }
+}
+
+Mask FlagSum::fixed_directions(const TorusPoint& point) const {
+  Mask fixed = 0;
+  for (int a = 0; a < columns_.size(); ++a) {
+    if (point.phase(columns_.vectors[a]) == 0) fixed |= bit(directions_[a]);
+  }
+  return fixed;
+}
+
+FlagTerm FlagSum::term_of(const TorusPoint& point, const Flag& flag) const {
+  return FlagTerm(columns_, point, flag, quantity_, is_whole(point));
 }
 
 void FlagSum::add_term(const TorusPoint& point, const Flag& flag, Control& control) {
@@ -59,13 +95,12 @@ void FlagSum::add_term(const TorusPoint& point, const Flag& flag, Control& contr
   control.check();
   const auto [number, is_new_point] = torus_point_numbers_.try_emplace(point, torus_points_.size());
   if (is_new_point) {
-    order_ = common_order(order_, point.order);
     torus_points_.push_back(point);
     bytes_ += 3 * sizeof(TorusPoint) + kMapNode;
   }
   const auto [term, is_new] = term_numbers_.try_emplace({number->second, flag}, terms_.size());
   if (is_new) {
-    const FlagTerm::Cost cost = FlagTerm(columns_, point, flag, quantity_).cost();
+    const FlagTerm::Cost cost = term_of(point, flag).cost();
     control.require(cost.bytes);
     terms_.push_back({number->second, flag, cost, {}});
     bytes_ += 2 * sizeof(Term) + 2 * kMapNode;
@@ -95,7 +130,7 @@ Rows FlagSum::terms_by_point() const {
 
 FlagProgram FlagSum::compile(std::size_t term, Control& control) const {
   const TorusPoint& point = torus_points_[torus_point(term)];
-  return FlagTerm(columns_, point, terms_[term].flag, quantity_).compile(order_, control);
+  return term_of(point, terms_[term].flag).compile(is_whole(point) ? point.order : order_, control);
 }
 
 double FlagSum::term_bytes() const {
@@ -160,7 +195,7 @@ Rows FlagSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<
     for (const std::size_t tope : term.topes) {
       for (const std::size_t owner : topes_[tope]) {
         for (std::size_t i = owner; i < count; i += points_) {
-          phases.emplace_back(i, point.phase(vectors[i]) * (order_ / point.order));
+          phases.emplace_back(i, point.phase(vectors[i]) * (program.order / point.order));
         }
       }
     }

@@ -16,7 +16,18 @@ class FlagSum {
  public:
   // Finds the terms for the chambers of the regular `points`. Their order depends only on the
   // columns and the points, so another process finds the same one.
-  FlagSum(Flats& flats, const std::vector<BigVector>& points, Quantity quantity, Control& control);
+  //
+  // Each of the `parallel` columns comes on top of those of `flats`. It is given as the number of
+  // one with its direction, followed by its entries. With `whole_orbits`, an orbit of torus points
+  // whose order does not divide kSplitOrders has one term for each flag, and needs no root of
+  // unity.
+  FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector>& points,
+          Quantity quantity, bool whole_orbits, Control& control);
+
+  static constexpr Int kSplitOrders = 60;
+  bool is_whole(const TorusPoint& point) const {
+    return whole_orbits_ && kSplitOrders % point.order != 0;
+  }
 
   // The primes must hold roots of unity of this order.
   Int order() const { return order_; }
@@ -58,10 +69,14 @@ class FlagSum {
   };
 
   void add_tope(Flats& flats, const BigVector& point, Control& control);
+  Mask fixed_directions(const TorusPoint& point) const;
+  FlagTerm term_of(const TorusPoint& point, const Flag& flag) const;
   void add_term(const TorusPoint& point, const Flag& flag, Control& control);
 
   Columns columns_;
+  std::vector<int> directions_;  // For each column, the one of `flats` that has its direction.
   Quantity quantity_;
+  bool whole_orbits_;
   std::size_t points_;
   Int order_ = 1;
   double bytes_ = 0;

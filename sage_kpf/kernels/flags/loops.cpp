@@ -1,5 +1,8 @@
 #include "flags/loops.hpp"
 
+#include <numeric>
+#include <utility>
+
 #define KPF_LOOPS "flags/flag_loops.inc"
 #include "arithmetic/each_instruction_set.inc"
 

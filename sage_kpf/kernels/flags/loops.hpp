@@ -17,10 +17,12 @@ struct RowSource {
   const Word* coefficient;
   std::ptrdiff_t zero;  // Entry j reads zero + j in the array.
   int top;              // The largest j that does.
+  bool negative_part;
 };
 
 struct FlagWorkspace {
   Buffer stages[2];  // The last stage is in stages[0].
+  Buffer slice;      // Of a whole orbit's last stage, at one phase.
   Buffer partial;
   std::vector<Word> series;
   std::vector<Word> coefficients;
@@ -46,8 +48,9 @@ struct FlagLoops : ArithmeticLoops {
   void (*add_flag_value)(const FlagProgram&, const Field&, const Word* h, Int phase, FlagWorkspace&,
                          Word& sum, Control&);
 
-  // The solved term without g(h), at h = sum_i y_i directions_i, as a polynomial in the y_i.
-  const Word* (*expand_flag)(const FlagProgram&, const Field&, const Word* directions,
+  // The solved term without g(h), at h = sum_i y_i directions_i, as a polynomial in the y_i. A
+  // whole orbit has its g(h), at the given phase.
+  const Word* (*expand_flag)(const FlagProgram&, const Field&, const Word* directions, Int phase,
                              const Monomials&, FlagWorkspace&, Control&);
 
   void (*add_to_wave)(const WaveUpdate&, const Field&, const Word* polynomial, Control&);

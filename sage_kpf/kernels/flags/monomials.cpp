@@ -25,7 +25,7 @@ Monomials::Monomials(int variables, int degree, Control& control)
     for (int i = 0; i < variables; ++i) {
       product += static_cast<std::uint32_t>(count(variables - 1 - i, s[i]));
       multiples_.push_back(product);
-      exponents_.push_back(static_cast<std::uint8_t>(s[i] - s[i + 1]));
+      exponents_.push_back(static_cast<std::uint16_t>(s[i] - s[i + 1]));
     }
     int last = variables - 1;
     for (; last > 0 && s[last] == s[last - 1]; --last) {

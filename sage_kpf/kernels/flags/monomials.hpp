@@ -15,7 +15,7 @@ class Monomials {
 
   static double count(int variables, int degree);
   static double bytes(int variables, int degree) {
-    return 5.0 * variables * count(variables, degree);
+    return 6.0 * variables * count(variables, degree);
   }
 
   int variables() const { return variables_; }
@@ -36,7 +36,7 @@ class Monomials {
   int variables_;
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> multiples_;
-  std::vector<std::uint8_t> exponents_;
+  std::vector<std::uint16_t> exponents_;
 };
 
 }  // namespace kpf

@@ -4,11 +4,13 @@
 #include <cstdlib>
 #include <map>
 #include <numeric>
+#include <utility>
 
 namespace kpf {
 namespace {
 
-constexpr double kMaxPoints = 1 << 20;
+// A term of this order needs gigabytes. The product of two residues fits a word.
+constexpr Int kMaxOrder = Int{1} << 26;
 
 Int pairing(const Int* a, const Int* b, int length, Int modulus) {
   Wide sum = 0;  // One factor is below kMaxOrder, so the sum fits.
@@ -16,71 +18,101 @@ Int pairing(const Int* a, const Int* b, int length, Int modulus) {
   return residue(sum, modulus);
 }
 
-// Solves for the phases of the frame's basis vectors, one stage at a time.
-class PhaseSearch {
- public:
-  PhaseSearch(const Frame& frame, std::set<TorusPoint>& points, Control& control)
-      : frame_(frame), points_(points), control_(control) {
-    for (int k = 0; k < frame.rank(); ++k) {
-      Int leads = 1;
-      for (int a = 0; a < frame.size(); ++a) {
-        if (frame.stage(a) == k) leads = common_order(leads, std::abs(frame.lead(a)));
-      }
-      denominator_ = common_order(1, times(denominator_, leads));
-    }
+// The power that takes a point to the least of its conjugates, one coordinate after another.
+Int unit_to_least(const TorusPoint& point) {
+  const Int order = point.order;
+  Int unit = 1, settled = 1;  // Only powers that are 1 modulo `settled` keep the earlier ones.
+  for (int i = 0; i < kMaxRank && settled < order && order > 2; ++i) {
+    const Int entry = point.numerators[i] * unit % order;
+    const Int step = std::gcd(entry * settled, order), growth = order / step;
+    if (growth == 1) continue;
+    Int least = entry % step;
+    while (std::gcd(least * settled, order) != step) least += step;
+    const Int moves = (least - entry) / step * inverse_mod(entry * settled / step, growth);
+    Int power = 1 + settled * residue(moves, growth);
+    settled *= growth;
+    while (std::gcd(power, order) != 1) power += settled;
+    unit = residue(Wide{unit} * power, order);
   }
+  return unit;
+}
 
-  void extend(int k) {
-    if (k == frame_.rank()) return record();
-    for (const Int phase : solutions(k)) {
-      phases_[k] = phase;
-      extend(k + 1);
+// Solves for the phases of the frame's basis vectors, one stage at a time, up to conjugation.
+class OrbitSearch {
+ public:
+  OrbitSearch(const Frame& frame, std::set<TorusPoint>& firsts, Control& control)
+      : frame_(frame), firsts_(firsts), control_(control) {}
+
+  // `known` has the first k phases.
+  void extend(const TorusPoint& known, int k) {
+    if (k == frame_.rank()) return record(known);
+    for (const auto& [growth, numerator] : extensions(known, k)) {
+      TorusPoint longer = known;
+      longer.order *= growth;
+      for (int i = 0; i < k; ++i) longer.numerators[i] *= growth;
+      longer.numerators[k] = numerator;
+      extend(longer, k + 1);
     }
   }
 
  private:
-  // The earlier phases are multiples of this stage's leads, so every division is exact.
-  std::vector<Int> solutions(int k) const {
-    std::vector<Int> phases;
+  // The factor by which the order grows, and the new phase's numerator over the new order.
+  using Extension = std::pair<Int, Int>;
+
+  std::vector<Extension> extensions(const TorusPoint& known, int k) const {
+    std::vector<Extension> found;
     for (int a = 0; a < frame_.size(); ++a) {
       if (frame_.stage(a) != k) continue;
       const Int lead = std::abs(frame_.lead(a));
-      if (static_cast<double>(lead) > kMaxPoints) overflow();
+      if (lead > kMaxOrder / known.order) overflow();
       Vector column{};
       for (int i = 0; i < k; ++i) column[i] = -sign(frame_.lead(a)) * frame_.coordinate(a, i);
-      const Int first = pairing(column.data(), phases_.data(), k, denominator_) / lead;
-      for (Int j = 0; j < lead; ++j) phases.push_back(first + j * (denominator_ / lead));
+      const Int rest = pairing(column.data(), known.numerators.data(), k, known.order);
+      for (Int divisor = 1; divisor * divisor <= lead; ++divisor) {
+        if (lead % divisor != 0) continue;
+        add_solutions(known.order, rest, divisor, lead / divisor, found);
+        if (divisor * divisor < lead)
+          add_solutions(known.order, rest, lead / divisor, divisor, found);
+      }
     }
-    std::sort(phases.begin(), phases.end());
-    phases.erase(std::unique(phases.begin(), phases.end()), phases.end());
-    return phases;
+    std::sort(found.begin(), found.end());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
   }
 
-  void record() {
-    TorusPoint point;
-    Int divisor = denominator_;
-    for (int j = 0; j < frame_.rank(); ++j) {
+  // The phases n / (order * growth) with divisor * n = rest modulo the order, and n prime to the
+  // growth. Those that agree modulo the order are conjugate, and the least stands for them.
+  static void add_solutions(Int order, Int rest, Int divisor, Int growth,
+                            std::vector<Extension>& found) {
+    if (divisor == 1 && growth == 1) return found.push_back({1, rest});
+    const Int common = std::gcd(order, divisor), step = order / common;
+    if (rest % common != 0) return;
+    const Int shared = std::gcd(order, growth);
+    for (Int n = rest / common * inverse_mod(divisor / common, step) % step; n < order; n += step) {
+      if (std::gcd(n, shared) != 1) continue;
+      Int least = n;
+      while (std::gcd(least, growth) != 1) least += order;
+      found.push_back({growth, least});
+    }
+  }
+
+  void record(const TorusPoint& in_frame) {
+    TorusPoint point{in_frame.order, {}};
+    for (int j = 0; j < frame_.rank() && point.order > 1; ++j) {
       Vector unit{};
       for (int k = 0; k < frame_.rank(); ++k) unit[k] = frame_.form(k)[j];
-      point.numerators[j] = pairing(unit.data(), phases_.data(), frame_.rank(), denominator_);
-      divisor = std::gcd(divisor, point.numerators[j]);
+      point.numerators[j] = in_frame.phase(unit);
     }
-    point.order = denominator_ / divisor;
-    for (int j = 0; j < frame_.rank(); ++j) point.numerators[j] /= divisor;
-    points_.insert(point);
+    firsts_.insert(point.power(unit_to_least(point)));
     if (++recorded_ % 1024 == 0) {
-      const auto count = static_cast<double>(points_.size());
-      if (count > kMaxPoints) overflow();
-      control_.require(count * (sizeof(TorusPoint) + 48));
+      control_.require(static_cast<double>(firsts_.size()) * (sizeof(TorusPoint) + 48));
       control_.check();
     }
   }
 
   const Frame& frame_;
-  std::set<TorusPoint>& points_;
+  std::set<TorusPoint>& firsts_;
   Control& control_;
-  Int denominator_ = 1;
-  Vector phases_{};
   std::size_t recorded_ = 0;
 };
 
@@ -96,40 +128,33 @@ Int TorusPoint::phase(const BigVector& v) const {
   return phase(reduced);
 }
 
-Mask TorusPoint::fixed_columns(const Columns& columns) const {
-  Mask fixed = 0;
-  for (int a = 0; a < columns.size(); ++a) {
-    if (phase(columns.vectors[a]) == 0) fixed |= bit(a);
-  }
-  return fixed;
+TorusPoint TorusPoint::power(Int unit) const {
+  TorusPoint result = *this;
+  if (unit == 1) return result;
+  for (Int& numerator : result.numerators)
+    numerator = numerator == 0 ? 0 : numerator * unit % order;
+  return result;
 }
 
 Int common_order(Int a, Int b) {
   const Int order = times(a / std::gcd(a, b), b);
-  if (order > kMaxOrder) overflow();
+  if (order > kMaxCommonOrder) overflow();
   return order;
 }
 
-void add_compatible_points(const Frame& frame, std::set<TorusPoint>& points, Control& control) {
-  PhaseSearch(frame, points, control).extend(0);
+void add_compatible_orbits(const Frame& frame, std::set<TorusPoint>& firsts, Control& control) {
+  OrbitSearch(frame, firsts, control).extend(TorusPoint{}, 0);
 }
 
 Orbits find_orbits(const std::vector<TorusPoint>& points, Control& control) {
   Orbits orbits;
-  std::map<TorusPoint, Orbits::Member> known;
+  std::map<TorusPoint, std::size_t> numbers;
   for (const TorusPoint& point : points) {
-    if (known.count(point) == 0) {
-      for (Int power = 1; power <= point.order; ++power) {
-        if (power % 1024 == 0) control.check();
-        if (std::gcd(power, point.order) != 1) continue;
-        TorusPoint conjugate = point;
-        for (Int& numerator : conjugate.numerators)
-          numerator = residue(Wide{numerator} * power, point.order);
-        known[conjugate] = {orbits.firsts.size(), power};
-      }
-      orbits.firsts.push_back(point);
-    }
-    orbits.members.push_back(known.at(point));
+    if (orbits.members.size() % 1024 == 0) control.check();
+    const Int unit = unit_to_least(point);
+    const auto [entry, is_new] = numbers.try_emplace(point.power(unit), orbits.firsts.size());
+    if (is_new) orbits.firsts.push_back(entry->first);
+    orbits.members.push_back({entry->second, unit == 1 ? 1 : inverse_mod(unit, point.order)});
   }
   return orbits;
 }

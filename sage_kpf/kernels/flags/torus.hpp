@@ -19,8 +19,7 @@ struct TorusPoint {
   Int phase(const Vector& v) const;
   Int phase(const BigVector& v) const;
 
-  // The columns on which the character is 1.
-  Mask fixed_columns(const Columns& columns) const;
+  TorusPoint power(Int unit) const;
 
   bool operator<(const TorusPoint& other) const {
     return std::tie(order, numerators) < std::tie(other.order, other.numerators);
@@ -28,16 +27,16 @@ struct TorusPoint {
 };
 
 // Past this order there are too few primes that hold the roots of unity and fit a lane.
-constexpr Int kMaxOrder = Int{1} << 42;
+constexpr Int kMaxCommonOrder = Int{1} << 42;
 
 // The least common multiple of two orders, if it is within the limit.
 Int common_order(Int a, Int b);
 
-// Adds the points that are 1 on some column of every stage of the frame. No other point has a
-// residue along its flag (BBCV, Remark 8.8).
-void add_compatible_points(const Frame& frame, std::set<TorusPoint>& points, Control& control);
+// Adds the least point of each Galois orbit that is 1 on some column of every stage of the frame.
+// No other orbit has a residue along its flag (BBCV, Remark 8.8).
+void add_compatible_orbits(const Frame& frame, std::set<TorusPoint>& firsts, Control& control);
 
-// Some torus points, closed under Galois conjugation, sorted into orbits.
+// Some torus points, sorted into Galois orbits. The first point of an orbit is its least.
 struct Orbits {
   struct Member {
     std::size_t orbit;

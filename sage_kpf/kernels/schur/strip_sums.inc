@@ -23,3 +23,12 @@ void running_sum(Strips strips, const Cover* covers, std::size_t count, Pace& pa
     });
   }
 }
+
+// Both together, for some rows of a basis and its elements up to a degree.
+template <typename Add>
+void for_each_strip_step(Strips strips, const SchurBasis& basis, RowRange rows, int degree,
+                         Pace& pace, const Add& add) {
+  for_each_row(strips, rows, [&](int row) {
+    running_sum(strips, basis.covers(row), basis.covers_within(row, degree), pace, add);
+  });
+}

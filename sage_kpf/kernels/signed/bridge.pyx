@@ -11,8 +11,8 @@ cdef extern from "signed/signed_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppSignedSum "kpf::SignedSum":
         CppSignedSum(int kappa, const vector[BigVector]&, Quantity, Control&) except +fail
         const vector[double]& costs()
-        double seconds(size_t primes)
-        void schedule(size_t primes, const Control&) except +fail
+        double seconds(size_t primes, size_t rounds)
+        void schedule(size_t primes, size_t rounds, const Control&) except +fail
         Rows evaluate(const vector[BigVector]&, const vector[int64_t]&, const SignedLoops&,
                       Control&) except +fail
 
@@ -43,8 +43,8 @@ cdef class SignedSum:
 
     def seconds(self, size_t primes):
         cdef _Control control = _Control()
-        deref(self.it).schedule(primes, deref(control.it))
-        return deref(self.it).seconds(primes)
+        deref(self.it).schedule(primes, 1, deref(control.it))
+        return deref(self.it).seconds(primes, 1)
 
     def evaluate(self, vectors, vector[int64_t] primes):
         cdef vector[BigVector] big = big_vectors(vectors)

@@ -38,7 +38,7 @@ std::vector<Word> determinants(const std::vector<Cofactors>& levels, std::vector
 // Divides by (1 - t) prod_i (1 - t - t z_i) if `raising`, and by (1 - t) prod_i (1 - t + z_i) if
 // not. An element of the ring has `copies` coefficients for each mu.
 void divide_by_cluster(const ClusterLayout& cluster, std::size_t copies, bool raising,
-                       const Field& field, Word* series, int terms) {
+                       const Field& field, Word* series, int terms, Pace& pace) {
   const Modulus modulus(field);
   const std::size_t mus = cluster.basis.size(), ring = copies * mus;
   for (int node = 0; node <= cluster.members; ++node) {
@@ -46,14 +46,16 @@ void divide_by_cluster(const ClusterLayout& cluster, std::size_t copies, bool ra
   }
   for (std::size_t copy = 0; copy < copies; ++copy) {
     Word* part = series + copy * mus;
-    for_each_cover(cluster.basis, cluster.basis.degree(), [&](std::size_t from, std::size_t to) {
-      Lanes sum = splat(0);
-      for (int r = 0; r + raising < terms; ++r) {
-        sum = modulus.reduce(sum + load(part[r * ring + from]));
-        Word& entry = part[(r + raising) * ring + to];
-        store(entry, modulus.reduce(raising ? load(entry) + sum : load(entry) - sum));
-      }
-    });
+    for_each_strip_step(Strips::kAdd, cluster.basis, {0, cluster.basis.rows()},
+                        cluster.basis.degree(), pace, [&](std::size_t to, std::size_t from) {
+                          Lanes sum = splat(0);
+                          for (int r = 0; r + raising < terms; ++r) {
+                            sum = modulus.reduce(sum + load(part[r * ring + from]));
+                            Word& entry = part[(r + raising) * ring + to];
+                            store(entry,
+                                  modulus.reduce(raising ? load(entry) + sum : load(entry) - sum));
+                          }
+                        });
   }
 }
 
@@ -61,14 +63,16 @@ std::vector<Word> coupling(const CouplingRecipe& recipe, const Field& field, Con
   Pace pace(control);
   const std::size_t mus = recipe.cluster.basis.size(), ring = recipe.lambda.size() * mus;
   const auto denominator = [&](Word* series, int terms) {
-    divide_by_cluster(recipe.cluster, 1, false, field, series, terms);
+    divide_by_cluster(recipe.cluster, 1, false, field, series, terms, pace);
   };
   const auto alphabet = [&](Word* series, int terms) {
-    divide_by_cluster(recipe.cluster, recipe.lambda.size(), true, field, series, terms);
-    for_each_cover(recipe.lambda, recipe.lambda.degree(), [&](std::size_t from, std::size_t to) {
-      for (int r = 1; r < terms; ++r)
-        add(field, series + (r - 1) * ring + from * mus, series + r * ring + to * mus, mus);
-    });
+    divide_by_cluster(recipe.cluster, recipe.lambda.size(), true, field, series, terms, pace);
+    for_each_strip_step(Strips::kAdd, recipe.lambda, {0, recipe.lambda.rows()},
+                        recipe.lambda.degree(), pace, [&](std::size_t to, std::size_t from) {
+                          for (int r = 1; r < terms; ++r)
+                            add(field, series + (r - 1) * ring + from * mus,
+                                series + r * ring + to * mus, mus);
+                        });
   };
 
   std::vector<Word> element(mus);

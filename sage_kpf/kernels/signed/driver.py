@@ -25,7 +25,7 @@ class SignedSum(BatchedSum):
         self.native = bridge.SignedSum(data[0], points, volume=data[1])
 
     def costs(self, vectors: int) -> list[float]:
-        return self.native.costs()
+        return self.native.costs() * (vectors // len(self.points))
 
     def overhead(self, vectors: int) -> float:
         return 5 * (self.native.seconds(LANES) - sum(self.native.costs())) * (vectors > 1)

@@ -1,14 +1,14 @@
 // The steps, moments and joins of signed_layout.hpp, on Lanes.
 
-// Multiplies by the Cauchy kernel of one more variable, as adding strips does. `step` is given the
-// numbers of two elements that differ by a box.
-template <typename Step>
-void for_each_cover(const SchurBasis& basis, int degree, const Step& step) {
-  for (int row = basis.rows(); row-- > 0;) {
-    const Cover* covers = basis.covers(row);
-    for (std::size_t i = 0, count = basis.covers_within(row, degree); i < count; ++i)
-      step(std::size_t{covers[i].smaller}, std::size_t{covers[i].larger});
-  }
+#include "schur/strip_sums.inc"
+
+// Adds or removes strips, in a state whose entries have `length` words each.
+void sum_strips(Strips strips, const SchurBasis& basis, int degree, const Field& field, Word* state,
+                std::size_t length, Pace& pace) {
+  for_each_strip_step(strips, basis, {0, basis.rows()}, degree, pace,
+                      [&](std::size_t to, std::size_t from) {
+                        add(field, state + from * length, state + to * length, length);
+                      });
 }
 
 // The coefficient of z^m in G(v sqrt(1 + z)) is binomial(v/2 d/dv, m) G, which gives a recurrence.
@@ -76,20 +76,14 @@ void cluster_step(const SignedIntegrand& integrand, const ClusterStep& step,
     clear(removed, from.basis.below(degree) * length, pace);
     gather(from, degree, step.inputs, sign, step.states, modulus,
            removed + from.basis.below(degree) * length);
-    for (int row = 0; row < from.basis.rows(); ++row) {
-      for (std::size_t i = from.basis.covers_within(row, degree); i-- > 0;) {
-        const Cover cover = from.basis.covers(row)[i];
-        add(field, removed + cover.larger * length, removed + cover.smaller * length, length);
-      }
-    }
+    sum_strips(Strips::kRemove, from.basis, degree, field, removed, length, pace);
+
     clear(added, to.basis.below(largest + 1) * length, pace);
     for (std::size_t i = 0; i < from.basis.below(degree + 1); ++i) {
       if (from.numbers[i] >= 0)
         std::copy_n(removed + i * length, length, added + from.numbers[i] * length);
     }
-    for_each_cover(to.basis, largest, [&](std::size_t smaller, std::size_t larger) {
-      add(field, added + smaller * length, added + larger * length, length);
-    });
+    sum_strips(Strips::kAdd, to.basis, largest, field, added, length, pace);
 
     for (const ClusterOutput* output = step.outputs; output < step.outputs + step.output_count;
          ++output) {

@@ -158,24 +158,29 @@ SignedSum::SignedSum(int kappa, const std::vector<BigVector>& points, Quantity q
   vector_bytes_ = sizeof(Word) * (states[0] + states[1] + moments + sides() * prices.form_words());
 }
 
-double SignedSum::seconds(std::size_t primes) const {
-  return std::accumulate(costs_.begin(), costs_.end(), coupling_seconds_) *
+double SignedSum::seconds(std::size_t primes, std::size_t rounds) const {
+  const double round = std::accumulate(costs_.begin(), costs_.end(), 0.0);
+  return (coupling_seconds_ + round * static_cast<double>(rounds)) *
          static_cast<double>(primes / kLanes);
 }
 
-SignedSum::Schedule SignedSum::schedule(std::size_t primes, const Control& control) const {
-  const double shared = shared_bytes_ + sizeof(Word) * static_cast<double>(plans_.size() * primes);
-  const std::size_t workers = control.workers(HUGE_VAL, seconds(primes), shared + vector_bytes_, 0);
-  const bool apart = plans_.size() >= 8 * workers &&
-                     control.workers(HUGE_VAL, seconds(primes), shared, vector_bytes_) == workers;
+SignedSum::Schedule SignedSum::schedule(std::size_t primes, std::size_t rounds,
+                                        const Control& control) const {
+  const std::size_t vectors = plans_.size() * rounds;
+  const double shared = shared_bytes_ + sizeof(Word) * static_cast<double>(vectors * primes);
+  const double work = seconds(primes, rounds);
+  const std::size_t workers = control.workers(HUGE_VAL, work, shared + vector_bytes_, 0);
+  const bool apart =
+      vectors >= 8 * workers && control.workers(HUGE_VAL, work, shared, vector_bytes_) == workers;
   return {workers, !apart};
 }
 
 Rows SignedSum::evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                          const SignedLoops& loops, Control& control) const {
-  if (vectors.size() != plans_.size()) throw std::logic_error("each vector needs its point");
-  const Schedule schedule = this->schedule(primes.size(), control);
-  control.expect(seconds(primes.size()));
+  if (vectors.size() % plans_.size() != 0) throw std::logic_error("each vector needs its point");
+  const std::size_t rounds = vectors.size() / plans_.size();
+  const Schedule schedule = this->schedule(primes.size(), rounds, control);
+  control.expect(seconds(primes.size(), rounds));
   const Prices prices(rank_);
   const SignedLayout layout(rank_, control);
   Couplings couplings(
@@ -195,11 +200,12 @@ Rows SignedSum::evaluate(const std::vector<BigVector>& vectors, const std::vecto
       loops.add_multiple(field, constant(2), &entry, &slope, 1);
       integrand.slopes.push_back(slope);
     }
-    const Forms plus = team.forms(plans_[i], integrand, couplings);
+    const SignedPlan& plan = plans_[i % plans_.size()];
+    const Forms plus = team.forms(plan, integrand, couplings);
     if (!counting) return plus.back()[0];
     if (sides() == 1) return pair_sides(plus, plus, vectors[i], field, loops);
     integrand.sigma = 0;
-    return pair_sides(plus, team.forms(plans_[i], integrand, couplings), vectors[i], field, loops);
+    return pair_sides(plus, team.forms(plan, integrand, couplings), vectors[i], field, loops);
   };
   // The roots of types C and D generate a lattice of index 2, which doubles a volume.
   const int halvings = kappa_ * rank_ + 2 * pairs(rank_) - (!counting && kappa_ != 1);

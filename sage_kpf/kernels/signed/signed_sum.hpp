@@ -16,7 +16,7 @@ class SignedSum {
 
   // For each point, the seconds of one vector modulo eight primes.
   const std::vector<double>& costs() const { return costs_; }
-  double seconds(std::size_t primes) const;
+  double seconds(std::size_t primes, std::size_t rounds) const;  // Of so many vectors at each.
 
   // Workers either share one vector, or each take vectors of their own.
   struct Schedule {
@@ -24,9 +24,10 @@ class SignedSum {
     bool sharing;
   };
   // Throws OverMemory if `evaluate` would.
-  Schedule schedule(std::size_t primes, const Control& control) const;
+  Schedule schedule(std::size_t primes, std::size_t rounds, const Control& control) const;
 
-  // Modulo each prime, the value at each vector of the formula of its own point's chamber.
+  // Modulo each prime, the value at each vector of the formula of its own point's chamber. The
+  // vectors take the points in turn, for some whole number of rounds.
   Rows evaluate(const std::vector<BigVector>& vectors, const std::vector<Int>& primes,
                 const SignedLoops& loops, Control& control) const;
 

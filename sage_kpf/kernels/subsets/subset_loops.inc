@@ -5,11 +5,8 @@
 void sum_strips(Strips strips, const SchurBasis& basis, RowRange rows, int degree,
                 const Field& field, Word* state, Pace& pace) {
   const Modulus modulus(field);
-  for_each_row(strips, rows, [&](int row) {
-    running_sum(strips, basis.covers(row), basis.covers_within(row, degree), pace,
-                [=](std::size_t to, std::size_t from) {
-                  store(state[to], modulus.reduce(load(state[to]) + load(state[from])));
-                });
+  for_each_strip_step(strips, basis, rows, degree, pace, [=](std::size_t to, std::size_t from) {
+    store(state[to], modulus.reduce(load(state[to]) + load(state[from])));
   });
 }
 

@@ -1,0 +1,1 @@
+"""The default beside its rivals and the peers, on seeded random problems."""

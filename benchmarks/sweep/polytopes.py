@@ -1,0 +1,96 @@
+"""Random polytopes, with and without parameters."""
+
+from functools import partial
+from math import prod
+from random import Random
+from typing import Any
+
+from sage.all import QQ, SR, Polyhedron, PolynomialRing
+
+import sage_kpf as kpf
+from benchmarks import peers, shapes
+from benchmarks.sweep.problems import Problem, by_name, size
+
+_METHODS = "cardinality", "cardinality", "volume", "ehrhart_series", "ehrhart_quasipolynomial"
+
+
+def _hull(random: Random, most_dimension: int) -> tuple[str, Any]:
+    d = random.randint(2, most_dimension)
+    radius, denominator = random.choice([1, 3, 10, 1000 if d < 5 else 5]), random.choice([1, 1, 3])
+    rays = shapes.random_hull(random, d, d + random.randint(1, 7), radius, denominator)
+    vertices = [[QQ(x) / ray[0] for x in ray[1:]] for ray in rays]
+    return f"LatticePoints(Polyhedron({vertices}))", Polyhedron(vertices)
+
+
+def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Problem:  # noqa: ANN401
+    """``rows`` are the facets for the peers, if the polytope has full dimension."""
+    method = random.choice(_METHODS)
+
+    def call(name: str | None) -> Any:  # noqa: ANN401
+        result = getattr(points(), method)(name)
+        return [result(1), result(7)] if method == "ehrhart_quasipolynomial" else result
+
+    problem = by_name(f"{text}.{method}()", call, ["brion", "nested_sets", "normaliz"])
+    if method != "cardinality" or not rows:
+        return problem
+    others = {
+        "LattE": partial(peers.latte_on_facets, rows),
+        "Normaliz": partial(peers.normaliz, {"inequalities": rows}, "NumberLatticePoints"),
+    }
+    return problem._replace(peers=others)
+
+
+def hull(random: Random) -> Problem:
+    text, P = _hull(random, 7)
+    rows = [[int(x * row.vector().denominator()) for x in row] for row in P.inequalities()]
+    return _question(random, text, partial(kpf.LatticePoints, P), rows * P.is_full_dimensional())
+
+
+def facets(random: Random) -> Problem:
+    """The orthant, with some bounds on single variables and some other inequalities."""
+    d, bound, largest = random.randint(2, 10), size(random), random.choice([1, 1, 2, 9])
+    rows = [[0, *shapes.unit(d, i)] for i in range(d)]
+    bounded = random.sample(range(d), random.choice([0, 1, d]))
+    rows += [[random.randint(1, bound), *shapes.unit(d, i, -1)] for i in bounded]
+    for least in [1, *[-largest] * random.randint(0, 4)]:
+        slopes = [-random.randint(least, largest) for _ in range(d)]
+        rows.append([random.randint(1, bound * largest * d), *slopes])
+    text = f"LatticePoints(ieqs={rows})"
+    return _question(random, text, partial(kpf.LatticePoints, ieqs=rows), rows)
+
+
+def polytope_moment(random: Random) -> Problem:
+    text, P = _hull(random, 4)
+    x = PolynomialRing(QQ, [f"x{j + 1}" for j in range(P.ambient_dim())]).gens()
+    degree, terms = random.randint(1, 4), random.choice([1, 3, 10])
+    p = sum(random.randint(1, 9) * prod(random.choices(x, k=degree)) for _ in range(terms))
+    if random.random() < 0.5 and P.is_full_dimensional():
+        rivals = {"LattE in Sage": partial(P.integrate, p)}
+        return Problem(f"{text}.integral({p})", lambda: kpf.LatticePoints(P).integral(p), rivals)
+    listing = {"listing": lambda: sum(p(*y) for y in kpf.LatticePoints(P))}
+    return Problem(f"{text}.sum({p})", lambda: kpf.LatticePoints(P).sum(p), listing)
+
+
+def parameters(random: Random) -> Problem:
+    """A formula is compared at some large values."""
+    x, names = [f"x{i}" for i in range(random.randint(1, 5))], "nmk"[: random.randint(1, 3)]
+    largest, forms = random.choice([1, 1, 2, 3, 20 if len(x) < 4 else 2]), [*x]
+    for least in [1, *[-1] * random.randint(0, 3)]:
+        terms = [f"{random.randint(least, 2)}*{name}" for name in names]
+        terms += [f"{-random.randint(least, largest)}*{name}" for name in x]
+        forms.append(" + ".join([str(random.randint(-3, 3)), *terms]))
+    relations = [SR(form) >= 0 for form in forms]
+    values = [[random.randint(0, 10**digits) for _ in names] for digits in (1, 2, 6, 6)]
+    points = partial(kpf.LatticePoints, relations, x, [*names])
+    conditions = " and ".join(f"{form} >= 0" for form in forms)
+    text = f"[{', '.join(names)}] -> {{ [{', '.join(x)}] : {conditions} }}"
+    return Problem(
+        f"LatticePoints({relations}, {x}, {[*names]}).formula()",
+        lambda: [*map(points().formula(), values)],
+        {},
+        {"barvinok": partial(peers.barvinok_formula, text, values)},
+        lambda: [points().subs(dict(zip(names, v, strict=True))).cardinality() for v in values],
+    )
+
+
+KINDS = {kind.__name__: kind for kind in (hull, facets, polytope_moment, parameters)}
