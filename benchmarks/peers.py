@@ -39,6 +39,14 @@ for entries in values:
     counts.append(int(str(count.eval(point))))
 print(json.dumps([counts, seconds]))
 """
+_BARVINOK_SUM = """
+import sys, time, islpy
+summand = islpy.PwQPolynomial(sys.stdin.read())
+start = time.perf_counter()
+total = summand.sum()
+print(time.perf_counter() - start, str(total).strip("{ }"))
+"""
+
 _NORMALIZ = """
 import json, sys, time, PyNormaliz_cpp as normaliz
 given, goal = json.load(sys.stdin)
@@ -107,6 +115,21 @@ def barvinok_formula(points: str, values: Rows, cap: float) -> Run:
     """Count a set in isl's syntax, and give its formula at some values of the parameters."""
     output = _run([sys.executable, "-c", _BARVINOK_FORMULA], json.dumps([points, values]), cap + 2)
     return Run(None, cap) if output is None else Run(*json.loads(output))
+
+
+def barvinok_sum(polynomial: object, rows: Rows, equations: Rows, cap: float) -> Run:
+    """Sum a polynomial in x1, x2, ... over `b + ax >= 0` on the rows, and 0 on the others."""
+    names = [f"x{j}" for j in range(1, len(rows[0]))]
+    conditions = [
+        " + ".join([str(b), *(f"{a}*{x}" for a, x in zip(slopes, names, strict=True))]) + relation
+        for each, relation in ((rows, " >= 0"), (equations, " = 0"))
+        for b, *slopes in each
+    ]
+    text = f"{{ [{', '.join(names)}] -> {polynomial} : {' and '.join(conditions)} }}"
+    if (output := _run([sys.executable, "-c", _BARVINOK_SUM], text, cap + 1)) is None:
+        return Run(None, cap)
+    seconds, total = output.split()
+    return Run(int(total), float(seconds))
 
 
 @cache

@@ -22,7 +22,7 @@ from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFract
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.queries.ehrhart import ehrhart_quasipolynomial
-from sage_kpf.queries.polynomial_sums import moment, read_polynomial
+from sage_kpf.queries.polynomial_sums import moment
 from sage_kpf.queries.q_analogs import q_sum
 from sage_kpf.queries.sampling import random_solutions
 from sage_kpf.queries.setting import Setting
@@ -42,6 +42,7 @@ from sage_kpf.support.linear_algebra import (
     unit_vectors,
 )
 from sage_kpf.support.matrices import MatrixLike, read_columns
+from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,

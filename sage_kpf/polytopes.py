@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from math import prod
 from typing import Any, TypeAlias
 
 from sage_kpf.formulas.polynomials import polynomials_in
@@ -28,12 +27,12 @@ from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.parametric import Chambers
 from sage_kpf.queries.point_sets import PointSet
-from sage_kpf.queries.polynomial_sums import read_polynomial
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import VectorLike, read_values, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, dot
+from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,
@@ -45,7 +44,6 @@ from sage_kpf.support.sage_imports import (
     Integer,
     Parent,
     Polynomial,
-    PolynomialRing,
     Rational,
 )
 from sage_kpf.support.storage import FORMAT, LATEST_FORMAT, State, check_format
@@ -53,8 +51,6 @@ from sage_kpf.support.storage import FORMAT, LATEST_FORMAT, State, check_format
 __all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
 
 PolytopeLike: TypeAlias = Any
-
-_FEW_TERMS = 10**5
 
 
 def _read(
@@ -445,31 +441,14 @@ class LatticePoints(Parent):
         return closure.volume(algorithm, checkpoint)
 
     def _moment(
-        self, points: PointSet | None, p: Polynomial, variables: VectorLike, method: str
+        self, points: PointSet | None, p: Polynomial, variables: VectorLike, *, volume: bool
     ) -> Element:
-        """Write a polynomial in the slacks, and sum or integrate it."""
         names = self._given.names if variables is None else variables
         coefficients, base = read_polynomial(p, self._given.length, names)
         if points is None:
             return base.zero()
-        if method == "sum" and points.has_at_most(_FEW_TERMS // (len(coefficients) + 1)):
-            listed, total = [point.list() for point in points], base.zero()
-            for exponents, c in coefficients.items():
-                total += c * sum(prod(map(pow, point, map(int, exponents))) for point in listed)
-            return ZZ(total) if base is QQ and total in ZZ else total
-        is_sum = method == "sum"
-        if base is QQ and (total := points.moment(coefficients, volume=not is_sum)) is not None:
-            return ZZ(total) if is_sum and total in ZZ else total
-        polytope = points.polytope
-        size = polytope.coordinates.ncols()
-        ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
-        slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
-        images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
-        terms = (
-            c * prod(y**n for y, n in zip(images, exponents, strict=True))
-            for exponents, c in coefficients.items()
-        )
-        return getattr(points.function, method)(ring(sum(terms)), polytope.slacks.h)
+        total = base(points.moment(coefficients, base, volume=volume))
+        return ZZ(total) if not volume and base is QQ and total in ZZ else total
 
     def sum(self, p: Polynomial, variables: VectorLike = None) -> Element:
         r"""
@@ -502,7 +481,7 @@ class LatticePoints(Parent):
                     f"with parameters the coefficients must be rational, not in {base}"
                 )
             return self._formula(terms, None)
-        return self._moment(self._points, p, variables, "sum")
+        return self._moment(self._points, p, variables, volume=False)
 
     def integral(self, p: Polynomial, variables: VectorLike = None) -> Element:
         r"""
@@ -517,7 +496,7 @@ class LatticePoints(Parent):
             sage: LatticePoints(polytopes.hypercube(2)).integral(a^2 + b^2)
             8/3
         """
-        return self._moment(self._closure, p, variables, "integral")
+        return self._moment(self._closure, p, variables, volume=True)
 
 
 # An empty polytope goes through this at -1, so that its arguments are checked like any others.

@@ -10,7 +10,7 @@ from typing import Any
 from sage.all import QQ, ZZ, DiGraph, PolynomialRing
 
 import sage_kpf as kpf
-from benchmarks import peers
+from benchmarks import peers, shapes
 from benchmarks.sweep.modules import TYPES
 from benchmarks.sweep.problems import Problem, by_name, forced_algorithms, size
 
@@ -122,9 +122,14 @@ def moment(random: Random) -> Problem:
     method = random.choice(["sum", "integral"])
     text, call = _method(A, method, p, h)
     rivals = forced_algorithms(call)
-    if method == "sum":
-        rivals["listing"] = lambda: sum(p(*y) for y in kpf.VectorPartitionFunction(A).solutions(h))
-    return Problem(text, call, rivals)
+    if method == "integral":
+        return Problem(text, call, rivals)
+    rivals["listing"] = lambda: sum(p(*y) for y in kpf.VectorPartitionFunction(A).solutions(h))
+    signs = [[0, *shapes.unit(len(x), j)] for j in range(len(x))]
+    equations = [[-b, *row] for b, row in zip(h, A, strict=True)]
+    return Problem(
+        text, call, rivals, {"barvinok": partial(peers.barvinok_sum, p, signs, equations)}
+    )
 
 
 def chambers(random: Random) -> Problem:

@@ -1,11 +1,11 @@
 """Random polytopes, with and without parameters."""
 
 from functools import partial
-from math import prod
+from math import factorial, prod
 from random import Random
 from typing import Any
 
-from sage.all import QQ, SR, Polyhedron, PolynomialRing
+from sage.all import QQ, SR, Polyhedron, PolynomialRing, PowerSeriesRing
 
 import sage_kpf as kpf
 from benchmarks import peers, shapes
@@ -22,28 +22,47 @@ def _hull(random: Random, most_dimension: int) -> tuple[str, Any]:
     return f"LatticePoints(Polyhedron({vertices}))", Polyhedron(vertices)
 
 
+def _rows(relations: Any) -> shapes.Rows:  # noqa: ANN401
+    return [[int(x * row.vector().denominator()) for x in row] for row in relations]
+
+
+def _by_normaliz(method: str, rows: shapes.Rows, cap: float) -> peers.Run:
+    goal = {"cardinality": "NumberLatticePoints", "volume": "Multiplicity"}.get(method)
+    height = [] if method == "cardinality" else [shapes.unit(len(rows[0]), 0)]
+    run = peers.normaliz({"inequalities": rows + height}, goal or "HilbertSeries", cap)
+    if run.count is None or method == "cardinality":
+        return run
+    if method == "volume":
+        return run._replace(count=QQ(tuple(run.count)) / factorial(len(rows[0]) - 1))
+    (numerator, steps, shift), t = run.count, PowerSeriesRing(QQ, "t", default_prec=8).gen()
+    series = t**shift * t.parent()(numerator[:8]) / prod(1 - t**n for n in steps)
+    return run._replace(count=[series[1], series[7]])
+
+
 def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Problem:  # noqa: ANN401
     """``rows`` are the facets for the peers, if the polytope has full dimension."""
     method = random.choice(_METHODS)
 
     def call(name: str | None) -> Any:  # noqa: ANN401
         result = getattr(points(), method)(name)
-        return [result(1), result(7)] if method == "ehrhart_quasipolynomial" else result
+        if method == "ehrhart_series":
+            top, bottom = (
+                QQ[["t"]](p.list()[:8], 8) for p in (result.numerator(), result.denominator())
+            )
+            result = (top / bottom).__getitem__
+        return [result(1), result(7)] if method.startswith("ehrhart") else result
 
+    others = {"Normaliz": partial(_by_normaliz, method, rows)}
+    if method == "cardinality":
+        others["LattE"] = partial(peers.latte_on_facets, rows)
     problem = by_name(f"{text}.{method}()", call, ["brion", "nested_sets", "normaliz"])
-    if method != "cardinality" or not rows:
-        return problem
-    others = {
-        "LattE": partial(peers.latte_on_facets, rows),
-        "Normaliz": partial(peers.normaliz, {"inequalities": rows}, "NumberLatticePoints"),
-    }
-    return problem._replace(peers=others)
+    return problem._replace(peers=others if rows else {})
 
 
 def hull(random: Random) -> Problem:
     text, P = _hull(random, 7)
-    rows = [[int(x * row.vector().denominator()) for x in row] for row in P.inequalities()]
-    return _question(random, text, partial(kpf.LatticePoints, P), rows * P.is_full_dimensional())
+    rows = _rows(P.inequalities()) if P.is_full_dimensional() else []
+    return _question(random, text, partial(kpf.LatticePoints, P), rows)
 
 
 def facets(random: Random) -> Problem:
@@ -67,8 +86,11 @@ def polytope_moment(random: Random) -> Problem:
     if random.random() < 0.5 and P.is_full_dimensional():
         rivals = {"LattE in Sage": partial(P.integrate, p)}
         return Problem(f"{text}.integral({p})", lambda: kpf.LatticePoints(P).integral(p), rivals)
+    peer = partial(peers.barvinok_sum, p, _rows(P.inequalities()), _rows(P.equations()))
     listing = {"listing": lambda: sum(p(*y) for y in kpf.LatticePoints(P))}
-    return Problem(f"{text}.sum({p})", lambda: kpf.LatticePoints(P).sum(p), listing)
+    return Problem(
+        f"{text}.sum({p})", lambda: kpf.LatticePoints(P).sum(p), listing, {"barvinok": peer}
+    )
 
 
 def parameters(random: Random) -> Problem:

@@ -35,12 +35,14 @@ from sage_kpf.algorithms.protocol import (
     Route,
     Span,
     along,
+    delayed,
     exact_values,
     expand_by_cosets,
     formula_bounds,
     seconds_for_primes,
     with_fallback,
 )
+from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.short_sums import generic_forms, value_at
 from sage_kpf.formulas.waves import Character, Waves, from_polynomial
@@ -52,7 +54,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
-from sage_kpf.support.linear_algebra import IntVector, Number, dot
+from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot
 from sage_kpf.support.sage_imports import QQ, Element, Zmod
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
@@ -78,8 +80,7 @@ def _searches(
     setup = (
         _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d + _SECONDS_PER_CHAMBER * (copies - 1) / 2
     )
-    trials = vertex_searches(plan, size, d, copies)
-    return (route._replace(seconds=route.seconds + setup) for route in trials)
+    return delayed(vertex_searches(plan, size, d, copies), setup)
 
 
 def ray_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
@@ -89,6 +90,17 @@ def ray_routes(configuration: Configuration, point: IntVector) -> Iterator[Route
         return Formula(configuration, point, volume=False, budget=budget).ray_plan()
 
     return _searches(plan, configuration, 1)
+
+
+def moment_routes(
+    configuration: Configuration, point: IntVector, exponents: Sequence[IntVector], *, volume: bool
+) -> Iterator[Route]:
+    """Return the routes to the sums, or the integrals, of some monomials in the solution."""
+
+    def plan(budget: float) -> Plan:
+        return Formula(configuration, point, volume=volume, budget=budget).moments_plan(exponents)
+
+    return delayed(_searches(plan, configuration, 1), difference_seconds(exponents))
 
 
 def _plan(problem: Problem, budget: float) -> Plan:
@@ -157,6 +169,20 @@ class Formula:
         except NotApplicable:
             return slow
         return slow._replace(seconds=seconds + sum(map(seconds_for_primes, points, bounds)))
+
+    def moments_plan(self, exponents: Sequence[IntVector]) -> Plan:
+        """The kernel's coordinates are the zeros of the first basic solution."""
+        if self._kernel is None or not self._kernel.native.vertices():
+            raise NotApplicable("the kernel has no cones here")
+        rows, index, zeros = self._system.plain_start
+        configuration, solution = self._configuration, [*map(int, self._solution)]
+        start, variables = [solution[k] for k in zeros], []
+        height = combination([1] * len(configuration.forms), configuration.forms)
+        for x, row, column in zip(solution, rows, configuration.columns, strict=True):
+            bound = dot(height, self._point) // dot(height, column) + 1
+            variables.append(Variable((index * x - dot(row, start), *row), index, bound))
+        monomials = Monomials(variables, exponents)
+        return self._cones(self._kernel).moments_plan(monomials, volume=self._volume)
 
     @cached_property
     def _vertices(self) -> list[Vertex]:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from math import comb, factorial, gcd, lcm, prod
 from typing import Any
 
 from sage_kpf.algorithms.protocol import Plan, Route, exact_values, search_routes
 from sage_kpf.formulas.dilations import Tables, from_pure_tables, pure_tables, series_of
+from sage_kpf.formulas.moments import Monomials, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
-from sage_kpf.kernels.brion.driver import BrionSum, LawrenceSum, SeriesSum
+from sage_kpf.kernels.brion.driver import BrionSum, IntegralSum, LawrenceSum, MomentSum, SeriesSum
 from sage_kpf.resources import options, require_memory
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.linear_algebra import Number, quotient
@@ -37,9 +38,9 @@ def require_room_for_vertices(facets: int, d: int) -> None:
 
 
 def vertex_searches(
-    plan: Callable[[float], Plan], facets: int, d: int, copies: int = 1
+    plan: Callable[[float], Plan], facets: int, d: int, slowness: int = 1
 ) -> Iterator[Route]:
-    seconds = (1.5e-6 + 4e-9 * facets * d + 1.5e-7 * d) * copies
+    seconds = (1.5e-6 + 4e-9 * facets * d + 1.5e-7 * d) * slowness
     most = float(min(most_vertices(facets, d), 10**100))
     # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
     return search_routes(plan, seconds, most, least=d)
@@ -73,11 +74,14 @@ class Cones:
         run = partial(exact_values, partial(kernel.residues, kernel.points), [bound])
         return Plan(kernel.seconds(lane_count(bound)), run)
 
-    def volume_plan(self) -> Plan:
+    def _volume_scale(self) -> int:
         """A simplex on the vertices has a volume that their denominators make whole."""
-        kernel, d = self._for(LawrenceSum), self._dimension
-        each = prod(q ** min(count, d) for q, count in kernel.denominators.items())
-        scale = gcd(lcm(*kernel.denominators) ** d, each)
+        d, denominators = self._dimension, self._kernel.denominators
+        each = prod(q ** min(count, d) for q, count in denominators.items())
+        return gcd(lcm(*denominators) ** d, each)
+
+    def volume_plan(self) -> Plan:
+        kernel, d, scale = self._for(LawrenceSum), self._dimension, self._volume_scale()
         bound = scale * self._volume_bound
 
         def run() -> list[Number]:
@@ -85,6 +89,42 @@ class Cones:
             return [quotient(value, scale * factorial(d))]
 
         return Plan(kernel.seconds(lane_count(bound)), run)
+
+    def moments_plan(self, monomials: Monomials, *, volume: bool) -> Plan:
+        """
+        Plan the sum, or the integral, of each monomial.
+
+        On a simplex, a monomial of degree `e` has for its integral the normalized volume, times a
+        form of degree `e` in the vertices with integer coefficients, over `(d + e)!`.
+        """
+        d, own, moments = self._dimension, self._kernel, monomials.moments()
+        kernel = (IntegralSum if volume else MomentSum)([own.data, moments], own.points, own.native)
+        scales, bounds = (
+            [1] * len(monomials.exponents),
+            [*map(monomials.bound, monomials.exponents)],
+        )
+        if volume:
+            scale, period = self._volume_scale(), lcm(*own.denominators)
+            scales = [scale * period ** sum(m) for m in monomials.exponents]
+            sizes = (factorial(d + sum(m)) // factorial(d) for m in monomials.exponents)
+            bounds = [self._volume_bound * prod(x) for x in zip(scales, sizes, bounds, strict=True)]
+        else:
+            bounds = [self._count_bound(1) * bound for bound in bounds]
+
+        def run() -> list[Number]:
+            moduli, values = lane_moduli(max(bounds)), []
+            rows = monomials.from_moments(kernel.residues(kernel.points, moduli))
+            combine = cache(partial(reconstruction, moduli.primes))
+            for m, row, scale, bound in zip(monomials.exponents, rows, scales, bounds, strict=True):
+                divisor = monomials.denominator(m) * (factorial(d + sum(m)) if volume else 1)
+                values.append(quotient(combine(scale)(row, bound), scale * divisor))
+            return values
+
+        primes = lane_count(max(bounds))
+        return Plan(
+            kernel.seconds(primes) + difference_seconds(monomials.exponents) * (1 + primes / 16),
+            run,
+        )
 
     def series_plan(self, *, as_fraction: bool = False) -> Plan:
         """

@@ -38,7 +38,7 @@ from sage_kpf.support.linear_algebra import (
 from sage_kpf.support.sage_imports import Polynomial, Ring
 
 PATIENCE = 3
-_TRIAL_SECONDS = (0.002, 0.05, 1.0)
+_TRIAL_SECONDS = (0.002, 0.01, 0.05, 0.25, 1.25, 6.0)
 _SECONDS_PER_CALL = 3e-4
 _SECONDS_PER_TABLE = 1e-5
 
@@ -236,6 +236,11 @@ def one_by_one(routes: Sequence[Route]) -> Route:
     )
 
 
+def delayed(routes: Iterable[Route], seconds: float) -> Iterator[Route]:
+    """Return routes whose look takes so much longer."""
+    return (route._replace(seconds=route.seconds + seconds) for route in routes)
+
+
 def with_fallback(plan: Plan, other: Callable[[], Sequence[Any]]) -> Plan:
     """A kernel may meet one of its limits only on the way."""
 
@@ -302,7 +307,7 @@ def search_routes(
     for trial in _TRIAL_SECONDS:
         if seconds * least < trial < seconds * most:
             yield Route(trial, partial(attempt, trial / seconds))
-    yield Route(min(seconds * most, 20 * _TRIAL_SECONDS[-1]), partial(attempt, math.inf))
+    yield Route(min(seconds * most, 5 * _TRIAL_SECONDS[-1]), partial(attempt, math.inf))
 
 
 def require_kernels() -> None:

@@ -13,7 +13,7 @@ from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage
 
-_LONGEST_BUDGET = 1e4
+_LONGEST_BUDGET = 1e5
 
 
 class Slower(OutOfSteps):
@@ -85,7 +85,7 @@ def retried(
 
     def look() -> Plan | list[Route] | None:
         try:
-            return plan(seconds)
+            return plan(seconds if seconds < _LONGEST_BUDGET else math.inf)
         except OutOfSteps:
             return [retried(plan, growth * seconds, growth, patience)]
 
@@ -110,8 +110,7 @@ class Attempt(NamedTuple):
 
     def route(self) -> Route:
         def plan(seconds: float) -> Plan | None:
-            budget = seconds / self.handicap
-            return self.plan(budget if budget < _LONGEST_BUDGET else math.inf)
+            return self.plan(seconds / self.handicap)
 
         return retried(plan, self.budget * self.handicap, 2.5, max(6 / self.handicap, 1))
 

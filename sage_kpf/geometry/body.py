@@ -81,6 +81,13 @@ class Body:
         chosen = [rows[k] for k in echelon(row[1:] for row in rows).pivots]
         return int(greatest_value(combination([1] * len(chosen), chosen), self.rows)) + 1
 
+    def bound(self, row: IntVector) -> int:
+        """Bound the size of the form `b + ay`."""
+        if self.has_corners:
+            return max(abs(dot(row, corner)) // corner[0] for corner in self.corners) + 1
+        sides = row, tuple(-x for x in row)
+        return int(max(greatest_value(side, self.rows) for side in sides)) + 1
+
     def count_bound(self, t: int) -> int:
         """Bound the count of a dilate. At 1 this bounds the volume too."""
         if self.has_corners:

@@ -12,9 +12,10 @@ from typing import NamedTuple, TypeAlias
 from sage_kpf import kernels
 from sage_kpf.formulas.corners import Corner, Part, cone_polynomial, floor_of
 from sage_kpf.geometry.vertex_cones import Cone, System
+from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick, tracked
-from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, unit_vectors
+from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive
 from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import QQ, ZZ, matrix, vector
 
@@ -73,9 +74,7 @@ class MovingPolytope:
         return System([tuple(map(int, a)) for a in relations.columns()], relations.nrows())
 
     def _fan(self, slacks: Sequence[int]) -> bridge.BrionSum:
-        size, d = len(self.normals), self.dimension
-        rows, free = [*self.normals, *unit_vectors(d)], [*range(size, size + d)]
-        return bridge.BrionSum.dual(rows, 1, free, d, [*slacks, *[0] * d], math.inf)
+        return BrionSum(*polytope_data(self.normals, slacks)).native
 
     @cached_property
     def _native(self) -> bridge.BrionSum:

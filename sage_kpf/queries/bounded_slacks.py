@@ -24,7 +24,7 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import tick
-from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot
+from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot, quotient
 from sage_kpf.support.matrices import reducing_change
 from sage_kpf.support.sage_imports import ZZ, matrix
 
@@ -73,6 +73,8 @@ class BoundedSlacks:
             raise NotApplicable("integer slacks do not force an integer point")
         relations = normals.left_kernel().basis_matrix()
         relations = reducing_change(relations) * relations
+        ends = (x for bound in intervals.values() for x in bound if x is not None)
+        self._denominator = lcm(*(x.denominator for x in ends))
         self._dimension, rank = normals.ncols(), relations.nrows()
         columns = [tuple(map(int, a)) for a in relations.columns()]
         bounds = list(intervals.values())
@@ -97,10 +99,11 @@ class BoundedSlacks:
         self, t: int | None
     ) -> tuple[tuple[Number, ...], Counter[tuple[Number, ...]], Number]:
         """Return the vector, the exponents in the numerator, and the factor of the loose slacks."""
+        scale = self._denominator  # A volume is taken on the dilate whose bounds are whole.
 
         def ends(low: Fraction, high: Fraction | None) -> tuple[Number, Number | None]:
             if t is None:
-                return low, None if high is None else high - low
+                return int(low * scale), None if high is None else int((high - low) * scale)
             first = math.ceil(t * low)
             return first, None if high is None else max(math.floor(t * high) + 1 - first, 0)
 
@@ -144,7 +147,9 @@ class BoundedSlacks:
         points = list({point for terms in sums for point in terms})
         found = solve(self._configuration, points, None, volume=None in dilates, within=within)
         values = dict(zip(points, found, strict=True))
-        return [sum(weight * values[point] for point, weight in terms.items()) for terms in sums]
+        scale = self._denominator**self._dimension if None in dilates else 1
+        totals = (sum(weight * values[point] for point, weight in terms.items()) for terms in sums)
+        return [quotient(total, scale) for total in totals]
 
     def _minors(self) -> Iterator[int]:
         columns, rank = set(self._configuration.columns), self._configuration.rank
@@ -156,8 +161,7 @@ class BoundedSlacks:
     @cached_property
     def period(self) -> int:
         """A multiple of the denominators of the vertices."""
-        ends = (x for bound in self._bounds + self._loose for x in bound if x is not None)
-        return lcm(*(x.denominator for x in ends)) * lcm(*self._minors())
+        return self._denominator * lcm(*self._minors())
 
     @property
     def dilates(self) -> range:

@@ -3,46 +3,65 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
+from math import comb, prod
 from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import lifting
-from sage_kpf.algorithms.races import explained
+from sage_kpf.algorithms.protocol import Plan, Route, delayed
+from sage_kpf.algorithms.races import cheapest, explained
 from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.body import Body
-from sage_kpf.geometry.moving_polytope import MovingPolytope
+from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.polytope import Polytope
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.queries.lifted_sums import lifted_terms
 from sage_kpf.queries.long_periods import ANY_PERIOD, of_dilates
-from sage_kpf.queries.polytope_routes import Goal, by_cones, by_default, by_normaliz
+from sage_kpf.queries.polynomial_sums import (
+    combined,
+    listed_sum,
+    listing_seconds,
+    moment,
+    moment_routes,
+)
+from sage_kpf.queries.polytope_routes import (
+    Goal,
+    by_cones,
+    by_default,
+    by_normaliz,
+    cone_routes,
+    seconds_for_slacks,
+)
 from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
-from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
+from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
-    QQ,
     ZZ,
     Element,
     FreeModuleElement,
     Integer,
     Matrix,
+    PolynomialRing,
     Rational,
+    Ring,
 )
 from sage_kpf.support.storage import setting_of
 
 # Seconds of lifting: without any point, and for all the points.
 _PATIENCE = 2.0
 _QUICK_LIST = 0.05
+_SECONDS_PER_TERM = 1e-5
 _MOST_REJECTIONS = 2000
 _OF_SLACKS = "counts", "volumes", "an Ehrhart function"
 
@@ -147,21 +166,65 @@ class PointSet:
         h = self.polytope.slacks.h
         return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
 
-    def moment(self, coefficients: Mapping[IntVector, Element], *, volume: bool) -> Rational | None:
-        """
-        Sum or integrate a polynomial, if the facets are too many for the matrix of the slacks.
-        """
-        if self._lifted is None or len(self._lifted[0].rows) <= 3 * self.polytope.dimension + 4:
-            return None
-        (body, (origin, *steps)), total = self._lifted, QQ.zero()
-        own = MovingPolytope(0, [row[1:] for row in body.rows], [row[:1] for row in body.rows], 1)
-        variables = [(tuple(step[j] for step in steps), (x,)) for j, x in enumerate(origin)]
-        terms = lifted_terms(own, variables, coefficients, polynomials_in([]), volume=volume)
-        for weight, lifted in tracked(terms, "adding up terms"):
-            rows = [b + a for b, a in zip(lifted.constants, lifted.normals, strict=True)]
-            points = PointSet(Polytope(lifted.dimension, rows, []), self._function_of)
-            total += QQ(weight) * (points.volume if volume else points.count)(None, None)
-        return total
+    def _in_slacks(
+        self, coefficients: Mapping[IntVector, Element], base: Ring
+    ) -> tuple[Configuration, RationalVector | None, dict[IntVector, Element]]:
+        """Return the matrix of the slacks, their vector, and a polynomial in them."""
+        polytope, setting = self.polytope, setting_of(self.function)
+        size = polytope.coordinates.ncols()
+        ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
+        slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
+        images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
+        terms = (c * prod(map(pow, images, exponents)) for exponents, c in coefficients.items())
+        expanded, _ = read_polynomial(ring(sum(terms)), size)
+        return setting.configuration, setting.point(polytope.slacks.h), expanded
+
+    def _variables(self, body: Body, exponents: Sequence[IntVector]) -> list[Variable]:
+        """Return the user's coordinates in those of the body."""
+        variables = []
+        for j, row in enumerate(zip(*self._basis(body), strict=True)):
+            bound = body.bound(row) if any(m[j] for m in exponents) else 0
+            variables.append(Variable(row, 1, bound))
+        return variables
+
+    @stage("adding up terms", preparing=True)
+    def moment(
+        self, coefficients: Mapping[IntVector, Element], base: Ring, *, volume: bool
+    ) -> Element:
+        """Sum or integrate a polynomial."""
+        if not coefficients or (self._step > 1 and not volume):
+            return base.zero()
+        if not kernels.BUILT or (body := self._body) is None:
+            return moment(*self._in_slacks(coefficients, base), volume=volume)
+        d, exponents = body.dimension, [*coefficients]
+
+        def by_slacks() -> list[Route]:
+            configuration, point, expanded = self._in_slacks(coefficients, base)
+            return (
+                []
+                if point is None
+                else [*moment_routes(configuration, point, expanded, volume=volume)]
+            )
+
+        def by_listing() -> Plan | None:
+            if self._runs is None:
+                return None
+            seconds = listing_seconds(self._runs[1][-1], self.polytope.length, len(exponents))
+            return Plan(seconds, lambda: [listed_sum(self, coefficients)])
+
+        monomials = Monomials(self._variables(body, exponents), exponents)
+        shrunk = {m: c / self._step**d for m, c in coefficients.items()}
+        cones = cone_routes(body, lambda cones: cones.moments_plan(monomials, volume=volume))
+        routes = [
+            combined(route, shrunk, self._step)
+            for route in delayed(cones, difference_seconds(exponents))
+        ]
+        terms = min(comb(max(map(sum, exponents)) + d, d), 10**100)
+        routes.append(Route(seconds_for_slacks(body) + _SECONDS_PER_TERM * terms, by_slacks))
+        if not volume:
+            routes.append(Route(_QUICK_LIST / 5, by_listing))
+        with explained(None):
+            return cheapest(routes).run()[0]
 
     def _point(self, slacks: FreeModuleElement) -> IntVector:
         return tuple(map(int, self.polytope.coordinates * slacks))[1:]
@@ -174,8 +237,11 @@ class PointSet:
         """The body, and its origin and directions in the user's coordinates."""
         if not kernels.BUILT or self._step > 1 or self._body is None:
             return None
+        return self._body, self._basis(self._body)
+
+    def _basis(self, body: Body) -> list[IntVector]:
         hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
-        return self._body, [combination(row, hull) for row in self._body.basis]
+        return [combination(row, hull) for row in body.basis]
 
     def __iter__(self) -> Iterator[FreeModuleElement]:
         """If lifting meets only dead ends, counts lead to the points that are still to come."""
@@ -204,10 +270,6 @@ class PointSet:
         except lifting.Barren:
             return None
         return [start for start, _ in runs], [*accumulate((n for _, n in runs), initial=0)]
-
-    def has_at_most(self, points: int) -> bool:
-        """Return whether it is quick to see that."""
-        return self._runs is not None and self._runs[1][-1] <= points
 
     def _random_coordinates(self, body: Body) -> list[int] | None:
         """Take one of the listed points, or try some in a box. Either way all are as likely."""

@@ -4,114 +4,35 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import product
-from typing import Any
 
+from sage_kpf import kernels
+from sage_kpf.algorithms import brion
 from sage_kpf.algorithms.choice import solve
+from sage_kpf.algorithms.protocol import Plan, Route
+from sage_kpf.algorithms.races import cheapest, explained, retried, within_time
+from sage_kpf.formulas.moments import difference_terms
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.runtime.progress import stage
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
+from sage_kpf.queries.solutions import solutions
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
+    Number,
     RationalVector,
+    clear_denominators,
 )
 from sage_kpf.support.sage_imports import (
     QQ,
-    SR,
     Element,
-    Expression,
-    Polynomial,
-    PolynomialRing,
-    Ring,
+    FreeModuleElement,
     stirling_number2,
 )
 
-
-def _read_variables(variables: object, length: int) -> list[str]:
-    given = read_list(variables, "variables as a list with a symbol for each column")
-    names = [str(x) for x in given]
-    if len(names) != length or len(set(names)) != length or not all(map(str.isidentifier, names)):
-        raise ValueError(
-            f"variables must list {length} different symbols, one for each column, not {given}"
-        )
-    return names
-
-
-def _is_symmetric(p: Polynomial) -> bool:
-    """One swap and one rotation generate all permutations."""
-    x = p.parent().gens()
-    return len(x) < 2 or p == p(x[1], x[0], *x[2:]) == p(*x[1:], x[0])
-
-
-def _places(p: Polynomial, length: int, variables: object, *, ordered: bool) -> list[int | None]:
-    """Return the column of each variable of the ring, which may be ``ordered`` by the user."""
-    names, numbered = p.parent().variable_names(), [f"x{j + 1}" for j in range(length)]
-    if variables is not None:
-        columns = _read_variables(variables, length)
-        if missing := [str(x) for x in p.variables() if str(x) not in columns]:
-            raise ValueError(f"the polynomial has {missing[0]}, which is not among the variables")
-        return [columns.index(name) if name in columns else None for name in names]
-    if set(names) <= set(numbered):
-        return [*map(numbered.index, names)]
-    if len(names) == length and (ordered or _is_symmetric(p)):
-        return [*range(length)]
-    raise ValueError(
-        f"nothing tells which column each of {', '.join(names)} stands for: pass variables= with "
-        f"a symbol for each of the {length} columns, or use x1, ..., x{length}"
-    )
-
-
-def _refuse_hidden_variables(p: Polynomial, columns: Sequence[str]) -> None:
-    """In a tower such as ``QQ["a"]["b"]``, the inner variables are constants."""
-    ring = p.base_ring()
-    while ring is not ring.base_ring():
-        if hidden := [x for x in map(str, ring.gens()) if x in columns]:
-            raise ValueError(
-                f"the variable {hidden[0]} is among the coefficients of the polynomial"
-            )
-        ring = ring.base_ring()
-
-
-def _as_polynomial(p: Expression) -> Polynomial:
-    with suppress(AttributeError, TypeError):  # Sage raises these on a float, or on sqrt(2).
-        if p.is_exact() and all(p.is_polynomial(x) for x in p.variables()):
-            return p.polynomial(QQ)
-    raise ValueError(f"{p} is not a polynomial with exact rational coefficients")
-
-
-def read_polynomial(
-    p: Any,  # noqa: ANN401
-    length: int,
-    variables: object = None,
-) -> tuple[dict[IntVector, Element], Ring]:
-    """Return the coefficients of a polynomial in the coordinates `x`, and their ring."""
-    p = from_sympy(p)
-    if isinstance(p, Expression) and p.is_callable():
-        variables, p = p.arguments() if variables is None else variables, SR(p)
-    is_symbolic = isinstance(p, Expression) and bool(p.variables())
-    if is_symbolic:
-        p = _as_polynomial(p)
-    if not hasattr(p, "constant_coefficient"):
-        try:
-            p = PolynomialRing(QQ, 0, [])(sage_rational(read_number(p)))
-        except TypeError:
-            raise TypeError(f"expected a polynomial or a symbolic expression, not {p!r}") from None
-    names, base = p.parent().variable_names(), p.base_ring()
-    if not p.parent().is_exact() or base.characteristic() != 0:
-        raise ValueError(
-            f"the polynomial must have exact coefficients, such as in QQ, but is in {p.parent()}"
-        )
-    if variables is not None:
-        _refuse_hidden_variables(p, _read_variables(variables, length))
-    p = PolynomialRing(base, len(names), names)(p)
-    places, coefficients = _places(p, length, variables, ordered=not is_symbolic), {}
-    for exponents, coefficient in p.dict().items():
-        by_column = dict(zip(places, exponents, strict=True))
-        coefficients[tuple(by_column.get(j, 0) for j in range(length))] = coefficient
-    return coefficients, (base.one() / 2).parent()
+_SECONDS_PER_REPETITION = 1.5e-3
+_SECONDS_PER_LISTED_ENTRY = 3e-7
 
 
 def rising_binomials(n: int) -> dict[int, int]:
@@ -122,6 +43,98 @@ def rising_binomials(n: int) -> dict[int, int]:
     }
 
 
+def _repeating_route(
+    configuration: Configuration,
+    point: RationalVector,
+    coefficients: Mapping[IntVector, Element],
+    *,
+    volume: bool,
+) -> Route:
+    r"""
+    Splitting `x_j` among `m + 1` copies of its column weighs a solution by `\binom{x_j + m}{m}`,
+    and a point of the polytope by `x_j^m / m!` ([BBCV]_, section 1).
+    """
+    weights: Counter[IntVector] = Counter()
+    values: dict[IntVector, Element] = {}
+
+    def compute(within: float) -> list[Element]:
+        for exponents, coefficient in () if weights else coefficients.items():
+            options = [{n: math.factorial(n)} if volume else rising_binomials(n) for n in exponents]
+            for choice in product(*(option.items() for option in options)):
+                factor = math.prod(c for _, c in choice)
+                weights[tuple(m for m, _ in choice)] += coefficient * factor
+        with stage("adding up terms", len(weights)) as progress:
+            for copies, weight in weights.items():
+                if weight and copies not in values:
+                    repeated = configuration.repeated(copies)
+                    own = [repeated.lattice.coordinates(point)]
+                    (value,) = solve(
+                        repeated, own, None, volume=volume, within=within / len(weights)
+                    )
+                    values[copies] = weight * sage_rational(value)
+                progress.advance()
+        return [sum(values.values(), QQ.zero())]
+
+    terms = len(coefficients) if volume else difference_terms([*coefficients])
+    return within_time(compute, _SECONDS_PER_REPETITION * terms)
+
+
+def combined(route: Route, coefficients: Mapping[IntVector, Element], scale: int = 1) -> Route:
+    """Turn a route to the monomials on a dilate into one to the polynomial."""
+
+    def total(run: Callable[[], Sequence[Number]]) -> list[Element]:
+        terms = zip(coefficients.items(), run(), strict=True)
+        return [sum(c * sage_rational(x) / scale ** sum(m) for (m, c), x in terms)]
+
+    def plan() -> Plan | list[Route] | None:
+        if isinstance(found := route.plan(), Plan):
+            return found._replace(run=partial(total, found.run))
+        return found and [combined(later, coefficients, scale) for later in found]
+
+    return route._replace(plan=plan)
+
+
+def listing_seconds(points: int, length: int, terms: int) -> float:
+    return _SECONDS_PER_LISTED_ENTRY * min(points, 10**100) * (length + 3) * (terms + 10)
+
+
+def listed_sum(
+    points: Iterable[FreeModuleElement], coefficients: Mapping[IntVector, Element]
+) -> Element:
+    listed, total = [point.list() for point in points], QQ.zero()
+    for exponents, c in tracked([*coefficients.items()], "adding up terms"):
+        total += c * sum(math.prod(map(pow, point, exponents)) for point in listed)
+    return total
+
+
+def _listing_route(
+    configuration: Configuration, point: IntVector, coefficients: Mapping[IntVector, Element]
+) -> Route:
+    def plan(seconds: float) -> Plan:
+        (count,) = solve(configuration, [point], None, within=seconds)
+        return Plan(
+            listing_seconds(int(count), len(configuration.columns), len(coefficients)),
+            lambda: [listed_sum(solutions(configuration, point), coefficients)],
+        )
+
+    return retried(plan, 10 * _SECONDS_PER_REPETITION, 4)
+
+
+def moment_routes(
+    configuration: Configuration,
+    point: RationalVector,
+    coefficients: Mapping[IntVector, Element],
+    *,
+    volume: bool,
+) -> Iterator[Route]:
+    """Yield the routes that use the matrix, and not only its polytope."""
+    yield _repeating_route(configuration, point, coefficients, volume=volume)
+    whole, scale = clear_denominators(point)
+    if scale == 1 and not volume and configuration.face(whole) is not None:
+        yield _listing_route(configuration, whole, coefficients)
+
+
+@stage("adding up terms", preparing=True)
 def moment(
     configuration: Configuration,
     point: RationalVector | None,
@@ -129,25 +142,14 @@ def moment(
     *,
     volume: bool,
 ) -> Element:
-    r"""
-    Sum, or integrate, a polynomial over a polytope ([BBCV]_, section 1).
-
-    Splitting `x_j` among `m + 1` copies of its column weighs a solution by `\binom{x_j + m}{m}`,
-    and a point of the polytope by `x_j^m / m!`.
-    """
-    weights: Counter[IntVector] = Counter()
-    for exponents, coefficient in coefficients.items():
-        options = [{n: math.factorial(n)} if volume else rising_binomials(n) for n in exponents]
-        for choice in product(*(option.items() for option in options)):
-            weights[tuple(m for m, _ in choice)] += coefficient * math.prod(c for _, c in choice)
-    total = QQ.zero()
-    with stage("adding up terms", len(weights)) as progress:
-        for copies, weight in weights.items():
-            if weight and point is not None:
-                repeated = configuration.repeated(copies)
-                (value,) = solve(
-                    repeated, [repeated.lattice.coordinates(point)], None, volume=volume
-                )
-                total += weight * sage_rational(value)
-            progress.advance()
-    return total
+    """Sum, or integrate, a polynomial over a polytope."""
+    if point is None or not coefficients:
+        return QQ.zero()
+    routes = [*moment_routes(configuration, point, coefficients, volume=volume)]
+    (whole, scale), d = clear_denominators(point), configuration.dimension
+    if kernels.BUILT and d and (scale == 1 or volume) and configuration.face(whole) is not None:
+        shrunk = {m: c / scale**d for m, c in coefficients.items()}
+        cones = brion.moment_routes(configuration, whole, [*coefficients], volume=volume)
+        routes += (combined(route, shrunk, scale) for route in cones)
+    with explained(None):
+        return cheapest(routes).run()[0]

@@ -22,15 +22,16 @@ from sage_kpf.algorithms.races import cheapest, within_time
 from sage_kpf.formulas.dilations import as_series, fraction, from_series
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.geometry.body import Body
-from sage_kpf.kernels.brion.driver import BrionSum
+from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
 from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.queries.ehrhart import special_ray_routes
 from sage_kpf.queries.setting import Setting
 from sage_kpf.runtime.rivals import raced
-from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, unit_vectors
+from sage_kpf.support.linear_algebra import RationalVector, clear_denominators
 from sage_kpf.support.sage_imports import QQ, PolynomialRing
 
 _NORMALIZ_SHARE = 2
+_BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
 _FEW_VERTICES = 3000
 _SECONDS_PER_SLACKS = 0.02
 
@@ -49,9 +50,7 @@ class Goal(Enum):
         return self in (Goal.FORMULA, Goal.SERIES)
 
 
-def _plan_cones(body: Body, goal: Goal, kernel: BrionSum) -> Plan:
-    d = body.dimension
-    cones = Cones(kernel, d, body.count_bound, factorial(d) * body.count_bound(1))
+def _plan_for(goal: Goal, cones: Cones) -> Plan:
     if goal.gives_waves:
         return cones.series_plan(as_fraction=goal is Goal.SERIES)
     return cones.volume_plan() if goal is Goal.VOLUME else cones.count_plan()
@@ -61,19 +60,21 @@ def dual_fan(body: Body, budget: float = math.inf) -> BrionSum:
     facets, d = len(body.rows), body.dimension
     if budget == math.inf and not body.has_corners and facets < 3 * d:
         require_room_for_vertices(facets, d)
-    rows = [*(row[1:] for row in body.rows), *unit_vectors(d)]
-    constants = [*(row[0] for row in body.rows), *[0] * d]
-    return BrionSum([rows, 1, [*range(facets, facets + d)], d], [constants], budget)
+    normals, constants = [row[1:] for row in body.rows], [row[0] for row in body.rows]
+    return BrionSum(*polytope_data(normals, constants), budget)
 
 
-def _dual_routes(body: Body, goal: Goal) -> Iterator[Route]:
-    def plan(budget: float) -> Plan:
-        return _plan_cones(body, goal, dual_fan(body, budget))
+def _dual_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
+    """Long minors make pivots slow. With more facets than vertices, the edges go first."""
+    d, facets = body.dimension, len(body.rows)
+    bits = d * max(abs(x) for row in body.rows for x in row[1:]).bit_length()
+    slowness = _SLOWNESS_OF_LONG_MINORS if bits > _BITS_IN_A_WORD else 1
+    routes = vertex_searches(lambda budget: plan(dual_fan(body, budget)), facets, d, slowness)
+    handicap = min(max(facets / len(body.corners), 1) ** 2, 10) if body.has_corners else 1
+    return (route._replace(seconds=handicap * route.seconds) for route in routes)
 
-    return vertex_searches(plan, len(body.rows), body.dimension)
 
-
-def _primal_routes(body: Body, goal: Goal) -> Iterator[Route]:
+def _primal_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
     d, facets = body.dimension, len(body.rows)
     vertices = len(body.corners) if body.has_corners else most_vertices(facets, d)
 
@@ -82,15 +83,29 @@ def _primal_routes(body: Body, goal: Goal) -> Iterator[Route]:
         data = [edges, [corner[0] for corner in body.corners]]
         numerators = [x for corner in body.corners for x in corner[1:]]
 
-        def plan(budget: float) -> Plan:
-            return _plan_cones(body, goal, BrionSum(data, [numerators], budget))
+        def search(budget: float) -> Plan:
+            return plan(BrionSum(data, [numerators], budget))
 
         most = sum(most_vertices(len(own) + 1, d) for own in edges)
         seconds = 2e-6 + 4e-9 * d * (d + max(map(len, edges)) + 40)
-        return [*search_routes(plan, seconds, float(min(most, 10**100)), least=len(edges))]
+        return [*search_routes(search, seconds, float(min(most, 10**100)), least=len(edges))]
 
     if body.has_corners or vertices <= _FEW_VERTICES:
         yield Route(5e-4 + 3e-7 * vertices * (facets + vertices), searches)
+
+
+def cone_routes(body: Body, plan: Callable[[Cones], Plan]) -> list[Route]:
+    """Return the routes through the cones of the facets, and through those of the edges."""
+
+    def with_cones(kernel: BrionSum) -> Plan:
+        d = body.dimension
+        return plan(Cones(kernel, d, body.count_bound, factorial(d) * body.count_bound(1)))
+
+    return [*_dual_routes(body, with_cones), *_primal_routes(body, with_cones)]
+
+
+def seconds_for_slacks(body: Body) -> float:
+    return _SECONDS_PER_SLACKS + 1e-6 * len(body.rows) ** 3
 
 
 def _bounded_routes(body: Body, goal: Goal) -> Iterator[Route]:
@@ -130,11 +145,11 @@ def _slack_routes(body: Body, goal: Goal, slacks: Slacks) -> Iterator[Route]:
             *special_routes(Problem(large[0], [parts[face.factors.index(large[0])][0]], volume))
         ]
 
-    yield Route(_SECONDS_PER_SLACKS + 1e-6 * len(body.rows) ** 3, prepare)
+    yield Route(seconds_for_slacks(body), prepare)
 
 
 def by_cones(body: Body, goal: Goal) -> Any:  # noqa: ANN401
-    return cheapest([*_dual_routes(body, goal), *_primal_routes(body, goal)]).run()[0]
+    return cheapest(cone_routes(body, partial(_plan_for, goal))).run()[0]
 
 
 def _question(body: Body, goal: Goal) -> Callable[[], Any]:
@@ -160,8 +175,7 @@ def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
 
     def plan() -> Plan:
         routes = [
-            *_dual_routes(body, goal),
-            *_primal_routes(body, goal),
+            *cone_routes(body, partial(_plan_for, goal)),
             *_bounded_routes(body, goal),
             *_slack_routes(body, goal, slacks),
         ]

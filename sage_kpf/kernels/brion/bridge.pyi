@@ -24,6 +24,7 @@ class BrionSum:
         goal: int,
         solutions: Rows,
         periods: Sequence[int],
+        moments: Rows,
         primes: Sequence[int],
         seed: int,
         first: int,

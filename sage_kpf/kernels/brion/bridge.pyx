@@ -21,9 +21,9 @@ cdef extern from "brion/brion_sum.hpp" namespace "kpf" nogil:
         bint is_feasible(const BigVector&, Control&) except +fail
         vector[double] seconds(Goal, const BigVector&, Control&) except +fail
         string describe(const vector[int]&, bint split, Control&) except +fail
-        Rows evaluate(Goal, const vector[BigVector]&, const vector[int64_t]&, const vector[int64_t]&,
-                      int64_t seed, size_t first, size_t end, double seconds, const ConeLoops&,
-                      Control&) except +fail
+        Rows evaluate(Goal, const vector[BigVector]&, const vector[int64_t]&,
+                      const vector[BigVector]&, const vector[int64_t]&, int64_t seed, size_t first,
+                      size_t end, double seconds, const ConeLoops&, Control&) except +fail
 
 cdef extern from "pivots/lifting.hpp" namespace "kpf" nogil:
     cdef cppclass CppLifting "kpf::Lifting":
@@ -101,15 +101,15 @@ cdef class BrionSum:
             text = deref(self.it).describe(cobasis, split, deref(control.it))
         return numbers(text)
 
-    def evaluate(self, int goal, solutions, vector[int64_t] periods, vector[int64_t] primes,
+    def evaluate(self, int goal, solutions, vector[int64_t] periods, moments, vector[int64_t] primes,
                  int64_t seed, size_t first, size_t end, double seconds):
-        cdef vector[BigVector] big = big_vectors(solutions)
+        cdef vector[BigVector] big = big_vectors(solutions), forms = big_vectors(moments)
         cdef _Control control = _Control()
         cdef const ConeLoops* loops = chosen_loops()
         cdef Rows residues
         with nogil:
             residues = deref(self.it).evaluate(
-                <Goal>goal, big, periods, primes, seed, first, end, seconds, deref(loops),
+                <Goal>goal, big, periods, forms, primes, seed, first, end, seconds, deref(loops),
                 deref(control.it)
             )
         return residues

@@ -11,36 +11,50 @@ namespace {
 
 constexpr double kSlownessOfBig = 4;
 
+int degree_of(const BigVector& moment) { return static_cast<int>(moment.entry_mod(0, INT32_MAX)); }
+
+// By field, and then by moment.
 std::vector<FieldData> field_data(const std::vector<Field>& fields, const std::vector<Int>& primes,
                                   Int seed, int dimension, const std::vector<BigVector>& vectors,
-                                  const ConeLoops& loops, Control& control) {
+                                  const std::vector<BigVector>& moments, const ConeLoops& loops,
+                                  Control& control) {
   if (*std::min_element(primes.begin(), primes.end()) >> 46 == 0)
     throw std::logic_error("a prime is too small");
   std::vector<FieldData> data;
-  for (const Field& field : fields) {
-    data.push_back({field, std::vector<Word>(dimension), std::vector<Word>(2 * dimension + 2),
-                    field_entries({field}, vectors, control)});
-    loops.bernoulli(field, dimension, data.back().bernoulli.data());
-  }
-  for (std::size_t i = 0; i < primes.size(); ++i) {
-    std::mt19937_64 random(static_cast<std::uint64_t>(primes[i] + (seed << 47)));
-    for (Word& word : data[i / kLanes].form)
-      word.lane[i % kLanes] = static_cast<double>(random() >> 19);
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    const Field& field = fields[f];
+    std::vector<Word> generic(dimension);
+    for (int lane = 0; lane < kLanes; ++lane) {
+      std::mt19937_64 random(static_cast<std::uint64_t>(primes[f * kLanes + lane] + (seed << 47)));
+      for (Word& word : generic) word.lane[lane] = static_cast<double>(random() >> 19);
+    }
+    const std::vector<Word> entries = field_entries({field}, vectors, control);
+    for (const BigVector& moment : moments) {
+      control.check();
+      const int degree = dimension + degree_of(moment);
+      data.push_back({field, degree, field.entry(moment, 1), generic,
+                      std::vector<Word>(2 * degree + 2), entries});
+      loops.bernoulli(field, degree, data.back().bernoulli.data());
+      for (int i = 0; i < dimension; ++i) {
+        const Word slope = field.entry(moment, i + 2);
+        loops.add(field, &slope, &data.back().form[i], 1);
+      }
+    }
   }
   return data;
 }
 
-// Adds one worker's fractions to the totals, which are by field and then by row. Returns false if c
-// vanished on a ray modulo some prime.
+// Adds one worker's fractions to the totals, which are by the data and then by row. Returns false
+// if c vanished on a ray modulo some prime.
 bool add_fractions(const std::map<Int, std::vector<Fractions>>& sums,
-                   const std::map<Int, std::size_t>& first_rows, const std::vector<Field>& fields,
+                   const std::map<Int, std::size_t>& first_rows, const std::vector<FieldData>& data,
                    const ConeLoops& loops, std::vector<Word>& totals) {
   for (const auto& [period, parts] : sums) {
-    for (std::size_t f = 0; f < fields.size(); ++f) {
+    for (std::size_t f = 0; f < data.size(); ++f) {
       const auto& [numerators, denominator] = parts[f];
       if (std::count(denominator.lane, denominator.lane + kLanes, 0.0) != 0) return false;
-      Word* rows = totals.data() + totals.size() / fields.size() * f + first_rows.at(period);
-      loops.add_multiple(fields[f], fields[f].inverse(denominator), numerators.data(), rows,
+      Word* rows = totals.data() + totals.size() / data.size() * f + first_rows.at(period);
+      loops.add_multiple(data[f].field, data[f].field.inverse(denominator), numerators.data(), rows,
                          numerators.size());
     }
   }
@@ -190,23 +204,30 @@ std::string BrionSum::describe(const std::vector<int>& cobasis, bool split,
 }
 
 Rows BrionSum::evaluate(Goal goal, const std::vector<BigVector>& vectors,
-                        const std::vector<Int>& periods, const std::vector<Int>& primes, Int seed,
-                        std::size_t first, std::size_t end, double seconds, const ConeLoops& loops,
+                        const std::vector<Int>& periods, const std::vector<BigVector>& moments,
+                        const std::vector<Int>& primes, Int seed, std::size_t first,
+                        std::size_t end, double seconds, const ConeLoops& loops,
                         Control& control) const {
   std::map<Int, std::size_t> first_rows{{1, 0}};
   std::size_t rows = goal == Goal::kSeries ? 0 : vectors.size();
   for (const Int period : periods)
     first_rows[period] = std::exchange(rows, rows + period * (fan_.dimension + 1));
   end = std::min(end, vertices());
-  const std::size_t count = end - std::min(first, end), slots = rows * primes.size() / kLanes;
+  const std::size_t count = end - std::min(first, end),
+                    slots = rows * moments.size() * primes.size() / kLanes;
+  int degree = fan_.dimension;
+  for (const BigVector& moment : moments)
+    degree = std::max(degree, fan_.dimension + degree_of(moment));
   const double bytes = sizeof(Word) * static_cast<double>(slots);
   const double length = goal == Goal::kSeries || vectors.empty() ? 0 : vectors[0].length();
-  const std::size_t workers =
-      control.workers(static_cast<double>(count), seconds, bytes * (length + 2), 3 * bytes);
+  const double tables = sizeof(Word) * (3.0 * degree + 16) *
+                        static_cast<double>(moments.size() * primes.size() / kLanes);
+  const std::size_t workers = control.workers(static_cast<double>(count), seconds,
+                                              bytes * (length + 2) + tables, 3 * bytes + tables);
   const std::vector<Field> fields =
-      make_fields(primes, std::vector<Int>(primes.size(), 1), fan_.dimension + 2, control);
+      make_fields(primes, std::vector<Int>(primes.size(), 1), degree + 2, control);
   const std::vector<FieldData> data =
-      field_data(fields, primes, seed, fan_.dimension, vectors, loops, control);
+      field_data(fields, primes, seed, fan_.dimension, vectors, moments, loops, control);
 
   std::vector<Word> totals(slots);
   control.expect(static_cast<double>(count));
@@ -222,13 +243,13 @@ Rows BrionSum::evaluate(Goal goal, const std::vector<BigVector>& vectors,
       }
     });
     return std::all_of(sums.begin(), sums.end(), [&](const std::unique_ptr<Sum>& sum) {
-      return !sum || add_fractions(sum->sums(), first_rows, fields, loops, totals);
+      return !sum || add_fractions(sum->sums(), first_rows, data, loops, totals);
     });
   });
   if (!is_generic) return {};
-  Rows residues(rows);
+  Rows residues(rows * moments.size());
   for (std::size_t slot = 0; slot < slots; ++slot)
-    fields[slot / rows].append(totals[slot], residues[slot % rows]);
+    data[slot / rows].field.append(totals[slot], residues[slot % residues.size()]);
   return residues;
 }
 

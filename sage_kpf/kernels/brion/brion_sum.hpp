@@ -9,6 +9,9 @@
 // points are n v plus offsets that depend only on n modulo the denominator of v. So one pass gives
 // the Ehrhart function, as a table of polynomials for each denominator.
 //
+// For a *moment* (e, b, a), c is replaced by c + a with the constant b, and the coefficient of t^e
+// is taken. That is the sum, or the integral, of  (b + <c + a, x>)^e / e!.
+//
 // The work is in words. If they overflow, it starts again with integers of any size.
 #pragma once
 
@@ -60,11 +63,15 @@ class BrionSum {
   // each vector, or its volume times the factorial of the dimension. For the series of one vector
   // the rows are by `periods`, which are its denominators, then by remainder, then by exponent.
   //
+  // With `moments`, those rows come for each of them in turn, and a volume is times (dimension +
+  // e)!.
+  //
   // A part of the sum depends on c, so that is fixed by the prime and the `seed`. The result is
   // empty in the rare case that c vanishes on a ray: the whole sum then needs another seed.
   Rows evaluate(Goal goal, const std::vector<BigVector>& vectors, const std::vector<Int>& periods,
-                const std::vector<Int>& primes, Int seed, std::size_t first, std::size_t end,
-                double seconds, const ConeLoops& loops, Control& control) const;
+                const std::vector<BigVector>& moments, const std::vector<Int>& primes, Int seed,
+                std::size_t first, std::size_t end, double seconds, const ConeLoops& loops,
+                Control& control) const;
 
  private:
   void add_part(Fan::Part part, const BigVector& point, double& budget, Control& control);

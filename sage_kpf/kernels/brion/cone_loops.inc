@@ -42,10 +42,10 @@ Lanes pole(const ConeTerm& term, const Modulus& modulus) {
 }
 
 // Writes the coefficients of the even series  prod_i (s_i t / 2) / sinh(s_i t / 2)  for the slopes
-// s_i, from the power sums in its logarithm. It needs 3 * dimension + 2 words in all.
+// s_i, from the power sums in its logarithm. It needs 3 * degree + 2 words in all.
 void todd_series(const ConeTerm& term, const Field& field, Word* series) {
   const Modulus modulus(field);
-  const int dimension = term.dimension, half = dimension / 2;
+  const int dimension = term.dimension, half = term.degree / 2;
   Word *logarithm = series + half + 1, *squares = logarithm + half + 1;
   Word* powers = squares + dimension;
   for (int i = 0; i < dimension; ++i) {
@@ -97,18 +97,18 @@ class Heights {
   Lanes middle_;
 };
 
-// Adds the constant term for each slot.
+// Adds the wanted coefficient for each slot.
 void add_values(const ConeTerm& term, Word* numerators, Word& denominator, const Field& field) {
   const Modulus modulus(field);
-  const int dimension = term.dimension, half = dimension / 2;
+  const int degree = term.degree, half = degree / 2;
   const Heights heights(term, field, term.scratch);
   const Lanes product = pole(term, modulus);
-  Word* series = term.scratch + dimension;
+  Word* series = term.scratch + term.dimension;
   todd_series(term, field, series);
-  const Word* factorials = term.bernoulli + dimension + 1;
+  const Word* factorials = term.bernoulli + degree + 1;
   for (int n = 0; n <= half; ++n) {
     store(series[n],
-          modulus.multiply(modulus.multiply(load(series[n]), load(factorials[dimension - 2 * n])),
+          modulus.multiply(modulus.multiply(load(series[n]), load(factorials[degree - 2 * n])),
                            load(denominator)));
   }
   for (std::size_t slot = 0; slot < term.slots; ++slot) {
@@ -118,7 +118,7 @@ void add_values(const ConeTerm& term, Word* numerators, Word& denominator, const
       Lanes value = load(series[0]);
       for (int n = 1; n <= half; ++n)
         value = modulus.reduce(modulus.multiply(value, square) + load(series[n]));
-      sum = modulus.reduce(sum + (dimension % 2 == 1 ? modulus.multiply(value, height) : value));
+      sum = modulus.reduce(sum + (degree % 2 == 1 ? modulus.multiply(value, height) : value));
     }
     store(numerators[slot], sum);
   }
@@ -132,7 +132,7 @@ void add_volumes(const ConeTerm& term, const Word& top, const Word& bottom, Word
   const Lanes product = modulus.multiply(pole(term, modulus), load(bottom));
   const Lanes weight = modulus.multiply(load(denominator), load(top));
   for (std::size_t slot = 0; slot < term.slots; ++slot) {
-    const Lanes power = modulus.power(load(term.heights[slot]), term.dimension);
+    const Lanes power = modulus.power(load(term.heights[slot]), term.degree);
     store(numerators[slot], modulus.reduce(modulus.multiply(load(numerators[slot]), product) +
                                            modulus.multiply(power, weight)));
   }

@@ -14,11 +14,12 @@ ConeSum<N>::ConeSum(const Fan& fan, Goal goal, const std::vector<BigVector>& vec
       pace_(control),
       vertex_(fan, vectors),
       slopes_(dimension_),
-      scratch_(5 * dimension_ + 3),
       rays_(dimension_ * dimension_ + 1) {
   for (const int k : fan.parts[0].system.zeros) support_.push_back(k - vertex_.first_row());
-  for (const FieldData& each : data)
+  for (const FieldData& each : data) {
     fields_.push_back({{each.field, loops}, std::vector<Word>(vectors_), {}, Fractions()});
+    scratch_.resize(std::max<std::size_t>(scratch_.size(), 5 * each.degree + 3));
+  }
 }
 
 template <typename N>
@@ -32,9 +33,18 @@ std::vector<Fractions>& ConeSum<N>::sums_of(Int period) {
 
 template <typename N>
 ConeTerm ConeSum<N>::term(int sign, std::size_t f) {
-  return {dimension_,      sign,           slopes_.data(),  data_[f].bernoulli.data(),
-          scratch_.data(), slots_,         heights_.data(), 1,
-          group_.data(),   starts_.data(), nullptr};
+  return {dimension_,
+          data_[f].degree,
+          sign,
+          slopes_.data(),
+          data_[f].bernoulli.data(),
+          scratch_.data(),
+          slots_,
+          heights_.data(),
+          1,
+          group_.data(),
+          starts_.data(),
+          nullptr};
 }
 
 // In the dual they are times the index.
@@ -62,7 +72,8 @@ void ConeSum<N>::find_apexes(const SignedCone<N>& cone, std::size_t f) {
   find_slopes(cone, f);
   const Word* entries = data.entries.data();
   for (std::size_t v = 0; v < vectors_; ++v, entries += data.entries.size() / vectors_) {
-    Word height{}, descent{};
+    Word height = vertex_.is_dual() ? data.constant : own.lanes.plus({}, data.constant, scale);
+    Word descent{};
     for (int i = 0; i < dimension_; ++i) {
       const int place = vertex_.is_dual() ? support_[i] + vertex_.first_row() : vertex_.place(i);
       height = own.lanes.plus(height, data.form[i], entries[place]);
@@ -137,7 +148,7 @@ void ConeSum<N>::add_cone(const SignedCone<N>& cone) {
   if (index != 1) list_group(cone.dictionary);
   find_corners(cone);
   for (std::size_t f = 0; f < fields_.size(); ++f) {
-    pace_.spend((slots_ * word(index) + d) * (d + 10) * 4);
+    pace_.spend((slots_ * word(index) + data_[f].degree) * (data_[f].degree + 10) * 4);
     PerField& own = fields_[f];
     find_slopes(cone, f);
     const Word inverse_index = index == 1 ? in_all_lanes(1) : own.lanes.inverse(index);
@@ -168,9 +179,12 @@ void ConeSum<N>::add_vertex(std::size_t number) {
     if (goal_ != Goal::kVolume) continue;
     std::copy(own.apexes.begin(), own.apexes.end(), heights_.begin());
     const Word one = in_all_lanes(1), index = own.lanes.of(whole.dictionary.index());
+    Word bottom = one;
+    for (int k = dimension_; k <= data_[f].degree && vertex_.is_dual(); ++k)
+      bottom = own.lanes.plus({}, bottom, index);
     Fractions& sum = sums_of(1)[f];
-    loops_.add_volumes(term(1, f), vertex_.is_dual() ? one : index, vertex_.is_dual() ? index : one,
-                       sum.numerators.data(), sum.denominator, data_[f].field);
+    loops_.add_volumes(term(1, f), vertex_.is_dual() ? one : index, bottom, sum.numerators.data(),
+                       sum.denominator, data_[f].field);
   }
   if (goal_ == Goal::kVolume) return;
   const Splitter<N> splitter(vertex_.is_dual() ? Side::kDual : Side::kPrimal,

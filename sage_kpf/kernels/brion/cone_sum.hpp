@@ -9,11 +9,13 @@
 
 namespace kpf {
 
-// What all workers share, modulo one field.
+// What all workers share, modulo one field and for one moment.
 struct FieldData {
   const Field& field;
-  std::vector<Word> form;  // The coefficients of c, on the coordinates of the lattice if those are
-                           // known, and else on the zeros of the first basic solution.
+  int degree;  // The dimension, plus that of the moment.
+  Word constant;
+  std::vector<Word> form;  // The coefficients of c + a, on the coordinates of the lattice if those
+                           // are known, and else on the zeros of the first basic solution.
   std::vector<Word> bernoulli;
   std::vector<Word> entries;  // By vector, then coordinate.
 };

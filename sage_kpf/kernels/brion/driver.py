@@ -15,6 +15,13 @@ if BUILT:
     from sage_kpf.kernels.brion import bridge
 
 
+def polytope_data(normals: Rows, constants: Sequence[int]) -> tuple[list[Any], Rows]:
+    """Return the data and the points of the dual fan of ``normals * y + constants >= 0``."""
+    size, d = len(normals), len(normals[0])
+    units = [tuple(int(i == j) for j in range(d)) for i in range(d)]
+    return [[*normals, *units], 1, [*range(size, size + d)], d], [[*constants, *[0] * d]]
+
+
 def _cones(data: Sequence[Any], point: Sequence[int], budget: float) -> bridge.BrionSum:
     if len(data) == 2:
         return bridge.BrionSum.primal(data[0], data[1], budget)
@@ -70,11 +77,18 @@ class BrionSum(BatchedSum):
     def periods(self) -> list[int]:
         return []
 
+    @property
+    def dimension(self) -> int:
+        return len(self.data[0][0][0] if len(self.data) == 2 else self.data[2])
+
+    def moments(self) -> Rows:
+        return [[0] * (self.dimension + 2)]
+
     def evaluate(self, vectors: Rows, moduli: Moduli, first: int, end: int, seed: int) -> Residues:
         primes, vertices = moduli.primes, self.native.vertices()
         seconds = self.seconds(len(primes), len(vectors)) * min((end - first) / (vertices or 1), 1)
         residues = self.native.evaluate(
-            self.goal, vectors, self.periods(), primes, seed, first, end, seconds
+            self.goal, vectors, self.periods(), self.moments(), primes, seed, first, end, seconds
         )
         if vectors and not residues:
             raise Unlucky
@@ -98,5 +112,39 @@ class SeriesSum(BrionSum):
         return sorted(self.denominators)
 
     def rows(self, vectors: int) -> int:
-        dimension = len(self.data[0][0][0] if len(self.data) == 2 else self.data[2])
-        return sum(self.denominators) * (dimension + 1)
+        return sum(self.denominators) * (self.dimension + 1)
+
+
+class MomentSum(BrionSum):
+    """
+    The sums of powers of some affine forms, as in ``brion_sum.hpp``.
+
+    The data are those of the cones, and the moments.
+    """
+
+    name = "moments by vertices"
+
+    def __init__(
+        self, data: Sequence[Any], points: Rows, native: bridge.BrionSum | None = None
+    ) -> None:
+        super().__init__(data, points, native=native or _cones(data[0], points[0], math.inf))
+
+    @property
+    def dimension(self) -> int:
+        return len(self.moments()[0]) - 2
+
+    def moments(self) -> Rows:
+        return self.data[1]
+
+    def rows(self, vectors: int) -> int:
+        return len(self.moments())
+
+    def seconds(self, primes: int, vectors: int = 1) -> float:
+        d, (fixed, each) = self.dimension, self._seconds
+        work = sum(1 + moment[0] / d * (1 + moment[0] / 40) for moment in self.moments())
+        return fixed + (each + 1e-6 * d) * work * primes / LANES
+
+
+class IntegralSum(MomentSum):
+    name = "integrals by vertices"
+    goal = 1

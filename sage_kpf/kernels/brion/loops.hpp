@@ -13,10 +13,11 @@ namespace kpf {
 // A cone in Brion's sum, as the generic form c sees it.
 struct ConeTerm {
   int dimension;
+  int degree;  // The dimension, plus the power of t whose coefficient is wanted.
   int sign;
   const Word* slopes;  // On the rays.
   const Word* bernoulli;
-  Word* scratch;  // 5 * dimension + 3 words.
+  Word* scratch;  // 5 * degree + 3 words.
 
   // Each slot has the cone at another apex.
   std::size_t slots;
