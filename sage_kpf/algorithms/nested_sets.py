@@ -13,10 +13,10 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
-from functools import partial
-from math import comb, lcm, prod
+from functools import cache, partial
+from math import comb, inf, lcm, prod
 
 from sage_kpf.algorithms.protocol import (
     Algorithm,
@@ -25,10 +25,12 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
+    delayed,
     exact_values,
     formula_bounds,
     modular_plan,
     require_kernels,
+    search_routes,
 )
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
 from sage_kpf.geometry.configuration import Configuration
@@ -60,12 +62,23 @@ def routes(problem: Problem) -> Iterator[Route]:
     searches = len(problem.points)
     if searches > 1 and not is_from_first_release():
         searches = 1 + searches // 4
-    seconds = search_seconds(problem.configuration) + _SECONDS_PER_SEARCH * searches
-    yield Route(seconds, lambda: _plan(problem))
+    points = cache(partial(_regular_points, problem))
+    own = flag_searches(lambda budget: _plan(problem, points(), budget), problem.configuration)
+    yield from delayed(own, _SECONDS_PER_SEARCH * searches)
+
+
+def flag_searches(plan: Callable[[float], Plan], configuration: Configuration) -> Iterator[Route]:
+    """Tables and repeated columns have far fewer flats than their size allows, so just try."""
+    seconds = search_seconds(configuration)
+    if configuration.of_roots or is_from_first_release():
+        return iter([Route(seconds, partial(plan, inf))])
+    return search_routes(
+        plan, 1, seconds, least=_SECONDS_PER_FLAT * 2 ** min(configuration.rank, 99)
+    )
 
 
 def search_seconds(configuration: Configuration) -> float:
-    """Estimate the time to find the flags. Roots have far fewer flats, and smaller minors."""
+    """Estimate the most time to find the flags. Roots have far fewer flats, and smaller minors."""
     size, rank = len(configuration.columns), configuration.rank
     if configuration.of_roots:
         return _SECONDS_PER_FLAG * min(configuration.nested_set_estimate(), 10**30)
@@ -77,14 +90,19 @@ def search_seconds(configuration: Configuration) -> float:
     return _SECONDS_PER_FLAT * min(flats + bases * (1 + flats / _WALLS_PER_FLAT), 10**30)
 
 
-def flag_sum(configuration: Configuration, points: Sequence[IntVector], *, volume: bool) -> FlagSum:
+def flag_sum(
+    configuration: Configuration, points: Sequence[IntVector], *, volume: bool, budget: float = inf
+) -> FlagSum:
     """Return the terms for the chambers of the regular ``points``."""
     require_kernels()
-    require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
+    if budget == inf:
+        require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
     data = [*configuration.plain, volume, not is_from_first_release()]
-    table = configuration.native_flats() if fits_flats(configuration.columns) else nullcontext()
+    table = (
+        configuration.native_flats(budget) if fits_flats(configuration.columns) else nullcontext()
+    )
     with stage("finding flags", preparing=True), table as flats:
-        return FlagSum(data, points, flats)
+        return FlagSum(data, points, flats, budget)
 
 
 def _determinant(terms: FlagSum) -> int:
@@ -103,8 +121,8 @@ def _regular_points(problem: Problem) -> list[IntVector]:
     return [*map(configuration.regular_point, points)]
 
 
-def _plan(problem: Problem) -> Plan:
-    terms = flag_sum(problem.configuration, _regular_points(problem), volume=problem.volume)
+def _plan(problem: Problem, points: Sequence[IntVector], budget: float) -> Plan:
+    terms = flag_sum(problem.configuration, points, volume=problem.volume, budget=budget)
     return modular_plan(
         problem,
         terms.native.seconds,
@@ -117,10 +135,14 @@ def _plan(problem: Problem) -> Plan:
 class Formula:
     """The formula of one chamber, as a list of flags."""
 
-    def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
+    def __init__(
+        self, configuration: Configuration, point: IntVector, *, volume: bool, budget: float = inf
+    ) -> None:
         self._configuration = configuration
         self._volume = volume
-        self._terms = flag_sum(configuration, [configuration.regular_point(point)], volume=volume)
+        self._terms = flag_sum(
+            configuration, [configuration.regular_point(point)], volume=volume, budget=budget
+        )
         longest = max(self._terms.orders, default=1)
         if not is_short_period(longest) and self._terms.native.seconds(LANES) > _QUICK_VALUE:
             require_short_period(longest)

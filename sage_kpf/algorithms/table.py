@@ -22,6 +22,7 @@ from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route, requir
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
 from sage_kpf.resources import options, over_memory_limit, require_memory
+from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, dot, echelon, products
 
@@ -32,6 +33,7 @@ _SECONDS_PER_CALL = 2e-5
 _SECONDS_PER_NEW_ENTRY = 1e-8  # The system has to map its memory.
 _SECONDS_PER_ENTRY = 1e-9
 _SECONDS_PER_REMAINDER = 3e-7
+_WORTH_A_LOOK_AT_PRIMES = 3e-3  # seconds
 _BYTES_PER_ENTRY = 8
 _BYTES_PER_REMAINDER = 150
 
@@ -94,6 +96,13 @@ def _heights(configuration: Configuration) -> list[IntVector]:
     return [*zip(*products(configuration.forms, configuration.columns), strict=True)]
 
 
+def _prime_estimate(problem: Problem) -> int:
+    """Each prime fills the box once more. A count is about as large as the volume."""
+    configuration, point = problem.configuration, max(problem.points, key=sum)
+    volume = configuration.volume_bound(point) // math.factorial(configuration.dimension)
+    return (volume.bit_length() + 8) // 62
+
+
 def _plan_whole_box(problem: Problem) -> Plan:
     box = _box(problem)
     if (
@@ -117,6 +126,8 @@ def _plan_whole_box(problem: Problem) -> Plan:
         together = _SECONDS_PER_ENTRY * box.steps() + _SECONDS_PER_NEW_ENTRY * box.size()
         if together < seconds:
             batches, seconds = [(box, list(problem.points))], together
+    if seconds > _WORTH_A_LOOK_AT_PRIMES and not is_from_first_release():
+        seconds *= 1 + _prime_estimate(problem)
     return Plan(
         seconds,
         lambda: [

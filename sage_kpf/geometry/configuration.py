@@ -10,12 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from math import comb, factorial, isqrt, prod
+from math import comb, factorial, inf, isqrt, prod
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sage_kpf import kernels
 from sage_kpf.geometry.cones import in_cone
 from sage_kpf.geometry.incidence import Network, find_network
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.resources import options
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage, tracked
@@ -170,10 +171,14 @@ class Configuration:
         return [self.columns[j] for j in self.ascending], walls
 
     @contextmanager
-    def native_flats(self) -> Iterator[Flats]:
+    def native_flats(self, seconds: float = inf) -> Iterator[Flats]:
         """Lend the kernels' table of flats. A borrower that fails or overlaps spoils nothing."""
-        flats = self._idle_flats.pop() if self._idle_flats else Flats(*self.plain)
-        yield flats
+        flats = self._idle_flats.pop() if self._idle_flats else Flats(*self.plain, seconds)
+        try:
+            yield flats
+        except OutOfSteps:  # That leaves the table whole, and the next try goes further.
+            self._idle_flats[:] = [flats]
+            raise
         if flats.size() < options.memory_limit / 8:
             self._idle_flats[:] = [flats]
 

@@ -47,6 +47,7 @@ cdef int fail() except -1:
 cdef extern from "control.hpp" namespace "kpf" nogil:
     cdef cppclass Control:
         Control(size_t threads, double memory_limit, int (*poll)(double) except -1 nogil) except +fail
+        void allow(double seconds)
 
 cdef extern from "arithmetic/integers.hpp" namespace "kpf" nogil:
     cdef cppclass BigVector:

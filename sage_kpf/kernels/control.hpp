@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cfenv>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <stdexcept>
@@ -58,6 +59,12 @@ class Control {
   void expect(double work) { expected_ = work; }
   void advance(double work);
 
+  // A search on one thread may count its rough seconds. Past those allowed, that throws OutOfSteps.
+  void allow(double seconds) { seconds_left_ = seconds; }
+  void spend(double seconds) {
+    if ((seconds_left_ -= seconds) < 0) throw OutOfSteps{};
+  }
+
   double memory_limit() const { return memory_limit_; }
   // Both throw OverMemory. The first is for what a search has needed so far.
   void require(double bytes) const;
@@ -83,6 +90,7 @@ class Control {
   std::atomic<bool> stopped_{false};
   bool interrupted_ = false;
   double expected_ = 0;
+  double seconds_left_ = HUGE_VAL;
   alignas(kApart) std::atomic<double> done_{0};
 };
 

@@ -70,7 +70,10 @@ def counting_seconds(question: Question, terms: int, *, graded: bool = False) ->
         if is_network
         else max((size - 1) / others, 1) ** min(others, 50)
     )
-    seconds = terms * height * each * _SECONDS_PER_FLAG
+    counts = terms * height
+    if not is_network:  # The terms share their flags, and a flag's value costs little.
+        counts = min(counts, 8 + counts // 20)
+    seconds = counts * each * _SECONDS_PER_FLAG
     box = height * prod(c + 1 for c in question.depth)
     if 8 * box <= options.memory_limit:
         seconds = min(seconds, _SECONDS_PER_ENTRY * size * box)

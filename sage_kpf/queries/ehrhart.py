@@ -107,11 +107,11 @@ def _has_structure(configuration: Configuration) -> bool:
 def _flag_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
     """Residues have the periods of the minors. Those of the vertices can be far shorter."""
 
-    def plan() -> Plan:
-        source = nested_sets.Formula(configuration, point, volume=False)
+    def plan(budget: float) -> Plan:
+        source = nested_sets.Formula(configuration, point, volume=False, budget=budget)
         return Plan(source.seconds_along_ray(), lambda: [source.expand(Span([point], _T, 1))])
 
-    yield Route(nested_sets.search_seconds(configuration), plan)
+    return nested_sets.flag_searches(plan, configuration)
 
 
 def _general(configuration: Configuration, point: IntVector) -> Waves:

@@ -29,6 +29,7 @@ Terms: TypeAlias = dict[IntVector, int]
 # Rough costs on one core.
 FIRST_SECONDS = 5e-3
 SECONDS_PER_TERM = 5e-5
+_PATIENCE = 6
 _SECONDS_PER_PLAIN_STEP = 2e-5
 
 
@@ -120,13 +121,11 @@ class Columns:
 def attempt(
     columns: Callable[[], Columns],
     walk: Callable[[float], list[Terms]],
-    first: float = FIRST_SECONDS,
     divisor: int = 1,
-    patience: float = 6,
 ) -> Attempt:
     """
     Return the route to some sums, each over a ``divisor``. ``walk`` lists their terms within some
-    seconds. The counts may take ``patience`` times as long.
+    seconds. The counts may take some times as long.
     """
     found: list[tuple[Columns, list[Terms]]] = []
 
@@ -137,9 +136,9 @@ def attempt(
         function, batch = found[0]
         if 2 * SECONDS_PER_TERM * sum(map(len, batch)) > seconds:
             raise OutOfSteps  # Each try would prepare them all again.
-        sums = function.sums(batch, patience * seconds)
+        sums = function.sums(batch, _PATIENCE * seconds)
         if any(total % divisor for total in sums):
             raise ArithmeticError("a sum over cosets is not whole; please report the input")
         return finished([total // divisor for total in sums])
 
-    return Attempt(plan, first)
+    return Attempt(plan, FIRST_SECONDS)

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import accumulate, product
-from math import exp, factorial, log, pi, prod, sqrt
+from math import exp, factorial, pi, prod, sqrt
 from random import Random
 from time import monotonic
 
@@ -40,7 +40,6 @@ from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import ZZ, matrix
 
 _LARGEST_SYMMETRIC_GROUP = 1000
-_SECONDS_PER_FLAG = 3e-9
 _SECONDS_PER_CYCLE_TYPE = 2e-6
 
 
@@ -121,20 +120,12 @@ def _table_terms(partitions: Sequence[IntVector], seconds: float) -> Terms:
 
 
 def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
-    """The estimates for a general matrix are far off for tables, so this has its own."""
     rows = [*map(len, partitions)]
-    others = sum(rows) - len(rows)
-    flags = exp(min(others * log(max(prod(rows) / others, 1)), 100))
-    each = _SECONDS_PER_FLAG * flags**1.5
 
     def walk(seconds: float) -> list[Terms]:
-        batch = [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
-        if each * sum(map(len, batch)) > 6 * seconds:
-            raise OutOfSteps
-        return batch
+        return [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
 
-    first = FIRST_SECONDS + each * len(factors)
-    return attempt(lambda: Columns(_cells(rows), sum(rows)), walk, first, patience=40)
+    return attempt(lambda: Columns(_cells(rows), sum(rows)), walk)
 
 
 def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:

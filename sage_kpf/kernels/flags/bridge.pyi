@@ -6,10 +6,17 @@ from sage_kpf.kernels import Rows
 from sage_kpf.kernels.flats.bridge import Flats
 
 class FlagSum:
-    """See ``flag_sum.hpp``. ``points`` are regular vectors."""
+    """See ``flag_sum.hpp``. ``points`` are regular vectors, and ``seconds`` limit the search."""
 
     def __init__(
-        self, flats: Flats, parallel: Rows, points: Rows, *, volume: bool, whole_orbits: bool
+        self,
+        flats: Flats,
+        parallel: Rows,
+        points: Rows,
+        seconds: float,
+        *,
+        volume: bool,
+        whole_orbits: bool,
     ) -> None: ...
     def order(self) -> int: ...
     def leads(self) -> list[list[int]]: ...

@@ -51,11 +51,13 @@ cdef const FlagLoops* chosen_loops() except NULL:
 cdef class FlagSum:
     cdef unique_ptr[CppFlagSum] it
 
-    def __cinit__(self, Flats flats not None, parallel, points, *, bint volume, bint whole_orbits):
+    def __cinit__(self, Flats flats not None, parallel, points, double seconds, *, bint volume,
+                  bint whole_orbits):
         cdef Rows others = word_rows(parallel)
         cdef vector[BigVector] regular = big_vectors(points)
         cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
         cdef _Control control = _Control()
+        deref(control.it).allow(seconds)
         with nogil:
             self.it.reset(new CppFlagSum(
                 deref(flats.it), others, regular, quantity, whole_orbits, deref(control.it)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import gcd, lcm
+from math import gcd, inf, lcm
 from typing import Any
 
 from sage_kpf.kernels import BUILT, Rows
@@ -41,21 +41,25 @@ def _by_direction(columns: Rows) -> tuple[Rows, Rows]:
 class FlagSum(BatchedSum):
     """
     The data are the columns, their walls or an empty list, whether volumes are meant, and whether
-    orbits may stay whole. ``flats`` is the table of all the columns, if the caller has it.
+    orbits may stay whole. ``flats`` is the table of all columns, if the caller has it. The search
+    raises ``OutOfSteps`` after so many ``seconds``.
     """
 
     name = "flags"
 
-    def __init__(self, data: Sequence[Any], points: Rows, flats: Flats | None = None) -> None:
+    def __init__(
+        self, data: Sequence[Any], points: Rows, flats: Flats | None = None, seconds: float = inf
+    ) -> None:
         super().__init__(data, points)
         columns, walls, volume, whole_orbits = data
         parallel: Rows = []
         if not fits_flats(columns):
             (columns, parallel), walls = _by_direction(columns), []
         self.native = bridge.FlagSum(
-            flats or Flats(columns, walls),
+            flats or Flats(columns, walls, seconds),
             parallel,
             points,
+            seconds,
             volume=volume,
             whole_orbits=whole_orbits,
         )

@@ -112,6 +112,7 @@ FlagTerm::Cost FlagTerm::cost() const {
   // Rough figures for one core, in seconds.
   constexpr double kPerTerm = 5e-5, kPerRow = 4e-8, kPerEntry = 8e-9, kPerMonomial = 2.5e-9;
   const auto width = static_cast<double>(width_);
+  const double share = width_ > 1 ? 0.6 * width : 1;  // The places of an entry are independent.
   Cost cost{0, width_ > 1 ? kPerTerm / 3 : kPerTerm, 0};
   std::vector<Census> trees;
   for (int k = 0; k < frame_.rank(); ++k) {
@@ -145,7 +146,7 @@ FlagTerm::Cost FlagTerm::cost() const {
             1 + static_cast<double>(std::min<Int>(std::abs(entry), degrees_[i]));
       }
       const double each = kPerEntry + kPerMonomial * std::min(monomials[0] + monomials[1], words);
-      cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each * width;
+      cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each * share;
     }
     cost.bytes += width * words * sizeof(Word) + rows * (sizeof(Word) + 20 + 5 * k);
     cost.evaluate_seconds += kPerEntry / 2 * (words + 8 * degrees_[k]);

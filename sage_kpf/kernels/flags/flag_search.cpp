@@ -17,7 +17,7 @@ class FlagSearch {
     Projection identity{};
     for (int i = 0; i < rank_; ++i) identity[i][i] = 1;
     Flat& flat = flats_.spanning(columns);
-    for (const Facet& facet : flats_.facets(flat, flats_.top())) {
+    for (const Facet& facet : facets(flat, flats_.top())) {
       if (side_of(facet.wall->normal, identity) != facet.side) return {};
     }
     descend(flat, flats_.top(), identity);
@@ -25,6 +25,12 @@ class FlagSearch {
   }
 
  private:
+  const std::vector<Facet>& facets(Flat& flat, const Flat& parent) {
+    const std::size_t walls = flat.facets.empty() ? parent.hyperplanes.size() : 0;
+    control_.spend(3e-7 + 1e-8 * static_cast<double>(walls));
+    return flats_.facets(flat, parent);
+  }
+
   // The position lies inside the cone of `flat`.
   void descend(Flat& flat, const Flat& parent, const Projection& position) {
     if (flat.rank == 1) {
@@ -51,7 +57,7 @@ class FlagSearch {
     const Wall& wall = *hyperplane.wall;
     const Int slope = wall.values[theta];
     if (slope == 0 || side_of(wall.normal, position) != sign(slope)) return false;
-    for (const Facet& facet : flats_.facets(*hyperplane.flat, flat)) {
+    for (const Facet& facet : facets(*hyperplane.flat, flat)) {
       Vector form{};
       for (int i = 0; i < rank_; ++i) {
         form[i] = cross(slope, facet.wall->normal[i], facet.wall->values[theta], wall.normal[i]);

@@ -27,6 +27,7 @@ FlagSum::FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector
   for (std::size_t i = 0; i < points.size(); ++i) {
     control.check();
     if (points[i].length() != columns_.rank) throw std::logic_error("a point has a wrong length");
+    control.spend(3e-8 * static_cast<double>(flats.walls().size()));
     std::vector<bool> sides;
     for (const Wall& wall : flats.walls()) {
       sides.push_back(points[i].sign_of(wall.normal.data()) > 0);
@@ -50,6 +51,7 @@ void FlagSum::add_tope(Flats& flats, const BigVector& point, Control& control) {
   Discardable<std::set<TorusPoint>> orbits;
   for (const Flag& flag : find_flags(flats, flats.columns().all(), point, control)) {
     add_term(TorusPoint{}, flag, control);
+    control.spend(5e-8 * columns_.size() * columns_.rank);
     const Frame frame(columns_, flag);
     for (int a = 0; a < frame.size(); ++a) leads_[frame.stage(a)].insert(std::abs(frame.lead(a)));
     if (quantity_ == Quantity::kCount) add_compatible_orbits(frame, orbits, control);
@@ -100,6 +102,7 @@ void FlagSum::add_term(const TorusPoint& point, const Flag& flag, Control& contr
   }
   const auto [term, is_new] = term_numbers_.try_emplace({number->second, flag}, terms_.size());
   if (is_new) {
+    control.spend(2e-6 + 1e-7 * columns_.size() * columns_.rank);
     const FlagTerm::Cost cost = term_of(point, flag).cost();
     control.require(cost.bytes);
     terms_.push_back({number->second, flag, cost, {}});

@@ -97,6 +97,7 @@ class OrbitSearch {
   }
 
   void record(const TorusPoint& in_frame) {
+    control_.spend(3e-7 + 1e-7 * frame_.rank());
     TorusPoint point{in_frame.order, {}};
     for (int j = 0; j < frame_.rank() && point.order > 1; ++j) {
       Vector unit{};

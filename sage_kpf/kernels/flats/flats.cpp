@@ -34,6 +34,7 @@ void Flats::expand(Flat& flat, const Flat& parent, Control& control) {
     int size;
     const Wall* wall;
   };
+  control.spend(1e-6 + 1e-7 * static_cast<double>(parent.hyperplanes.size()));
   std::vector<Cut> cuts;
   for (const Hyperplane& hyperplane : parent.hyperplanes) {
     const Mask inside = flat.columns & ~hyperplane.wall->outside();

@@ -44,6 +44,7 @@ class WallFinder {
   };
 
   void visit(int corank, Mask flat, int first) {
+    control_.spend(2e-7 + 1.5e-8 * columns_.size() * corank);
     if (corank == 1) return record(forms_[1][0]);
     if (++visits_ % 256 == 0) control_.check();
     Mask seen = flat;
