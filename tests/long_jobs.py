@@ -6,6 +6,7 @@ from sage_kpf import (
     KostantPartitionFunction,
     VectorPartitionFunction,
     count_tables,
+    plethysm_coefficient,
     weight_multiplicity,
 )
 
@@ -32,6 +33,10 @@ def formulas(**kept):
 
 JOBS = {
     "flags": lambda **kept: K("B6")([10**9 + 47, 974, 20, 44, -35, 17], "nested_sets", **kept),
+    "whole orbits": lambda **kept: VectorPartitionFunction([[*range(1, 71)]])([10**30], **kept),
+    "restriction": lambda **kept: plethysm_coefficient(
+        [10**60 + 5, 10**60, 10**60 - 1, 10**60 - 2, 10**60 - 2], [3, 2], 10**60, **kept
+    ),
     "primes": lambda **kept: K("A10")(
         [x * 10**60 + 1 for x in (5, 3, 9, -2, 3, -7, 9, 5, 7, -5)] + [-27 * 10**60 - 10], **kept
     ),

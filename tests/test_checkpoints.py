@@ -275,7 +275,7 @@ def test_bad_paths_and_bad_calls_leave_nothing(tmp_path):
 def test_a_named_algorithm_does_not_take_the_result_of_another(tmp_path):
     K, h = KostantPartitionFunction("B2"), [7, 3]
     assert K(h, checkpoint=tmp_path / "job") == K(h, "brion", checkpoint=tmp_path / "job") == 30
-    assert len((tmp_path / "job").read_text().splitlines()) == 4
+    assert len((tmp_path / "job").read_text().splitlines()) == 5  # With the number of the plans.
 
 
 def test_a_full_disk_keeps_the_last_good_file(watch, tmp_path, monkeypatch):

@@ -54,6 +54,10 @@ def capped(job):
         process.join()
 
 
+def slopes(columns):
+    return V([[1] * columns, [*range(columns)]])([2, 4], "nested_sets")
+
+
 def ones(columns, algorithm):
     return V([[1] * columns])([5], algorithm)
 
@@ -73,7 +77,7 @@ def large(name):
 
 
 WITHIN = {
-    "128 columns of flags": (lambda: ones(128, "nested_sets"), comb(132, 5)),
+    "128 directions of flags": (lambda: slopes(128), 3),
     "entries of a matrix": (
         lambda: V([[1] * 2000] * 2000),
         "Vector partition function of a 2000 x 2000 matrix",
@@ -89,7 +93,8 @@ WITHIN = {
 }
 
 PAST = {
-    "129 columns of flags": (lambda: ones(129, "nested_sets"), "at most 128 columns"),
+    "129 directions of flags": (lambda: slopes(129), "at most 128 columns in different"),
+    "10001 columns of flags": (lambda: ones(10001, "nested_sets"), "at most 10000 columns"),
     "rank 17 of flags": (lambda: ring(18, "nested_sets"), "rank 16"),
     "minors of flags": (lambda: coins(2**46, "nested_sets"), "too large"),
     "129 nodes": (lambda: ring(129, "special_permutations"), "at most 128 nodes"),

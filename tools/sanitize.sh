@@ -16,7 +16,7 @@ if [[ $kind == address ]]; then
   # Python's own flags include -fwrapv, which would hide signed overflow.
   flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS"
   runtime=libasan.so
-  tests=(tests/test_{threads,algorithms,signed_permutations,chambers,formulas,networks,polytopes,small_entries,multiplicity_routes,characters,lattice_points,parameters,branching}.py)
+  tests=(tests/test_{threads,algorithms,signed_permutations,chambers,formulas,networks,polytopes,small_entries,multiplicity_routes,characters,lattice_points,parameters,branching,torus_orbits,moments}.py)
   tests+=(tests/test_polytope_engines.py --deselect tests/test_polytope_engines.py::test_normaliz)
   tests+=(tests/test_checkpoints.py -k "not killed")
 else

@@ -15,11 +15,18 @@ from sage_kpf.support.sage_imports import (
     DynkinDiagram_class,
     RootSystem,
     WeylCharacterRing,
+    type_A,
+    type_B,
+    type_C,
+    type_D,
 )
 
 CartanTypeLike: TypeAlias = Any
 
 _EXAMPLES = 'such as "B3", ["B", 3] or "A2xB2"'
+_NAME = re.compile(r"([A-I])_?([0-9]{1,9})(\*?)")
+# Sage's factory first compares the rank with its infinities, which takes as long as a small count.
+_CLASSICAL = {"A": type_A, "B": type_B, "C": type_C, "D": type_D}
 _NOT_FINITE = "is affine or otherwise infinite, so it has infinitely many positive roots"
 
 
@@ -94,7 +101,7 @@ def _convert(value: CartanTypeLike) -> CartanType_abstract:
     if isinstance(value, CartanType_abstract):
         return value
     if isinstance(value, str):
-        names = re.split("[X\N{MULTIPLICATION SIGN}]", _normalize(value))
+        names = _normalize(value).replace("\N{MULTIPLICATION SIGN}", "X").split("X")
         return _product([_parse(name, value) for name in names])
     if not isinstance(value, list | tuple) or not value:
         raise TypeError(
@@ -140,14 +147,17 @@ def _product(factors: list[CartanType_abstract]) -> CartanType_abstract:
 def _parse(name: str, whole: object) -> CartanType_abstract:
     if "~" in name or "^" in name:
         raise ValueError(f"{whole!r} {_NOT_FINITE}: pass a finite type, {_EXAMPLES}")
-    match = re.fullmatch(r"([A-I])_?([0-9]{1,9})(\*?)", name)
-    if match is not None:
+    if (match := _NAME.fullmatch(name)) is not None:
+        letter, rank = match[1], int(match[2])
         try:
-            cartan_type = CartanType([match[1], int(match[2])])
+            is_plain = letter in _CLASSICAL and rank >= 2
+            cartan_type = (
+                _CLASSICAL[letter].CartanType(rank) if is_plain else CartanType([letter, rank])
+            )
         except (ValueError, AssertionError):
             pass
         else:
-            return cartan_type.dual() if match[3] and match[1] <= "G" else cartan_type
+            return cartan_type.dual() if match[3] and letter <= "G" else cartan_type
     raise ValueError(f"{whole!r} is not a Cartan type: pass one {_EXAMPLES}")
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import nullcontext, suppress
+from contextlib import suppress
+from functools import partial
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import brion, nested_sets, normaliz
@@ -24,8 +25,8 @@ from sage_kpf.geometry.configuration import Configuration, Face
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.formulas import product_of, spans_of
-from sage_kpf.queries.long_periods import ANY_PERIOD, on_chamber
-from sage_kpf.resources import LongPeriod, ResourceLimitError
+from sage_kpf.queries.long_periods import on_chamber, tables_or_floors
+from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import raced
@@ -181,8 +182,7 @@ def ehrhart_quasipolynomial(
     ring = QuasiPolynomialRing("t")
     if point is None or (face := _face_of(configuration, point)) is None:
         return ring.zero()
-    with suppress(LongPeriod) if algorithm in ANY_PERIOD else nullcontext():
-        return ring.element_class(ring, _waves(face, point, algorithm))
     spans = spans_of(face, [point], _T, 1)
-    floors = on_chamber(face.factors, [span.columns[0] for span in spans], spans)
-    return ring.element_class(ring, floors)
+    floors = partial(on_chamber, face.factors, [span.columns[0] for span in spans], spans)
+    tables = partial(_waves, face, point, algorithm)
+    return ring.element_class(ring, tables_or_floors(algorithm, tables, floors))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import nullcontext, suppress
-from functools import cached_property, reduce
+from contextlib import suppress
+from functools import cached_property, partial, reduce
 from math import comb, prod
 
 from sage_kpf import kernels
@@ -29,7 +29,7 @@ from sage_kpf.formulas.waves import (
 from sage_kpf.geometry.configuration import Face
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.queries.long_periods import ANY_PERIOD, on_chamber
+from sage_kpf.queries.long_periods import ANY_PERIOD, on_chamber, tables_or_floors
 from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import remembered
@@ -138,10 +138,9 @@ class ChamberFormula(Stored):
 
     @stage("expanding")
     def written(self) -> Waves | FloorForm:
-        with suppress(LongPeriod) if self._algorithm in ANY_PERIOD else nullcontext():
-            return self.waves()
         whole = self._setting.configuration.whole
-        return on_chamber(whole.factors, _split(whole, self._point), self._spans)
+        floors = partial(on_chamber, whole.factors, _split(whole, self._point), self._spans)
+        return tables_or_floors(self._algorithm, self.waves, floors)
 
     def waves(self) -> Waves:
         require_short_period(max((character.order for character in self.characters()), default=1))

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 
 from sage_kpf.algorithms.protocol import Span
 from sage_kpf.formulas.floors import FloorForm, wholeness
 from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.waves import Waves
 from sage_kpf.geometry.body import Body
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.resources import LongPeriod
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import Ring
 
 # The values of ``algorithm`` that have floor forms.
 ANY_PERIOD = None, "brion"
+
+
+def tables_or_floors(
+    algorithm: str | None, tables: Callable[[], Waves], floors: Callable[[], FloorForm]
+) -> Waves | FloorForm:
+    """Return the tables, unless they are too long and the algorithm has a floor form."""
+    with suppress(LongPeriod) if algorithm in ANY_PERIOD else nullcontext():
+        return tables()
+    return floors()
 
 
 def _total(polytope: MovingPolytope, slacks: Sequence[int], ring: Ring, scale: int) -> FloorForm:

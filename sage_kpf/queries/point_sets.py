@@ -15,6 +15,7 @@ from sage_kpf.algorithms import lifting
 from sage_kpf.algorithms.protocol import Plan, Route, delayed
 from sage_kpf.algorithms.races import cheapest, explained
 from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
@@ -23,7 +24,7 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.polytope import Polytope
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.queries.long_periods import ANY_PERIOD, of_dilates
+from sage_kpf.queries.long_periods import of_dilates, tables_or_floors
 from sage_kpf.queries.polynomial_sums import (
     combined,
     listed_sum,
@@ -40,7 +41,7 @@ from sage_kpf.queries.polytope_routes import (
     seconds_for_slacks,
 )
 from sage_kpf.queries.setting import Setting
-from sage_kpf.resources import LongPeriod, require_memory
+from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
@@ -137,23 +138,21 @@ class PointSet:
             return volume / self._step**self.polytope.dimension
         return self.function.volume(self.polytope.slacks.h, algorithm, checkpoint)
 
-    def _in_t(self, waves: Waves) -> QuasiPolynomial:
-        ring = QuasiPolynomialRing("t")
-        return ring.element_class(ring, stretched(waves, self._step, polynomials_in(["t"]).gen()))
-
     def ehrhart_quasipolynomial(
         self, algorithm: str | None, checkpoint: PathLike | None
     ) -> QuasiPolynomial:
+        def tables() -> Waves:
+            waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
+            require_short_period(self._step * max(character.order for character in waves))
+            return stretched(waves, self._step, polynomials_in(["t"]).gen())
+
+        def floors() -> FloorForm:
+            assert self._body is not None
+            return of_dilates(self._body, self._step)
+
         with suppress(_ThroughSlacks):
-            try:
-                waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
-                require_short_period(self._step * max(character.order for character in waves))
-            except LongPeriod:
-                if algorithm not in ANY_PERIOD or self._body is None:
-                    raise
-                ring = QuasiPolynomialRing("t")
-                return ring.element_class(ring, of_dilates(self._body, self._step))
-            return self._in_t(waves)
+            ring = QuasiPolynomialRing("t")
+            return ring.element_class(ring, tables_or_floors(algorithm, tables, floors))
         return self.function.ehrhart_quasipolynomial(self.polytope.slacks.h, algorithm, checkpoint)
 
     def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:

@@ -31,6 +31,7 @@ from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.combinat import stirling_number2
 from sage.combinat.partition import Partition
 from sage.combinat.permutation import Permutation
+from sage.combinat.root_system import type_A, type_B, type_C, type_D
 from sage.combinat.root_system.ambient_space import AmbientSpace
 from sage.combinat.root_system.branching_rules import BranchingRule, branching_rule
 from sage.combinat.root_system.cartan_matrix import CartanMatrix

@@ -124,8 +124,8 @@ class WallFinder {
 
 Columns::Columns(const Rows& columns) : rank(static_cast<int>(columns.at(0).size())) {
   if (rank > kMaxRank || columns.size() > kMaxColumns) {
-    throw Unsupported("it takes at most " + std::to_string(kMaxColumns) + " columns and rank " +
-                      std::to_string(kMaxRank));
+    throw Unsupported("it takes at most " + std::to_string(kMaxColumns) +
+                      " columns in different directions, and rank " + std::to_string(kMaxRank));
   }
   for (const std::vector<Int>& column : columns) {
     vectors.emplace_back();
