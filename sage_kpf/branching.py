@@ -201,8 +201,9 @@ def plethysm_coefficient(
     r"""
     Return the multiplicity of `S_\lambda(V)` in `S_\mu(\mathrm{Sym}^k V)`, for a large space `V`.
 
-    It is 0 unless the size of ``lam`` is ``k`` times that of ``mu``. The cost hardly depends on
-    ``k``, but grows quickly once ``mu`` has over 5 boxes and ``lam`` as many rows.
+    It is 0 unless the size of ``lam`` is ``k`` times that of ``mu``. ``k`` may also be the
+    partition ``[k]``. For large ``k`` the cost hardly depends on it, but grows quickly once ``mu``
+    has over 6 boxes and ``lam`` as many rows.
 
     EXAMPLES::
 
@@ -212,9 +213,10 @@ def plethysm_coefficient(
         sage: plethysm_coefficient([2000, 1300, 700], [4], 1000)
         6152934
     """
-    degree = read_number(k) if not isinstance(k, list | tuple | Partition) else -1
+    rows = read_partition(k, "k") if isinstance(k, list | tuple | Partition) else [read_number(k)]
+    degree = sum(rows) if len(rows) <= 1 else -1
     if degree < 0 or degree.denominator > 1:
-        raise ValueError(f"k must be a natural number, not {k}")
+        raise ValueError(f"k must be a natural number, or a partition with one row, not {k}")
     given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
     with checkpointed(checkpoint, "a plethysm coefficient", lambda: given):
         return ZZ(remembered(partial(plethysm.coefficient, *given), "plethysm", given))

@@ -35,6 +35,7 @@ from sage_kpf.lie.q_routes import q_analog
 from sage_kpf.lie.questions import in_module, in_product, split
 from sage_kpf.lie.routes import multiplicity
 from sage_kpf.lie.stretching import stretched
+from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.kostka import kostka_by, kostka_plan
@@ -402,8 +403,10 @@ def littlewood_richardson(
     """
     nu, lam, mu = read_triple(outer, inner1, inner2)
     rows = max(len(nu), 2)
-    if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > rows:
+    if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > len(nu):
         return ZZ.zero()
+    if checkpoint is None and (small := small_coefficient(nu, lam, mu)) is not None:
+        return ZZ(small)
     first, second, product = (labels_of(x, rows) for x in (lam, mu, nu))
     return tensor_multiplicity(
         ["A", rows - 1], first, second, product, "fundamental_weights", checkpoint

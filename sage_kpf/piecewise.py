@@ -233,6 +233,8 @@ class ParametricFormula(PiecewiseFormula):
             raise TypeError("pass either a vector or keywords, not both")
         if len(h) == 1 and isinstance(h[0], dict):
             values = read_values(h[0], {})
+        elif len(h) == len(self._names) and any(isinstance(x, Expression) for x in h):
+            values = read_values(dict(zip(self._names, h, strict=True)), {})
         elif named:
             values = read_values(None, named)
         else:

@@ -27,10 +27,11 @@ from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.parametric import Chambers
 from sage_kpf.queries.point_sets import PointSet
+from sage_kpf.queries.polytope_moments import polytope_moment
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, read_values, read_vector, sage_vector
+from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
@@ -122,7 +123,12 @@ class LatticePoints(Parent):
     ) -> None:
         self._given = given = _read(P, variables, parameters, rows)
         Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
-        _ = self._family if given.parameters else self._closure  # An infinite set is refused now.
+        try:
+            _ = self._family if given.parameters else self._closure
+        except ValueError as error:  # An infinite set is refused now.
+            if given.names is None:
+                raise
+            raise ValueError(f"{error}; note that Python drops half of 0 <= x <= 3") from None
 
     def _require_no_parameters(self) -> None:
         if names := ", ".join(self._given.parameters):
@@ -281,6 +287,9 @@ class LatticePoints(Parent):
         r"""
         Return the set with numbers for some parameters, given in a dictionary or as keywords.
 
+        An image may also be an affine form with integer coefficients. New symbols become the last
+        parameters.
+
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
@@ -290,8 +299,12 @@ class LatticePoints(Parent):
             Lattice points of a polytope in dimension 1 that depends on m
             sage: list(L.subs({n: 2, m: 4}))
             [(2), (3), (4)]
+            sage: L.subs(m=3*n + 1).formula()
+            n |-->
+              2*n + 2  if n >= 0
+              0  otherwise
         """
-        return LatticePoints(with_values(self._given, read_values(values, named)))
+        return LatticePoints(with_values(self._given, values, named))
 
     def _formula(
         self, terms: Mapping[IntVector, Element] | None, checkpoint: PathLike | None
@@ -447,7 +460,7 @@ class LatticePoints(Parent):
         coefficients, base = read_polynomial(p, self._given.length, names)
         if points is None:
             return base.zero()
-        total = base(points.moment(coefficients, base, volume=volume))
+        total = base(polytope_moment(points, coefficients, base, volume=volume))
         return ZZ(total) if not volume and base is QQ and total in ZZ else total
 
     def sum(self, p: Polynomial, variables: VectorLike = None) -> Element:
@@ -487,7 +500,7 @@ class LatticePoints(Parent):
         r"""
         Return the integral of a polynomial, in the measure of :meth:`volume`.
 
-        The arguments are as for :meth:`sum`.
+        The arguments are as for :meth:`sum`. The set must have no parameters.
 
         EXAMPLES::
 

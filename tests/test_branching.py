@@ -39,7 +39,7 @@ from sage_kpf import (
 from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.races import values
 from sage_kpf.lie.algebras import read_algebra
-from sage_kpf.restriction import kronecker
+from sage_kpf.restriction import kronecker, plethysm
 from sage_kpf.restriction.rules import read_embedding
 
 LABELS = "fundamental_weights"
@@ -260,6 +260,22 @@ def test_plethysm_against_sage(size, k):
     assert plethysm_coefficient([size * k + 1], [size], k) == 0
 
 
+@pytest.mark.parametrize(("size", "k"), [(2, 9), (3, 5), (4, 3), (5, 2), (5, 4)])
+def test_both_routes_to_a_plethysm_agree(size, k):
+    pairs = [*product(Partitions(size), Partitions(size * k, max_length=min(size, 4)))]
+    for mu, lam in Random(k).sample(pairs, 6):
+        routes = plethysm.ribbon_route, plethysm.counting_route
+        first, second = (
+            values([route(tuple(map(int, lam)), tuple(map(int, mu)), k)]) for route in routes
+        )
+        assert first == second
+
+
+def test_symmetric_powers_of_quadrics_have_the_even_shapes():
+    for lam in Partitions(20, min_length=7):
+        assert plethysm_coefficient(lam, [10], [2]) == all(x % 2 == 0 for x in lam)
+
+
 def test_hermite_reciprocity_at_a_large_degree():
     """Sym^3 Sym^k has as many vectors of a weight as a k by 3 box has partitions of that size."""
     k, r = 10**12, 10**11 + 3
@@ -347,6 +363,7 @@ def test_blattner_against_a_brute_force_sum(name, noncompact, rank_one):
         (lambda: kronecker_coefficient([4, -1], [3], [3]), "negative part"),
         (lambda: kronecker_coefficient([1], [1], [1], algorithm="x"), "unknown argument"),
         (lambda: plethysm_coefficient([2], [2], -1), "natural number"),
+        (lambda: plethysm_coefficient([2, 2], [2], [1, 1]), "one row"),
         (lambda: blattner_multiplicity("C2", [2], [2, 2], [2, 2]), "no discrete series"),
         (lambda: blattner_multiplicity("C2", [3], [3, 3], [3, 3]), "different nodes"),
         (lambda: blattner_multiplicity("C2", [2], [3, 3], [3, 4]), "not dominant"),

@@ -8,10 +8,16 @@ from hypothesis import strategies as st
 from sage.all import QQ, Polyhedron, PolynomialRing, factorial, matrix, prod, vector
 from strategies import systems
 
-from sage_kpf import LatticePoints, VectorPartitionFunction, options
+from sage_kpf import (
+    LatticePoints,
+    TablePartitionFunction,
+    VectorPartitionFunction,
+    count_tables,
+    options,
+)
 from sage_kpf.algorithms import brion
 from sage_kpf.algorithms.races import cheapest
-from sage_kpf.queries import point_sets, polynomial_sums, polytope_routes
+from sage_kpf.queries import point_sets, polynomial_sums, polytope_moments, polytope_routes
 from sage_kpf.runtime import batched_sums
 
 
@@ -76,8 +82,8 @@ def test_each_route_on_a_polytope(side, P, data):
         for other in {"_dual_routes", "_primal_routes"} - {side}:
             patch.setattr(polytope_routes, other, lambda *_: [])
         if side != "slacks":
-            patch.setattr(point_sets, "moment_routes", lambda *_, **__: [])
-        patch.setattr(point_sets.PointSet, "_runs", None)
+            patch.setattr(polytope_moments, "moment_routes", lambda *_, **__: [])
+        patch.setattr(point_sets.PointSet, "quick_count", lambda _: None)
         points = LatticePoints(P)
         assert points.sum(p) == sum(p(*x) for x in P.integral_points())
         assert points.integral(p) == by_triangulation(p, P)
@@ -96,8 +102,30 @@ def test_vertices_agree_with_a_list_and_with_repeated_columns(system, data):
     for volume in False, True:
         routes = brion.moment_routes(configuration, point, [*terms], volume=volume)
         repeating = next(polynomial_sums.moment_routes(configuration, point, terms, volume=volume))
-        by_vertices = cheapest(polynomial_sums.combined(route, terms) for route in routes).run()
+        by_vertices = cheapest(
+            polynomial_sums.combined(route, terms, 1, 0) for route in routes
+        ).run()
         assert by_vertices == cheapest([repeating]).run()
+
+
+@settings(max_examples=25)
+@given(systems(), st.data())
+def test_each_route_of_a_matrix_gives_the_sum(system, data):
+    A, h = system
+    f, p = VectorPartitionFunction(A), data.draw(polynomials(A.ncols()).filter(bool))
+    point, terms = f._setting.point(h), {tuple(map(int, m)): c for m, c in p.dict().items()}
+    expected = sum(p(*x) for x in f.solutions(h))
+    if point is not None:
+        for route in polynomial_sums.moment_routes(
+            f._setting.configuration, point, terms, volume=False
+        ):
+            assert cheapest([route]).run() == [expected]
+
+
+def test_a_moment_of_large_tables_with_small_margins():
+    f, x = TablePartitionFunction(9, 9), PolynomialRing(QQ, 81, "t").gen()
+    assert 9 * f.sum(x, [3] * 18) == 3 * f([3] * 18)
+    assert f.sum(x * (x - 1) * (x - 2), [3] * 18) == 6 * count_tables([3] * 8, [3] * 8)
 
 
 def test_high_powers_on_each_instruction_set(instruction_set):

@@ -20,7 +20,8 @@ from sage_kpf import (
     tensor_multiplicity,
     weight_multiplicity,
 )
-from sage_kpf.lie import attempts, q_routes, questions, stretching
+from sage_kpf.algorithms import races
+from sage_kpf.lie import q_routes, questions, stretching
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.routes import answer, recursion_routes
@@ -32,7 +33,7 @@ CLASSICAL = ["A1", "A2", "A3", "A4", "A5", "B2", "B3", "B4", "C2", "C3", "C4", "
 
 
 def by(routes, parts):
-    return prod(attempts.values(routes(part))[0] for part in parts)
+    return prod(races.values(routes(part))[0] for part in parts)
 
 
 @st.composite
@@ -169,7 +170,7 @@ def test_q_analogs_against_their_definition(name, data):
     assert q_weight_multiplicity(name, highest, weight, LABELS) == expected
     (part,) = questions.split(algebra, [highest], weight)
     for routes in [q_routes.listing_routes, q_routes.graded_sum_routes][: 2 - (rank > 3)]:
-        assert ZZ["q"](attempts.values(routes(part))) == expected
+        assert ZZ["q"](races.values(routes(part))) == expected
 
 
 def test_the_q_analog_of_rho_in_e6():
@@ -187,8 +188,8 @@ def test_the_ways_to_share_work_between_multiples(name, data):
         degree = stretching._degree(part)
         factors = range(1, degree + 3)
         expected = [answer(part.times(factor)) for factor in factors]
-        assert attempts.values(folded_routes(part, factors)) == expected
-        assert attempts.values(weyl_sum_routes(part, factors[:3])) == expected[:3]
+        assert races.values(folded_routes(part, factors)) == expected
+        assert races.values(weyl_sum_routes(part, factors[:3])) == expected[:3]
         assert stretching._one_by_one(part, factors, degree) == expected
 
 
@@ -200,9 +201,7 @@ def test_reciprocity_halves_the_largest_multiple(tops, monkeypatch):
         stretching, "answer", lambda own: asked.update([sum(own.depth)]) or answer(own)
     )
     factors = range(1, 12)
-    assert stretching._one_by_one(part, factors, 10) == attempts.values(
-        folded_routes(part, factors)
-    )
+    assert stretching._one_by_one(part, factors, 10) == races.values(folded_routes(part, factors))
     assert max(asked) <= 5 * sum(part.depth)
 
 

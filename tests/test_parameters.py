@@ -285,3 +285,31 @@ def test_floor_forms_equal_tables(name, monkeypatch):
 def test_nested_loops_have_binomial_counts():
     F = LatticePoints([x >= 1, y > x, z > y, z <= n], [x, y, z]).formula()
     assert [F(k) for k in range(-2, 9)] == [comb(max(k, 0), 3) for k in range(-2, 9)]
+
+
+def test_affine_forms_for_parameters():
+    x, y, n, m, k = SR.var("x, y, n, m, k")
+    points = LatticePoints([x >= 0, y > -1, 2 * x + 3 * y < n, x + y <= m], [x, y], [n, m])
+    F = points.formula()
+    odd, swapped = points.subs(n=2 * k + 1), points.subs({n: m, m: n - 2})
+    assert odd.parameters() == (m, k) and swapped.parameters() == (m, n)
+    odd, swapped = odd.formula(), swapped.formula()
+    for a, b in product(range(-2, 14, 3), repeat=2):
+        assert odd(m=a, k=b) == F(2 * b + 1, a) and swapped(n=a, m=b) == F(b, a - 2)
+    for image, cause in (
+        (k / 2, "integer coeff"),
+        (k**2, "affine"),
+        (x + 1, "a variable of the set"),
+    ):
+        with pytest.raises(ValueError, match=cause):
+            points.subs(n=image)
+    with pytest.raises(ValueError, match=r"use subs\(\) on the set"):
+        F(2 * k + 1, 3)
+
+
+def test_hints_at_relations_that_python_or_a_polytope_cannot_hold():
+    x, y = SR.var("x, y")
+    with pytest.raises(ValueError, match="Python drops half"):
+        LatticePoints([0 <= x <= 3, 0 <= y <= 3], [x, y])
+    with pytest.raises(TypeError, match="count with < and with >"):
+        LatticePoints([x >= 0, x <= 3, x != 1], [x])

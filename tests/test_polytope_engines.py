@@ -14,10 +14,18 @@ from oracles import brute_force
 from sage.all import QQ, ZZ, Polyhedron, polytopes, vector
 from strategies import systems
 
-from sage_kpf import LatticePoints, ResourceLimitError, VectorPartitionFunction, options
+from sage_kpf import (
+    LatticePoints,
+    QuasiPolynomialRing,
+    ResourceLimitError,
+    VectorPartitionFunction,
+    options,
+)
 from sage_kpf.algorithms import lifting, normaliz
 from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.algorithms.races import cheapest
+from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.queries import polytope_routes, solutions
 from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.queries.polytope_routes import Goal
@@ -33,8 +41,16 @@ def points_of(P):
 
 
 def by(routes, points, goal):
-    found = cheapest(routes(points._body, goal)).run()[0]
-    return points._in_t(found) if goal.gives_waves else found
+    if routes not in FANS:
+        found = cheapest(routes(points.body, goal)).run()[0]
+    else:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(polytope_routes, FANS[1 - FANS.index(routes)].__name__, lambda *_: [])
+            found = polytope_routes.by_cones(points.body, goal)
+    if not goal.gives_waves:
+        return found
+    ring = QuasiPolynomialRing("t")
+    return ring.element_class(ring, stretched(found, points.step, polynomials_in(["t"]).gen()))
 
 
 @st.composite
@@ -51,7 +67,7 @@ def hulls(draw):
 @given(hulls())
 def test_both_fans_and_lifting_against_sage(P):
     points, counts = points_of(P), [1, *(len((t * P).integral_points()) for t in (1, 2))]
-    assert cheapest([lifting.route(points._body.rows)]).run() == [counts[1]]
+    assert cheapest([lifting.route(points.body.rows)]).run() == [counts[1]]
     formulas = [by(fan, points, Goal.FORMULA) for fan in FANS]
     assert formulas[0] == formulas[1] and [*map(formulas[0], range(3))] == counts
     for fan in FANS:

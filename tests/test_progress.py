@@ -78,7 +78,7 @@ def test_the_share_rises(name, kept, shown, tmp_path):
 
 
 def test_many_counts_make_one_bar(shown, monkeypatch):
-    monkeypatch.setattr(stretching, "is_free", lambda: False)  # The values then go one by one.
+    monkeypatch.setattr(stretching, "is_from_first_release", lambda: True)  # Values go one by one.
     screen = shown(lambda: stretched_weight_multiplicity("B3", [30, 20, 10], [0, 0, 0]))
     labels = re.findall(r"\r([a-z][a-z ]*)", screen)
     assert set(labels[labels.index("stretching") :]) == {"stretching"}

@@ -1,5 +1,6 @@
 """Pieri states, roots of unity and frontiers, against brute force and against the residues."""
 
+from collections import Counter
 from functools import cache
 from itertools import pairwise, product
 from math import comb, factorial
@@ -22,8 +23,9 @@ from sage_kpf import (
     options,
     weight_multiplicity,
 )
-from sage_kpf.algorithms import frontier
-from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms import frontier, table
+from sage_kpf.algorithms.protocol import Plan, Problem
+from sage_kpf.algorithms.races import cheapest
 from sage_kpf.geometry.flow_problems import FlowProblem
 from sage_kpf.geometry.network_reduction import reduced
 from sage_kpf.queries import ehrhart
@@ -297,3 +299,14 @@ def test_threads_change_nothing():
         counts.add((*tables, K("A13", "fundamental_weights")([2] * 13), K("C9")([2] * 9, "pieri")))
     ((first, second, *_),) = counts
     assert first == second
+
+
+@pytest.mark.parametrize(
+    ("name", "h"), [("A5", [2, 3, 4, 3, 1]), ("B5", [1, 2, 2, 3, 3]), ("D5", [0, 2, 3, 2, 2])]
+)
+def test_a_q_analog_from_one_table_of_remainders(name, h):
+    K = KostantPartitionFunction(name, "simple_roots")
+    configuration = K._setting.configuration
+    (graded,) = cheapest([table.graded_route(Problem(configuration, [tuple(h)], False))]).run()
+    parts = Counter(sum(x) for x in K.solutions(h))
+    assert {n: ways for n, ways in enumerate(graded) if ways} == parts == K.q_analog(h).dict()

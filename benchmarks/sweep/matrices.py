@@ -4,6 +4,7 @@ from collections import Counter
 from functools import partial
 from itertools import combinations
 from math import prod
+from operator import itemgetter
 from random import Random
 from typing import Any
 
@@ -90,7 +91,10 @@ def formula(random: Random) -> Problem:
 def _sum_by_table(A: Rows, h: list[int], weights: list[Any]) -> Any:  # noqa: ANN401
     """What a user would write: the sum of the weights' powers, over the remainders that occur."""
     sums = {tuple(h): 1}
-    for column, weight in zip(zip(*A, strict=True), weights, strict=True):
+    columns = sorted(zip(zip(*A, strict=True), weights, strict=True), key=itemgetter(0))
+    for column, weight in reversed(columns):
+        first = next(i for i, a in enumerate(column) if a)
+        sums = {rest: value for rest, value in sums.items() if not any(rest[:first])}
         longer: Counter[tuple[int, ...]] = Counter()
         for rest, value in sums.items():
             while min(rest) >= 0:
@@ -116,6 +120,15 @@ def weighted(random: Random) -> Problem:
 
 def moment(random: Random) -> Problem:
     A, h = _system(random, 4, 6, 30)
+    if random.random() < 0.3:
+        A = [
+            [*map(int, row)]
+            for row in kpf.TablePartitionFunction(
+                random.randint(2, 6), random.randint(2, 5)
+            ).matrix()
+        ]
+        bound = size(random, 1000)
+        h = _image(A, [random.randint(0, bound) for _ in A[0]])
     x = PolynomialRing(QQ, [f"x{j + 1}" for j in range(len(A[0]))]).gens()
     degree, terms = random.randint(1, 4), random.choice([1, 3, 10])
     p = sum(random.randint(1, 9) * prod(random.choices(x, k=degree)) for _ in range(terms))
@@ -148,7 +161,11 @@ def kostant(random: Random) -> Problem:
         return getattr(kpf.KostantPartitionFunction(name, "simple_roots"), method)(h, *algorithm)
 
     if method == "q_analog":
-        return Problem(text, call, forced_algorithms(call))
+        A = [
+            [*map(int, row)] for row in kpf.KostantPartitionFunction(name, "simple_roots").matrix()
+        ]
+        plain = partial(_sum_by_table, A, h, [PolynomialRing(ZZ, "q").gen()] * len(A[0]))
+        return Problem(text, call, {**forced_algorithms(call), "Sage": plain})
     return by_name(text, call)
 
 

@@ -84,7 +84,7 @@ def kronecker(random: Random) -> Problem:
 
 
 def plethysm(random: Random) -> Problem:
-    k, boxes = size(random, 10**6) + 1, random.randint(2, 8)
+    k, boxes = random.choice([2, 2, 3, 3, 4, 7, 16, 50, 1000, 10**6]), random.randint(2, 9)
     mu = partition(random, boxes, random.randint(1, boxes))
     lam = partition(random, k * boxes, random.randint(2, boxes if k < 10 else min(boxes, 4)))
     job = partial(kpf.plethysm_coefficient, lam, mu, k)

@@ -25,23 +25,12 @@ from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.cone_sums import (
     Cones,
     require_room_for_vertices,
-    vertex_searches,
+    vertex_search,
 )
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Preference,
-    Problem,
-    Route,
-    Span,
-    along,
-    delayed,
-    exact_values,
-    expand_by_cosets,
-    formula_bounds,
-    seconds_for_primes,
-    with_fallback,
-)
+from sage_kpf.algorithms.interpolation import along, expand_by_cosets
+from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, seconds_for_primes
+from sage_kpf.algorithms.protocol import Algorithm, Plan, Preference, Problem, Route, Span
+from sage_kpf.algorithms.races import delayed, with_fallback
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.short_sums import generic_forms, value_at
@@ -54,7 +43,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
-from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot
+from sage_kpf.support.linear_algebra import IntVector, Number, dot
 from sage_kpf.support.sage_imports import QQ, Element, Zmod
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
@@ -63,8 +52,8 @@ _SECONDS_PER_CHAMBER = 8e-4
 _SECONDS_IN_SAGE = 30  # Nothing tells in advance, so this route comes late.
 
 
-def _require_room(configuration: Configuration) -> None:
-    require_room_for_vertices(len(configuration.columns), configuration.dimension)
+def _require_room(configuration: Configuration, budget: float = math.inf) -> None:
+    require_room_for_vertices(len(configuration.columns), configuration.dimension, budget)
 
 
 def routes(problem: Problem) -> Iterator[Route]:
@@ -80,7 +69,7 @@ def _searches(
     setup = (
         _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d + _SECONDS_PER_CHAMBER * (copies - 1) / 2
     )
-    return delayed(vertex_searches(plan, size, d, copies), setup)
+    return delayed([vertex_search(plan, size, d, copies)], setup)
 
 
 def ray_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
@@ -127,8 +116,7 @@ class Formula:
         volume: bool,
         budget: float = math.inf,
     ) -> None:
-        if budget == math.inf:
-            _require_room(configuration)
+        _require_room(configuration, budget)
         self._configuration, self._point, self._volume = configuration, point, volume
         self._system = system = configuration.remember(own_system)
         self._solution = system.solution(point)
@@ -177,7 +165,7 @@ class Formula:
         rows, index, zeros = self._system.plain_start
         configuration, solution = self._configuration, [*map(int, self._solution)]
         start, variables = [solution[k] for k in zeros], []
-        height = combination([1] * len(configuration.forms), configuration.forms)
+        height = configuration.height
         for x, row, column in zip(solution, rows, configuration.columns, strict=True):
             bound = dot(height, self._point) // dot(height, column) + 1
             variables.append(Variable((index * x - dot(row, start), *row), index, bound))

@@ -17,15 +17,8 @@ from operator import itemgetter
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import NAMES, frontier, lifting, long_entries, normaliz
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Formula,
-    Plan,
-    Problem,
-    Route,
-    Span,
-)
-from sage_kpf.algorithms.races import Slower, best_excuse, cheapest, explained
+from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
+from sage_kpf.algorithms.races import best_excuse, cheapest, explained
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
@@ -244,10 +237,6 @@ def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
 
 
 def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.inf) -> Plan:
-    def give_up() -> list[Number]:
-        raise Slower
-
-    rival = Plan(within, give_up) if within < math.inf else None
     others = len(problem.points) - 1
     batch = _SECONDS_PER_POINT * others if others and not is_from_first_release() else 0
-    return cheapest(_routes(problem, algorithm), rival, batch)
+    return cheapest(_routes(problem, algorithm), within, batch)

@@ -1,15 +1,17 @@
-"""The count, the volume and the Ehrhart function of one polytope, from its cones in the kernel."""
+"""The count, volume, moments and Ehrhart function of one polytope, from its cones."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
 from math import comb, factorial, gcd, lcm, prod
 from typing import Any
 
-from sage_kpf.algorithms.protocol import Plan, Route, exact_values, search_routes
+from sage_kpf.algorithms.modular_plans import exact_values
+from sage_kpf.algorithms.protocol import Plan, Route
+from sage_kpf.algorithms.races import LONG_SEARCH, search_route
 from sage_kpf.formulas.dilations import Tables, from_pure_tables, pure_tables, series_of
 from sage_kpf.formulas.moments import Monomials, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
@@ -33,17 +35,20 @@ def most_vertices(facets: int, d: int) -> int:
     )
 
 
-def require_room_for_vertices(facets: int, d: int) -> None:
-    require_memory((160 + 6 * d) * most_vertices(facets, d))
+def _seconds_per_pivot(facets: int, d: int) -> float:
+    return 1.5e-6 + 4e-9 * facets * d + 1.5e-7 * d
 
 
-def vertex_searches(
-    plan: Callable[[float], Plan], facets: int, d: int, slowness: int = 1
-) -> Iterator[Route]:
-    seconds = (1.5e-6 + 4e-9 * facets * d + 1.5e-7 * d) * slowness
+def require_room_for_vertices(facets: int, d: int, budget: float = math.inf) -> None:
+    """A short ``budget`` of pivots is tried anyway."""
+    if budget * _seconds_per_pivot(facets, d) > LONG_SEARCH:
+        require_memory((160 + 6 * d) * most_vertices(facets, d))
+
+
+def vertex_search(plan: Callable[[float], Plan], facets: int, d: int, slowness: float = 1) -> Route:
     most = float(min(most_vertices(facets, d), 10**100))
     # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
-    return search_routes(plan, seconds, most, least=d)
+    return search_route(plan, slowness * _seconds_per_pivot(facets, d), most, least=d)
 
 
 class Cones:
@@ -147,7 +152,7 @@ class Cones:
         primes = lane_count(bound)
         seconds = kernel.seconds(primes) + _SECONDS_PER_COEFFICIENT * kernel.rows(1) * primes / 8
         if seconds > _LONG_SERIES * options.threads:
-            expect_of_rival(self._seconds_by_triangulation())
+            expect_of_rival(self._seconds_by_triangulation)
 
         def run() -> list[Any]:
             tables, scale = self._tables(kernel, denominator, bound)

@@ -14,7 +14,8 @@ from functools import partial
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, one_by_one
+from sage_kpf.algorithms.batches import one_by_one
+from sage_kpf.algorithms.protocol import Plan, Problem, Route
 from sage_kpf.geometry.flow_problems import FlowProblem
 from sage_kpf.kernels import BUILT
 from sage_kpf.resources import options

@@ -24,13 +24,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from math import comb, prod
 
+from sage_kpf.algorithms.interpolation import expand_by_cosets
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Problem,
     Route,
     Span,
     chamber_route,
-    expand_by_cosets,
     require_counts,
 )
 from sage_kpf.formulas.short_sums import Term, value_at

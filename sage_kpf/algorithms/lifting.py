@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, known_route
-from sage_kpf.algorithms.races import finished, retried
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, finished, known_route
+from sage_kpf.algorithms.races import retried
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import OutOfSteps
@@ -64,7 +64,7 @@ def route(rows: Sequence[IntVector]) -> Route:
     def probe() -> list[Route]:
         walk = bridge.Lifting(rows)
         estimate = walk.estimate(_SECONDS_TO_PROBE + setup)
-        expect_of_rival(estimate)
+        expect_of_rival(lambda: estimate)
         return [_attempt(walk, estimate / 2 + 1e-4)]
 
     return Route(setup, probe)

@@ -18,6 +18,7 @@ from contextlib import nullcontext
 from functools import cache, partial
 from math import comb, inf, lcm, prod
 
+from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
@@ -25,13 +26,9 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
-    delayed,
-    exact_values,
-    formula_bounds,
-    modular_plan,
     require_kernels,
-    search_routes,
 )
+from sage_kpf.algorithms.races import LONG_SEARCH, delayed, search_route
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.shared_chambers import shared_regular_points
@@ -63,18 +60,17 @@ def routes(problem: Problem) -> Iterator[Route]:
     if searches > 1 and not is_from_first_release():
         searches = 1 + searches // 4
     points = cache(partial(_regular_points, problem))
-    own = flag_searches(lambda budget: _plan(problem, points(), budget), problem.configuration)
-    yield from delayed(own, _SECONDS_PER_SEARCH * searches)
+    own = flag_search(lambda budget: _plan(problem, points(), budget), problem.configuration)
+    yield from delayed([own], _SECONDS_PER_SEARCH * searches)
 
 
-def flag_searches(plan: Callable[[float], Plan], configuration: Configuration) -> Iterator[Route]:
+def flag_search(plan: Callable[[float], Plan], configuration: Configuration) -> Route:
     """Tables and repeated columns have far fewer flats than their size allows, so just try."""
     seconds = search_seconds(configuration)
     if configuration.of_roots or is_from_first_release():
-        return iter([Route(seconds, partial(plan, inf))])
-    return search_routes(
-        plan, 1, seconds, least=_SECONDS_PER_FLAT * 2 ** min(configuration.rank, 99)
-    )
+        return Route(seconds, partial(plan, inf))
+    least = _SECONDS_PER_FLAT * 2 ** min(configuration.rank, _HIGHEST_RANK)
+    return search_route(plan, 1, seconds, least)
 
 
 def search_seconds(configuration: Configuration) -> float:
@@ -87,7 +83,7 @@ def search_seconds(configuration: Configuration) -> float:
     if is_from_first_release():  # It went through every torus point.
         return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
     bases = comb(size, rank) * (largest.bit_length() - 1)
-    return _SECONDS_PER_FLAT * min(flats + bases * (1 + flats / _WALLS_PER_FLAT), 10**30)
+    return _SECONDS_PER_FLAT * min(flats + bases + bases * flats // _WALLS_PER_FLAT, 10**30)
 
 
 def flag_sum(
@@ -95,7 +91,7 @@ def flag_sum(
 ) -> FlagSum:
     """Return the terms for the chambers of the regular ``points``."""
     require_kernels()
-    if budget == inf:
+    if budget > LONG_SEARCH:
         require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
     data = [*configuration.plain, volume, not is_from_first_release()]
     table = (

@@ -163,9 +163,7 @@ class PoleTree:
         # The series must expand in the powers of each z^a, so these must be small monomials.
         rows = unit_vectors(rank)
         if any(a < (0,) * rank for a in self._columns):
-            rows = _completion(
-                primitive(combination([1] * len(configuration.forms), configuration.forms))
-            )
+            rows = _completion(primitive(configuration.height))
         self._root = self._expansion(_Stage(rows, (Fraction(0),) * rank, 1))
 
     def _expansion(self, stage: _Stage) -> _Expansion | None:

@@ -27,17 +27,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate
 
+from sage_kpf.algorithms.batches import one_by_one, table_by_table, tables_of
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
     Problem,
     Route,
     known_route,
-    one_by_one,
     require_counts,
     require_kernels,
-    table_by_table,
-    tables_of,
 )
 from sage_kpf.geometry.classical_roots import KAPPA, find_embedding
 from sage_kpf.geometry.flow_problems import Table

@@ -12,35 +12,22 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 from fractions import Fraction
-from functools import partial
-from math import factorial
 from typing import Any, NamedTuple, Protocol
 
 from sage_kpf import kernels
-from sage_kpf.formulas.dilations import stretched
-from sage_kpf.formulas.polynomials import BYTES_PER_TERM, grid, interpolate
-from sage_kpf.formulas.waves import Character, Waves, periodic, pull_back, trivial
+from sage_kpf.formulas.waves import Character, Waves, pull_back
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.geometry.flow_problems import Table, sides, table_of
-from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstruction
-from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
-from sage_kpf.resources import require_memory
-from sage_kpf.runtime.batched_sums import Moduli
-from sage_kpf.runtime.progress import stage
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
     combination,
     common_denominator,
-    quotient,
 )
-from sage_kpf.support.sage_imports import Polynomial, Ring
+from sage_kpf.support.sage_imports import Ring
 
 PATIENCE = 3
-_TRIAL_SECONDS = (0.002, 0.01, 0.05, 0.25, 1.25, 6.0)
-_SECONDS_PER_CALL = 3e-4
-_SECONDS_PER_TABLE = 1e-5
 
 
 class Problem(NamedTuple):
@@ -156,6 +143,14 @@ class Algorithm(NamedTuple):
     forks: bool = False
 
 
+def finished(result: Sequence[Any]) -> Plan:
+    return Plan(0, lambda: result)
+
+
+def known_route(count: int) -> Route:
+    return Route(0, lambda: finished([count]))
+
+
 def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:
     """Return the one route of a method that is never the default: a formula at each point."""
 
@@ -166,205 +161,11 @@ def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator
     return iter([Route(0, lambda: Plan(math.inf, run))])
 
 
-def expand_by_cosets(
-    formula: Formula, degree: int, span: Span, characters: Sequence[Character] | None = None
-) -> Waves:
-    """
-    Expand a formula from its values, by interpolating on each coset of its periods.
-
-    The caller may know fewer ``characters`` of the span that are enough.
-    """
-    ring, characters = span.polynomials, characters or span.characters(formula.characters())
-    period = math.lcm(*(character.order for character in characters))
-    steps = grid(ring.ngens(), degree)
-
-    def constituents(cosets: Sequence[IntVector]) -> list[Polynomial]:
-        live = [x for x in cosets if span.point(x) is not None]
-        require_memory(BYTES_PER_TERM * len(live) * len(steps))
-        points = [span.point(combination((1, period), (x, y))) or () for x in live for y in steps]
-        values = map(int, formula.values(points))
-        polynomials = {}
-        for x in live:
-            places = [
-                (h * span.scale - entry) / period for h, entry in zip(ring.gens(), x, strict=True)
-            ]
-            polynomials[x] = interpolate([next(values) for _ in steps], degree, places)
-        return [polynomials.get(x, ring.zero()) for x in cosets]
-
-    return periodic(characters, constituents)
-
-
-def expand_polynomial(
-    formula: Formula, degree: int, span: Span, *, period: int, volume: bool
-) -> Waves:
-    """Expand the polynomial of the count on ``period`` times the lattice, or its leading part."""
-    ring = span.polynomials
-    steps = ([period * entry for entry in y] for y in grid(ring.ngens(), degree))
-    values = [*map(int, formula.values([combination(y, span.columns) for y in steps]))]
-    places = [x * span.scale / (period * span.denominator) for x in ring.gens()]
-    polynomial = interpolate(values, degree, places)
-    if volume:
-        polynomial = polynomial.homogeneous_components().get(degree, ring.zero())
-    return span.pull_back({trivial(len(span.columns[0])): (polynomial,)})
-
-
-def one_by_one(routes: Sequence[Route]) -> Route:
-    """Return the route of a batch whose points each have a route, and share no work."""
-
-    def plan() -> Plan | None:
-        plans = []
-        for route in routes:
-            if not isinstance(own := route.plan(), Plan):
-                return None
-            plans.append(own)
-        seconds = sum(own.seconds for own in plans) + _SECONDS_PER_CALL * (len(plans) - 1)
-
-        def run() -> list[Number]:
-            counts: list[Number] = []
-            with stage("counting", sum(own.seconds for own in plans)) as progress:
-                for own in plans:
-                    progress.step = own.seconds
-                    counts += own.run()
-                    progress.advance(own.seconds)
-            return counts
-
-        return Plan(seconds, run, by_size=True)
-
-    return Route(
-        sum(route.seconds for route in routes) + _SECONDS_PER_CALL * max(len(routes) - 1, 0) / 3,
-        plan,
-    )
-
-
-def delayed(routes: Iterable[Route], seconds: float) -> Iterator[Route]:
-    """Return routes whose look takes so much longer."""
-    return (route._replace(seconds=route.seconds + seconds) for route in routes)
-
-
-def with_fallback(plan: Plan, other: Callable[[], Sequence[Any]]) -> Plan:
-    """A kernel may meet one of its limits only on the way."""
-
-    def run() -> Sequence[Any]:
-        try:
-            return plan.run()
-        except NotApplicable:
-            return other()
-
-    return plan._replace(run=run)
-
-
-def along(waves: Waves, span: Span) -> Waves:
-    """Write the count at the multiples of the one column of a span in its variable."""
-    return stretched(waves, span.denominator, span.polynomials.gen() * span.scale)
-
-
-def known_route(count: int) -> Route:
-    return Route(0, lambda: Plan(0, lambda: [count]))
-
-
-def tables_of(problem: Problem) -> list[Table | None] | None:
-    """Return the table at each point, if the columns are the cells of a table."""
-    network = problem.configuration.network
-    if network is None or (found := sides(network.arcs)) is None:
-        return None
-    excesses = map(network.excess, problem.points)
-    return [table_of([a[i] for i in found[0]], [-a[j] for j in found[1]]) for a in excesses]
-
-
-def table_by_table(problem: Problem, route: Callable[[Table | None], Route]) -> Route:
-    """Return the route of a batch of tables. Their margins are found only if it is looked into."""
-    seconds = _SECONDS_PER_TABLE * len(problem.points)
-    return Route(seconds, lambda: [one_by_one([*map(route, tables_of(problem) or ())])])
-
-
 def require_counts(*, volume: bool) -> None:
     if volume:
         raise NotApplicable("it counts points, and gives no volumes")
 
 
-def search_routes(
-    plan: Callable[[float], Plan], seconds: float, most: float, least: float = 0
-) -> Iterator[Route]:
-    """
-    Yield attempts with growing budgets at a search of ``least`` to ``most`` steps of ``seconds``
-    each.
-
-    The bound is often far too high, so nothing but trying tells what the search will cost.
-    """
-    done = False
-
-    def attempt(budget: float) -> Plan | None:
-        nonlocal done
-        if done:
-            return None
-        done = True
-        try:
-            return plan(budget)
-        except OutOfSteps:
-            done = False
-            return None
-
-    for trial in _TRIAL_SECONDS:
-        if seconds * least < trial < seconds * most:
-            yield Route(trial, partial(attempt, trial / seconds))
-    yield Route(min(seconds * most, 5 * _TRIAL_SECONDS[-1]), partial(attempt, math.inf))
-
-
 def require_kernels() -> None:
     if not kernels.BUILT:
         raise NotApplicable("the compiled kernels are not built; reinstall with a C++17 compiler")
-
-
-def modular_plan(
-    problem: Problem,
-    seconds: Callable[[int], float],
-    evaluate: Callable[[Moduli], list[list[int]]],
-    *,
-    order: int = 1,
-    determinant: int = 1,
-) -> Plan:
-    """
-    Return the plan of a kernel that works modulo primes with roots of unity of this ``order``.
-
-    ``determinant`` is a multiple of the denominators of the polytopes' vertices. The volume of a
-    lattice polytope of dimension `d` is an integer over `d!`, which gives a common denominator.
-    """
-    configuration = problem.configuration
-    if problem.volume:
-        stretch = determinant**configuration.dimension
-        denominator = stretch * factorial(configuration.dimension)
-        bounds = [stretch * configuration.volume_bound(point) for point in problem.points]
-    else:
-        denominator = 1
-        bounds = configuration.count_bounds(problem.points)
-
-    def run() -> list[Number]:
-        values = exact_values(evaluate, bounds, order, denominator)
-        return [quotient(value, denominator) for value in values]
-
-    overhead = sum(map(seconds_for_primes, problem.points, bounds))
-    return Plan(seconds(lane_count(max(bounds))) + overhead, run)
-
-
-def seconds_for_primes(point: IntVector, bound: int) -> float:
-    """
-    Estimate the part of reducing a point and rebuilding its count that is quadratic in digits.
-    """
-    bits = sum(abs(x).bit_length() for x in point)
-    return bound.bit_length() / 47 * (5e-10 * bits + 1e-10 * bound.bit_length())
-
-
-def exact_values(
-    evaluate: Callable[[Moduli], list[list[int]]],
-    bounds: Sequence[int],
-    order: int = 1,
-    scale: int = 1,
-) -> list[int]:
-    """Run a kernel, and return ``scale`` times its results, given ``bounds`` on those integers."""
-    moduli = lane_moduli(max(bounds), order)
-    combine = reconstruction(moduli.primes, scale)
-    return [combine(*result) for result in zip(evaluate(moduli), bounds, strict=True)]
-
-
-def formula_bounds(configuration: Configuration, points: Sequence[IntVector]) -> list[int]:
-    return [configuration.formula_bound(sum(map(abs, point))) for point in points]

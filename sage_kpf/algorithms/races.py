@@ -8,31 +8,37 @@ from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sage_kpf.algorithms.protocol import PATIENCE, Plan, Route
+from sage_kpf.algorithms.protocol import PATIENCE, Plan, Route, finished
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage
 
-_LONGEST_BUDGET = 1e5
+_FIRST_TRY, _LONGEST_BUDGET = 0.002, 1e5
+# A search that may take so many seconds is refused beforehand, if its bound is past the memory.
+LONG_SEARCH = 10
 
 
 class Slower(OutOfSteps):
     """The caller knows a quicker way."""
 
 
-def cheapest(routes: Iterable[Route], best: Plan | None = None, extra: float = 0) -> Plan:
+def cheapest(routes: Iterable[Route], within: float = math.inf, extra: float = 0) -> Plan:
     """
     Look into the routes, the quickest to judge first, while that can still pay.
 
-    Each look takes ``extra`` seconds more than its route says.
+    Each look takes ``extra`` seconds more than its route says. :class:`Slower` is raised if no plan
+    turns up that is done ``within`` so many seconds, unless all routes refuse the problem.
     """
+    best: Plan | None = None
     failures: list[Exception] = []
-    pending = list(routes)
+    pending, is_cut_short = list(routes), False
     with stage("planning", preparing=True):
         while pending:
             pending.sort(key=attrgetter("seconds"))
             route = pending.pop(0)
-            if best is not None and best.seconds < route.patience * (route.seconds + extra):
+            to_beat = within if best is None else min(within, best.seconds)
+            if to_beat < route.patience * (route.seconds + extra):
+                is_cut_short = True
                 continue
             try:
                 found = route.plan()
@@ -43,8 +49,10 @@ def cheapest(routes: Iterable[Route], best: Plan | None = None, extra: float = 0
                 pending += found
             elif found is not None and (best is None or found.seconds < best.seconds):
                 best = found
-    if best is None:
+    if best is None and not is_cut_short:
         raise best_excuse(failures)
+    if best is None or best.seconds > within:
+        raise Slower
     return best
 
 
@@ -74,22 +82,56 @@ def explained(algorithm: str | None) -> Iterator[None]:
         raise ValueError(f"{subject} here: {reason}") from None
 
 
-def finished(result: Sequence[Any]) -> Plan:
-    return Plan(0, lambda: result)
+def delayed(routes: Iterable[Route], seconds: float) -> Iterator[Route]:
+    """Return routes whose look takes so much longer."""
+    return (route._replace(seconds=route.seconds + seconds) for route in routes)
+
+
+def with_fallback(plan: Plan, other: Callable[[], Sequence[Any]]) -> Plan:
+    """A kernel may meet one of its limits only on the way."""
+
+    def run() -> Sequence[Any]:
+        try:
+            return plan.run()
+        except NotApplicable:
+            return other()
+
+    return plan._replace(run=run)
 
 
 def retried(
-    plan: Callable[[float], Plan | None], seconds: float, growth: float, patience: float = PATIENCE
+    plan: Callable[[float], Plan | None],
+    seconds: float,
+    growth: float,
+    patience: float = PATIENCE,
+    last: float = _LONGEST_BUDGET,
 ) -> Route:
-    """Return a route whose ``plan`` is given more seconds each time it raises ``OutOfSteps``."""
+    """
+    Return a route whose ``plan`` is given more seconds each time it raises ``OutOfSteps``.
+
+    In place of the ``last`` budget it gets one without end.
+    """
 
     def look() -> Plan | list[Route] | None:
         try:
-            return plan(seconds if seconds < _LONGEST_BUDGET else math.inf)
+            return plan(seconds if seconds < last else math.inf)
         except OutOfSteps:
-            return [retried(plan, growth * seconds, growth, patience)]
+            return [retried(plan, min(growth * seconds, last), growth, patience, last)]
 
     return Route(seconds, look, patience)
+
+
+def search_route(
+    plan: Callable[[float], Plan], seconds: float, most: float, least: float = 0
+) -> Route:
+    """
+    Return the route of a search of ``least`` to ``most`` steps of ``seconds`` each.
+
+    ``plan`` takes a number of steps. The bound is often far too high.
+    """
+    last = min(seconds * most, _LONGEST_BUDGET)
+    first = min(max(seconds * least, _FIRST_TRY), last)
+    return retried(lambda own: plan(own / seconds), first, 5, last=last)
 
 
 def within_time(compute: Callable[[float], Sequence[Any]], seconds: float) -> Route:

@@ -26,6 +26,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from sage_kpf.algorithms.batches import table_by_table, tables_of
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
@@ -34,8 +35,6 @@ from sage_kpf.algorithms.protocol import (
     known_route,
     require_counts,
     require_kernels,
-    table_by_table,
-    tables_of,
 )
 from sage_kpf.geometry.flow_problems import Table
 from sage_kpf.kernels.arithmetic.primes import LANES, checked_lane_moduli, reconstruction

@@ -29,6 +29,8 @@ from functools import partial
 from itertools import accumulate, compress, product
 from operator import not_
 
+from sage_kpf.algorithms.interpolation import expand_by_cosets, expand_polynomial
+from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
@@ -36,11 +38,6 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
-    exact_values,
-    expand_by_cosets,
-    expand_polynomial,
-    formula_bounds,
-    modular_plan,
     require_kernels,
 )
 from sage_kpf.formulas.waves import Character, Waves

@@ -18,6 +18,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from sage_kpf.algorithms.interpolation import expand_polynomial
+from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
 from sage_kpf.algorithms.protocol import (
     Algorithm,
     Plan,
@@ -25,13 +27,9 @@ from sage_kpf.algorithms.protocol import (
     Problem,
     Route,
     Span,
-    exact_values,
-    expand_polynomial,
-    formula_bounds,
-    modular_plan,
     require_kernels,
-    search_routes,
 )
+from sage_kpf.algorithms.races import search_route
 from sage_kpf.formulas.waves import Character, Waves, trivial
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
@@ -101,7 +99,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     problem.configuration.remember(_layouts)
     rank = min(problem.configuration.rank, 100)
     seconds = _SECONDS_PER_POSITION * len(problem.points)
-    return search_routes(partial(_plan, problem), seconds, 2.0**rank)
+    yield search_route(partial(_plan, problem), seconds, 2.0**rank)
 
 
 def _plan(problem: Problem, budget: float) -> Plan:

@@ -18,9 +18,19 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route, require_counts
+from sage_kpf.algorithms.protocol import (
+    PATIENCE,
+    Algorithm,
+    Plan,
+    Problem,
+    Route,
+    finished,
+    require_counts,
+)
+from sage_kpf.algorithms.races import retried
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.resources import options, over_memory_limit, require_memory
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
@@ -168,14 +178,41 @@ def _try_remainders(problem: Problem, seconds: float) -> Plan | None:
     return Plan(0, lambda: counts, by_size=True)
 
 
+def graded_route(problem: Problem) -> Route:
+    """Return the route to the counts by the number of parts, as a list for each point."""
+    configuration = problem.configuration
+
+    def plan(seconds: float) -> Plan:
+        box, lists = _box(problem), []
+        size = max(configuration.count_bounds(problem.points)).bit_length() // 8 + 1  # In bytes.
+        length = size * max(map(sum, box.targets)) // min(map(sum, box.columns))
+        most = options.memory_limit / (_BYTES_PER_REMAINDER + length)
+        budget = allowed = min(seconds / (_SECONDS_PER_REMAINDER + 2e-10 * length), most)
+        for target in box.targets:
+            packed, budget = _count_remainders(box.columns, target, budget, 8 * size)
+            if budget < 0:
+                raise (
+                    OutOfSteps
+                    if allowed < most
+                    else over_memory_limit(2 * options.memory_limit, at_least=True)
+                )
+            digits = packed.to_bytes(packed.bit_length() // 8 + 1, "little")
+            starts = range(0, len(digits), size)
+            lists.append([int.from_bytes(digits[i : i + size], "little") for i in starts])
+        return finished(lists)
+
+    return retried(lambda seconds: plan(PATIENCE * seconds), _TRIAL_SECONDS[0][0], 4)
+
+
 def _count_remainders(
-    columns: Sequence[IntVector], target: IntVector, budget: float
+    columns: Sequence[IntVector], target: IntVector, budget: float, shift: int = 0
 ) -> tuple[int, float]:
     """
     Return the count and what is left of a budget of steps. If that is negative, so is the count.
 
     A remainder is packed into one integer, with a guard bit above each coordinate that a
-    subtraction clears if the coordinate turns negative.
+    subtraction clears if the coordinate turns negative. A solution weighs ``2^shift`` to the power
+    of its number of parts.
     """
     width = max(target).bit_length() + 1
 
@@ -192,7 +229,7 @@ def _count_remainders(
                 # A new remainder has no other source, so its whole chain can be written now.
                 count = ways[remainder]
                 while (remainder := remainder - step) & guards == guards:
-                    budget -= 1
+                    budget, count = budget - 1, count << shift
                     if remainder in ways:
                         ways[remainder] += count
                         break

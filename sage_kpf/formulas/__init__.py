@@ -1,4 +1,4 @@
 """
-What formulas are made of: waves, dense polynomials, short sums of rational functions, and their
-typesetting. Nothing here knows of a matrix.
+What formulas are made of: waves, floors, dense polynomials, moments, short sums of rational
+functions, and their typesetting. Nothing here knows of a matrix.
 """

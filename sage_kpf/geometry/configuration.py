@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import starmap
 from math import comb, factorial, inf, isqrt, prod
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -60,6 +61,12 @@ def perturb(point: Sequence[int], push: Sequence[int], radix: int) -> IntVector:
         (x * radix + y) * radix**length + radix ** (length - 1 - i)
         for i, (x, y) in enumerate(zip(point, push, strict=True))
     )
+
+
+def _points_in_simplex(height: int, weights: Sequence[int]) -> int:
+    """Bound them: their unit cubes fit in a larger simplex."""
+    d = len(weights)
+    return int((height + sum(weights)) ** d // (factorial(d) * prod(weights)))
 
 
 def own_lattice(
@@ -172,15 +179,29 @@ class Configuration:
 
     @contextmanager
     def native_flats(self, seconds: float = inf) -> Iterator[Flats]:
-        """Lend the kernels' table of flats. A borrower that fails or overlaps spoils nothing."""
+        """
+        Lend the kernels' table of flats, whose walls may take so many ``seconds`` to find.
+
+        A borrower that fails or overlaps spoils nothing. One that runs out of steps leaves the
+        table whole, so the next try goes further.
+        """
         flats = self._idle_flats.pop() if self._idle_flats else Flats(*self.plain, seconds)
+
+        def keep() -> None:
+            if flats.size() < options.memory_limit / 8:
+                self._idle_flats[:] = [flats]
+
         try:
             yield flats
-        except OutOfSteps:  # That leaves the table whole, and the next try goes further.
-            self._idle_flats[:] = [flats]
+        except OutOfSteps:
+            keep()
             raise
-        if flats.size() < options.memory_limit / 8:
-            self._idle_flats[:] = [flats]
+        keep()
+
+    @cached_property
+    def height(self) -> IntVector:
+        """A form that is positive on all columns."""
+        return combination([1] * len(self.forms), self.forms)
 
     @cached_property
     def _steepness(self) -> int:
@@ -288,19 +309,15 @@ class Configuration:
             yield ZZ(max(dot(u, point), 0)), [dot(u, a) for a in others]
 
     def count_bound(self, point: Sequence[int]) -> int:
-        """Bound the count: unit cubes at the projected solutions fit in a larger simplex."""
-        d = self.dimension
-        pairs = self._simplices(point)
-        return int(min((H + sum(w)) ** d // (factorial(d) * prod(w)) for H, w in pairs))
+        return min(starmap(_points_in_simplex, self._simplices(point)))
 
     def count_bounds(self, points: Sequence[IntVector]) -> list[int]:
         """Bound many counts. Among the unit vectors, one corner above all the points serves."""
         if len(points) > 8 and self.is_orthant:
             return [self.count_bound([*map(max, zip(*points, strict=True))])] * len(points)
         if len(points) > 8:  # The first simplex grows with the height alone.
-            height, d = combination([1] * len(self.forms), self.forms), self.dimension
-            H, w = next(iter(self._simplices(max(points, key=lambda h: dot(height, h)))))
-            bound = int((H + sum(w)) ** d // (factorial(d) * prod(w)))
+            highest = max(points, key=lambda h: dot(self.height, h))
+            bound = _points_in_simplex(*next(iter(self._simplices(highest))))
             if bound.bit_length() < _FEW_BITS:
                 return [bound] * len(points)
         return [self.count_bound(point) for point in points]
@@ -345,6 +362,14 @@ class Face(NamedTuple):
 
     factors: list[Configuration]
     lattice: Basis | None  # None if the one factor is the whole.
+
+    def one_part(self, point: Sequence[Number]) -> tuple[Configuration, IntVector] | None:
+        """Return the only factor that has a choice and its part, if all the parts are whole."""
+        parts = [*map(clear_denominators, self.split(point) or ())]
+        large = [
+            (f, part) for f, (part, _) in zip(self.factors, parts, strict=False) if f.dimension
+        ]
+        return large[0] if len(large) == 1 and all(scale == 1 for _, scale in parts) else None
 
     def split(self, point: Sequence[Number]) -> list[RationalVector] | None:
         """Return the part of ``point`` in each factor, or ``None`` if it is outside their span."""

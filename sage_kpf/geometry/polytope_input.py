@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 from sage_kpf.geometry.polytope import unbounded
 from sage_kpf.support.collections import classes_of, quoted, read_list
-from sage_kpf.support.inputs import read_number
+from sage_kpf.support.inputs import named_values, read_number, read_values
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
+    dot,
     primitive,
     primitive_multiple,
     unit_vectors,
@@ -214,9 +215,12 @@ def of_relations(relations: object, variables: object, parameters: object) -> De
     flipped: dict[object, object] = {operator.le: operator.ge, operator.lt: operator.gt}
     for relation in listed:
         if not isinstance(relation, Expression) or relation.operator() not in (*rows, *flipped):
+            hint = "; count with < and with >, and add" * (
+                isinstance(relation, Expression) and relation.operator() is operator.ne
+            )
             raise TypeError(
                 "expected a symbolic relation with ==, <=, <, >= or >, in symbols from var(), "
-                f"not {quoted(relation)}"
+                f"not {quoted(relation)}{hint}"
             )
     symbols = {str(x) for relation in listed for x in relation.variables()}
     others = _read_parameters(parameters, names, symbols)
@@ -227,21 +231,51 @@ def of_relations(relations: object, variables: object, parameters: object) -> De
     return Description(len(names), weak, equations, strict, names, parameters=others)
 
 
-def with_values(given: Description, values: Mapping[str, Number]) -> Description:
-    """Put numbers for some parameters."""
-    if unknown := sorted(set(values) - set(given.parameters)):
-        known = ", ".join(given.parameters) or "none"
-        raise ValueError(f"{unknown[0]} is not among the parameters, which are: {known}")
-    end = given.length + 1
+def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]:  # noqa: ANN401
+    """Return the coefficients of a parameter's image by symbol. The constant's is empty."""
+    if not getattr(value, "variables", tuple)():
+        return {"": read_values(None, {symbol: value})[symbol]}
+    form = SR(value)
+    image = {str(x): form.derivative(x).expand() for x in form.variables()}
+    if taken := sorted(set(image) & set(names)):
+        raise ValueError(f"{symbol} cannot depend on {taken[0]}, which is a variable of the set")
+    is_affine = all(map(form.is_polynomial, form.variables())) and all(
+        x.is_integer() for x in image.values()
+    )
+    if (
+        not is_affine
+        or not (constant := form.subs(dict.fromkeys(form.variables(), 0))).is_integer()
+    ):
+        raise ValueError(
+            f"parameters are integers, so {symbol} needs an affine form with integer "
+            f"coefficients, not {value}"
+        )
+    return {name: int(read_number(x)) for name, x in {"": constant, **image}.items()}
+
+
+def with_values(given: Description, values: object, named: Mapping[str, object]) -> Description:
+    """Put numbers, or affine forms in any parameters, for some parameters."""
+    images: dict[str, dict[str, int]] = {}
+    for symbol, value in named_values(values, named):
+        if symbol not in given.parameters:
+            known = ", ".join(given.parameters) or "none"
+            raise ValueError(f"{symbol} is not among the parameters, which are: {known}")
+        image = _read_image(symbol, value, given.names or ())
+        if images.setdefault(symbol, image) != image:
+            raise ValueError(f"{symbol} is given two values")
+    forms, end = [images.get(name, {name: 1}) for name in given.parameters], given.length + 1
+    kept = [name for name in given.parameters if name not in images]
+    parameters = tuple(dict.fromkeys([*kept, *(name for form in forms for name in form if name)]))
 
     def changed(row: IntVector) -> IntVector:
-        slopes = dict(zip(given.parameters, row[end:], strict=True))
-        constant = row[0] + sum(slopes.pop(name) * value for name, value in values.items())
-        return primitive_multiple((constant, *row[1:end], *slopes.values()))
+        constant, *slopes = (
+            dot(row[end:], [form.get(name, 0) for form in forms]) for name in ("", *parameters)
+        )
+        return primitive((row[0] + constant, *row[1:end], *slopes))
 
     return given._replace(
         inequalities=tuple(map(changed, given.inequalities)),
         equations=tuple(map(changed, given.equations)),
         strict=tuple(map(changed, given.strict)),
-        parameters=tuple(name for name in given.parameters if name not in values),
+        parameters=parameters,
     )

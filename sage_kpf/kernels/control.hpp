@@ -59,10 +59,14 @@ class Control {
   void expect(double work) { expected_ = work; }
   void advance(double work);
 
-  // A search on one thread may count its rough seconds. Past those allowed, that throws OutOfSteps.
-  void allow(double seconds) { seconds_left_ = seconds; }
+  // A search on one thread counts its rough seconds, which also looks at the interrupt. Once those
+  // allowed are spent, the next step throws OutOfSteps.
+  void allow(double seconds) { allowed_ = seconds, spent_ = next_check_ = 0; }
   void spend(double seconds) {
-    if ((seconds_left_ -= seconds) < 0) throw OutOfSteps{};
+    if (spent_ > allowed_) throw OutOfSteps{};
+    if ((spent_ += seconds) < next_check_) return;
+    next_check_ = spent_ + 1e-3;
+    check();
   }
 
   double memory_limit() const { return memory_limit_; }
@@ -90,7 +94,7 @@ class Control {
   std::atomic<bool> stopped_{false};
   bool interrupted_ = false;
   double expected_ = 0;
-  double seconds_left_ = HUGE_VAL;
+  double allowed_ = HUGE_VAL, spent_ = 0, next_check_ = 0;
   alignas(kApart) std::atomic<double> done_{0};
 };
 

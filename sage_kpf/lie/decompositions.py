@@ -11,8 +11,8 @@ from functools import partial
 from itertools import repeat
 from operator import add, mul, sub
 
-from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt, explained, finished, race
+from sage_kpf.algorithms.protocol import Plan, finished
+from sage_kpf.algorithms.races import Attempt, explained, race
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.modules import Listing, capped

@@ -12,7 +12,8 @@ from itertools import accumulate, combinations
 from math import prod
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, seconds_for_primes
+from sage_kpf.algorithms.modular_plans import seconds_for_primes
+from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.classical_roots import KAPPA
 from sage_kpf.kernels.arithmetic.primes import (

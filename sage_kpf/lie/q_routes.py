@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import chain
 from math import comb, prod
 
-from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie import weyl_sums
@@ -50,7 +50,7 @@ def listing_routes(question: Question) -> Iterator[Attempt]:
         if needed > seconds:
             raise OutOfSteps
         coefficients = module.q_analog(bound().bit_length(), seconds)
-        return Plan(0, lambda: coefficients)
+        return finished(coefficients)
 
     def by_charge(path: Sequence[int], _: float) -> Plan | None:
         shape, content = shape_and_content(question, path)

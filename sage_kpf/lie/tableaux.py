@@ -10,7 +10,7 @@ from math import prod
 from operator import add, sub
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.algorithms.races import ZERO, Attempt
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.partitions import partition_of
@@ -18,6 +18,7 @@ from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.questions import Question, same_invariants
 from sage_kpf.lie.weyl_groups import Levi, within
 from sage_kpf.queries.kostka import kostka_plan
+from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import lrcoef
@@ -27,6 +28,8 @@ if kernels.BUILT:
 
 FIRST_SECONDS = 3e-4
 _DEPTH_FOR_LRCALC = 20
+_FEW_BOXES, _LONGEST_ROW = 200, 10**4
+_SECONDS_PER_SQUARED_ROW = 1e-5
 
 
 def _lowered(parts: Sequence[int], depth: Sequence[int], path: Sequence[int]) -> list[int]:
@@ -80,6 +83,20 @@ class _Product:
         return run
 
 
+def small_coefficient(outer: Sequence[int], *inner: Sequence[int]) -> int | None:
+    """Return a Littlewood-Richardson coefficient, if that takes less than setting up the group."""
+    content, shape = sorted(inner, key=sum)
+    padded = [*shape, *[0] * (len(outer) - len(shape))]
+    if not within(padded, outer) or not content:
+        return int(within(padded, outer))
+    if not kernels.BUILT or sum(content) > _FEW_BOXES or outer[0] > _LONGEST_ROW:
+        return None
+    tableaux = bridge.Tableaux(padded, content, outer, sum(content) * len(content).bit_length())
+    with suppress(OutOfSteps, ResourceLimitError):
+        return sum(tableaux.run(_SECONDS_PER_SQUARED_ROW * len(outer) ** 2 + 1e-4, 0)[1])
+    return None
+
+
 def product_search(
     levi: Levi, tops: Sequence[IntVector], bytes_each: float
 ) -> Callable[[float], Listed] | None:
@@ -105,7 +122,7 @@ def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt
             if states > 3e6 * seconds:
                 raise OutOfSteps
             count = sum(search(seconds)[1])
-            return Plan(0, lambda: [count])
+            return finished([count])
 
         yield Attempt(plan, FIRST_SECONDS)
     elif not kernels.BUILT and max(depth) <= _DEPTH_FOR_LRCALC:

@@ -16,7 +16,8 @@ from sage_kpf.algorithms.choice import (
     formula,
     solve,
 )
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span, along
+from sage_kpf.algorithms.interpolation import along
+from sage_kpf.algorithms.protocol import Plan, Problem, Route, Span
 from sage_kpf.algorithms.races import cheapest, explained
 from sage_kpf.formulas.dilations import from_series
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
@@ -33,7 +34,6 @@ from sage_kpf.runtime.rivals import raced
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
-    clear_denominators,
     combination,
     dot,
 )
@@ -52,7 +52,7 @@ def _samples(configuration: Configuration, point: IntVector) -> dict[int, IntVec
     solutions at `t`, by Ehrhart's reciprocity. Of the two ends, the one with the lower vector
     grows.
     """
-    height = combination([1] * len(configuration.forms), configuration.forms)
+    height = configuration.height
     pair = point, configuration.column_sum
     # If each arc has flow in some vertex of the polytope, it has in a sum of so many vertices.
     is_inside = configuration.contains(combination((len(configuration.columns), -1), pair))
@@ -112,7 +112,7 @@ def _flag_routes(configuration: Configuration, point: IntVector) -> Iterator[Rou
         source = nested_sets.Formula(configuration, point, volume=False, budget=budget)
         return Plan(source.seconds_along_ray(), lambda: [source.expand(Span([point], _T, 1))])
 
-    return nested_sets.flag_searches(plan, configuration)
+    yield nested_sets.flag_search(plan, configuration)
 
 
 def _general(configuration: Configuration, point: IntVector) -> Waves:
@@ -168,9 +168,8 @@ def special_ray_routes(configuration: Configuration, point: RationalVector) -> I
     if len(large) != 1 or _has_structure(large[0]):
         yield Route(0, lambda: Plan(0, lambda: [_waves(face, point, None)]))
         return
-    parts = [*map(clear_denominators, face.split(point) or ())]
-    if all(scale == 1 for _, scale in parts):
-        yield from _flag_routes(large[0], parts[face.factors.index(large[0])][0])
+    if (part := face.one_part(point)) is not None:
+        yield from _flag_routes(*part)
 
 
 @stage("finding a formula", preparing=True)

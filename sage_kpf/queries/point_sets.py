@@ -3,42 +3,29 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
-from math import comb, prod
 from typing import Any
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import lifting
-from sage_kpf.algorithms.protocol import Plan, Route, delayed
-from sage_kpf.algorithms.races import cheapest, explained
+from sage_kpf.algorithms.races import explained
 from sage_kpf.formulas.dilations import stretched
 from sage_kpf.formulas.floors import FloorForm
-from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.body import Body
-from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.polytope import Polytope
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.long_periods import of_dilates, tables_or_floors
-from sage_kpf.queries.polynomial_sums import (
-    combined,
-    listed_sum,
-    listing_seconds,
-    moment,
-    moment_routes,
-)
 from sage_kpf.queries.polytope_routes import (
     Goal,
     by_cones,
     by_default,
     by_normaliz,
-    cone_routes,
-    seconds_for_slacks,
 )
 from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import require_memory
@@ -46,23 +33,19 @@ from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, sub
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
-from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
     ZZ,
     Element,
     FreeModuleElement,
     Integer,
     Matrix,
-    PolynomialRing,
     Rational,
-    Ring,
 )
 from sage_kpf.support.storage import setting_of
 
 # Seconds of lifting: without any point, and for all the points.
 _PATIENCE = 2.0
 _QUICK_LIST = 0.05
-_SECONDS_PER_TERM = 1e-5
 _MOST_REJECTIONS = 2000
 _OF_SLACKS = "counts", "volumes", "an Ehrhart function"
 
@@ -82,18 +65,18 @@ class PointSet:
         return self._function_of(self.polytope.slacks.relations)
 
     @cached_property
-    def _step(self) -> int:
+    def step(self) -> int:
         """The least dilate whose affine hull has a lattice point."""
         return int(self.polytope.hull[0, 0])
 
     @cached_property
-    def _body(self) -> Body | None:
+    def body(self) -> Body | None:
         """That dilate."""
         return self.polytope.body() if self.polytope.dimension else None
 
     def _slacks(self) -> tuple[Setting, RationalVector]:
         setting = setting_of(self.function)
-        return setting, setting.shown(self._step * self.polytope.slacks.h)
+        return setting, setting.shown(self.step * self.polytope.slacks.h)
 
     def _answer(self, goal: Goal, algorithm: str | None, checkpoint: PathLike | None) -> Any:  # noqa: ANN401
         """Return the answer for the body."""
@@ -107,7 +90,7 @@ class PointSet:
         if not (is_direct or algorithm == "normaliz") or subject_of(checkpoint) in _OF_SLACKS:
             raise _ThroughSlacks
         with stage("preparing", preparing=True):
-            if (body := self._body) is None or (goal is Goal.COUNT and self._step > 1):
+            if (body := self.body) is None or (goal is Goal.COUNT and self.step > 1):
                 raise _ThroughSlacks
 
         def compute() -> Any:  # noqa: ANN401
@@ -126,7 +109,7 @@ class PointSet:
         if algorithm is None and checkpoint is None:
             if (vertices := self.polytope.vertices_in_a_cell()) is not None:
                 return ZZ(vertices)
-            if self._step > 1:
+            if self.step > 1:
                 return ZZ.zero()
         with suppress(_ThroughSlacks):
             return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
@@ -135,7 +118,7 @@ class PointSet:
     def volume(self, algorithm: str | None, checkpoint: PathLike | None) -> Rational:
         with suppress(_ThroughSlacks):
             volume = sage_rational(self._answer(Goal.VOLUME, algorithm, checkpoint))
-            return volume / self._step**self.polytope.dimension
+            return volume / self.step**self.polytope.dimension
         return self.function.volume(self.polytope.slacks.h, algorithm, checkpoint)
 
     def ehrhart_quasipolynomial(
@@ -143,12 +126,12 @@ class PointSet:
     ) -> QuasiPolynomial:
         def tables() -> Waves:
             waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
-            require_short_period(self._step * max(character.order for character in waves))
-            return stretched(waves, self._step, polynomials_in(["t"]).gen())
+            require_short_period(self.step * max(character.order for character in waves))
+            return stretched(waves, self.step, polynomials_in(["t"]).gen())
 
         def floors() -> FloorForm:
-            assert self._body is not None
-            return of_dilates(self._body, self._step)
+            assert self.body is not None
+            return of_dilates(self.body, self.step)
 
         with suppress(_ThroughSlacks):
             ring = QuasiPolynomialRing("t")
@@ -158,72 +141,12 @@ class PointSet:
     def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:
         with suppress(_ThroughSlacks):
             series = self._answer(Goal.SERIES, algorithm, checkpoint)
-            if self._step == 1:
+            if self.step == 1:
                 return series
-            require_memory(BYTES_PER_TERM * self._step * int(series.denominator().degree()))
-            return series(series.parent().gen() ** self._step)
+            require_memory(BYTES_PER_TERM * self.step * int(series.denominator().degree()))
+            return series(series.parent().gen() ** self.step)
         h = self.polytope.slacks.h
         return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
-
-    def _in_slacks(
-        self, coefficients: Mapping[IntVector, Element], base: Ring
-    ) -> tuple[Configuration, RationalVector | None, dict[IntVector, Element]]:
-        """Return the matrix of the slacks, their vector, and a polynomial in them."""
-        polytope, setting = self.polytope, setting_of(self.function)
-        size = polytope.coordinates.ncols()
-        ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
-        slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
-        images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
-        terms = (c * prod(map(pow, images, exponents)) for exponents, c in coefficients.items())
-        expanded, _ = read_polynomial(ring(sum(terms)), size)
-        return setting.configuration, setting.point(polytope.slacks.h), expanded
-
-    def _variables(self, body: Body, exponents: Sequence[IntVector]) -> list[Variable]:
-        """Return the user's coordinates in those of the body."""
-        variables = []
-        for j, row in enumerate(zip(*self._basis(body), strict=True)):
-            bound = body.bound(row) if any(m[j] for m in exponents) else 0
-            variables.append(Variable(row, 1, bound))
-        return variables
-
-    @stage("adding up terms", preparing=True)
-    def moment(
-        self, coefficients: Mapping[IntVector, Element], base: Ring, *, volume: bool
-    ) -> Element:
-        """Sum or integrate a polynomial."""
-        if not coefficients or (self._step > 1 and not volume):
-            return base.zero()
-        if not kernels.BUILT or (body := self._body) is None:
-            return moment(*self._in_slacks(coefficients, base), volume=volume)
-        d, exponents = body.dimension, [*coefficients]
-
-        def by_slacks() -> list[Route]:
-            configuration, point, expanded = self._in_slacks(coefficients, base)
-            return (
-                []
-                if point is None
-                else [*moment_routes(configuration, point, expanded, volume=volume)]
-            )
-
-        def by_listing() -> Plan | None:
-            if self._runs is None:
-                return None
-            seconds = listing_seconds(self._runs[1][-1], self.polytope.length, len(exponents))
-            return Plan(seconds, lambda: [listed_sum(self, coefficients)])
-
-        monomials = Monomials(self._variables(body, exponents), exponents)
-        shrunk = {m: c / self._step**d for m, c in coefficients.items()}
-        cones = cone_routes(body, lambda cones: cones.moments_plan(monomials, volume=volume))
-        routes = [
-            combined(route, shrunk, self._step)
-            for route in delayed(cones, difference_seconds(exponents))
-        ]
-        terms = min(comb(max(map(sum, exponents)) + d, d), 10**100)
-        routes.append(Route(seconds_for_slacks(body) + _SECONDS_PER_TERM * terms, by_slacks))
-        if not volume:
-            routes.append(Route(_QUICK_LIST / 5, by_listing))
-        with explained(None):
-            return cheapest(routes).run()[0]
 
     def _point(self, slacks: FreeModuleElement) -> IntVector:
         return tuple(map(int, self.polytope.coordinates * slacks))[1:]
@@ -233,12 +156,13 @@ class PointSet:
 
     @cached_property
     def _lifted(self) -> tuple[Body, list[IntVector]] | None:
-        """The body, and its origin and directions in the user's coordinates."""
-        if not kernels.BUILT or self._step > 1 or self._body is None:
+        """The body and its basis, if lifting can list its points."""
+        if not kernels.BUILT or self.step > 1 or self.body is None:
             return None
-        return self._body, self._basis(self._body)
+        return self.body, self.basis(self.body)
 
-    def _basis(self, body: Body) -> list[IntVector]:
+    def basis(self, body: Body) -> list[IntVector]:
+        """Return the origin and the directions of the body, in the user's coordinates."""
         hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
         return [combination(row, hull) for row in body.basis]
 
@@ -269,6 +193,10 @@ class PointSet:
         except lifting.Barren:
             return None
         return [start for start, _ in runs], [*accumulate((n for _, n in runs), initial=0)]
+
+    def quick_count(self) -> int | None:
+        """Return the number of points, if they are quick to list."""
+        return None if self._runs is None else self._runs[1][-1]
 
     def _random_coordinates(self, body: Body) -> list[int] | None:
         """Take one of the listed points, or try some in a box. Either way all are as likely."""

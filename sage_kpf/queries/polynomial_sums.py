@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import product
+from functools import cache, partial
+from itertools import compress, product
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import brion
@@ -14,25 +14,33 @@ from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.algorithms.races import cheapest, explained, retried, within_time
 from sage_kpf.formulas.moments import difference_terms
+from sage_kpf.formulas.polynomials import evaluate
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.queries.solutions import solutions
-from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
     clear_denominators,
+    combination,
+    dot,
 )
 from sage_kpf.support.sage_imports import (
     QQ,
     Element,
     FreeModuleElement,
+    PolynomialRing,
     stirling_number2,
 )
 
 _SECONDS_PER_REPETITION = 1.5e-3
-_SECONDS_PER_LISTED_ENTRY = 3e-7
+_SECONDS_PER_LISTED_ENTRY = 2e-6
+_SECONDS_PER_LISTED_TERM = 1e-7
+_SECONDS_PER_SHIFT = 5e-5
+_BYTES_PER_SHIFT = 100
 
 
 def rising_binomials(n: int) -> dict[int, int]:
@@ -79,32 +87,72 @@ def _repeating_route(
     return within_time(compute, _SECONDS_PER_REPETITION * terms)
 
 
-def combined(route: Route, coefficients: Mapping[IntVector, Element], scale: int = 1) -> Route:
-    """Turn a route to the monomials on a dilate into one to the polynomial."""
+def combined(route: Route, coefficients: Mapping[IntVector, Element], scale: int, d: int) -> Route:
+    """Turn a route to the monomials on a dilate of dimension `d` into one to the polynomial."""
 
     def total(run: Callable[[], Sequence[Number]]) -> list[Element]:
         terms = zip(coefficients.items(), run(), strict=True)
-        return [sum(c * sage_rational(x) / scale ** sum(m) for (m, c), x in terms)]
+        return [sum(c * sage_rational(x) / scale ** (d + sum(m)) for (m, c), x in terms)]
 
     def plan() -> Plan | list[Route] | None:
         if isinstance(found := route.plan(), Plan):
             return found._replace(run=partial(total, found.run))
-        return found and [combined(later, coefficients, scale) for later in found]
+        return found and [combined(later, coefficients, scale, d) for later in found]
 
     return route._replace(plan=plan)
 
 
 def listing_seconds(points: int, length: int, terms: int) -> float:
-    return _SECONDS_PER_LISTED_ENTRY * min(points, 10**100) * (length + 3) * (terms + 10)
+    each = _SECONDS_PER_LISTED_ENTRY * (length + 10) + _SECONDS_PER_LISTED_TERM * terms
+    return each * min(points, 10**100)
 
 
 def listed_sum(
     points: Iterable[FreeModuleElement], coefficients: Mapping[IntVector, Element]
 ) -> Element:
-    listed, total = [point.list() for point in points], QQ.zero()
-    for exponents, c in tracked([*coefficients.items()], "adding up terms"):
-        total += c * sum(math.prod(map(pow, point, exponents)) for point in listed)
+    exponents, coefficient = next(iter(coefficients.items()))
+    base, total = (coefficient / 2).parent(), QQ.zero()
+    p = PolynomialRing(base, len(exponents), "x")(dict(coefficients))
+    for point in points:
+        tick()
+        total += evaluate(p, point.list()) if base is QQ else p(*point)
     return total
+
+
+def _shifting_route(
+    configuration: Configuration, point: IntVector, coefficients: Mapping[IntVector, Element]
+) -> Route:
+    r"""
+    The solutions with `x \geq t` are those of `h - At`, and `x^n` adds up its steps to `t = x`.
+
+    So small entries need only counts of the matrix itself, which keeps its structure.
+    """
+    columns, forms = configuration.columns, configuration.forms
+    most = [min(dot(f, point) // dot(f, a) for f in forms if dot(f, a)) for a in columns]
+
+    @cache
+    def weights() -> dict[IntVector, Element]:
+        found: dict[IntVector, Element] = defaultdict(int)
+        for exponents, coefficient in tracked([*coefficients.items()], "preparing"):
+            terms = [(point, 1)]
+            for column, n, last in compress(zip(columns, exponents, most, strict=True), exponents):
+                tick()
+                terms = [
+                    (combination((1, -t), (rest, column)), weight * (t**n - (t - 1) ** n))
+                    for rest, weight in terms
+                    for t in range(1, last + 1)
+                ]
+            for rest, weight in terms:
+                found[rest] += coefficient * weight
+        return found
+
+    def compute(within: float) -> list[Element]:
+        require_memory(_BYTES_PER_SHIFT * len(point) * shifts)
+        counts = map(sage_rational, solve(configuration, [*weights()], None, within=within))
+        return [dot([*weights().values()], [*counts])]
+
+    shifts = min(sum(math.prod(compress(most, m)) for m in coefficients), 10**100)
+    return within_time(compute, _SECONDS_PER_REPETITION + _SECONDS_PER_SHIFT * shifts)
 
 
 def _listing_route(
@@ -132,6 +180,7 @@ def moment_routes(
     whole, scale = clear_denominators(point)
     if scale == 1 and not volume and configuration.face(whole) is not None:
         yield _listing_route(configuration, whole, coefficients)
+        yield _shifting_route(configuration, whole, coefficients)
 
 
 @stage("adding up terms", preparing=True)
@@ -145,11 +194,12 @@ def moment(
     """Sum, or integrate, a polynomial over a polytope."""
     if point is None or not coefficients:
         return QQ.zero()
+    if not configuration.columns:  # The polynomial is a constant, and there is one point.
+        return coefficients[()]
     routes = [*moment_routes(configuration, point, coefficients, volume=volume)]
     (whole, scale), d = clear_denominators(point), configuration.dimension
     if kernels.BUILT and d and (scale == 1 or volume) and configuration.face(whole) is not None:
-        shrunk = {m: c / scale**d for m, c in coefficients.items()}
         cones = brion.moment_routes(configuration, whole, [*coefficients], volume=volume)
-        routes += (combined(route, shrunk, scale) for route in cones)
+        routes += (combined(route, coefficients, scale, d) for route in cones)
     with explained(None):
         return cheapest(routes).run()[0]

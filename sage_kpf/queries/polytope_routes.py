@@ -15,10 +15,10 @@ from sage_kpf.algorithms.cone_sums import (
     Cones,
     most_vertices,
     require_room_for_vertices,
-    vertex_searches,
+    vertex_search,
 )
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, search_routes
-from sage_kpf.algorithms.races import cheapest, within_time
+from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.algorithms.races import cheapest, search_route, within_time
 from sage_kpf.formulas.dilations import as_series, fraction, from_series
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.geometry.body import Body
@@ -27,7 +27,7 @@ from sage_kpf.queries.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.queries.ehrhart import special_ray_routes
 from sage_kpf.queries.setting import Setting
 from sage_kpf.runtime.rivals import raced
-from sage_kpf.support.linear_algebra import RationalVector, clear_denominators
+from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import QQ, PolynomialRing
 
 _NORMALIZ_SHARE = 2
@@ -58,8 +58,8 @@ def _plan_for(goal: Goal, cones: Cones) -> Plan:
 
 def dual_fan(body: Body, budget: float = math.inf) -> BrionSum:
     facets, d = len(body.rows), body.dimension
-    if budget == math.inf and not body.has_corners and facets < 3 * d:
-        require_room_for_vertices(facets, d)
+    if not body.has_corners and facets < 3 * d:
+        require_room_for_vertices(facets, d, budget)
     normals, constants = [row[1:] for row in body.rows], [row[0] for row in body.rows]
     return BrionSum(*polytope_data(normals, constants), budget)
 
@@ -69,9 +69,8 @@ def _dual_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Route
     d, facets = body.dimension, len(body.rows)
     bits = d * max(abs(x) for row in body.rows for x in row[1:]).bit_length()
     slowness = _SLOWNESS_OF_LONG_MINORS if bits > _BITS_IN_A_WORD else 1
-    routes = vertex_searches(lambda budget: plan(dual_fan(body, budget)), facets, d, slowness)
     handicap = min(max(facets / len(body.corners), 1) ** 2, 10) if body.has_corners else 1
-    return (route._replace(seconds=handicap * route.seconds) for route in routes)
+    yield vertex_search(lambda budget: plan(dual_fan(body, budget)), facets, d, slowness * handicap)
 
 
 def _primal_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
@@ -88,7 +87,7 @@ def _primal_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Rou
 
         most = sum(most_vertices(len(own) + 1, d) for own in edges)
         seconds = 2e-6 + 4e-9 * d * (d + max(map(len, edges)) + 40)
-        return [*search_routes(search, seconds, float(min(most, 10**100)), least=len(edges))]
+        return [search_route(search, seconds, float(min(most, 10**100)), least=len(edges))]
 
     if body.has_corners or vertices <= _FEW_VERTICES:
         yield Route(5e-4 + 3e-7 * vertices * (facets + vertices), searches)
@@ -134,16 +133,10 @@ def _slack_routes(body: Body, goal: Goal, slacks: Slacks) -> Iterator[Route]:
         if goal.gives_waves:
             return [*special_ray_routes(configuration, point)]
         volume, face = goal is Goal.VOLUME, configuration.face(point)
-        large = [factor for factor in face.factors if factor.dimension] if face else []
-        if face is None or len(large) != 1 or clear_denominators(point)[1] > 1:
-            compute = partial(solve, configuration, [point], None, volume=volume)
-            return [within_time(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
-        parts = [*map(clear_denominators, face.split(point) or ())]
-        if not parts or any(scale > 1 for _, scale in parts):
-            return []
-        return [
-            *special_routes(Problem(large[0], [parts[face.factors.index(large[0])][0]], volume))
-        ]
+        if face is not None and (part := face.one_part(point)) is not None:
+            return [*special_routes(Problem(part[0], [part[1]], volume))]
+        compute = partial(solve, configuration, [point], None, volume=volume)
+        return [within_time(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
 
     yield Route(seconds_for_slacks(body), prepare)
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import prod
+from time import monotonic
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.choice import solve
-from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt, finished
+from sage_kpf.algorithms.protocol import Plan, finished
+from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import OutOfSteps
@@ -142,3 +143,19 @@ def attempt(
         return finished([total // divisor for total in sums])
 
     return Attempt(plan, FIRST_SECONDS)
+
+
+def sum_of_steps(steps: Iterator[int]) -> Callable[[float], Plan]:
+    """Return the plan of a sum in Python. Each try goes on where the last one stopped."""
+    total = 0
+
+    def plan(seconds: float) -> Plan:
+        nonlocal total
+        end = monotonic() + 3 * seconds
+        for term in steps:
+            total += term
+            if monotonic() > end:
+                raise OutOfSteps
+        return finished([total])
+
+    return plan

@@ -12,11 +12,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import accumulate, product
-from math import exp, factorial, pi, prod, sqrt
+from math import factorial, prod
 from random import Random
-from time import monotonic
 
-from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import read_algebra
@@ -30,11 +29,12 @@ from sage_kpf.restriction.alternating import (
     Columns,
     Terms,
     attempt,
+    sum_of_steps,
 )
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.jacobi_trudi import complete_terms
-from sage_kpf.restriction.symmetric_groups import character_products, conjugate
+from sage_kpf.restriction.symmetric_groups import character_products, conjugate, cycle_type_estimate
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import ZZ, matrix
@@ -129,20 +129,14 @@ def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Atte
 
 
 def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
-    """Each try goes on where the last one stopped."""
-    size, totals = sum(partitions[0]), dict.fromkeys(factors, 0)
-    terms = ((t, x) for t in factors for _, x in character_products(_times(partitions, t)))
+    size = sum(partitions[0])
+    sums = [sum_of_steps(x for _, x in character_products(_times(partitions, t))) for t in factors]
 
     def plan(seconds: float) -> Plan:
-        end = monotonic() + 3 * seconds
-        for t, term in terms:
-            totals[t] += term
-            if monotonic() > end:
-                raise OutOfSteps
-        return Plan(0, lambda: [total // factorial(t * size) for t, total in totals.items()])
+        pairs = zip(sums, factors, strict=True)
+        return finished([own(seconds).run()[0] // factorial(t * size) for own, t in pairs])
 
-    # Hardy and Ramanujan's estimate of the number of cycle types.
-    types = sum(exp(pi * sqrt(2 * t * size / 3)) / (7 * t * size) for t in factors)
+    types = sum(cycle_type_estimate(t * size) for t in factors)
     return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * types)
 
 

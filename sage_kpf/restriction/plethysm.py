@@ -1,36 +1,117 @@
 r"""
-The multiplicity of `S_\lambda(V)` in `S_\mu(Sym^k V)`.
+The multiplicity of `S_\lambda(V)` in `S_\mu(Sym^k V)`, by two routes.
 
 Write `s_\mu` in power sums. On a cycle type `\rho`, the multiplicity of a weight is the number of
 tables with a row for each cycle, whose rows add up to `k` and whose columns, weighted by `\rho`,
 give the weight (Kahle and Michałek, *Plethysm and lattice point counting*, 2016).
+
+For small `k`, Euler's identity `n s_\mu = \sum_r p_r \, p_r^\perp s_\mu` gives a recursion on pairs
+of smaller shapes, since the adjoints of `p_r` and of `p_r[h_k]` both remove ribbons.
 """
 
 from __future__ import annotations
 
-from itertools import product
-from math import factorial, inf
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import accumulate, product
+from math import factorial, inf, perm, prod
+from time import monotonic
 
-from sage_kpf.restriction.alternating import Columns
+from sage_kpf.algorithms.protocol import Plan, finished
+from sage_kpf.algorithms.races import Attempt, values
+from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.restriction.alternating import Columns, Terms, sum_of_steps
 from sage_kpf.restriction.jacobi_trudi import complete_terms
-from sage_kpf.restriction.symmetric_groups import character_products
+from sage_kpf.restriction.symmetric_groups import (
+    as_shape,
+    character_products,
+    cycle_type_estimate,
+    without_ribbons,
+)
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
 
+_LONGEST_ROW = 2000
+_SECONDS_PER_CYCLE_TYPE = 5e-4
+_SECONDS_PER_STRIP = 3e-7
+_BYTES_PER_PAIR = 200
+
+
+def _tables_on(cycles: IntVector, rows: int) -> Columns:
+    pairs = product(zip(cycles, unit_vectors(len(cycles)), strict=True), unit_vectors(rows))
+    cells = [(*row, *(length * x for x in column)) for (length, row), column in pairs]
+    return Columns(cells, len(cycles) + rows)
+
+
+def counting_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
+    """Each try goes on with the cycle types that are left."""
+    found: list[Terms] = []
+    sums: dict[IntVector, int] = {}
+    classes = cache(lambda: [pair for pair in character_products([mu]) if pair[1]])
+
+    def plan(seconds: float) -> Plan:
+        end = monotonic() + 3 * seconds
+        if not found:
+            found.append(complete_terms(lam, seconds))
+        with stage("adding up cycle types", len(classes())) as progress:
+            for cycles, weight in classes():
+                if cycles not in sums:
+                    if monotonic() > end:
+                        raise OutOfSteps
+                    points = {(k,) * len(cycles) + h: sign for h, sign in found[0].items()}
+                    (count,) = _tables_on(cycles, len(lam)).sums([points], 6 * seconds)
+                    sums[cycles] = weight * count
+                progress.advance()
+        return finished([sum(sums.values()) // factorial(sum(mu))])
+
+    return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(sum(mu)))
+
+
+def _shapes_inside(lam: IntVector) -> int:
+    ways = [1] * (lam[0] + 1)  # By the length of the last row so far.
+    for part in lam[1:]:
+        ways = [*accumulate(reversed(ways))][::-1][: part + 1]
+    return sum(ways)
+
+
+def ribbon_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
+    """A pair with `n` boxes left in `mu` has its weight times ``size! / n!``."""
+    size, without_strip = sum(mu), cache(lambda shape, length: without_ribbons(shape, length, 1))
+
+    def steps() -> Iterator[int]:
+        levels: dict[int, dict[int, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
+        levels[size][as_shape(lam)][as_shape(mu)] = 1
+        pairs = 0
+        for n in range(size, 0, -1):
+            for (outer, inner), length in product(levels.pop(n, {}).items(), range(1, n + 1)):
+                smaller: Counter[int] = Counter()
+                for shape, weight in inner.items():
+                    for rest, sign in without_strip(shape, length).items():
+                        smaller[rest] += sign * weight * perm(n - 1, length - 1)
+                live = [pair for pair in smaller.items() if pair[1]]
+                for shape, sign in without_ribbons(outer, length, k).items() if live else ():
+                    weights = levels[n - length][shape]
+                    pairs += len(live) * (not weights)
+                    for rest, weight in live:
+                        weights[rest] += sign * weight
+                require_memory_so_far(_BYTES_PER_PAIR * pairs)
+                yield 0
+        yield sum(sum(inner.values()) for inner in levels[0].values()) // factorial(size)
+
+    # The first strip can take any amount from the end of each row.
+    choices = prod(min(a - b, k) + 1 for a, b in zip(lam, [*lam[1:], 0], strict=True)) // (k + 1)
+    strips = _shapes_inside(lam) // k * (choices + size)
+    return Attempt(sum_of_steps(steps()), 1e-4 + _SECONDS_PER_STRIP * min(strips, 10**30))
+
 
 def coefficient(lam: IntVector, mu: IntVector, k: int) -> int:
-    size, rows = sum(mu), len(lam)
-    if sum(lam) != k * size or rows > size:
+    size = sum(mu)
+    if sum(lam) != k * size or len(lam) > size:
         return 0
     if k <= 1 or size <= 1:
         return int(lam == mu if k == 1 else len(mu) <= 1)
-    terms, total = complete_terms(lam, inf), 0
-    classes = [pair for pair in character_products([mu]) if pair[1]]
-    with stage("adding up cycle types", len(classes)) as progress:
-        for cycles, weight in classes:
-            pairs = product(zip(cycles, unit_vectors(len(cycles)), strict=True), unit_vectors(rows))
-            cells = [(*row, *(length * x for x in column)) for (length, row), column in pairs]
-            points = {(k,) * len(cycles) + degrees: sign for degrees, sign in terms.items()}
-            total += weight * Columns(cells, len(cycles) + rows).sums([points], inf)[0]
-            progress.advance()
-    return total // factorial(size)
+    if lam[0] > _LONGEST_ROW:
+        return values([counting_route(lam, mu, k)._replace(budget=inf)])[0]
+    return values([ribbon_route(lam, mu, k), counting_route(lam, mu, k)])[0]

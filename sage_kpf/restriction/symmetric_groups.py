@@ -6,22 +6,57 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
-from math import factorial, prod
+from math import exp, factorial, pi, prod, sqrt
 
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector
 
 # A combination of shapes. The bits of a shape are its parts, each plus the number of later rows.
-_Shapes = dict[int, int]
+Shapes = dict[int, int]
 
 
 def conjugate(parts: Sequence[int]) -> IntVector:
     return tuple(sum(x > i for x in parts) for i in range(parts[0] if parts else 0))
 
 
-def _without_strips(shapes: _Shapes, length: int) -> _Shapes:
+def cycle_type_estimate(n: int) -> float:
+    """Hardy and Ramanujan's estimate of their number."""
+    return exp(min(pi * sqrt(2 * n / 3), 200)) / (7 * n)
+
+
+def as_shape(parts: Sequence[int]) -> int:
+    return sum(1 << (x + i) for i, x in enumerate(parts[::-1]))
+
+
+def without_ribbons(shape: int, length: int, count: int) -> Shapes:
+    """
+    Apply the adjoint of `p_r[h_k]`, for the ``length`` `r` and the ``count`` `k`.
+
+    Bits move down by `k` steps of `r` in all, and none reaches the old place of another
+    (Désarménien, Leclerc and Thibon, 1994).
+    """
+    bits, rooms = [i for i in range(shape.bit_length()) if shape >> i & 1], []
+    last: dict[int, int] = {}  # The bit below, by remainder.
+    for i in bits:
+        rooms.append((i - last.get(i % length, -1) - 1) // length)
+        last[i % length] = i
+    partial, later = [(0, count, 1)], sum(rooms)
+    for i, room in zip(bits, rooms, strict=True):
+        tick()
+        later -= room
+        longer = []
+        for placed, left, sign in partial:
+            for steps in range(max(left - later, 0), min(left, room) + 1):
+                place = i - length * steps
+                is_odd = (placed >> place).bit_count() & 1
+                longer.append((placed | 1 << place, left - steps, -sign if is_odd else sign))
+        partial = longer
+    return {placed: sign for placed, _, sign in partial}
+
+
+def _without_strips(shapes: Shapes, length: int) -> Shapes:
     """Removing a border strip moves one bit down, with a sign for each that it passes."""
-    found: _Shapes = {}
+    found: Shapes = {}
     window = (1 << length) - 1
     for shape, times in shapes.items():
         free = shape >> length & ~shape
@@ -51,8 +86,8 @@ def character_products(partitions: Sequence[Sequence[int]]) -> Iterator[tuple[In
     Most of those where this is 0 are left out.
     """
     powers, n = Counter(map(tuple, partitions)), sum(partitions[0])
-    first = [{sum(1 << (x + i) for i, x in enumerate(parts[::-1])): 1} for parts in powers]
-    pending: list[tuple[IntVector, int, list[_Shapes]]] = [((), 1, first)]
+    first = [{as_shape(parts): 1} for parts in powers]
+    pending: list[tuple[IntVector, int, list[Shapes]]] = [((), 1, first)]
     while pending:
         tick()
         cycles, centralizer, states = pending.pop()

@@ -176,8 +176,7 @@ class _File:
             self.write()
 
 
-_PLANS = 2  # The first release wrote no such number.
-_MARK = digest("plans")
+_MARK = digest("plans")  # The key of a record that the first release did not write.
 _open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
 # A pool may fork its workers in the middle of a call, and they outlive it.
 os.register_at_fork(after_in_child=lambda: _open_file.set(None))
@@ -195,7 +194,7 @@ def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]
         return
     file = _File(path, what, digest(what, problem()))
     if not file.entries:  # The mark is written only beside some work.
-        file.entries[_MARK] = lambda: [_PLANS] * (len(file.entries) > 1)
+        file.entries[_MARK] = lambda: [2] * (len(file.entries) > 1)
     token = _open_file.set(file)
     try:
         yield

@@ -138,7 +138,7 @@ def raced(
     return rival.result
 
 
-def expect_of_rival(seconds: float) -> None:
+def expect_of_rival(seconds: Callable[[], float]) -> None:
     """Let the rival wait until we have had a part of the time that it is thought to need."""
     if (rival := _current.get()) is not None:
-        rival.delay = max(seconds / 20, _SHORTEST_TURN)
+        rival.delay = max(seconds() / 20, _SHORTEST_TURN)

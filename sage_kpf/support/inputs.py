@@ -116,14 +116,24 @@ def from_sympy(value: Any) -> Any:  # noqa: ANN401
     return SR(value) if type(value).__module__.startswith("sympy.") else value
 
 
-def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
-    """Read whole values of parameters, from a dictionary by symbol and from keywords."""
+def named_values(values: object, named: Mapping[str, object]) -> list[tuple[str, object]]:
+    """Join a dictionary by symbol and some keywords."""
     if not isinstance(values, Mapping | None):
         raise TypeError(f"expected a dictionary from parameters to integers, not {values!r}")
+    return [(str(symbol), value) for symbol, value in [*(values or {}).items(), *named.items()]]
+
+
+def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
+    """Read whole values of parameters."""
     found: dict[str, int] = {}
-    for symbol, value in [*(values or {}).items(), *named.items()]:
-        if getattr(value, "variables", tuple)() or (number := read_number(value)).denominator != 1:
+    for symbol, value in named_values(values, named):
+        if getattr(value, "variables", tuple)():
+            raise ValueError(
+                f"parameters are integers, but {symbol} is {value}: to put in other symbols, use "
+                "subs() on the set, or on the formula F[i][1] of one piece"
+            )
+        if (number := read_number(value)).denominator != 1:
             raise ValueError(f"parameters are integers, but {symbol} is {value}")
-        if found.setdefault(str(symbol), int(number)) != number:
+        if found.setdefault(symbol, int(number)) != number:
             raise ValueError(f"{symbol} is given two values")
     return found

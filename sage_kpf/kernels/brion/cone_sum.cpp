@@ -17,7 +17,7 @@ ConeSum<N>::ConeSum(const Fan& fan, Goal goal, const std::vector<BigVector>& vec
       rays_(dimension_ * dimension_ + 1) {
   for (const int k : fan.parts[0].system.zeros) support_.push_back(k - vertex_.first_row());
   for (const FieldData& each : data) {
-    fields_.push_back({{each.field, loops}, std::vector<Word>(vectors_), {}, Fractions()});
+    forms_.push_back({{each.field, loops}, std::vector<Word>(vectors_), {}, Fractions()});
     scratch_.resize(std::max<std::size_t>(scratch_.size(), 5 * each.degree + 3));
   }
 }
@@ -54,9 +54,9 @@ void ConeSum<N>::find_slopes(const SignedCone<N>& cone, std::size_t f) {
   for (int k = 0; k < d && f == 0 && vertex_.is_dual(); ++k)
     std::copy_n(cone.dictionary.row(support_[k]), d, &rays_[k * d]);
   for (int i = 0; i < d; ++i) {
-    slopes_[i] = vertex_.is_dual() ? fields_[f].lanes.combine(&rays_[i], d, data_[f].form.data(), d)
-                                   : fields_[f].lanes.combine(&cone.generators[i * d], 1,
-                                                              data_[f].form.data(), d);
+    slopes_[i] = vertex_.is_dual()
+                     ? forms_[f].lanes.combine(&rays_[i], d, data_[f].form.data(), d)
+                     : forms_[f].lanes.combine(&cone.generators[i * d], 1, data_[f].form.data(), d);
   }
 }
 
@@ -64,7 +64,7 @@ void ConeSum<N>::find_slopes(const SignedCone<N>& cone, std::size_t f) {
 // stay multiplied by the denominator there, like the slopes.
 template <typename N>
 void ConeSum<N>::find_apexes(const SignedCone<N>& cone, std::size_t f) {
-  PerField& own = fields_[f];
+  PerForm& own = forms_[f];
   const FieldData& data = data_[f];
   const bool is_scaled = goal_ == Goal::kVolume && vertex_.is_dual();
   own.inverse_denominator = own.lanes.inverse(is_scaled ? N(1) : vertex_.denominator());
@@ -147,9 +147,9 @@ void ConeSum<N>::add_cone(const SignedCone<N>& cone) {
   const N& index = cone.dictionary.index();
   if (index != 1) list_group(cone.dictionary);
   find_corners(cone);
-  for (std::size_t f = 0; f < fields_.size(); ++f) {
+  for (std::size_t f = 0; f < forms_.size(); ++f) {
     pace_.spend((slots_ * word(index) + data_[f].degree) * (data_[f].degree + 10) * 4);
-    PerField& own = fields_[f];
+    PerForm& own = forms_[f];
     find_slopes(cone, f);
     const Word inverse_index = index == 1 ? in_all_lanes(1) : own.lanes.inverse(index);
     const Word unit = own.lanes.plus({}, inverse_index, own.inverse_denominator);
@@ -171,9 +171,9 @@ void ConeSum<N>::add_vertex(std::size_t number) {
   const SignedCone<N> whole = vertex_.whole();
   if (goal_ == Goal::kSeries) slots_ = word(vertex_.period());
   heights_.resize(std::max(slots_, vectors_));
-  for (std::size_t f = 0; f < fields_.size(); ++f) {
+  for (std::size_t f = 0; f < forms_.size(); ++f) {
     pace_.spend((slots_ + dimension_) * (dimension_ + 10) * 4);
-    PerField& own = fields_[f];
+    PerForm& own = forms_[f];
     find_apexes(whole, f);
     if (goal_ == Goal::kSeries) own.series = Fractions(slots_ * (dimension_ + 1));
     if (goal_ != Goal::kVolume) continue;
@@ -188,10 +188,10 @@ void ConeSum<N>::add_vertex(std::size_t number) {
   }
   if (goal_ == Goal::kVolume) return;
   const Splitter<N> splitter(vertex_.is_dual() ? Side::kDual : Side::kPrimal,
-                             static_cast<double>(slots_ * fields_.size()));
+                             static_cast<double>(slots_ * forms_.size()));
   splitter.each_part(whole, [&](const SignedCone<N>& part) { add_cone(part); });
-  for (std::size_t f = 0; f < fields_.size() && goal_ == Goal::kSeries; ++f) {
-    const PerField& own = fields_[f];
+  for (std::size_t f = 0; f < forms_.size() && goal_ == Goal::kSeries; ++f) {
+    const PerForm& own = forms_[f];
     Fractions& sum = sums_of(static_cast<Int>(slots_))[f];
     heights_[0] = own.apexes[0];
     loops_.add_polynomials(term(1, f), own.series.numerators.data(), own.series.denominator,

@@ -97,11 +97,11 @@ class ConeSum {
 
   void add_vertex(std::size_t number);
 
-  // By period, then field. Only a series has a period other than 1.
+  // By period, then as the data are. Only a series has a period other than 1.
   const std::map<Int, std::vector<Fractions>>& sums() const { return sums_; }
 
  private:
-  struct PerField {
+  struct PerForm {
     Lanework lanes;
     std::vector<Word> apexes;  // Their heights, by vector.
     Word inverse_denominator;
@@ -124,7 +124,7 @@ class ConeSum {
   Pace pace_;
   VertexCone<N> vertex_;
   std::vector<int> support_;  // The rows of a cone's dictionary that c involves, in the dual.
-  std::vector<PerField> fields_;
+  std::vector<PerForm> forms_;
   std::map<Int, std::vector<Fractions>> sums_;
   std::vector<Word> slopes_, heights_, scratch_;
   std::vector<N> rays_;    // Those rows.

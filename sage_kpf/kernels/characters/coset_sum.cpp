@@ -3,7 +3,7 @@
 #include <map>
 #include <utility>
 
-#include "budget.hpp"
+#include "control.hpp"
 
 namespace kpf {
 namespace {
@@ -60,7 +60,7 @@ std::string coset_sum(const Rows& cartan, const BigVector& labels, Rows images,
                       const BigVector& start, int bounds, int size, double seconds,
                       double seconds_each, double bytes_each, Control& control) {
   Coset coset(cartan, labels, std::move(images), start);
-  Budget budget(seconds, control);
+  control.allow(seconds);
   std::map<std::vector<Big>, Big> terms;
   std::vector<std::size_t> word;
   const auto add_term = [&] {
@@ -70,7 +70,7 @@ std::string coset_sum(const Rows& cartan, const BigVector& labels, Rows images,
       weight = weight * *factor;
     const auto [term, is_new] = terms.try_emplace({point, point + size});
     term->second += weight;
-    budget.spend(5e-7 + 6e-8 * start.length() + (is_new ? seconds_each : 0));
+    control.spend(5e-7 + 6e-8 * start.length() + (is_new ? seconds_each : 0));
     control.require(bytes_each * static_cast<double>(terms.size()));
   };
   add_term();

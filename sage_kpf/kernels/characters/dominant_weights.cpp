@@ -5,8 +5,8 @@
 #include <map>
 #include <numeric>
 
-#include "budget.hpp"
 #include "characters/wrapped.hpp"
+#include "control.hpp"
 
 namespace kpf {
 
@@ -90,10 +90,10 @@ void DominantWeights::write(std::size_t number, Label* weight) const {
 void DominantWeights::list(double seconds, double bytes_each, Control& control) {
   const int rank = roots_.rank();
   const auto roots = static_cast<double>(roots_.size());
-  Budget budget(seconds, control);
+  control.allow(seconds);
   Labels weight(2 * rank), lower(2 * rank);
   for (; expanded_ < size(); ++expanded_) {
-    budget.spend((rank <= 8 ? 4e-7 : 2e-7 * rank) + 6e-9 * roots);
+    control.spend((rank <= 8 ? 4e-7 : 2e-7 * rank) + 6e-9 * roots);
     write(expanded_, weight.data());
     // A longer step is needless if it passes a simple root that can be subtracted.
     std::uint64_t simple = 0;

@@ -17,14 +17,14 @@ GradedRecursion::GradedRecursion(const DominantWeights& weights, double bits)
 }
 
 Wrapped GradedRecursion::polynomial(double seconds, Control& control) {
-  Budget budget(seconds, control);
-  for (; solved_ < order_.size(); ++solved_) solve_dominant(order_[solved_], budget, control);
+  control.allow(seconds);
+  for (; solved_ < order_.size(); ++solved_) solve_dominant(order_[solved_], control);
   Labels weight(2 * roots_.rank());
   weights_.write(0, weight.data());
   for (int node = 0; node < roots_.rank(); ++node)
     roots_.lower(weight.data(), node, weights_.depth()[node]);
   Wrapped result = zero_at(weights_.depth().data());
-  add_value(weight, 0, false, result, budget, control);
+  add_value(weight, 0, false, result, control);
   return result;
 }
 
@@ -33,15 +33,15 @@ Wrapped GradedRecursion::zero_at(const Label* drop) const {
   return Wrapped(std::accumulate(drop, drop + roots_.rank(), std::size_t{1}), limbs_);
 }
 
-void GradedRecursion::solve_dominant(std::size_t number, Budget& budget, Control& control) {
+void GradedRecursion::solve_dominant(std::size_t number, Control& control) {
   Wrapped sum = zero_at(weights_.drop(number));
   Labels above(2 * roots_.rank()), scratch;
   for (std::size_t root = 0; root < roots_.size(); ++root) {
     weights_.write(number, above.data());
     for (int k = 1; roots_.add(above.data(), root); ++k)
-      add_value(scratch = above, k, false, sum, budget, control);
+      add_value(scratch = above, k, false, sum, control);
   }
-  budget.spend(1e-9 * roots_.rank() * static_cast<double>(roots_.size()));
+  control.spend(1e-9 * roots_.rank() * static_cast<double>(roots_.size()));
   *sum.at(0) = number == 0;
   for (std::size_t power = 1; power < sum.size(); ++power)
     divide_exactly(sum.at(power), power, limbs_);
@@ -50,9 +50,9 @@ void GradedRecursion::solve_dominant(std::size_t number, Budget& budget, Control
 
 // Adds or subtracts q^shift m(weight). It changes the weight.
 void GradedRecursion::add_value(Labels& weight, int shift, bool negated, Wrapped& sum,
-                                Budget& budget, Control& control) {
+                                Control& control) {
   const int rank = roots_.rank();
-  budget.spend(6e-8 + 4e-9 * rank);
+  control.spend(6e-8 + 4e-9 * rank);
   for (int node = 0; node < rank;) {
     if (weight[node] != -1) {
       ++node;
@@ -64,14 +64,14 @@ void GradedRecursion::add_value(Labels& weight, int shift, bool negated, Wrapped
     node = roots_.first_link(node);
   }
   std::size_t number = drops_.find(&weight[rank]);
-  if (number == kAbsent) number = straighten(weight, budget, control);
+  if (number == kAbsent) number = straighten(weight, control);
   const auto& [lowest, terms] = values_[number];
-  budget.spend(1.5e-9 * static_cast<double>(terms.size() * limbs_));
+  control.spend(1.5e-9 * static_cast<double>(terms.size() * limbs_));
   for (std::size_t i = 0; i < terms.size(); ++i)
     (negated ? subtract_from : add_to)(sum.at(shift + lowest + i), terms.at(i), limbs_);
 }
 
-std::size_t GradedRecursion::straighten(const Labels& weight, Budget& budget, Control& control) {
+std::size_t GradedRecursion::straighten(const Labels& weight, Control& control) {
   const int rank = roots_.rank();
   // The node with the least drop is the soonest done with.
   int node = -1;
@@ -79,14 +79,14 @@ std::size_t GradedRecursion::straighten(const Labels& weight, Budget& budget, Co
     if (weight[i] < 0 && (node < 0 || weight[rank + i] < weight[rank + node])) node = i;
   }
   if (node < 0) throw std::logic_error("a dominant weight came too late");
-  budget.spend(3e-7);
+  control.spend(3e-7);
   const Label n = -weight[node];
   Wrapped sum = zero_at(&weight[rank]);
   Labels higher;
   const auto add_term = [&](Label steps, int shift, bool negated) {
     if (steps > weight[rank + node]) return;
     roots_.lower((higher = weight).data(), node, -steps);
-    add_value(higher, shift, negated, sum, budget, control);
+    add_value(higher, shift, negated, sum, control);
   };
   add_term(1, 1, false);
   add_term(n, 1, false);

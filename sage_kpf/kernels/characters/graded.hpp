@@ -15,9 +15,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "budget.hpp"
 #include "characters/dominant_weights.hpp"
 #include "characters/wrapped.hpp"
+#include "control.hpp"
 
 namespace kpf {
 
@@ -40,10 +40,9 @@ class GradedRecursion {
     Wrapped coefficients;
   };
 
-  void solve_dominant(std::size_t number, Budget& budget, Control& control);
-  void add_value(Labels& weight, int shift, bool negated, Wrapped& sum, Budget& budget,
-                 Control& control);
-  std::size_t straighten(const Labels& weight, Budget& budget, Control& control);
+  void solve_dominant(std::size_t number, Control& control);
+  void add_value(Labels& weight, int shift, bool negated, Wrapped& sum, Control& control);
+  std::size_t straighten(const Labels& weight, Control& control);
   std::size_t keep(const Label* drop, const Wrapped& coefficients, Control& control);
   Wrapped zero_at(const Label* drop) const;
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "budget.hpp"
+#include "control.hpp"
 
 namespace kpf {
 
@@ -80,12 +80,12 @@ void LittlewoodRichardson::add_letters(std::size_t number, Label count, Labels& 
 
 Decomposition LittlewoodRichardson::run(double seconds, double bytes_each, Control& control) {
   const double each = 8e-8 + 1e-8 * rows_;
-  Budget budget(seconds, control);
+  control.allow(seconds);
   Labels next;
   while (later(0) > 0) {
     for (; expanded_ < states_.keys.size(); ++expanded_) {
       const auto [fewest, most] = choices(states_.keys.at(expanded_));
-      budget.spend(each * std::max(most - fewest + 2, 1));
+      control.spend(each * std::max(most - fewest + 2, 1));
       for (Label count = fewest; count <= most; ++count) add_letters(expanded_, count, next);
       const auto states = static_cast<double>(states_.keys.size() + next_.keys.size());
       control.require(states_.keys.bytes() + next_.keys.bytes() +

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "budget.hpp"
 #include "characters/forms.hpp"
+#include "control.hpp"
 
 namespace kpf {
 
@@ -38,10 +38,10 @@ WeightTerms::WeightTerms(const DominantWeights& weights, const Labels& other, co
   Labels shifted(2 * rank), term(2 * rank);
   for (int node = 0; node < rank; ++node) shifted[node] = weights.labels(0)[node] + other[node] + 1;
   for (int node = 0; node < rank; ++node) roots.lower(shifted.data(), node, depth[node]);
-  Budget budget(seconds, control);
+  control.allow(seconds);
   const GeneralForm<Label> form(roots);
   walk_orbit(form, shifted, [&](std::size_t length, int) {
-    budget.spend(1e-7 + 4e-8 * rank);
+    control.spend(1e-7 + 4e-8 * rank);
     term = shifted;
     for (int node = 0; node < rank; ++node) term[node] -= other[node] + 1;
     if (!raise(form, term, [&](int node) { return form.has_natural_drop(term, node); }))
@@ -59,7 +59,7 @@ WeightTerms::WeightTerms(const DominantWeights& weights, const Roots& subgroup, 
     : times_(weights.size()) {
   const int rank = weights.roots().rank(), subrank = subgroup.rank();
   const GeneralForm<Label> form(weights.roots());
-  Budget budget(seconds, control);
+  control.allow(seconds);
   Labels weight;
   std::vector<Int> rest(2 * subrank);
   const auto value = [&](const std::vector<Int>& row) {
@@ -81,7 +81,7 @@ WeightTerms::WeightTerms(const DominantWeights& weights, const Roots& subgroup, 
   for (std::size_t number = 0; number < weights.size(); ++number) {
     weight = without_drop(Labels(weights.labels(number), weights.labels(number) + rank));
     walk_orbit(form, weight, [&](std::size_t, int) {
-      budget.spend(3e-8 + 8e-9 * rank);
+      control.spend(3e-8 + 8e-9 * rank);
       if (value(height) < least) return false;
       times_[number] += sign_of_rest();
       return true;

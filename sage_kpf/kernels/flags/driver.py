@@ -41,8 +41,8 @@ def _by_direction(columns: Rows) -> tuple[Rows, Rows]:
 class FlagSum(BatchedSum):
     """
     The data are the columns, their walls or an empty list, whether volumes are meant, and whether
-    orbits may stay whole. ``flats`` is the table of all columns, if the caller has it. The search
-    raises ``OutOfSteps`` after so many ``seconds``.
+    orbits may stay whole. ``flats`` is the table of all columns, if the caller has it. The searches
+    for walls and for flags each raise ``OutOfSteps`` after so many ``seconds``.
     """
 
     name = "flags"

@@ -91,8 +91,6 @@ class FlagTerm {
   FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag, Quantity quantity,
            bool whole_orbit);
 
-  const Frame& frame() const { return frame_; }
-
   struct Cost {
     double bytes;
     double solve_seconds;     // For each eight primes.
@@ -100,7 +98,7 @@ class FlagTerm {
   };
   Cost cost() const;
 
-  // `order` is a multiple of the torus point's.
+  // `order` is a multiple of the torus point's, and for a whole orbit that order itself.
   FlagProgram compile(Int order, Control& control) const;
 
  private:

@@ -7,7 +7,7 @@ cdef extern from * nogil:
 
 
 cdef class Flats:
-    def __cinit__(self, columns, walls=(), double seconds=float("inf")):
+    def __cinit__(self, columns, walls, double seconds=float("inf")):
         cdef Rows rows = word_rows(columns), known = walls
         cdef _Control control = _Control()
         deref(control.it).allow(seconds)

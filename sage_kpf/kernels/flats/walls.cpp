@@ -46,7 +46,6 @@ class WallFinder {
   void visit(int corank, Mask flat, int first) {
     control_.spend(2e-7 + 1.5e-8 * columns_.size() * corank);
     if (corank == 1) return record(forms_[1][0]);
-    if (++visits_ % 256 == 0) control_.check();
     Mask seen = flat;
     for (int a = first; a + corank - 1 <= columns_.size(); ++a) {
       if (seen & bit(a)) continue;
@@ -117,7 +116,6 @@ class WallFinder {
   Control& control_;
   std::vector<std::vector<Form>> forms_;  // By corank, along the current chain of flats.
   std::vector<Wall> walls_;
-  std::size_t visits_ = 0;
 };
 
 }  // namespace

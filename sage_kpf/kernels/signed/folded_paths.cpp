@@ -31,15 +31,15 @@ FoldedPaths::FoldedPaths(int kappa, const BigVector& point, int rows, double sec
       layers_(point_.length()) {
   control.require(bytes_ = prices_.coupling_bytes());
   number_signed_sets(control);
-  Budget budget(seconds, control);
-  for (const Layer& layer : layers_) budget.spend(layer.slots.seconds());
+  control.allow(seconds);
+  for (const Layer& layer : layers_) control.spend(layer.slots.seconds());
   for (int members = 0; members < point_.length(); ++members) {
-    add_layer(members, budget, control);
-    add_clusters(members, budget);
+    add_layer(members, control);
+    add_clusters(members, control);
   }
   forms_.push_back({0, 0});
   form_numbers_.insert(0, 0);
-  for (int root = 0; root < point_.length(); ++root) add_joins(root, budget, control);
+  for (int root = 0; root < point_.length(); ++root) add_joins(root, control);
 }
 
 void FoldedPaths::number_signed_sets(Control& control) {
@@ -76,39 +76,39 @@ bool FoldedPaths::can_fill(Places left) const {
   return true;
 }
 
-inline bool FoldedPaths::is_open(const Choice& choice, int last, Budget& budget) {
+inline bool FoldedPaths::is_open(const Choice& choice, int last, Control& control) {
   Slot& slot = layers_[count_places(in_row(choice.used, 0)) - 1].slots[choice.slot];
   if ((slot.seen >> last & 1) == 0) {
     slot.seen |= 1u << last;
-    slot.open |= unsigned{search(choice, last, budget)} << last;
+    slot.open |= unsigned{search(choice, last, control)} << last;
   }
   return (slot.open >> last & 1) != 0;
 }
 
-bool FoldedPaths::search(const Choice& choice, int last, Budget& budget) {
+bool FoldedPaths::search(const Choice& choice, int last, Control& control) {
   Group path = group_of(choice);
   path.lasts = static_cast<std::uint16_t>(1u << last);
   const Places left = point_.all() ^ path.used;
-  budget.spend(1.5e-7);
+  control.spend(1.5e-7);
   if (path.endings() != 0 && can_fill(left)) return true;
   for (int node = first_place(path.used) + 1; node < point_.length(); ++node) {
     for (const bool negative : {false, true}) {
       if ((left >> node & 1) == 0 || path.lasts_for(node, negative) == 0) continue;
-      const auto leads_on = [&](const Choice& next) { return is_open(next, node, budget); };
+      const auto leads_on = [&](const Choice& next) { return is_open(next, node, control); };
       if (any_choice(path.used, path.negatives, node, negative, leads_on)) return true;
     }
   }
   return false;
 }
 
-void FoldedPaths::add_layer(int members, Budget& budget, Control& control) {
+void FoldedPaths::add_layer(int members, Control& control) {
   Layer& layer = layers_[members];
   const double choices = std::pow(2 * (point_.length() - members), point_.rows() - 1);
   const auto add_steps = [&](const Group& source, int node, bool negative) {
-    budget.spend(3e-8 + 1e-8 * choices);
+    control.spend(3e-8 + 1e-8 * choices);
     layer.step_seconds += 1e-7;
     any_choice(source.used, source.negatives, node, negative, [&](const Choice& choice) {
-      if (!is_open(choice, node, budget)) return false;
+      if (!is_open(choice, node, control)) return false;
       Slot& slot = layer.slots[choice.slot];
       if (slot.group == 0) {
         layer.groups.push_back(group_of(choice));
@@ -139,12 +139,12 @@ void FoldedPaths::add_layer(int members, Budget& budget, Control& control) {
   seconds_ += layer.step_seconds;
 }
 
-void FoldedPaths::add_clusters(int members, Budget& budget) {
+void FoldedPaths::add_clusters(int members, Control& control) {
   Layer& layer = layers_[members];
   std::unordered_map<Places, std::size_t> numbers;
   for (std::uint32_t i = 0; i < layer.groups.size(); ++i) {
     const Group& group = layer.groups[i];
-    budget.spend(5e-8);
+    control.spend(5e-8);
     if (group.endings() == 0 || !can_fill(point_.all() ^ group.used)) continue;
     const Support support{group.used, kappa_ == 0 ? group.flips(point_.rows()) : 0};
     const auto [entry, is_new] = numbers.try_emplace(support.key(), layer.clusters.size());
@@ -157,7 +157,7 @@ void FoldedPaths::add_clusters(int members, Budget& budget) {
   seconds_ += layer.ending_seconds;
 }
 
-void FoldedPaths::add_joins(int root, Budget& budget, Control& control) {
+void FoldedPaths::add_joins(int root, Control& control) {
   const int length = point_.length(), rows = point_.rows();
   std::vector<std::vector<std::uint32_t>> by_nodes(std::size_t{1} << length);
   for (std::uint32_t i = 0; i < forms_.size(); ++i)
@@ -186,7 +186,7 @@ void FoldedPaths::add_joins(int root, Budget& budget, Control& control) {
       if (first_place(outer.used) != root) continue;
       const unsigned others = in_row(point_.all() ^ outer.used, 0);
       for (unsigned nodes = others;; nodes = (nodes - 1) & others) {
-        budget.spend(1e-8 * static_cast<double>(1 + by_nodes[nodes].size()));
+        control.spend(1e-8 * static_cast<double>(1 + by_nodes[nodes].size()));
         for (const std::uint32_t form : by_nodes[nodes]) {
           if ((forms_[form].used & outer.used) == 0)
             add_join(form, outer, i, joins_[first + count_places(nodes)]);

@@ -14,8 +14,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "budget.hpp"
 #include "containers.hpp"
+#include "control.hpp"
 #include "folding.hpp"
 #include "signed/prices.hpp"
 
@@ -166,11 +166,11 @@ class FoldedPaths {
   void number_signed_sets(Control& control);
   Group group_of(const Choice& choice) const;
   bool can_fill(Places left) const;
-  bool is_open(const Choice& choice, int last, Budget& budget);
-  bool search(const Choice& choice, int last, Budget& budget);
-  void add_layer(int members, Budget& budget, Control& control);
-  void add_clusters(int members, Budget& budget);
-  void add_joins(int root, Budget& budget, Control& control);
+  bool is_open(const Choice& choice, int last, Control& control);
+  bool search(const Choice& choice, int last, Control& control);
+  void add_layer(int members, Control& control);
+  void add_clusters(int members, Control& control);
+  void add_joins(int root, Control& control);
 
   int kappa_;
   FoldedPoint point_;

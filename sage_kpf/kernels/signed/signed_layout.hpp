@@ -17,7 +17,8 @@
 // - A cluster has Y_i = Y (1 + z_i) around its root. It gives a function of the root's v for each
 //   s_mu(z): the product of its nodes' powers, times a polynomial of degree 2 d over (1 - v^2)^d.
 //   The depth d is the most boxes that mu can have, less those that it has.
-// - The moments of a cluster are the residues of those functions times the powers of Y.
+// - The moments of a cluster are the residues of those functions times the powers of Y. They go by
+//   falling powers, and then by mu.
 // - The coupling of inner nodes with Y_j = Y y_j to a cluster is the coefficient of
 //   s_lambda(y) s_mu(z) in  s_nu(y, 1, 1 + z) / prod_j ((1 - y_j) prod_i (1 + z_i - y_j)).
 #pragma once
@@ -74,8 +75,6 @@ struct SignedIntegrand {
     const std::size_t terms = pairs(layout.rank - 1) + 1;
     return terms * terms;
   }
-  // The moments of one cluster go by falling powers of Y, and then by mu.
-  int moment_count() const { return pairs(layout.rank) + 1; }
 };
 
 // One term in the expansion of a Jacobi-Trudi determinant along its last column: the minor

@@ -47,9 +47,9 @@ FoldedPlan::FoldedPlan(const BigVector& point, int rows, double seconds, Control
     layers_[length - 1 - count_places(set)].node_sets.push_back(set);
 
   add_bases(control);
-  Budget budget(seconds, control);
-  for (const Layer& layer : layers_) budget.spend(layer.numbers.seconds());
-  for (int removed = 1; removed < length; ++removed) add_layer(removed, budget, control);
+  control.allow(seconds);
+  for (const Layer& layer : layers_) control.spend(layer.numbers.seconds());
+  for (int removed = 1; removed < length; ++removed) add_layer(removed, control);
 }
 
 // The best choice for all cuts gives the entries to the nodes in order. Then the nodes before the
@@ -91,7 +91,7 @@ int FoldedPlan::base_sign(const Group& group) const {
   return flips % 2 == 0 ? 1 : -1;
 }
 
-void FoldedPlan::add_layer(int removed, Budget& budget, Control& control) {
+void FoldedPlan::add_layer(int removed, Control& control) {
   Layer& layer = layers_[removed];
   const int nodes = point_.length() - 1;
   layer.transition = catalog_.add(complete_transition(nodes, removed, catalog_, control), control);
@@ -102,7 +102,7 @@ void FoldedPlan::add_layer(int removed, Budget& budget, Control& control) {
   layer.starts = {0};
   for (const unsigned set : layer.node_sets) {
     for_each_source(removed, set, [&](const Group& source, int node, int position) {
-      budget.spend(6e-8 + 2e-8 * choices);
+      control.spend(6e-8 + 2e-8 * choices);
       layer.seconds += strips;
       for_each_choice(removed, source, node, position,
                       [&](Places left, std::uint32_t& slot, int, int) {

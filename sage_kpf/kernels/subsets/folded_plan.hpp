@@ -14,7 +14,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "budget.hpp"
+#include "control.hpp"
 #include "folding.hpp"
 #include "subsets/subset_plan.hpp"
 
@@ -116,7 +116,7 @@ class FoldedPlan {
   Group group_at(Places left) const;
   std::uint32_t add_group(Layer& layer, Places left) const;
   void add_bases(Control& control);
-  void add_layer(int removed, Budget& budget, Control& control);
+  void add_layer(int removed, Control& control);
 
   FoldedPoint point_;
   std::vector<std::uint32_t> ranks_;  // Of each set among those of its size.

@@ -1,0 +1,87 @@
+"""The routes to the sum, or the integral, of a polynomial over one polytope."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import comb, prod
+
+from sage_kpf import kernels
+from sage_kpf.algorithms.protocol import Plan, Route
+from sage_kpf.algorithms.races import cheapest, delayed, explained
+from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
+from sage_kpf.geometry.body import Body
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.queries.point_sets import PointSet
+from sage_kpf.queries.polynomial_sums import (
+    combined,
+    listed_sum,
+    listing_seconds,
+    moment,
+    moment_routes,
+)
+from sage_kpf.queries.polytope_routes import cone_routes, seconds_for_slacks
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import IntVector, RationalVector, dot
+from sage_kpf.support.polynomial_input import read_polynomial
+from sage_kpf.support.sage_imports import Element, PolynomialRing, Ring
+from sage_kpf.support.storage import setting_of
+
+_SECONDS_PER_TERM = 1e-5
+_SECONDS_TO_LIST = 0.01
+
+
+def _in_slacks(
+    points: PointSet, coefficients: Mapping[IntVector, Element], base: Ring
+) -> tuple[Configuration, RationalVector | None, dict[IntVector, Element]]:
+    """Return the matrix of the slacks, their vector, and the polynomial in them."""
+    polytope, setting = points.polytope, setting_of(points.function)
+    size = polytope.coordinates.ncols()
+    ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
+    slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
+    images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
+    terms = (c * prod(map(pow, images, exponents)) for exponents, c in coefficients.items())
+    expanded, _ = read_polynomial(ring(sum(terms)), size)
+    return setting.configuration, setting.point(polytope.slacks.h), expanded
+
+
+def _monomials(points: PointSet, body: Body, exponents: Sequence[IntVector]) -> Monomials:
+    """Their variables are the user's coordinates, as forms in those of the body."""
+    variables = []
+    for j, row in enumerate(zip(*points.basis(body), strict=True)):
+        bound = body.bound(row) if any(m[j] for m in exponents) else 0
+        variables.append(Variable(row, 1, bound))
+    return Monomials(variables, exponents)
+
+
+@stage("adding up terms", preparing=True)
+def polytope_moment(
+    points: PointSet, coefficients: Mapping[IntVector, Element], base: Ring, *, volume: bool
+) -> Element:
+    if not coefficients or (points.step > 1 and not volume):
+        return base.zero()
+    if not kernels.BUILT or (body := points.body) is None:
+        return moment(*_in_slacks(points, coefficients, base), volume=volume)
+    d, exponents = body.dimension, [*coefficients]
+    monomials = _monomials(points, body, exponents)
+
+    def by_slacks() -> list[Route]:
+        configuration, point, expanded = _in_slacks(points, coefficients, base)
+        if point is None:
+            return []
+        return [*moment_routes(configuration, point, expanded, volume=volume)]
+
+    def by_listing() -> Plan | None:
+        if (count := points.quick_count()) is None:
+            return None
+        seconds = listing_seconds(count, points.polytope.length, len(exponents))
+        return Plan(seconds, lambda: [listed_sum(points, coefficients)])
+
+    cones = cone_routes(body, lambda cones: cones.moments_plan(monomials, volume=volume))
+    searches = delayed(cones, difference_seconds(exponents))
+    routes = [combined(route, coefficients, points.step, d) for route in searches]
+    terms = min(comb(max(map(sum, exponents)) + d, d), 10**100)
+    routes.append(Route(seconds_for_slacks(body) + _SECONDS_PER_TERM * terms, by_slacks))
+    if not volume:
+        routes.append(Route(_SECONDS_TO_LIST, by_listing))
+    with explained(None):
+        return cheapest(routes).run()[0]
