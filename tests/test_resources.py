@@ -165,7 +165,7 @@ def test_large_minors_never_overflow():
     for A in (
         [[2**70, 2**70 + 1, 3]],
         [[2**40, 1, 3], [1, 2**40, 5]],
-        [[12223, 12224, 36673, 61119, 85569]],
+        [[2**26 + 1, 12224, 36673, 61119, 85569]],
     ):
         f = VectorPartitionFunction(A)
         h = f.matrix() * vector([2] * len(A[0]))
@@ -242,9 +242,9 @@ def test_a_fork_reports_its_errors_and_its_death():
         VectorPartitionFunction([[1009, 1013]])([10**7], "laurent")
 
 
-def test_alarm_stops_lrcalc():
-    staircase = list(range(14, 0, -1))
-    outer = [2 * x - 2 * (x > 7) + 2 * (x <= 7) for x in staircase]
+def test_alarm_stops_a_littlewood_richardson_coefficient():
+    staircase = list(range(20, 0, -1))
+    outer = [2 * x - 4 * (x > 10) + 4 * (x <= 10) for x in staircase]
     start = time.monotonic()
     try:
         with pytest.raises(AlarmInterrupt):

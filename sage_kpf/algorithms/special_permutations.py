@@ -41,7 +41,7 @@ from sage_kpf.kernels.subsets.driver import SubsetSum
 from sage_kpf.runtime.batched_sums import Moduli
 from sage_kpf.support.linear_algebra import IntVector, combination
 
-_SECONDS_PER_POSITION = 5e-6
+_SECONDS_PER_NODE = 1.2e-6  # At each position of the search.
 
 
 class _Layout:
@@ -98,7 +98,7 @@ def _arrange(configuration: Configuration, point: IntVector) -> tuple[_Layout, N
 def routes(problem: Problem) -> Iterator[Route]:
     problem.configuration.remember(_layouts)
     rank = min(problem.configuration.rank, 100)
-    seconds = _SECONDS_PER_POSITION * len(problem.points)
+    seconds = _SECONDS_PER_NODE * min(rank, 20) * len(problem.points)
     yield search_route(partial(_plan, problem), seconds, 2.0**rank)
 
 

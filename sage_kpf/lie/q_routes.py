@@ -24,6 +24,7 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.support.sage_imports import ZZ, Polynomial, PolynomialRing
 
 _FIRST_SECONDS = 3e-4
+_SLOWNESS = 3  # The kernel counts its steps as if they all hit the cache.
 _BYTES_PER_COEFFICIENT = 100
 _SECONDS_PER_BOX = 6e-6
 _MOST_BOXES = 10**9  # In all the tableaux together.
@@ -49,7 +50,7 @@ def listing_routes(question: Question) -> Iterator[Attempt]:
             raise NotApplicable("the compiled kernels are not built")
         if needed > seconds:
             raise OutOfSteps
-        coefficients = module.q_analog(bound().bit_length(), seconds)
+        coefficients = module.q_analog(bound().bit_length(), seconds / _SLOWNESS)
         return finished(coefficients)
 
     def by_charge(path: Sequence[int], _: float) -> Plan | None:
