@@ -50,6 +50,7 @@ _BYTES_PER_REMAINDER = 150
 # Nothing tells in advance how many remainders occur, so the route is tried for these times.
 # Each has its true cost beside it: the last trial outgrows the processor's caches.
 _TRIAL_SECONDS = ((0.003, 0.003), (0.05, 0.05), (1.0, 4.0))
+_MANY_STEPS = 5000
 _TRIAL_HEIGHT = 100
 _LONGEST_SIDE = 10**100
 
@@ -204,6 +205,15 @@ def graded_route(problem: Problem) -> Route:
     return retried(lambda seconds: plan(PATIENCE * seconds), _TRIAL_SECONDS[0][0], 4)
 
 
+def _least_remainders(columns: Sequence[IntVector], target: IntVector) -> int:
+    """The independent columns on the first axis leave a different one for each small sum."""
+    if not (first := [a for a in columns if a[0]]):
+        return 0
+    largest = map(max, zip(*first, strict=True))
+    parts = min(x // most for x, most in zip(target, largest, strict=True) if most)
+    return math.comb(parts + len(echelon(first).pivots), parts)
+
+
 def _count_remainders(
     columns: Sequence[IntVector], target: IntVector, budget: float, shift: int = 0
 ) -> tuple[int, float]:
@@ -214,6 +224,9 @@ def _count_remainders(
     subtraction clears if the coordinate turns negative. A solution weighs ``2^shift`` to the power
     of its number of parts.
     """
+    left = [a for a in columns if all(x <= y for x, y in zip(a, target, strict=True))]
+    if budget > _MANY_STEPS and _least_remainders(left, target) > budget:
+        return -1, -1
     width = max(target).bit_length() + 1
 
     def pack(vector: Sequence[int]) -> int:
@@ -221,7 +234,6 @@ def _count_remainders(
 
     guards, field = pack([1 << (width - 1)] * len(target)), (1 << (width - 1)) - 1
     ways = {pack(target) | guards: 1}
-    left = [a for a in columns if all(x <= y for x, y in zip(a, target, strict=True))]
     for axis in range(len(target)):
         for step in (pack(a) for a in left if a[axis]):
             tick()
