@@ -32,7 +32,7 @@ def _balanced(name: str, h: list[int]) -> list[int]:
 
 def _against_peers(report: Report) -> None:
     table_head("Type", "Weight", "barvinok", "LattE", "sage_kpf", "Times faster")
-    ratios = []
+    ratios, firsts = [], []
     for row in TIMING_ROWS:
         name, h = row["type"], row["h"]
         rows = report.matrices[name]
@@ -42,10 +42,12 @@ def _against_peers(report: Report) -> None:
         ratio, seconds = report.race(f"{name} {h}", cells, rows, h[: len(rows)], ours, cap)
         if seconds >= SLOW_PEER:
             ratios.append((ratio, f"at least {ratio:.0f} times ({name})"))
+        firsts.append(ours.seconds)
         if h == B5:
             report.target(
                 f"B5 {tuple(B5)}", "1000 times faster", f"{ratio:.0f} times", met=ratio >= 1000
             )
+    report.target("The quickest first call", "2 ms", duration(min(firsts)), met=min(firsts) <= 2e-3)
     least, shown = min(ratios, default=(0, "no such row"))
     case = f"Worst of the {len(ratios)} rows where both peers need {SLOW_PEER} s"
     report.target(case, "100 times faster", shown, met=least >= 100)

@@ -79,6 +79,11 @@ def run(report: Report) -> None:
     report.within("A 7x7 table", measure(tables, 7), 15, 4000)
     report.within("One chamber polynomial of 4x4 tables", measure(table_polynomial), 1 / 4)
 
+    parts = measure(count, [[*range(1, 201)]], [10**30])
+    report.within("Partitions of 10^30 into parts up to 200", parts, 2)
+    box = measure(count, [[1] * 41, [*range(41)]], [10**30, 10**31])
+    report.within("Partitions of 10^31 into at most 10^30 parts up to 40", box, 1 / 4)
+
     table_head("Case", "barvinok", "LattE", "sage_kpf", "Times faster")
     ratios = []
     for name, rows, h in _cases():

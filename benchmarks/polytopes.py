@@ -118,6 +118,31 @@ def _run_simplices(report: Report) -> None:
         report.target(case, "5 times faster than LattE", measured, met=ratio >= 5)
 
 
+def moment(kpf: ModuleType, rays: Rows, method: str) -> list[Any]:
+    """Return a sum or an integral of a quartic, its seconds, and the quartic and the facets."""
+    from sage.all import QQ, Polyhedron, PolynomialRing
+
+    P, x = Polyhedron([ray[1:] for ray in rays]), PolynomialRing(QQ, "x1, x2, x3").gens()
+    p, start = (x[0] - 2 * x[1] + 3 * x[2]) ** 4, perf_counter()
+    result = P.integrate(p) if method == "LattE" else getattr(kpf.LatticePoints(P), method)(p)
+    return [str(result), perf_counter() - start, str(p), [[*map(int, x)] for x in P.inequalities()]]
+
+
+def _run_moments(report: Report) -> None:
+    rays = shapes.random_hull(Random(19), 3, 10, 1000)
+    total, integral, latte = (
+        measure(moment, rays, method, warm_up=[rays[:4], method]).result
+        for method in ("sum", "integral", "LattE")
+    )
+    table_head("A quartic on a hull of 10 points of [-1000, 1000]^3", "Peer", "sage_kpf")
+    for case, ours, peer in (
+        ("Sum, against barvinok", total, peers.barvinok_sum(total[2], total[3], [], report.cap)),
+        ("Integral, against LattE", integral, peers.Run(*latte[:2])),
+    ):
+        report.compare(case, ours[0], peer.count)
+        table_row(case, peer, duration(ours[1]))
+
+
 def listing(kpf: ModuleType, rows: Rows, h: list[int], count: int) -> object:
     return len([*islice(kpf.VectorPartitionFunction(rows).solutions(h), count)])
 
@@ -137,6 +162,7 @@ def _sparse_system() -> tuple[Rows, list[int]]:
 def run(report: Report) -> None:
     _run_families(report)
     _run_simplices(report)
+    _run_moments(report)
     magic = shapes.magic_squares(5)
     for case, given, d in (
         ("strict Borda paradox", shapes.strict_borda(), 23),

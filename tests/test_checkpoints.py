@@ -105,13 +105,15 @@ def test_a_killed_process_resumes(name, watch, tmp_path):
     assert watch.steps > 0  # The kill came before the end.
 
 
-@pytest.mark.parametrize("name", ["flags", "signed", "vertices", "vectors", "number of chambers"])
+@pytest.mark.parametrize(
+    "name", ["flags", "signed", "vertices", "vectors", "number of chambers", "whole orbits"]
+)
 def test_checkpoints_of_format_1_resume(name, tmp_path):
     """The samples were interrupted halfway. Their work is found, and replaced by the result."""
     path = shutil.copy(DATA / "saved" / f"{name.replace(' ', '_')}_format_1.checkpoint", tmp_path)
     assert JOBS[name](checkpoint=path) == expected(name)
     with open(path) as file:
-        assert len(file.readlines()) == 3
+        assert len(file.readlines()) == 3 + (name == "whole orbits")  # It has the mark.
 
 
 def test_a_weyl_sum_of_format_1_goes_on_term_by_term(watch, tmp_path, monkeypatch):

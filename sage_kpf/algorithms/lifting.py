@@ -186,5 +186,5 @@ def routes(problem: Problem) -> Iterator[Route]:
     configuration = problem.configuration
     if kernels.BUILT and suits(problem) and not problem.volume and len(problem.points) == 1:
         size = len(configuration.columns)
-        setup = _SECONDS_TO_START + 1e-7 * size**3
+        setup = _SECONDS_TO_START + 1e-7 * size**3 * (1 + size / 6)
         yield Route(setup, partial(_own_route, configuration, problem.points[0]))

@@ -32,8 +32,8 @@ def without_ribbons(shape: int, length: int, count: int) -> Shapes:
     """
     Apply the adjoint of `p_r[h_k]`, for the ``length`` `r` and the ``count`` `k`.
 
-    Bits move down by `k` steps of `r` in all, and none reaches the old place of another
-    (Désarménien, Leclerc and Thibon, 1994).
+    By the plethystic form of the rule, bits move down by `k` steps of `r` in all, and none reaches
+    the old place of another.
     """
     bits, rooms = [i for i in range(shape.bit_length()) if shape >> i & 1], []
     last: dict[int, int] = {}  # The bit below, by remainder.
