@@ -15,11 +15,13 @@ from sage.all import QQ, DiGraph, Family, Graph, Infinity, binomial, matrix, vec
 from sage_kpf import (
     FlowPartitionFunction,
     KostantPartitionFunction,
+    ResourceLimitError,
     TablePartitionFunction,
     VectorPartitionFunction,
     count_flows,
     count_tables,
 )
+from sage_kpf.queries import flows
 
 ALGORITHMS = [None, "special_permutations", "nested_sets", "brion", "table"]
 
@@ -110,6 +112,28 @@ def test_capacities_and_cycles(data):
         == count_flows(graph, excess, lambda edge: edge[2])
         == expected
     )
+
+
+@settings(max_examples=25)
+@given(st.data())
+def test_capacities_by_inclusion_and_exclusion_after_a_refusal(data):
+    def refuse(*_):
+        raise ResourceLimitError
+
+    arcs = [(i, j) for j in range(5) for i in range(j)]
+    limits = data.draw(st.tuples(*[st.sampled_from([None, None, 1, 2, 4])] * len(arcs)))
+    capacities, graph = dict(zip(arcs, limits, strict=True)), digraph(5, arcs)
+    excess = excess_of(5, arcs, [data.draw(st.integers(1, 2)) for _ in arcs])
+    expected = count_flows(graph, excess, capacities, "table")
+    with pytest.MonkeyPatch.context() as patch:
+        count_by_matrix = flows._count_by_matrix
+        patch.setattr(flows, "_plan_without_matrix", lambda _: None)
+        patch.setattr(
+            flows,
+            "_count_by_matrix",
+            lambda h, *rest: (refuse if len(h) > 5 else count_by_matrix)(h, *rest),
+        )
+        assert count_flows(graph, excess, capacities) == expected
 
 
 def test_parallel_arcs_of_which_some_have_a_capacity():

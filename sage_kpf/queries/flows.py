@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import lru_cache, partial
 
 from sage_kpf.algorithms import frontier, pieri, roots_of_unity
@@ -21,6 +21,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError, require_memory, require_memory_so_far
 from sage_kpf.runtime.checkpoints import remembered
 from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.linear_algebra import combination, dot
 from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import ZZ
 
@@ -31,6 +32,7 @@ _SECONDS_TO_START = 0.01
 _SECONDS_PER_ENTRY = 3e-5
 _SECONDS_PER_CELL = 2e-5
 _SECONDS_PER_TERM = 3e-6
+_FEW_CAPACITIES = 12  # Each doubles the time of inclusion and exclusion, but adds no memory.
 _BYTES_PER_TERM = 300
 _BYTES_PER_CELL = 1000
 
@@ -103,11 +105,26 @@ def _plan_without_matrix(block: FlowProblem) -> Plan | None:
     return Plan(seconds, lambda: [factor * math.prod(plan.run()[0] for plan in plans)])
 
 
+def _count_by_exclusion(block: FlowProblem) -> int:
+    """The flows that overflow an arc are those of another excess. The network has no cycle."""
+    matrix = _configuration(tuple(arc[:2] for arc in block.arcs), len(block.excess))
+    point = matrix.lattice.coordinates(block.excess)
+    signs = Counter([] if point is None else [tuple(map(int, point))])
+    for column, (_, _, capacity) in zip(matrix.columns, block.arcs, strict=True):
+        if capacity is not None:
+            for rest, sign in list(signs.items()):
+                signs[combination((1, -capacity - 1), (rest, column))] -= sign
+    return int(dot([*signs.values()], solve(matrix, [*signs], None)))
+
+
 def _count_block(block: FlowProblem) -> int:
     own = _plan_without_matrix(block)
     excess, arcs = block.without_capacities()
     if own is None:
-        return _count_by_matrix(excess, arcs, math.inf)
+        can_exclude = 0 < len(excess) - len(block.excess) <= _FEW_CAPACITIES and block.is_acyclic()
+        with suppress(ResourceLimitError) if can_exclude else nullcontext():
+            return _count_by_matrix(excess, arcs, math.inf)
+        return _count_by_exclusion(block)
     if own.seconds > _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs):
         with suppress(Slower, ResourceLimitError):
             return _count_by_matrix(excess, arcs, own.seconds)
