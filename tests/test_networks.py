@@ -117,22 +117,21 @@ def test_capacities_and_cycles(data):
 @settings(max_examples=25)
 @given(st.data())
 def test_capacities_by_inclusion_and_exclusion_after_a_refusal(data):
-    def refuse(*_):
-        raise ResourceLimitError
+    count_by_matrix = flows._count_by_matrix
+
+    def refuse_added_nodes(excess, *rest):
+        if len(excess) > 5:
+            raise ResourceLimitError
+        return count_by_matrix(excess, *rest)
 
     arcs = [(i, j) for j in range(5) for i in range(j)]
     limits = data.draw(st.tuples(*[st.sampled_from([None, None, 1, 2, 4])] * len(arcs)))
     capacities, graph = dict(zip(arcs, limits, strict=True)), digraph(5, arcs)
-    excess = excess_of(5, arcs, [data.draw(st.integers(1, 2)) for _ in arcs])
-    expected = count_flows(graph, excess, capacities, "table")
+    excess = excess_of(5, arcs, [data.draw(st.integers(0, 2)) for _ in arcs])
+    expected = count_flows(graph, excess, capacities)
     with pytest.MonkeyPatch.context() as patch:
-        count_by_matrix = flows._count_by_matrix
         patch.setattr(flows, "_plan_without_matrix", lambda _: None)
-        patch.setattr(
-            flows,
-            "_count_by_matrix",
-            lambda h, *rest: (refuse if len(h) > 5 else count_by_matrix)(h, *rest),
-        )
+        patch.setattr(flows, "_count_by_matrix", refuse_added_nodes)
         assert count_flows(graph, excess, capacities) == expected
 
 
