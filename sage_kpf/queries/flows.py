@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import lru_cache, partial
 
 from sage_kpf.algorithms import frontier, pieri, roots_of_unity
@@ -121,9 +121,12 @@ def _count_block(block: FlowProblem) -> int:
     own = _plan_without_matrix(block)
     excess, arcs = block.without_capacities()
     if own is None:
-        can_exclude = 0 < len(excess) - len(block.excess) <= _FEW_CAPACITIES and block.is_acyclic()
-        with suppress(ResourceLimitError) if can_exclude else nullcontext():
+        try:
             return _count_by_matrix(excess, arcs, math.inf)
+        except ResourceLimitError:
+            capacities = len(excess) - len(block.excess)
+            if not (0 < capacities <= _FEW_CAPACITIES and block.is_acyclic()):
+                raise
         return _count_by_exclusion(block)
     if own.seconds > _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs):
         with suppress(Slower, ResourceLimitError):
