@@ -43,10 +43,10 @@ def test_d5_has_more_chambers_than_printed():
     signatures = np.zeros(len(points), dtype=np.uint64)
     labels = np.random.default_rng(0).integers(2**63, size=20000, dtype=np.uint64)
     for label, basis in zip(labels, combinations(range(20), 5), strict=False):
-        if A[:, basis].det():
-            inverse = (
-                (A[:, basis].inverse() * abs(A[:, basis].det())).change_ring(ZZ).numpy(np.int64)
-            )
+        square = A[:, basis]
+        if square.det():
+            scaled = (square.inverse() * abs(square.det())).change_ring(ZZ)
+            inverse = np.array(scaled.list(), dtype=np.int64).reshape(5, 5)
             signatures[(points @ inverse.T > 0).all(axis=1)] += label
     assert len(set(signatures)) == len(chambers) == 15883
     assert slice_volume(chambers) == 1

@@ -84,8 +84,11 @@ def opinion(compute, *arguments):
 @pytest.mark.long
 @pytest.mark.parametrize("draw", [any_matrix, some_roots, all_roots, any_network, any_table])
 def test_all_algorithms_agree(draw):
-    for name in set(ALGORITHMS) - {"special_permutations"}:  # The forks inherit Sage's imports.
-        assert KostantPartitionFunction("A2")([2, 0, -2], name) == 3
+    for name in ALGORITHMS:  # The forks inherit Sage's imports.
+        if name == "roots_of_unity":
+            assert TablePartitionFunction(2, 2)([2, 2, 2, 2], name) == 3
+        else:
+            assert KostantPartitionFunction("A2")([2, 0, -2], name) == 3
     random, compared = Random(SEED), 0
     for _ in range(ROUNDS):
         f = draw(random)
