@@ -7,7 +7,7 @@ from benchmarks.ours import measure
 from benchmarks.report import Report, duration
 
 RANK_8 = [*counts.B5, 17, 5, 12]
-KNAPSACK = [[40427, 91837, 27391, 68293, 15227, 83471, 52021, 74923, 36109]]
+KNAPSACK = [[404271, 918372, 273913, 682934, 152275, 834716, 520217, 749238, 361099]]
 
 JOBS = {
     "B9, signed permutations": lambda kpf: counts.count(kpf, "B9", [*RANK_8, -9]),
@@ -15,7 +15,7 @@ JOBS = {
     "A13, many subsets": lambda kpf: counts.count(kpf, "A13", [*counts.A13, -sum(counts.A13)]),
     "A18, one permutation": lambda kpf: counts.count(kpf, "A18", [1000] * 18 + [-18000]),
     "A 7x7 table": lambda kpf: matrices.tables(kpf, 7),
-    "A knapsack with 9 parts": lambda kpf: matrices.count(kpf, KNAPSACK, [10**10]),
+    "A knapsack with 9 parts": lambda kpf: matrices.count(kpf, KNAPSACK, [10**11]),
     "Counting the chambers of B5": lambda kpf: kpf.KostantPartitionFunction("B5").chamber_count(),
     "Listing the chambers of B5": lambda kpf: formulas.chambers(kpf, "B5"),
     "All formulas of B4": lambda kpf: formulas.all_formulas(kpf, "B4"),
