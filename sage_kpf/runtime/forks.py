@@ -40,19 +40,28 @@ _SET_PARENT_DEATH_SIGNAL = 1
 active = True
 
 
-def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> NoReturn:
-    global active
+def _end_with(parent: int) -> None:
+    """Only Linux can end a fork that is inside a library. Elsewhere it looks once a second."""
 
     def end_if_orphaned(*_: object) -> None:
         if os.getppid() != parent:
             os._exit(1)
 
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+    end_if_orphaned()
+    signal.signal(signal.SIGALRM, end_if_orphaned)
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)
+
+
+def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> NoReturn:
+    global active
+
     try:
         active = False
         gc.freeze()  # A collection would copy every page that the fork shares.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGALRM, end_if_orphaned)
-        signal.setitimer(signal.ITIMER_REAL, 1, 1)
+        _end_with(parent)
         known = set(sys.modules)
         outcome: tuple[object, Exception | None, str]
         try:
@@ -82,7 +91,7 @@ def _interrupts_delayed() -> Iterator[None]:
 
 
 class Fork:
-    """A process that has begun to compute something. The caller must close it."""
+    """A process that has begun to compute something. The thread that starts it must close it."""
 
     def __init__(self, compute: Callable[[], object]) -> None:
         self._receiver, sender = Pipe(duplex=False)
@@ -157,7 +166,7 @@ def isolated(compute: Callable[[], _T]) -> _T:
 def confine(memory: int) -> None:
     """
     Prepare a fork for a library that never returns to Python, and may crash: let it die at once and
-    in silence, also with its parent, and give it only so many more bytes.
+    in silence, and give it only so many more bytes.
     """
     for name in "SIGABRT", "SIGSEGV", "SIGBUS", "SIGFPE", "SIGILL", "SIGHUP":
         signal.signal(getattr(signal, name), signal.SIG_DFL)
@@ -167,7 +176,6 @@ def confine(memory: int) -> None:
         os.dup2(nowhere, stream)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
         # A sleeping member makes the system hang up on a whole process group when its shell ends.
         os.setpgid(0, 0)
         with suppress(OSError, ValueError, OverflowError):
