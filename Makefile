@@ -6,17 +6,20 @@
 PYTHON ?= python3
 PYTHON_312 ?= python3.12
 SAGE ?=
+CONDA ?= micromamba
+CONDA_SAGE ?= $(CURDIR)/.venv-conda-sage
 
 ifeq ($(SAGE),)
 VENV := .venv
-CREATE := $(PYTHON) -m venv
+CREATE = $(PYTHON) -m venv $(VENV)
 PACKAGE := ".[passagemath-modular]"
 WHOLE_SAGE = $(VENV)/sage.group
 # The install compiles no modules. If Python may not keep them either, each import of Sage takes 10 s.
 unexport PYTHONDONTWRITEBYTECODE
 else
 VENV := .venv-sage
-CREATE := $(SAGE) -python tools/overlay_venv.py
+# Only -c is common to the sage commands of all versions.
+CREATE = $(SAGE) -c "import runpy; runpy.run_path('tools/overlay_venv.py')['main']('$(VENV)')"
 PACKAGE := .
 endif
 
@@ -26,7 +29,7 @@ CPP := $(shell find sage_kpf/kernels -name '*.[ch]pp' -o -name '*.inc')
 BRIDGES := $(shell find sage_kpf/kernels -name '*.pyx' -o -name '*.px[di]')
 READY := $(VENV)/package.stamp $(WHOLE_SAGE)
 
-.PHONY: demo sage test test-long test-install test-debian test-sagelite sanitize docs lint bench sweep records clean
+.PHONY: demo sage test test-long test-install test-debian test-sagelite test-conda sanitize docs lint bench sweep records clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
@@ -51,6 +54,13 @@ test-debian:
 # sagelite needs Python 3.12.
 test-sagelite:
 	$(MAKE) test VENV=.venv-sagelite PYTHON=$(PYTHON_312) PACKAGE='. "sagelite[gap]"' WHOLE_SAGE=
+
+# conda-forge's SageMath. CONDA may also be mamba or conda.
+test-conda: $(CONDA_SAGE)/bin/sage
+	$(CONDA) run --prefix $(CONDA_SAGE) $(MAKE) test SAGE=sage VENV=.venv-conda
+
+$(CONDA_SAGE)/bin/sage:
+	$(CONDA) create --yes --prefix $(CONDA_SAGE) --channel conda-forge sage
 
 docs: $(READY) $(VENV)/docs.group
 	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/html
@@ -78,7 +88,7 @@ clean:
 	rm -rf .venv .venv-* build *.egg-info sage_kpf/kernels/*/*.so
 
 $(VENV)/venv.stamp:
-	$(CREATE) $(VENV)
+	$(CREATE)
 	$(INSTALL) "pip>=25.1"
 	touch $@
 

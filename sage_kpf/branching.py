@@ -17,15 +17,16 @@ from sage_kpf.algorithms.races import values
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.partitions import read_partition
-from sage_kpf.lie.weights import highest_weight_of, read_basis, read_weight
+from sage_kpf.lie.weights import LAYOUTS, highest_weight_of, read_basis, read_weight
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.restriction import kronecker, plethysm
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.rules import read_embedding
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered_anew
 from sage_kpf.runtime.progress import stage
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.sage_imports import ZZ, Integer, Partition
@@ -55,7 +56,7 @@ class _Branching(NamedTuple):
         pairs = [
             (combination([t], [self.highest]), combination([t], [self.weight])) for t in factors
         ]
-        return remembered(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
+        return remembered_anew(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
 
 
 def _read_branching(
@@ -66,11 +67,12 @@ def _read_branching(
     rule: object,
     basis: str | None,
 ) -> _Branching:
-    group, subgroup, own = (
-        read_algebra(cartan_type),
-        read_algebra(subtype),
-        read_basis(basis, subtype),
-    )
+    if isinstance(rule, str) and rule in LAYOUTS:
+        raise ValueError(
+            f"{rule!r} is a basis, but stands in the place of rule: write basis={rule!r}"
+        )
+    group, subgroup = read_algebra(cartan_type), read_algebra(subtype)
+    own = read_basis(basis, subtype)
     highest = group.read_highest(highest_weight, read_basis(basis, cartan_type))
     labels = subgroup.read_highest(weight, own)
     is_ambient = read_weight(subgroup.data, highest_weight_of(weight), own)[1] == "ambient"
@@ -152,7 +154,7 @@ def _read_partitions(
         raise TypeError(f"expected three or more partitions as arguments, not {len(given)}")
     partitions = [read_partition(parts, f"argument {i + 1}") for i, parts in enumerate(given)]
     if len(set(sizes := [*map(sum, partitions)])) > 1:
-        raise ValueError(f"the partitions must have one size, but theirs are {sizes}")
+        raise ValueError(f"the partitions must have one size, but theirs are {quoted(sizes)}")
     return sorted(partitions), options.get("checkpoint")
 
 
@@ -175,7 +177,7 @@ def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -
     """
     given, checkpoint = _read_partitions(partitions, options)
     with checkpointed(checkpoint, "a Kronecker coefficient", lambda: given):
-        return ZZ(remembered(partial(kronecker.coefficient, given), "Kronecker", given))
+        return ZZ(remembered_anew(partial(kronecker.coefficient, given), "Kronecker", given))
 
 
 def stretched_kronecker_coefficient(
@@ -216,10 +218,12 @@ def plethysm_coefficient(
     rows = read_partition(k, "k") if isinstance(k, list | tuple | Partition) else [read_number(k)]
     degree = sum(rows) if len(rows) <= 1 else -1
     if degree < 0 or degree.denominator > 1:
-        raise ValueError(f"k must be a natural number, or a partition with one row, not {k}")
+        raise ValueError(
+            f"k must be a natural number, or a partition with one row, not {quoted(k)}"
+        )
     given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
     with checkpointed(checkpoint, "a plethysm coefficient", lambda: given):
-        return ZZ(remembered(partial(plethysm.coefficient, *given), "plethysm", given))
+        return ZZ(remembered_anew(partial(plethysm.coefficient, *given), "plethysm", given))
 
 
 def blattner_multiplicity(
@@ -255,8 +259,8 @@ def blattner_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     form = RealForm(algebra, noncompact)
-    first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {lowest}")
-    other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {k_type}")
+    first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {quoted(lowest)}")
+    other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {quoted(k_type)}")
     form.require_discrete_series(first)
     with algebra.checkpointed(
         checkpoint, "a Blattner multiplicity", tuple(form.places), first, other

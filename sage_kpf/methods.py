@@ -22,6 +22,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.queries.formulas import whole_span
 from sage_kpf.queries.setting import Setting
 from sage_kpf.queries.weighted_sums import read_weights, weighted_count
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.decisions import equals
 from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
@@ -228,7 +229,7 @@ class ConeTable(_View):
             return []
         solution = self._system.solution(point)
         if any(x < 0 for table in self._tables for x in table.vertex.point(solution)):
-            raise ValueError(f"{h} is outside the chamber of this table")
+            raise ValueError(f"{quoted(h)} is outside the chamber of this table")
         return [table.term(solution) for table in self._tables]
 
     def generating_function(self, h: VectorLike) -> Expression:

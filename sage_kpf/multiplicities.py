@@ -39,7 +39,7 @@ from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.kostka import kostka_by, kostka_plan
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered
+from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, require_path
 from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
@@ -150,6 +150,7 @@ def stretched_weight_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, given = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
+    require_path(checkpoint)
     if given is None:
         return QuasiPolynomialRing("t").zero()
     labels = algebra.dominant(given)
@@ -351,6 +352,7 @@ def kostka_number(
         sage: kostka_number([1, 0, 0, -1], [0, 0, 0, 0])
         3
     """
+    require_path(checkpoint)
     if checkpoint in ("pieri", "roots_of_unity"):
         message = (
             f"{checkpoint!r} is read as the path of a checkpoint: write algorithm={checkpoint!r}"
@@ -401,6 +403,7 @@ def littlewood_richardson(
         sage: littlewood_richardson([1, 0, -1], [1, 0, -1], [1, 0, -1])
         2
     """
+    require_path(checkpoint)
     nu, lam, mu = read_triple(outer, inner1, inner2)
     rows = max(len(nu), 2)
     if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > len(nu):

@@ -30,7 +30,7 @@ from sage_kpf.queries.solutions import solutions
 from sage_kpf.queries.weighted_sums import read_weights, weighted_count
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage, tracked
-from sage_kpf.support.collections import read_collection
+from sage_kpf.support.collections import quoted, read_collection
 from sage_kpf.support.decisions import Undecided
 from sage_kpf.support.inputs import VectorLike, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
@@ -305,7 +305,7 @@ class VectorPartitionFunction(StoredFunction):
         """
         count = read_number(n)
         if count < 0 or count.denominator > 1:
-            raise ValueError(f"the number of samples must be a natural number, not {n}")
+            raise ValueError(f"the number of samples must be a natural number, not {quoted(n)}")
         point = _whole(self._setting.point(h))
         return [*map(sage_vector, random_solutions(self._setting.configuration, point, int(count)))]
 
@@ -522,7 +522,8 @@ class VectorPartitionFunction(StoredFunction):
         point = self._setting.point(h)
         if point is None or not self._setting.configuration.contains(point):
             raise ValueError(
-                f"{h} is outside the cone of the columns, so it has no chamber; its count is 0"
+                f"{quoted(h)} is outside the cone of the columns, so it has no chamber; its count "
+                "is 0"
             )
         return Chamber(
             self._setting, self._setting.configuration.regular_point(clear_denominators(point)[0])

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.typesetting import relation
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.support.inputs import VectorLike, read_values, read_vector, sage_vector
+from sage_kpf.support.inputs import VectorLike, read_values, read_vector, ring_name, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, dot
 from sage_kpf.support.plots import regions, with_options
 from sage_kpf.support.sage_imports import (
@@ -175,6 +176,20 @@ class ParametricFormula(PiecewiseFormula):
         equations = (relation(row, ring, write, [signs[2]] * 2) for row in self._equations)
         return [*equations, *(relation(row, ring, write, signs) for row in rows)]
 
+    def _renamed(self) -> dict[Expression, Expression]:
+        """Return the parameter for each variable of the pieces that has another name."""
+        return {SR.var(ring_name(x)): SR.var(x) for x in self._names if ring_name(x) != x}
+
+    def _text(self, formula: Element) -> str:
+        text = str(formula)
+        for variable, parameter in self._renamed().items():
+            text = re.sub(rf"\b{variable}\b", str(parameter), text)
+        return text
+
+    def _typeset(self, formula: Element) -> str:
+        renamed = self._renamed()
+        return str(latex(SR(formula).subs(renamed) if renamed else formula))
+
     def _summary(self) -> str | None:
         if len(self) <= _PRINTED_PIECES:
             return None
@@ -187,9 +202,9 @@ class ParametricFormula(PiecewiseFormula):
         head = f"{names} |-->" if len(self._names) == 1 else f"({names}) |-->"
         lines = []
         for rows, q in self._cases:
-            if not (conditions := self._conditions(rows, str, (">=", "<=", "=="))):
-                return f"{head} {q}"
-            lines.append(f"{q}  if {' and '.join(conditions)}")
+            if not (conditions := self._conditions(rows, self._text, (">=", "<=", "=="))):
+                return f"{head} {self._text(q)}"
+            lines.append(f"{self._text(q)}  if {' and '.join(conditions)}")
         return "\n  ".join([head, *lines, "0  otherwise"]) if lines else f"{head} 0"
 
     def _latex_(self) -> str:
@@ -197,9 +212,9 @@ class ParametricFormula(PiecewiseFormula):
             return rf"\text{{{summary}}}"
         lines = []
         for rows, q in self._cases:
-            if not (conditions := self._conditions(rows, latex, (r"\geq", r"\leq", "="))):
-                return str(latex(q))
-            lines.append(rf"{latex(q)} & \text{{if }} " + r",\ ".join(conditions))
+            if not (conditions := self._conditions(rows, self._typeset, (r"\geq", r"\leq", "="))):
+                return self._typeset(q)
+            lines.append(rf"{self._typeset(q)} & \text{{if }} " + r",\ ".join(conditions))
         body = r" \\ ".join([*lines, r"0 & \text{otherwise}"])
         return rf"\begin{{cases}} {body} \end{{cases}}" if lines else "0"
 
@@ -209,9 +224,10 @@ class ParametricFormula(PiecewiseFormula):
         level = [*self._equations, *(tuple(-a for a in row) for row in self._equations)]
         for rows, q in self._cases:
             forms = [SR(linear_form(polynomials, row[1:]) + row[0]) for row in [*rows, *level]]
+            value, *forms = (x.subs(self._renamed()) for x in [SR(q), *forms])
             if not forms:
-                return SR(q)
-            pairs.append(((min_symbolic(*forms) if len(forms) > 1 else forms[0]) >= 0, SR(q)))
+                return value
+            pairs.append(((min_symbolic(*forms) if len(forms) > 1 else forms[0]) >= 0, value))
         return cases([*pairs, (True, 0)]) if pairs else SR.zero()
 
     def __len__(self) -> int:
@@ -246,7 +262,7 @@ class ParametricFormula(PiecewiseFormula):
             raise ValueError(f"expected values of {', '.join(self._names)}, not of {given}")
         return tuple(values[name] for name in self._names)
 
-    def __call__(self, *h: VectorLike, **named: Element) -> Integer | Rational:
+    def __call__(self, /, *h: VectorLike, **named: Element) -> Integer | Rational:
         r"""
         Return the value at integer parameters: in order, in a dictionary, or as keywords.
 
@@ -300,7 +316,7 @@ class ParametricFormula(PiecewiseFormula):
         box, polygons = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)], []
         for number, (rows, q) in enumerate(self._cases):
             label = (
-                f"${latex(q)}$"
+                f"${self._typeset(q)}$"
                 if len(text := str(q)) <= _LONGEST_LABEL and "[" not in text
                 else f"[{number}]"
             )

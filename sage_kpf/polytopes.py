@@ -8,13 +8,15 @@ Remark 2.3).
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Any, TypeAlias
 
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.geometry.parameter_lattice import Family, family_of
-from sage_kpf.geometry.polytope import Polytope, from_constraints
+from sage_kpf.geometry.polytope import Polytope, bounded_shadow, from_constraints
 from sage_kpf.geometry.polytope_input import (
     Description,
     of_object,
@@ -28,10 +30,11 @@ from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.parametric import Chambers
 from sage_kpf.queries.point_sets import PointSet
 from sage_kpf.queries.polytope_moments import polytope_moment
+from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
+from sage_kpf.support.collections import in_parentheses, quoted, read_list
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector, ring_name, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
@@ -52,6 +55,9 @@ from sage_kpf.support.storage import FORMAT, LATEST_FORMAT, State, check_format
 __all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
 
 PolytopeLike: TypeAlias = Any
+
+_BYTES_PER_POINT, _BYTES_PER_ENTRY = 150, 50
+_SHORT_STEP = 1000  # Between the points of a slice, for which walking beats counting.
 
 
 def _read(
@@ -122,13 +128,26 @@ class LatticePoints(Parent):
         **rows: VectorLike,
     ) -> None:
         self._given = given = _read(P, variables, parameters, rows)
+        self._listed: tuple[FreeModuleElement, ...] | None = None
         Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
         try:
             _ = self._family if given.parameters else self._closure
         except ValueError as error:  # An infinite set is refused now.
+            if not self._has_integer_point():
+                setattr(self, "_family" if given.parameters else "_points", None)
+                return
             if given.names is None:
                 raise
             raise ValueError(f"{error}; note that Python drops half of 0 <= x <= 3") from None
+
+    def _has_integer_point(self) -> bool:
+        """Decide this for a set that is unbounded. Any parameters count as coordinates."""
+        length = self._given.length + len(self._given.parameters)
+        shadow = bounded_shadow(length, self._weak_rows, self._given.equations)
+        return (
+            shadow is not None
+            and next(iter(PointSet(shadow, VectorPartitionFunction)), None) is not None
+        )
 
     def _require_no_parameters(self) -> None:
         if names := ", ".join(self._given.parameters):
@@ -150,7 +169,7 @@ class LatticePoints(Parent):
         return closure if all(can_hold) else None
 
     @property
-    def _weak_rows(self) -> list[IntVector]:
+    def _weak_rows(self) -> builtins.list[IntVector]:
         """On integer points, a strict inequality has a slack of at least 1."""
         return [*self._given.inequalities, *((row[0] - 1, *row[1:]) for row in self._given.strict)]
 
@@ -163,7 +182,7 @@ class LatticePoints(Parent):
         )
         return family_of(len(given.parameters), given.length, rows, equations)
 
-    def _set_of(self, inequalities: list[IntVector]) -> PointSet | None:
+    def _set_of(self, inequalities: builtins.list[IntVector]) -> PointSet | None:
         length, equations, rays = self._given.length, self._given.equations, self._given.rays
         if rays is None:
             polytope = from_constraints(length, inequalities, equations)
@@ -202,7 +221,7 @@ class LatticePoints(Parent):
         return f"{text} that depends on {', '.join(names)}" if names else text
 
     def __iter__(self) -> Iterator[FreeModuleElement]:
-        return iter(self._points or ())
+        return iter((self._points or ()) if self._listed is None else self._listed)
 
     def __contains__(self, value: object) -> bool:
         self._require_no_parameters()
@@ -224,19 +243,119 @@ class LatticePoints(Parent):
             raise ValueError(f"{point} is not one of the lattice points")
         return point
 
-    def rank(self, point: VectorLike) -> Integer:
+    def _total(self) -> int:
+        return 0 if self._points is None else self._points.total
+
+    def _require_room(self, points: int) -> None:
+        given = self._given
+        digits = max((abs(x).bit_length() for row in given.inequalities for x in row), default=0)
+        require_memory(
+            points * (_BYTES_PER_POINT + given.length * (_BYTES_PER_ENTRY + digits // 8))
+        )
+
+    def __getitem__(
+        self, place: int | slice
+    ) -> FreeModuleElement | builtins.list[FreeModuleElement]:
+        if isinstance(place, slice):
+            return self.unrank_range(place.start, place.stop, place.step)
+        if place < 0 and place + self._total() < 0:
+            raise IndexError("index out of range")
+        return self.unrank(place)
+
+    def list(self) -> builtins.list[FreeModuleElement]:
         r"""
-        Return the place of a point in the iteration, by going through those before it.
+        Return all points, or raise ``ResourceLimitError`` if they would not fit in memory.
 
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
-            sage: L = LatticePoints(polytopes.hypercube(2))
+            sage: LatticePoints(polytopes.hypercube(1)).list()
+            [(-1), (0), (1)]
+        """
+        if self._listed is None:
+            self._listed = tuple(self.unrank_range())
+        return [*self._listed]
+
+    def unrank(self, r: int) -> FreeModuleElement:
+        r"""
+        Return the point at a place in the iteration, counted from 0. This is also ``L[r]``.
+
+        A distant one is found by counting, and not by going through those before it.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: box = LatticePoints(1000 * polytopes.hypercube(3, intervals="zero_one"))
+            sage: box.unrank(10^8)
+            (99, 801, 100)
+        """
+        if (number := read_number(r)).denominator > 1:
+            raise ValueError(f"the rank must be an integer, not {r}")
+        place = int(number) + (self._total() if number < 0 else 0)
+        if self._listed is not None and 0 <= place < len(self._listed):
+            return self._listed[place]
+        if self._points is not None and place >= 0:
+            for point in self._points.starting_at(place):
+                return point
+        raise ValueError(f"the rank must be in the range from 0 to {ZZ(self._total() - 1)}")
+
+    def _places(self, start: int | None, stop: int | None, step: int | None) -> range:
+        return range(self._total())[start:stop:step]
+
+    def iterator_range(
+        self, start: int | None = None, stop: int | None = None, step: int | None = None
+    ) -> Iterator[FreeModuleElement]:
+        r"""
+        Return an iterator over the points of the slice ``L[start:stop:step]``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: next(LatticePoints(10^9 * polytopes.hypercube(1)).iterator_range(10^9 + 5))
+            (5)
+        """
+        places = self._places(start, stop, step)
+        if self._listed is not None or self._points is None or not 0 < places.step <= _SHORT_STEP:
+            return map(self.unrank, places)
+        points = islice(self._points.starting_at(places.start), 0, None, places.step)
+        return (point for _, point in zip(places, points, strict=False))
+
+    def unrank_range(
+        self, start: int | None = None, stop: int | None = None, step: int | None = None
+    ) -> builtins.list[FreeModuleElement]:
+        r"""
+        Return the list ``L[start:stop:step]``, without listing the other points.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(10^9 * polytopes.hypercube(1)).unrank_range(-2)
+            [(999999999), (1000000000)]
+        """
+        places, points = self._places(start, stop, step), []
+        size = (places[-1] - places[0]) // places.step + 1 if places else 0
+        self._require_room(size)
+        with stage("listing points", size) as progress:
+            remaining = self.iterator_range(start, stop, step)
+            while batch := [*islice(remaining, 1000)]:
+                points += batch
+                progress.advance(len(batch))
+        return points
+
+    def rank(self, point: VectorLike) -> Integer:
+        r"""
+        Return the place of a point in the iteration.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: L = LatticePoints(10^6 * polytopes.hypercube(2))
             sage: L.unrank(L.rank((1, 0)))
             (1, 0)
         """
-        wanted = self._element_constructor_(point)
-        return next(ZZ(i) for i, other in enumerate(self) if other == wanted)
+        wanted = tuple(map(int, self._element_constructor_(point)))
+        assert self._points is not None
+        return ZZ(self._points.number_of(wanted))
 
     def next(self, point: VectorLike) -> FreeModuleElement:
         r"""
@@ -249,7 +368,25 @@ class LatticePoints(Parent):
             sage: L.next(tuple(L.first())) == L.unrank(1)
             True
         """
-        return self.unrank(self.rank(point) + 1)
+        given = tuple(map(int, self._element_constructor_(point)))
+        assert self._points is not None
+        if (following := self._points.after(given)) is None:
+            raise ValueError(f"{in_parentheses(given)} is the last point")
+        return sage_vector(following)
+
+    def last(self) -> FreeModuleElement:
+        r"""
+        Return the last point of the iteration, without going through the others.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(10^9 * polytopes.hypercube(2)).last()
+            (1000000000, 1000000000)
+        """
+        if self._points is None or (point := self._points.last()) is None:
+            raise ValueError("the set is empty, so it has no last point")
+        return sage_vector(point)
 
     def cardinality(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -283,7 +420,9 @@ class LatticePoints(Parent):
         """
         return tuple(map(SR.var, self._given.parameters))
 
-    def subs(self, values: Mapping[Any, Element] | None = None, **named: Element) -> LatticePoints:
+    def subs(
+        self, values: Mapping[Any, Element] | None = None, /, **named: Element
+    ) -> LatticePoints:
         r"""
         Return the set with numbers for some parameters, given in a dictionary or as keywords.
 
@@ -310,7 +449,7 @@ class LatticePoints(Parent):
         self, terms: Mapping[IntVector, Element] | None, checkpoint: PathLike | None
     ) -> ParametricFormula:
         given, family = self._given, self._family
-        ring, pieces = QuasiPolynomialRing(given.parameters), []
+        ring, pieces = QuasiPolynomialRing([*map(ring_name, given.parameters)]), []
 
         def problem() -> object:
             return given.length, sorted(self._weak_rows), sorted(given.equations)
@@ -392,7 +531,7 @@ class LatticePoints(Parent):
                 "the dilates of a strict inequality such as x < 3 could be x < 3*t or x <= 2*t: "
                 "write the relations with <= and >="
             )
-        return self._points
+        return self._closure
 
     def ehrhart_series(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -412,7 +551,7 @@ class LatticePoints(Parent):
 
     def h_star_vector(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
-    ) -> list[Integer]:
+    ) -> builtins.list[Integer]:
         r"""
         Return the numerator of the Ehrhart series of a lattice polytope, over `(1 - t)^{d + 1}`.
 
@@ -431,7 +570,7 @@ class LatticePoints(Parent):
         if (denominator := polytope.denominator()) > 1:
             raise ValueError(
                 "only a lattice polytope has an h*-vector, and these vertices have the "
-                f"denominator {denominator}: use ehrhart_series"
+                f"denominator {quoted(denominator)}: use ehrhart_series"
             )
         series = self.ehrhart_series(algorithm, checkpoint)
         numerator = series * (1 - series.parent().gen()) ** (polytope.dimension + 1)

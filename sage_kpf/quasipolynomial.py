@@ -25,6 +25,7 @@ from sage_kpf.formulas.dilations import as_series
 from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain, wholeness
 from sage_kpf.formulas.polynomials import (
     BYTES_PER_TERM,
+    converted,
     linear_form,
     polynomials_in,
     substitute,
@@ -48,7 +49,14 @@ from sage_kpf.formulas.waves import (
 from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, read_number, read_vector, sage_rational
+from sage_kpf.support.inputs import (
+    VectorLike,
+    named_values,
+    read_number,
+    read_vector,
+    ring_name,
+    sage_rational,
+)
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
@@ -349,7 +357,9 @@ class QuasiPolynomial(CommutativeRingElement):
             return QQ(self._content.value(x))
         return value_of(self._content, x, self.parent()._scale)
 
-    def __call__(self, *h: VectorLike, **images: Element) -> Integer | Rational | QuasiPolynomial:
+    def __call__(
+        self, /, *h: VectorLike, **images: Element
+    ) -> Integer | Rational | QuasiPolynomial:
         r"""
         Evaluate at a vector, or substitute affine forms for its entries.
 
@@ -380,7 +390,7 @@ class QuasiPolynomial(CommutativeRingElement):
         return ZZ(value) if value.is_integer() else value
 
     def subs(
-        self, images: Mapping[Any, Element] | None = None, **named: Element
+        self, images: Mapping[Any, Element] | None = None, /, **named: Element
     ) -> QuasiPolynomial:
         r"""
         Substitute affine forms for some variables, given in a dictionary or as keywords.
@@ -400,7 +410,7 @@ class QuasiPolynomial(CommutativeRingElement):
             1/4*h1^2 + h1 + 7/8 + 1/8*(-1)^h1
         """
         ring = self.parent()
-        given = {str(name): image for name, image in {**(images or {}), **named}.items()}
+        given = {ring_name(name): image for name, image in named_values(images, named, "images")}
         if unknown := given.keys() - set(ring.variable_names()):
             raise ValueError(f"{min(unknown)} is not a variable of the {ring}")
         entries = [given.get(str(x), ring._variable(i)) for i, x in enumerate(ring.gens())]
@@ -421,7 +431,9 @@ class QuasiPolynomial(CommutativeRingElement):
             if not _variable_names(entry):
                 entry = sage_rational(read_number(entry))
             try:
-                form = ring(entry.polynomial() if isinstance(entry, QuasiPolynomial) else entry)
+                form = converted(
+                    ring, entry.polynomial() if isinstance(entry, QuasiPolynomial) else entry
+                )
             except (TypeError, ValueError):
                 form = None
             if form is None or form.degree() > 1:
@@ -685,7 +697,7 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
         if not isinstance(value, list | tuple):
             if isinstance(value, str) or not _variable_names(value):
                 value = sage_rational(read_number(value))
-            return self.element_class(self, from_polynomial(self._polynomials(value)))
+            return self.element_class(self, from_polynomial(converted(self._polynomials, value)))
         if self.ngens() != 1 or not value:
             raise ValueError("a list of constituents needs one variable and at least one entry")
         table = [self._polynomials(self(entry).polynomial()) for entry in value]

@@ -23,7 +23,7 @@ from sage_kpf.lie.root_data import RootData
 from sage_kpf.lie.weights import AMBIENT_OR_LABELS, LAYOUTS, NAME_THE_BASIS, read_basis, read_weight
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.queries.setting import Setting
-from sage_kpf.support.collections import is_set, read_collection
+from sage_kpf.support.collections import is_set, quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -64,12 +64,13 @@ class _RootSetting(Setting):
             coordinates = self.read(root)
             if coordinates is None or coordinates not in self.data.positive_roots:
                 raise ValueError(
-                    f"{root} is not a positive root of {self.data.name} in the basis "
+                    f"{quoted(root)} is not a positive root of {self.data.name} in the basis "
                     f"{self.basis!r}; VectorPartitionFunction takes any vectors"
                 )
             if coordinates in chosen:
                 raise ValueError(
-                    f"the root {root} is listed twice; VectorPartitionFunction takes repetitions"
+                    f"the root {quoted(root)} is listed twice; VectorPartitionFunction takes "
+                    "repetitions"
                 )
             chosen[tuple(map(int, coordinates))] = None
         return (
@@ -116,7 +117,7 @@ class _RootSetting(Setting):
         coordinates = self.data.coordinates(entries, basis)
         if coordinates is None:
             raise ValueError(
-                f"{h} is outside the span of the roots, so it has no {LAYOUTS[target]}"
+                f"{quoted(h)} is outside the span of the roots, so it has no {LAYOUTS[target]}"
             )
         return self.data.write(coordinates, target)
 

@@ -37,7 +37,7 @@ from sage_kpf import (
     ehrhart_quasipolynomial,
     kernels,
 )
-from sage_kpf.queries import point_sets
+from sage_kpf.queries import numbered_points
 from sage_kpf.queries.sampling import numbered_solutions
 
 x, y, z = SR.var("x y z")
@@ -105,7 +105,7 @@ def test_hulls_by_each_way_of_listing(vertices, denominator):
     expected = sorted(map(tuple, P.integral_points()))
     for patience in 0, 2e-7, 1:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(point_sets, "_PATIENCE", patience)
+            patch.setattr(numbered_points, "_PATIENCE", patience)
             for L in (
                 LatticePoints(P),
                 LatticePoints(ieqs=P.inequalities_list(), eqns=P.equations_list()),
@@ -122,7 +122,7 @@ def test_a_hull_with_many_facets_and_few_points():
 
 
 def test_iteration_is_lazy_and_passes_long_gaps(monkeypatch):
-    monkeypatch.setattr(point_sets, "_PATIENCE", 0.01)
+    monkeypatch.setattr(numbered_points, "_PATIENCE", 0.01)
     assert len({*islice(LatticePoints(10**30 * polytopes.cube()), 5)}) == 5
     assert len({*islice(LatticePoints(10**6 * polytopes.simplex(8)), 5)}) == 5
     needle = Polyhedron([(0, 0), (10**9 + 1, 10**9), (QQ(1) / 10**10, 0)])

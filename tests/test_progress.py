@@ -12,9 +12,10 @@ import pytest
 from long_jobs import JOBS
 from nbformat import v4
 from oracles import ROOT, run_python
+from sage.all import QQ, polytopes
 from test_notebooks import executed
 
-from sage_kpf import KostantPartitionFunction, options, stretched_weight_multiplicity
+from sage_kpf import KostantPartitionFunction, LatticePoints, options, stretched_weight_multiplicity
 from sage_kpf.lie import stretching
 from sage_kpf.runtime import progress
 
@@ -88,6 +89,21 @@ def test_many_counts_make_one_bar(shown, monkeypatch):
 def test_a_fork_shows_the_time(shown):
     K = KostantPartitionFunction("B4")
     assert "counting [00:0" in shown(lambda: K([1082, 947, 27, 42], "laurent"))
+
+
+def test_a_polynomial_of_high_degree_shows_a_bar(shown):
+    x, y, z = QQ["x, y, z"].gens()
+    box, p = LatticePoints(1000 * polytopes.hypercube(3)), (x + y + z) ** 200
+
+    def stop_at_a_share():
+        if re.search(r"\d%", sys.stderr.getvalue()):
+            raise KeyboardInterrupt
+
+    def job():
+        with pytest.raises(KeyboardInterrupt), progress.on_tick(stop_at_a_share):
+            box.sum(p)
+
+    assert "preparing:" in shown(job)
 
 
 def test_output_may_go_to_any_writer(monkeypatch):

@@ -1,7 +1,7 @@
 """
 Make a virtual environment that sees the Sage whose Python runs this script.
 
-Usage: sage -python tools/overlay_venv.py DIRECTORY
+Usage: PYTHON tools/overlay_venv.py DIRECTORY. The Makefile calls ``main`` through ``sage -c``.
 
 pip installs into the new environment and never removes anything outside it. The option
 --system-site-packages would not do, because Sage may itself live in a virtual environment.

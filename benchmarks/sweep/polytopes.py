@@ -1,6 +1,7 @@
 """Random polytopes, with and without parameters."""
 
 from functools import partial
+from itertools import product
 from math import factorial, prod
 from random import Random
 from typing import Any
@@ -11,6 +12,7 @@ import sage_kpf as kpf
 from benchmarks import peers, shapes
 from benchmarks.sweep.problems import Problem, by_name, size
 
+_ALGORITHMS = "brion", "nested_sets", "normaliz"
 _METHODS = "cardinality", "cardinality", "volume", "ehrhart_series", "ehrhart_quasipolynomial"
 
 
@@ -55,7 +57,7 @@ def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Prob
     others = {"Normaliz": partial(_by_normaliz, method, rows)}
     if method == "cardinality":
         others["LattE"] = partial(peers.latte_on_facets, rows)
-    problem = by_name(f"{text}.{method}()", call, ["brion", "nested_sets", "normaliz"])
+    problem = by_name(f"{text}.{method}()", call, _ALGORITHMS)
     return problem._replace(peers=others if rows else {})
 
 
@@ -115,4 +117,19 @@ def parameters(random: Random) -> Problem:
     )
 
 
-KINDS = {kind.__name__: kind for kind in (hull, facets, polytope_moment, parameters)}
+def word_boundary(random: Random) -> Problem:
+    """A few long lines with about 2^31, 2^53, 2^63 or 2^64 points, or vertices near powers of 2."""
+    d, bits = random.randint(2, 4), random.choice([31, 53, 63, 64])
+    if random.random() < 0.5:
+        sides = [random.randint(1, 4) for _ in range(d - 1)]
+        sides.append(2**bits // prod(sides) + random.randint(-1, 1))
+        vertices, method = [*product(*([0, side - 1] for side in sides))], "cardinality"
+    else:
+        entries = [0, 1, -1, 2, *(sign * 2 ** (bits // 2 + k) for sign in (1, -1) for k in (0, 5))]
+        vertices, method = [random.choices(entries, k=d) for _ in range(d + 2)], "volume"
+    P, text = Polyhedron(vertices), f"LatticePoints(Polyhedron({vertices})).{method}()"
+    return by_name(text, lambda name: getattr(kpf.LatticePoints(P), method)(name), _ALGORITHMS)
+
+
+_KINDS = hull, facets, word_boundary, polytope_moment, parameters
+KINDS = {kind.__name__: kind for kind in _KINDS}

@@ -33,7 +33,7 @@ from sage_kpf.algorithms.protocol import Algorithm, Plan, Preference, Problem, R
 from sage_kpf.algorithms.races import delayed, with_fallback
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
-from sage_kpf.formulas.short_sums import generic_forms, value_at
+from sage_kpf.formulas.short_sums import count_modulo, generic_forms
 from sage_kpf.formulas.waves import Character, Waves, from_polynomial
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimodular_cones
@@ -44,7 +44,7 @@ from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number, dot
-from sage_kpf.support.sage_imports import QQ, Element, Zmod
+from sage_kpf.support.sage_imports import QQ, Element
 
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_PER_ENTRY = 3e-6
@@ -186,9 +186,8 @@ class Formula:
             plain = [list(map(int, solution)) for solution in solutions]
             with suppress(NotApplicable):
                 return exact_values(partial(kernel.residues, plain), bounds)
-        ring, cones = Zmod(prod(word_primes(max(bounds)))), unimodular_cones(self._vertices)
-        ones = [ring.one()] * self._system.size
-        return [int(value_at(cone_terms(cones, x), ones, ring).lift_centered()) for x in solutions]
+        modulus, cones = prod(word_primes(max(bounds))), unimodular_cones(self._vertices)
+        return [count_modulo(cone_terms(cones, x), modulus) for x in solutions]
 
     def _scaled_cones(self) -> list[tuple[int, Sequence[int], list[IntVector]]]:
         """Return the index of each vertex, its zeros, and its rays times the index."""

@@ -23,7 +23,7 @@ from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError
-from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
+from sage_kpf.runtime.checkpoints import is_from_first_release, remembered, remembered_anew
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.runtime.rivals import raced
@@ -69,19 +69,21 @@ def solve(
     for factor, known in tracked([*values.items()], "counting"):
         batch = list(known)
         run = partial(_run, Problem(factor, batch, volume), algorithm, within)
-        known.update(
-            zip(
-                batch,
-                remembered(run, "values", factor.columns, batch, volume, algorithm),
-                strict=True,
-            )
-        )
+        keep = remembered_anew if _may_use_normaliz(factor, algorithm) else remembered
+        found = keep(run, "values", factor.columns, batch, volume, algorithm)
+        known.update(zip(batch, found, strict=True))
     return [
         0
         if factors is None
         else prod(quotient(values[f][point], scale**f.dimension) for f, point, scale in factors)
         for factors in parts
     ]
+
+
+def _may_use_normaliz(configuration: Configuration, algorithm: str | None) -> bool:
+    if algorithm is not None:
+        return algorithm == "normaliz"
+    return lifting.suits(Problem(configuration, [], volume=False))
 
 
 def _check_choice(configuration: Configuration, algorithm: str | None, *, volume: bool) -> None:

@@ -38,6 +38,7 @@ from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import System, Vertex, own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number
 from sage_kpf.support.sage_imports import QQ, ZZ, FreeModuleElement, vector
@@ -93,7 +94,7 @@ def _tables(vertices: Sequence[Vertex]) -> list[BasisTable]:
     points = sum(prod(_orders(vertex)) for vertex in vertices)
     if points > MOST_POINTS:
         raise NotApplicable(
-            f"its tables would have {points} entries, and the limit is {MOST_POINTS}"
+            f"its tables would have {quoted(points)} entries, and the limit is {MOST_POINTS}"
         )
     return [BasisTable(vertex) for vertex in vertices]
 

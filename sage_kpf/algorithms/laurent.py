@@ -30,11 +30,12 @@ from sage_kpf.residues import sum_over_bases
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.inputs import read_number, sage_vector
+from sage_kpf.support.lattices import hermite_basis
 from sage_kpf.support.linear_algebra import IntVector, Number, echelon
+from sage_kpf.support.pari import cyclotomic_field
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
-    CyclotomicField,
     Element,
     FreeModuleElement,
     Polynomial,
@@ -140,7 +141,7 @@ class _Term:
         self.configuration = configuration
         self.order = int(G.denominator())
         self.character = Character(self.order, tuple(map(int, self.order * G)))
-        self.field = CyclotomicField(self.order, embedding=None) if self.order > 2 else QQ
+        self.field = cyclotomic_field(self.order)
         self.root = self.field.gen() if self.order > 2 else QQ(-1)
         self.ring = PolynomialRing(self.field, configuration.rank, "u")
         self.fixed = [j for j, a in enumerate(configuration.columns) if self.g(a) == 1]
@@ -227,10 +228,10 @@ def _compatible_lattices(configuration: Configuration, family: Family) -> set[El
     columns, rank = configuration.columns, configuration.rank
     coordinates = echelon([*(columns[max(flat)] for flat in family), *columns]).rows
     steps = [max(k for k in range(rank) if coordinates[k][rank + j]) for j in range(len(columns))]
-    lattices = {()}
+    lattices: set[tuple[IntVector, ...]] = {()}
     for k in range(rank):
         lattices = {
-            tuple(matrix(ZZ, [*lattice, a]).hermite_form().rows())
+            tuple(hermite_basis([*lattice, a], rank))
             for lattice in lattices
             for a, step in zip(columns, steps, strict=True)
             if step == k

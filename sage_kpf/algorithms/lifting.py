@@ -21,8 +21,9 @@ from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage
 from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.inputs import sage_vector
+from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.matrices import plain_rows, reducing_change
+from sage_kpf.support.pari import reducing_change
 from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 
 if kernels.BUILT:

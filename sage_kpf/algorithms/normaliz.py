@@ -5,32 +5,45 @@ PyNormaliz.
 Its triangulations and its project-and-lift suit polytopes with many facets at a vertex, or with
 small vertices. It always runs in a fork, because it can abort its process. The default races it,
 since nothing tells its time in advance.
+
+Two of its habits can give a wrong number, so neither is trusted.
+
+- It tries machine words first, and looks for an overflow only in the result of a scalar product.
+  One that wraps around to a small number goes unseen, and nothing bounds the numbers in its
+  eliminations beforehand. So it is always told to use long integers.
+- Even then it adds up a count in one unchecked word. So a count is taken only with a proof that it
+  is below `2^{63}`. The coefficients of a series also start in words, but they grow in steps of 1.
 """
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
-from math import factorial, inf
+from math import ceil, factorial, inf
+from time import monotonic
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
 from sage_kpf.formulas.dilations import from_series
 from sage_kpf.formulas.waves import Waves
+from sage_kpf.geometry.body import Size
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError, options
 from sage_kpf.runtime.forks import confine, forked
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.linear_algebra import IntVector, Number, unit_vectors
+from sage_kpf.support.linear_algebra import IntVector, Number, dot, unit_vectors
 
 _T = TypeVar("_T")
 _Input: TypeAlias = dict[str, list[list[int]]]
 _MODULE = "PyNormaliz_cpp"
+_WORD = 2**63
+_MOST_ADDITIONS_PER_SECOND = 10**10  # In one thread. No processor's clock is as fast.
 _BYTES_PER_THREAD = 2**28  # Of addresses, for its stack and its heap.
 
 # The seconds that the default has before a race starts.
@@ -38,9 +51,14 @@ DELAY = 0.02
 
 
 class Cone(NamedTuple):
-    """The dilates of a polytope, as the points `(t, y)`. If it has ``rays``, they are enough."""
+    """
+    The dilates of a polytope, as the points `(t, y)`. If it has ``rays``, they are enough.
+
+    ``sizes`` yields ever closer bounds on the polytope's lattice points.
+    """
 
     dimension: int
+    sizes: Callable[[], Iterable[Size]]
     inequalities: Sequence[IntVector]
     equations: Sequence[IntVector] = ()
     rays: Sequence[IntVector] | None = None
@@ -54,14 +72,17 @@ def is_installed() -> bool:
 def require_installed() -> None:
     if not is_installed():
         raise NotApplicable(
-            "PyNormaliz is not installed; get it with the extra [normaliz], or with "
-            "sage -pip install pynormaliz"
+            "PyNormaliz is not installed; get it with the extra [normaliz], or inside Sage with "
+            "%pip install pynormaliz"
         )
 
 
 def _confined(compute: Callable[[], _T], threads: int) -> _T:
     """OpenMP hangs in a fork if this thread has used it before, so take a new one."""
     confine(options.memory_limit + _BYTES_PER_THREAD * (threads + 1))
+
+    if hasattr(sys, "set_int_max_str_digits"):  # PyNormaliz reads long integers in decimal.
+        sys.set_int_max_str_digits(0)
 
     def run() -> _T:
         import_module(_MODULE).NmzSetNumberOfNormalizThreads(threads)
@@ -98,10 +119,16 @@ def _graded(cone: Cone) -> _Input:
 
 def _computed(given: _Input, *properties: str) -> list[Any]:
     library = import_module(_MODULE)
+    flags = ["BigInt"]
+    if "grading" in given:
+        flags.append("NoGradingDenom")
+    # This only saves time, and came with Normaliz 3.10.5.
+    if "HilbertSeries" in properties and "NoQuasiPolynomial" in library.NmzListConeProperties()[1]:
+        flags.append("NoQuasiPolynomial")
     try:
         native = library.NmzCone(**{key: rows for key, rows in given.items() if rows})
-        library.NmzCompute(native, [*properties, *["NoGradingDenom"] * ("grading" in given)])
-        return [library.NmzResult(native, name) for name in properties if name[:2] != "No"]
+        library.NmzCompute(native, [*properties, *flags])
+        return [library.NmzResult(native, name) for name in properties]
     except Exception as error:
         if isinstance(error, MemoryError) or "bad_alloc" in str(error):
             raise ResourceLimitError("Normaliz needs more than options.memory_limit") from None
@@ -121,7 +148,13 @@ def count(cone: Cone) -> int:
             "inhom_inequalities": _constant_last(cone.inequalities),
             "inhom_equations": _constant_last(cone.equations),
         }
-    return int(_computed(given, "NumberLatticePoints")[0])
+    start = monotonic()
+    (total,) = _computed(given, "NumberLatticePoints")
+    # Each addition brings in the points of at most one line.
+    additions = ceil(_MOST_ADDITIONS_PER_SECOND * options.threads * (monotonic() - start + 1e-3))
+    if not any(min(size.points, additions * size.line) < _WORD for size in cone.sizes()):
+        raise NotApplicable("it adds up a count in a machine word, and this one may reach 2^63")
+    return int(total)
 
 
 def volume(cone: Cone) -> Number:
@@ -133,14 +166,20 @@ def volume(cone: Cone) -> Number:
 
 def series(cone: Cone) -> tuple[list[int], list[int]]:
     """Return the arguments of ``from_series``."""
-    ((numerator, steps, shift),) = _computed(_graded(cone), "HilbertSeries", "NoQuasiPolynomial")
+    ((numerator, steps, shift),) = _computed(_graded(cone), "HilbertSeries")
     return [0] * shift + numerator, steps
 
 
 def cone_of(configuration: Configuration, point: IntVector) -> Cone:
     rows = zip(point, zip(*configuration.columns, strict=True), strict=True)
     signs = unit_vectors(len(configuration.columns) + 1)[1:]
-    return Cone(configuration.dimension, signs, [(-x, *row) for x, row in rows])
+
+    def sizes() -> list[Size]:
+        """Along a line some entry of the solution changes, and none passes the point's height."""
+        longest = max(dot(configuration.height, point), 0) + 1
+        return [Size(configuration.count_bound(point), longest)]
+
+    return Cone(configuration.dimension, sizes, signs, [(-x, *row) for x, row in rows])
 
 
 def solve(problem: Problem) -> list[Number]:

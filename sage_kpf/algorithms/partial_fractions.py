@@ -41,6 +41,7 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.support.inputs import read_number, sage_vector
+from sage_kpf.support.lattices import hermite_basis, hermite_change, plain_rows
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
@@ -51,10 +52,10 @@ from sage_kpf.support.linear_algebra import (
     primitive,
     unit_vectors,
 )
+from sage_kpf.support.pari import cyclotomic_field
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
-    CyclotomicField,
     Element,
     Polynomial,
     PolynomialRing,
@@ -101,7 +102,7 @@ class _Stage(NamedTuple):
     order: int  # Every root of unity met so far has an order that divides this.
 
     def field(self) -> Ring:
-        return CyclotomicField(self.order, embedding=None) if self.order > 2 else QQ
+        return cyclotomic_field(self.order)
 
     def widened(self, function: Polynomial, before: _Stage) -> Polynomial:
         """Move to this field by hand: Sage's coercion compares roots of unity numerically."""
@@ -148,8 +149,7 @@ class _Expansion(NamedTuple):
 
 def _completion(form: IntVector) -> list[IntVector]:
     """Return a basis of the integer forms that starts with a primitive ``form``."""
-    _, transformation = matrix(ZZ, [form]).transpose().hermite_form(transformation=True)
-    return [tuple(map(int, row)) for row in transformation.inverse().transpose()]
+    return plain_rows(hermite_change(matrix(ZZ, [form]).transpose()).inverse().transpose())
 
 
 class PoleTree:
@@ -194,12 +194,9 @@ class PoleTree:
             raise NotApplicable(f"it takes roots of unity of order up to {LARGEST_ORDER}")
         units = unit_vectors(len(monomial))
         images = [combination((monomial[0], -e[0]), (e, monomial))[1:] for e in units]
-        hermite = matrix(ZZ, len(units), len(units) - 1, images).hermite_form(
-            include_zero_rows=False
-        )
-        basis = Basis([tuple(map(int, row)) for row in hermite], len(units) - 1)
+        basis = Basis(hermite_basis(images, len(units) - 1), len(units) - 1)
         quotient = zip(*(map(int, basis.coordinates(image) or ()) for image in images), strict=True)
-        _, bezout = matrix(ZZ, [monomial]).transpose().hermite_form(transformation=True)
+        bezout = hermite_change(matrix(ZZ, [monomial]).transpose())
         power = combination([*map(int, bezout[0])], stage.rows)
         phase = tuple(x + angle * y for x, y in zip(stage.phase, power, strict=True))
         onward = _Stage([combination(row, stage.rows) for row in quotient], phase, order)

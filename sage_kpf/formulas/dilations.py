@@ -11,6 +11,7 @@ from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import tick
+from sage_kpf.support.pari import divisors, prime_divisors
 from sage_kpf.support.sage_imports import QQ, ZZ, Element, Polynomial, PolynomialRing, Ring
 
 _RING = polynomials_in(["t"])
@@ -33,14 +34,14 @@ def pure_tables(tables: Tables) -> tuple[dict[int, list[list[int]]], int]:
     scale = lcm(*tables)
     means: dict[int, list[list[int]]] = {}
     for period, table in tables.items():
-        for order in map(int, ZZ(period).divisors()):
+        for order in divisors(period):
             tick()
             weight = scale // period * order
             scaled = [[weight * x for x in row] for row in _folded(table, order)]
             means[order] = _folded([*means.get(order, ()), *scaled], order)
     for order, table in means.items():
         # Each entry is a multiple of the order, so the divisions are exact.
-        for p in map(int, ZZ(order).prime_divisors()):
+        for p in prime_divisors(order):
             sums = _folded(table, order // p) * p
             table[:] = [
                 [x - y // p for x, y in zip(row, total, strict=True)]
@@ -164,7 +165,7 @@ def from_series(numerator: Sequence[int], steps: Sequence[int]) -> Waves:
     for _ in steps[1:]:
         moments.append([i * c for i, c in enumerate(moments[-1])])
     waves: Waves = {}
-    for order in sorted({int(order) for step in steps for order in ZZ(step).divisors()}):
+    for order in sorted({order for step in steps for order in divisors(step)}):
         series = _local_series(moments, steps, order)[::-1]
         columns = [
             (p * QQ((-order * (-1) ** j, factorial(j)))).padded_list(order)

@@ -29,10 +29,10 @@ from sage_kpf.formulas.waves import (
 )
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
+from sage_kpf.support.pari import prime_divisors
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,
-    ZZ,
     Element,
     Expression,
     Polynomial,
@@ -179,7 +179,7 @@ class FloorForm:
     def period(self) -> int:
         """The least one in `x`."""
         for _, orders in self._bounds():
-            primes = {int(p) for order in orders for p in ZZ(order).prime_divisors()}
+            primes = {p for order in orders for p in prime_divisors(order)}
             if all(self._changes_after(lcm(*orders) // p) for p in primes):
                 return lcm(*orders)
         return lcm(*(character.order for character in self.waves))

@@ -9,8 +9,18 @@ from math import comb, prod
 from operator import getitem
 
 from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.inputs import ring_name
 from sage_kpf.support.linear_algebra import IntVector
-from sage_kpf.support.sage_imports import IS_SAGE_9, QQ, Element, Polynomial, PolynomialRing, Ring
+from sage_kpf.support.sage_imports import (
+    IS_SAGE_9,
+    QQ,
+    ZZ,
+    Element,
+    Polynomial,
+    PolynomialRing,
+    Ring,
+)
 
 BYTES_PER_TERM = 400
 _FEW_TERMS = 100
@@ -18,7 +28,16 @@ _FEW_TERMS = 100
 
 def polynomials_in(names: Sequence[str]) -> Ring:
     """Return the ring in which waves are held. It is multivariate even with one variable."""
-    return PolynomialRing(QQ, len(names), names)
+    return PolynomialRing(QQ, len(names), [*map(ring_name, names)])
+
+
+def converted(ring: Ring, value: Element) -> Polynomial:
+    """Return ``ring(value)``. With many variables, Singular would cut an exponent to 16 bits."""
+    result = ring(value)
+    is_rational = hasattr(value, "constant_coefficient") and value.base_ring() in (ZZ, QQ)
+    if is_rational and result.degree() != value.degree():
+        raise OverflowError(f"the degree {value.degree()} is too high for the {ring}")
+    return result
 
 
 def linear_form(ring: Ring, coefficients: Iterable[Element]) -> Polynomial:
@@ -44,6 +63,7 @@ def _horner(
     """Put ``image`` for the variable ``x``, and apply ``inner`` to its coefficients."""
     result = image.parent().zero()
     for n in range(polynomial.degree(x), -1, -1):
+        tick()
         result = result * image + inner(polynomial.coefficient({x: n}))
     return result
 

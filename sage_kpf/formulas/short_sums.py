@@ -19,6 +19,7 @@ from sage_kpf.support.sage_imports import (
     FreeModuleElement,
     PowerSeriesRing,
     Ring,
+    Zmod,
     vector,
 )
 
@@ -66,6 +67,17 @@ def value_at(terms: Sequence[Term], z: Sequence[Element], ring: Ring) -> Element
     for c in generic_forms(len(z)):
         with suppress(ZeroDivisionError):
             return sum((_constant_term(term, z, c, ring) for term in terms), ring.zero())
+    raise AssertionError
+
+
+def count_modulo(terms: Sequence[Term], modulus: int) -> int:
+    """Return the value of the sum at `(1, ..., 1)`, as its remainder of the least size."""
+    # Series over the remainders would first test the modulus for primality, which can take minutes.
+    ring, length = Zmod(modulus), len(terms[0].apexes[0]) if terms else 0
+    for c in generic_forms(length):
+        with suppress(ZeroDivisionError):
+            values = (_constant_term(term, [QQ.one()] * length, c, QQ) for term in terms)
+            return int(sum(map(ring, values), ring.zero()).lift_centered())
     raise AssertionError
 
 

@@ -17,7 +17,9 @@ from typing import NamedTuple, TypeAlias
 
 from sage_kpf.formulas.polynomials import evaluate
 from sage_kpf.resources import LongPeriod
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, unit_vectors
+from sage_kpf.support.pari import prime_divisors
 from sage_kpf.support.sage_imports import QQ, ZZ, Polynomial, Rational, Ring
 
 # Writing a table down takes time in proportion to the square of its length.
@@ -32,7 +34,7 @@ def require_short_period(length: int) -> None:
     if not is_short_period(length):
         raise LongPeriod(
             f"the period of this formula is too large for this: it needs a table of at least "
-            f"{length} polynomials, and the limit is {_LONGEST_TABLE}"
+            f"{quoted(length)} polynomials, and the limit is {_LONGEST_TABLE}"
         )
 
 
@@ -176,7 +178,7 @@ def periodic(
         sums = [values[0].parent().zero()] * m
         for x, value in support:
             sums[character.phase(x)] += value
-        for p in ZZ(m).prime_divisors():
+        for p in prime_divisors(m):
             means = [sum(sums[k :: m // p]) / p for k in range(m // p)]
             sums = [value - means[k % (m // p)] for k, value in enumerate(sums)]
         waves.append((character, tuple(value * (ZZ(m) / len(values)) for value in sums)))

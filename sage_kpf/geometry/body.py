@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property, partial, reduce
-from math import comb, prod
+from math import ceil, comb, floor, prod
 from operator import and_
+from typing import NamedTuple
 
-from sage_kpf.geometry.cones import extreme_rays, greatest_value
+from sage_kpf.geometry.cones import extreme_rays, greatest_values, value_ranges
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import tick
+from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
@@ -19,7 +22,7 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-from sage_kpf.support.matrices import plain_rows, reducing_change
+from sage_kpf.support.pari import reducing_change
 from sage_kpf.support.sage_imports import ZZ, Matrix, identity_matrix, matrix
 
 
@@ -43,18 +46,35 @@ def _directions(rows: Sequence[IntVector], corners: Sequence[IntVector] | None) 
     return _reducing_change(axes).transpose().inverse().change_ring(ZZ)
 
 
+def _weighted(rows: Sequence[IntVector], weights: Sequence[int]) -> list[IntVector]:
+    return [combination([weight], [row]) for weight, row in zip(weights, rows, strict=True)]
+
+
+class Size(NamedTuple):
+    """Upper bounds on the lattice points of a polytope: on all, and on those of any one line."""
+
+    points: int
+    line: int
+
+
 class Body:
     """
     The points `y` with `b + ay >= 0` for all ``rows`` `(b, a)`, in a dimension of at least 1.
 
     ``corners`` are the primitive multiples of `(1, v)` for the vertices, if those are known.
-    ``basis`` gives the coordinates that the caller used, with the 1 in front.
+    ``basis`` gives the coordinates that the caller used, with the 1 in front. Without corners, the
+    shape is judged by the rows, each times its entry in any ``weights``.
     """
 
-    def __init__(self, rows: Sequence[IntVector], corners: Sequence[IntVector] | None) -> None:
+    def __init__(
+        self,
+        rows: Sequence[IntVector],
+        corners: Sequence[IntVector] | None,
+        weights: Sequence[int] | None = None,
+    ) -> None:
         self.dimension = len(rows[0]) - 1
         change = identity_matrix(self.dimension + 1)
-        change[1:, 1:] = _directions(rows, corners)
+        change[1:, 1:] = _directions(rows if weights is None else _weighted(rows, weights), corners)
         self.basis = plain_rows(change)
         self.rows = [*map(primitive, products(rows, self.basis))]
         self.has_corners = corners is not None
@@ -79,20 +99,49 @@ class Body:
         """Of the slacks of some independent inequalities, which determine a point."""
         rows = sorted(self.rows, key=lambda row: sum(map(abs, row[1:])))
         chosen = [rows[k] for k in echelon(row[1:] for row in rows).pivots]
-        return int(greatest_value(combination([1] * len(chosen), chosen), self.rows)) + 1
+        return int(greatest_values([combination([1] * len(chosen), chosen)], self.rows)[0]) + 1
 
     def bound(self, row: IntVector) -> int:
         """Bound the size of the form `b + ay`."""
         if self.has_corners:
             return max(abs(dot(row, corner)) // corner[0] for corner in self.corners) + 1
-        sides = row, tuple(-x for x in row)
-        return int(max(greatest_value(side, self.rows) for side in sides)) + 1
+        ((low, high),) = value_ranges([row], self.rows)
+        return int(max(-low, high)) + 1
 
     def count_bound(self, t: int) -> int:
         """Bound the count of a dilate. At 1 this bounds the volume too."""
         if self.has_corners:
             return prod(t * (side.stop - side.start) + 1 for side in self.box)
         return comb(t * self._greatest_sum + self.dimension, self.dimension)
+
+    @cached_property
+    def rounded(self) -> Body:
+        """
+        The same polytope in a basis that follows its true shape, given in the coordinates of this.
+
+        Rows of very different sizes hide that shape. So each is scaled to have the same greatest
+        slack, which takes a linear program.
+        """
+        slacks = [int(x) + 1 for x in greatest_values(self.rows, self.rows)]
+        return Body(self.rows, None, [16 * max(slacks) // slack for slack in slacks])
+
+    def sizes(self) -> Iterator[Size]:
+        """Yield ever closer bounds, each of which takes longer to find."""
+        if not self.has_corners:
+            yield Size(self.count_bound(1), self._greatest_sum + 1)
+        widths = [max(side.stop - side.start, 0) for side in self.integer_box]
+        yield Size(prod(widths), max(widths))
+
+    @cached_property
+    def integer_box(self) -> list[range]:
+        """The integers that each coordinate can take. It needs no corners."""
+        units = unit_vectors(self.dimension + 1)[1:]
+        if self.has_corners:
+            axes = ([Fraction(dot(unit, x), x[0]) for x in self.corners] for unit in units)
+            ends = [(min(axis), max(axis)) for axis in axes]
+        else:
+            ends = value_ranges(units, self.rows)
+        return [range(ceil(low), floor(high) + 1) for low, high in ends]
 
     def edges(self) -> list[list[IntVector]]:
         """

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from functools import partial
 from typing import NamedTuple
 
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.runtime.progress import tick
-from sage_kpf.support.linear_algebra import Basis, IntVector, combination, unit_vectors
+from sage_kpf.support.linear_algebra import (
+    Basis,
+    IntVector,
+    combination,
+    dot,
+    products,
+    unit_vectors,
+)
 
 # The coefficient of e_i in a root of its own, if there is one. Type A is a face of type B.
 KAPPA = {"A": 1, "B": 1, "C": 2, "D": 0}
@@ -28,8 +35,13 @@ def _simple_roots(configuration: Configuration) -> list[IntVector]:
     columns = configuration.columns
     if configuration.is_orthant:
         return unit_vectors(configuration.rank)
-    sums = {combination((1, 1), pair) for pair in combinations(columns, 2)}
-    return [a for a in columns if a not in sums]
+    # Any other positive root is a lower one plus a simple root.
+    roots, simple = set(columns), list[IntVector]()
+    for a in sorted(columns, key=partial(dot, configuration.height)):
+        tick()
+        if not any(combination((1, -1), (a, b)) in roots for b in simple):
+            simple.append(a)
+    return sorted(simple, key=columns.index)
 
 
 def _numberings(simple: Sequence[IntVector], roots: set[IntVector]) -> Iterator[list[IntVector]]:
@@ -44,17 +56,17 @@ def _numberings(simple: Sequence[IntVector], roots: set[IntVector]) -> Iterator[
             yield order
 
 
-def _standard(letter: str, rank: int) -> tuple[list[IntVector], set[IntVector]]:
-    """Return the simple roots and the positive roots."""
-    e = unit_vectors(rank + (letter == "A"))
-    kappa = KAPPA[letter]
+def _standard_simple_roots(letter: str, rank: int) -> list[IntVector]:
+    e, kappa = unit_vectors(rank + (letter == "A")), KAPPA[letter]
     simple = [combination((1, -1), e[i : i + 2]) for i in range(len(e) - 1)]
-    roots = {combination((1, -1), pair) for pair in combinations(e, 2)}
     if letter != "A":
         simple.append(combination([kappa], e[-1:]) if kappa else combination((1, 1), e[-2:]))
-        roots |= {combination((1, 1), pair) for pair in combinations(e, 2)}
-        roots |= {combination([kappa], [unit]) for unit in e if kappa}
-    return simple, roots
+    return simple
+
+
+def _is_positive_root(letter: str, vector: IntVector) -> bool:
+    entries = [*filter(None, vector)]
+    return entries == [1, -1] or (letter != "A" and entries in ([1, 1], [KAPPA[letter]]))
 
 
 def find_embedding(configuration: Configuration) -> Embedding | None:
@@ -66,12 +78,13 @@ def find_embedding(configuration: Configuration) -> Embedding | None:
     if not letters or len(simple := _simple_roots(configuration)) != rank:
         return None
     for letter in letters:
-        targets, roots = _standard(letter, rank)
+        targets = _standard_simple_roots(letter, rank)
         for order in _numberings(simple, set(columns)):
             if len(order) == rank:
                 basis = Basis(order, rank)
                 coordinates = (basis.coordinates(unit) or () for unit in unit_vectors(rank))
                 images = [tuple(map(int, combination(x, targets))) for x in coordinates]
-                if all(combination(a, images) in roots for a in columns):
+                roots = products(columns, [*zip(*images, strict=True)])
+                if all(_is_positive_root(letter, root) for root in roots):
                     return Embedding(letter, images)
     return None

@@ -11,6 +11,8 @@ from typing import Any, TypeAlias
 
 from sage_kpf.geometry.incidence import find_network
 from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
@@ -52,7 +54,8 @@ def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]
         signs = [(unit, 0) for unit in unit_vectors(len(vectors))]
         relation = some_solution(signs, [*balance, ((1,) * len(vectors), 1)], len(vectors))
         raise ValueError(
-            f"the count can be infinite: x = {relation} is nonnegative and has A*x = 0, so its "
+            f"the count can be infinite: x = {quoted(relation)} is nonnegative and has A*x = 0, so "
+            "its "
             "multiples can be added to any solution; add a row that bounds those coordinates"
         )
     if comb(len(vectors), rank - 1) <= _FEW_FACETS:
@@ -91,29 +94,31 @@ def _solve_here(
     return _padded(program.optimizing_point(), length) if program.is_satisfiable() else None
 
 
-def least_coordinates(inequalities: _Constraints, length: int) -> list[Fraction]:
-    """Return the minimum of each coordinate on a polytope that is not empty."""
-    program = _program(inequalities, [], length)
-    minima: list[Fraction] = []
-    program.set_optimization_mode("minimization")
-    for unit in unit_vectors(length):
-        program.set_objective_function(ppl.Linear_Expression(list(unit), 0))
-        point = program.optimizing_point()
-        entries = [*map(int, point.coefficients()), *[0] * length]
-        minima.append(Fraction(entries[len(minima)], int(point.divisor())))
-    return minima
+def greatest_values(forms: Sequence[IntVector], rows: Sequence[IntVector]) -> list[Fraction]:
+    """
+    Return the maximum of each form `b + ay`, on the polytope on which no row is negative.
+
+    ``ValueError`` is raised if the polytope is empty, or a form is unbounded on it.
+    """
+
+    def solve() -> list[Fraction]:
+        program, maxima = _program([(row[1:], -row[0]) for row in rows], [], len(forms[0]) - 1), []
+        for form in forms:
+            tick()
+            program.set_objective_function(ppl.Linear_Expression(list(form[1:]), form[0]))
+            value = program.optimal_value()
+            maxima.append(Fraction(int(value.numerator), int(value.denominator)))
+        return maxima
+
+    return isolated_if_large(len(rows) * len(forms[0]), solve) if forms else []
 
 
-def greatest_value(form: IntVector, rows: Sequence[IntVector]) -> Fraction:
-    """Return the maximum of `b + ay`, on the polytope where that is not negative for the rows."""
-
-    def solve() -> Fraction:
-        program = _program([(row[1:], -row[0]) for row in rows], [], len(form) - 1)
-        program.set_objective_function(ppl.Linear_Expression(list(form[1:]), form[0]))
-        value = program.optimal_value()
-        return Fraction(int(value.numerator), int(value.denominator))
-
-    return isolated_if_large(len(rows) * len(form), solve)
+def value_ranges(
+    forms: Sequence[IntVector], rows: Sequence[IntVector]
+) -> list[tuple[Fraction, Fraction]]:
+    """Return the minimum and the maximum of each form, in the same way."""
+    maxima = greatest_values([*(tuple(-x for x in form) for form in forms), *forms], rows)
+    return [(-low, high) for low, high in zip(maxima, maxima[len(forms) :], strict=False)]
 
 
 def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import starmap
 from math import comb, factorial, inf, isqrt, prod
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -21,6 +21,7 @@ from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.resources import options
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.lattices import hermite_basis
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
@@ -34,7 +35,6 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import QQ, ZZ, Matroid, matrix
 
 if kernels.BUILT:
@@ -87,11 +87,8 @@ def own_lattice(
             basis,
         )
 
-    def hermite_form() -> list[IntVector]:
-        rows = matrix(ZZ, len(vectors), length, vectors).hermite_form(include_zero_rows=False)
-        return plain_rows(rows)
-
-    lattice = Basis(isolated_if_large(len(vectors) * length, hermite_form), length)
+    rows = isolated_if_large(len(vectors) * length, partial(hermite_basis, vectors, length))
+    lattice = Basis(rows, length)
     coordinates = (lattice.coordinates(a) or () for a in tracked(vectors, "preparing"))
     return lattice, [tuple(map(int, x)) for x in coordinates], basis
 

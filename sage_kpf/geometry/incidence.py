@@ -78,6 +78,8 @@ def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Netw
 
     A form may have the wrong sign, as the rows of a contingency table do, and one may be missing.
     """
+    if columns and sum(abs(dot(form, columns[-1])) for form in forms) > 2:  # A quick no.
+        return None
     values = [pair for pair in zip(forms, products(forms, columns), strict=True) if any(pair[1])]
     forms, ends = [form for form, _ in values], []
     for j in tracked(range(len(columns)), "preparing"):

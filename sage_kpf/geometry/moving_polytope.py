@@ -13,10 +13,11 @@ from sage_kpf import kernels
 from sage_kpf.formulas.corners import Corner, Part, cone_polynomial, floor_of
 from sage_kpf.geometry.vertex_cones import Cone, System
 from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick, tracked
+from sage_kpf.support.lattices import integer_matrix, integer_relations, plain_rows
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive
-from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import QQ, ZZ, matrix, vector
 
 if kernels.BUILT:
@@ -70,8 +71,8 @@ class MovingPolytope:
     @cached_property
     def _system(self) -> System:
         """The equations of the slacks, which stand in for the kernel."""
-        relations = matrix(ZZ, self.normals).left_kernel().basis_matrix()
-        return System([tuple(map(int, a)) for a in relations.columns()], relations.nrows())
+        relations = integer_matrix(integer_relations(self.normals), len(self.normals))
+        return System(plain_rows(relations.columns()), relations.nrows())
 
     def _fan(self, slacks: Sequence[int]) -> bridge.BrionSum:
         return BrionSum(*polytope_data(self.normals, slacks)).native
@@ -111,7 +112,10 @@ class MovingPolytope:
             return _Vertex(1, (), [], [_Unimodular(1, [], [])])
         if not kernels.BUILT:
             return self._vertex_in_sage(cobasis, split)
-        entries = self._native.describe(cobasis, split)
+        try:
+            entries = self._native.describe(cobasis, split)
+        except NotApplicable:  # The minors are too large for its lattice reduction.
+            return self._vertex_in_sage(cobasis, split)
         end, parts = 1 + d * (1 + size + d), []
         for part in _chunks(entries[end:], 1 + 2 * d * d):
             rays = [part[1 + d * d + i :: d] for i in range(d)]

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.polytope import kernel_basis, tight_rows, unbounded_direction
+from sage_kpf.support.collections import in_parentheses
+from sage_kpf.support.lattices import integer_kernel, integer_matrix, plain_rows
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
@@ -17,8 +19,7 @@ from sage_kpf.support.linear_algebra import (
     dot,
     unit_vectors,
 )
-from sage_kpf.support.matrices import plain_rows, reducing_change
-from sage_kpf.support.sage_imports import ZZ, matrix
+from sage_kpf.support.pari import reducing_change
 
 
 class Family(NamedTuple):
@@ -51,10 +52,10 @@ def _lattice(equations: Sequence[IntVector], size: int, width: int) -> list[IntV
     """
     if not equations:
         return unit_vectors(size)
-    basis = matrix(ZZ, equations).right_kernel_matrix().hermite_form()
-    moving = sum(pivot < width for pivot in basis.pivots())
-    rows = [*basis[:moving], *(reducing_change(basis[moving:]) * basis[moving:])]
-    return plain_rows(rows)
+    basis = integer_kernel(equations, size)
+    moving = [row for row in basis if any(row[:width])]
+    fixed = integer_matrix(basis[len(moving) :], size)
+    return moving + plain_rows(reducing_change(fixed) * fixed)
 
 
 def family_of(
@@ -76,7 +77,7 @@ def family_of(
     if (direction := unbounded_direction(normals, level, variables)) is not None:
         raise ValueError(
             "the set is infinite for some parameters: its variables are unbounded in the direction "
-            f"({', '.join(map(str, direction))})"
+            + in_parentheses(direction)
         )
     moving, fixed = ([b for b in lattice if any(b[:width]) == kind] for kind in (True, False))
     heads = [b[:width] for b in moving]

@@ -13,32 +13,35 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from sage_kpf.geometry.body import Body
-from sage_kpf.geometry.cones import extreme_rays, least_coordinates, some_solution
+from sage_kpf.geometry.cones import extreme_rays, greatest_values, some_solution
 from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.collections import in_parentheses
+from sage_kpf.support.lattices import (
+    generates_lattice,
+    integer_kernel,
+    integer_matrix,
+    integer_relations,
+    plain_rows,
+    rational_kernel,
+)
 from sage_kpf.support.linear_algebra import (
+    Basis,
     IntVector,
     combination,
     dot,
+    echelon,
     primitive,
     products,
     unit_vectors,
 )
-from sage_kpf.support.matrices import plain_rows, require_few_entries
+from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import (
-    QQ,
     ZZ,
     FreeModuleElement,
     Matrix,
     identity_matrix,
-    matrix,
     vector,
 )
-
-
-def unbounded(direction: Iterable[object]) -> ValueError:
-    return ValueError(
-        f"the polyhedron is unbounded, in the direction ({', '.join(map(str, direction))})"
-    )
 
 
 def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, int]]:
@@ -79,7 +82,7 @@ class Polytope:
         )
 
     def _matrix(self, rows: Sequence[IntVector]) -> Matrix:
-        return matrix(ZZ, len(rows), self.length + 1, rows)
+        return integer_matrix(rows, self.length + 1)
 
     @cached_property
     def hull(self) -> Matrix:
@@ -88,11 +91,8 @@ class Polytope:
 
         The first has the least `t > 0`, and the others are a basis of the directions.
         """
-
-        def compute() -> Matrix:
-            return self._matrix(self.equations).right_kernel_matrix().hermite_form()
-
-        return isolated_if_large(len(self.equations) * self.length, compute)
+        compute = partial(integer_kernel, self.equations, self.length + 1)
+        return self._matrix(isolated_if_large(len(self.equations) * self.length, compute))
 
     @property
     def dimension(self) -> int:
@@ -109,8 +109,8 @@ class Polytope:
         if self._rays is not None:
             if not self.equations:
                 return list(self._rays)
-            exact = self._matrix(self._rays).change_ring(QQ)
-            return plain_rows(self.hull.solve_left(exact))
+            hull = Basis(plain_rows(self.hull), self.length + 1)
+            return [tuple(map(int, hull.coordinates(ray) or ())) for ray in self._rays]
         size = self.dimension + 1
         rows = [*plain_rows(self.forms), unit_vectors(size)[0]]
         return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
@@ -137,19 +137,19 @@ class Polytope:
         """Bound the coordinates of the directions, in the first dilate whose hull has a lattice."""
         if self._rays is not None:
             return [min(x[i] // x[0] for x in self.corners) for i in range(1, self.dimension + 1)]
-        rows = [([*map(int, row[1:])], -int(row[0])) for row in self.forms]
-        return [*map(math.floor, least_coordinates(rows, self.dimension))]
+        opposites = [tuple(-x for x in unit) for unit in unit_vectors(self.dimension + 1)[1:]]
+        return [math.floor(-x) for x in greatest_values(opposites, plain_rows(self.forms))]
 
     def _slacks(self) -> Slacks:
         forms, d = self.forms, self.dimension
-        if d > 0 and forms[:, 1:].elementary_divisors()[d - 1] > 1:
+        if not generates_lattice(plain_rows(forms[:, 1:]), d):
             # Integer slacks would not force an integer point, so its coordinates join them, shifted
             # to stay positive.
             shifts = vector(ZZ, [1 - floor for floor in self._least_floors()])
             forms = forms.stack(shifts.column().augment(identity_matrix(d)))
         # One more slack is the first coordinate, which is whole only if the hull has a lattice.
         forms = forms.stack(identity_matrix(d + 1)[0])
-        relations = forms[:, 1:].left_kernel().basis_matrix().LLL()
+        relations = integer_matrix(integer_relations(plain_rows(forms[:, 1:])), forms.nrows()).LLL()
         return Slacks(relations, relations * forms.column(0) / self.hull[0, 0], forms)
 
     @cached_property
@@ -168,21 +168,14 @@ class Polytope:
         forms, last = self.slacks.forms, self.slacks.forms.nrows() - 1
         terms = [len(row) - row.count(0) for row in self.inequalities]
         order = [last, *sorted(range(len(terms)), key=terms.__getitem__)]
-        chosen = [order[i] for i in forms.matrix_from_rows(order).pivot_rows()]
+        chosen = [order[i] for i in echelon(plain_rows(forms.matrix_from_rows(order))).pivots]
         selection = identity_matrix(last + 1).matrix_from_rows(chosen)
         return self.hull.transpose() * forms.matrix_from_rows(chosen).inverse() * selection
 
 
 def kernel_basis(equations: Sequence[IntVector], length: int) -> list[IntVector]:
     """Return a basis of the rational solutions. Linear programs are far quicker in it."""
-    if not equations:
-        return unit_vectors(length)
-
-    def compute() -> list[IntVector]:
-        rows = matrix(QQ, len(equations), length, equations).right_kernel_matrix()
-        return [tuple(map(int, row * row.denominator())) for row in rows]
-
-    return isolated_if_large(len(equations) * length, compute)
+    return isolated_if_large(len(equations) * length, partial(rational_kernel, equations, length))
 
 
 def unbounded_direction(
@@ -229,5 +222,29 @@ def from_constraints(
         return None
     normals, level = ([row[1:] for row in each] for each in (rows, equations))
     if (direction := unbounded_direction(normals, level, length)) is not None:
-        raise unbounded(direction)
+        raise ValueError(
+            f"the polyhedron is unbounded, in the direction {in_parentheses(direction)}"
+        )
     return Polytope(length, [row for row in rows if row not in tight], [*equations, *tight])
+
+
+def bounded_shadow(
+    length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
+) -> Polytope | None:
+    """
+    Return a polytope that has an integer point exactly if a polyhedron has, or ``None`` for none.
+
+    It is the projection along the span of the unbounded directions. Over an integer point of that,
+    going far enough into those directions meets every inequality that does not vanish on them all.
+    """
+    normals, level = ([(0, *row[1:]) for row in each] for each in (inequalities, equations))
+    tight = tight_rows(normals, level, length) or []
+    kept = [row for row, normal in zip(inequalities, normals, strict=True) if normal in tight]
+    directions = kernel_basis([row[1:] for row in [*kept, *equations]], length)
+    forms = integer_kernel(directions, length)
+    coordinates = Basis(forms, length).coordinates
+
+    def projected(row: IntVector) -> IntVector:
+        return (row[0], *map(int, coordinates(row[1:]) or ()))
+
+    return from_constraints(len(forms), [*map(projected, kept)], [*map(projected, equations)])

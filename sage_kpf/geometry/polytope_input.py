@@ -5,12 +5,13 @@ from __future__ import annotations
 import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 from math import lcm
 from typing import Any, NamedTuple
 
-from sage_kpf.geometry.polytope import unbounded
+from sage_kpf.geometry.cones import greatest_values
 from sage_kpf.support.collections import classes_of, quoted, read_list
-from sage_kpf.support.inputs import named_values, read_number, read_values
+from sage_kpf.support.inputs import exact_expression, named_values, read_number, read_values
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -20,8 +21,25 @@ from sage_kpf.support.linear_algebra import (
     primitive_multiple,
     unit_vectors,
 )
-from sage_kpf.support.sage_imports import QQ, SR, ZZ, Expression, Matrix, Polyhedron_base, vector
+from sage_kpf.support.pari import require_safe_ring
+from sage_kpf.support.sage_imports import (
+    QQ,
+    SR,
+    ZZ,
+    Expression,
+    Matrix,
+    Polyhedron,
+    Polyhedron_base,
+    vector,
+)
 
+_FLOAT_ERROR = 1e-8  # Of a polyhedron over floats, which keeps ten digits.
+_SOLVER_INFINITY = 10**20  # HiGHS and others drop a bound from this size on, in silence.
+_KEEP_ALL_BOUNDS = {
+    ("sage", "PPLBackend"),
+    ("sage", "InteractiveLPBackend"),
+    ("sage", "GLPKBackend"),
+}
 _EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
 
 
@@ -55,13 +73,41 @@ def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
         raise ValueError(f"the polytope is not rational: it has the constraint {row}") from None
 
 
-def _of_polyhedron(P: Polyhedron_base) -> Description:
-    if not P.base_ring().is_exact():
+def _is_close(floats: Polyhedron_base, exact: Polyhedron_base) -> bool:
+    """Return whether each satisfies the other's constraints, to the digits that Sage keeps."""
+    for outer, inner in (floats, exact), (exact, floats):
+        for row, generator in product(outer.Hrepresentation(), inner.Vrepresentation()):
+            entries = [generator.is_vertex(), *generator]
+            terms = [float(a) * float(x) for a, x in zip(row, entries, strict=True)]
+            error = abs(sum(terms)) if row.is_equation() else -sum(terms)
+            if error > _FLOAT_ERROR * sum(map(abs, terms)):
+                return False
+    return True
+
+
+def _made_exact(P: Polyhedron_base) -> Polyhedron_base:
+    """
+    Return a polyhedron over floats as a rational one, if its vertices or its constraints are whole.
+
+    Sage does not keep which of the two were given, and has rounded the others. So they must agree.
+    """
+    generators = {"vertices": P.vertices_list(), "rays": P.rays_list(), "lines": P.lines_list()}
+    readings = []
+    for given in generators, {"ieqs": P.inequalities_list(), "eqns": P.equations_list()}:
+        with suppress(ValueError):
+            whole = {key: [[*map(read_number, x)] for x in rows] for key, rows in given.items()}
+            readings.append(Polyhedron(**whole, ambient_dim=P.ambient_dim(), base_ring=QQ))
+    if not readings or readings[0] != readings[-1] or not _is_close(P, readings[0]):
         raise ValueError(
             f"the polyhedron is inexact, over {P.base_ring()}: build it with base_ring=QQ"
         )
-    if not P.is_compact():
-        raise unbounded([*P.rays(), *P.lines()][0].vector())
+    return readings[0]
+
+
+def _of_polyhedron(P: Polyhedron_base) -> Description:
+    if not P.base_ring().is_exact():
+        P = _made_exact(P)
+    require_safe_ring(P.base_ring())
     length = int(P.ambient_dim())
     if P.is_empty():
         return Description(length, (), (unit_vectors(length + 1)[0],))
@@ -71,6 +117,8 @@ def _of_polyhedron(P: Polyhedron_base) -> Description:
             [h.vector().list() for h in each] for each in (P.equations(), P.inequalities())
         )
     )
+    if not P.is_compact():
+        return Description(length, inequalities, equations)
     rays = tuple(primitive_multiple((1, *map(read_number, v))) for v in P.vertices_list())
     return Description(length, inequalities, equations, rays=rays)
 
@@ -85,6 +133,19 @@ def _solver_number(value: object) -> Number:
         ) from None
 
 
+def _require_no_dropped_bound(forms: Sequence[IntVector], rows: Sequence[IntVector]) -> None:
+    """Refuse a program in which a form without a bound gets so large that it may have had one."""
+    try:
+        reach = max(greatest_values(forms, rows), default=0)
+    except ValueError:  # It is empty, or is refused later as unbounded.
+        return
+    if reach >= _SOLVER_INFINITY // 2:
+        raise ValueError(
+            "the solver drops a bound of 10^20 or more, and a constraint of this program may have "
+            "lost one: make the program with solver='PPL', which keeps long integers"
+        )
+
+
 def _of_program(program: Any) -> Description:  # noqa: ANN401
     """The coordinates are the solver's columns, as in ``program.polyhedron()``."""
     solver = program.get_backend()
@@ -97,15 +158,19 @@ def _of_program(program: Any) -> Description:  # noqa: ANN401
             )
         lower, upper = solver.col_bounds(i)
         constraints.append((lower, ([i], [1]), upper))
-    inequalities = []
+    inequalities, open_sides = [], []
     for lower, (places, coefficients), upper in constraints:
         form: list[Number] = [0] * length
         for i, coefficient in zip(places, coefficients, strict=True):
             form[i] += _solver_number(coefficient)
+        sides = (lower, -1), (upper, 1)
+        open_sides += [(0, *(sign * int(x) for x in form)) for end, sign in sides if end is None]
         if lower is not None:
             inequalities.append(primitive_multiple((-_solver_number(lower), *form)))
         if upper is not None:
             inequalities.append(primitive_multiple((_solver_number(upper), *(-x for x in form))))
+    if _KEEP_ALL_BOUNDS.isdisjoint(classes_of(solver)):
+        _require_no_dropped_bound(open_sides, inequalities)
     # Two opposite inequalities are an equation, which saves finding that out.
     given = set(inequalities)
     level = {row: other for row in inequalities if (other := tuple(-x for x in row)) in given}
@@ -172,18 +237,21 @@ def _linear_row(relation: Expression, names: Sequence[str], parameters: Sequence
     """Return the left side less the right."""
     if relation.lhs().is_infinity() or relation.rhs().is_infinity():
         raise ValueError(f"{relation} has an infinite side: leave it out")
-    difference = relation.lhs() - relation.rhs()
+    try:
+        difference = exact_expression(relation.lhs()) - exact_expression(relation.rhs())
+    except ValueError:
+        raise ValueError(f"{relation} must have exact rational coefficients") from None
     slopes = {str(x): difference.derivative(x).expand() for x in difference.variables()}
     for x in difference.variables():
         if not difference.is_polynomial(x) or slopes[str(x)].variables():
             raise _nonlinear(relation, names, parameters)
     constant = difference.subs(dict.fromkeys(difference.variables(), 0))
-    with suppress(AttributeError):  # Sage raises this on a float of Python's.
-        if difference.is_exact() and all(x.is_numeric() for x in [constant, *slopes.values()]):
-            numbers = {name: read_number(slope) for name, slope in slopes.items()}
-            row = (numbers.get(name, 0) for name in [*names, *parameters])
-            return primitive_multiple((read_number(constant), *row))
-    raise ValueError(f"{relation} must have exact rational coefficients")
+    try:
+        numbers = {name: read_number(slope) for name, slope in slopes.items()}
+        row = (numbers.get(name, 0) for name in [*names, *parameters])
+        return primitive_multiple((read_number(constant), *row))
+    except (TypeError, ValueError):
+        raise ValueError(f"{relation} must have exact rational coefficients") from None
 
 
 def _read_symbols(given: object, what: str) -> tuple[str, ...]:
@@ -235,7 +303,7 @@ def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]
     """Return the coefficients of a parameter's image by symbol. The constant's is empty."""
     if not getattr(value, "variables", tuple)():
         return {"": read_values(None, {symbol: value})[symbol]}
-    form = SR(value)
+    form = exact_expression(SR(value))
     image = {str(x): form.derivative(x).expand() for x in form.variables()}
     if taken := sorted(set(image) & set(names)):
         raise ValueError(f"{symbol} cannot depend on {taken[0]}, which is a variable of the set")
@@ -256,7 +324,7 @@ def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]
 def with_values(given: Description, values: object, named: Mapping[str, object]) -> Description:
     """Put numbers, or affine forms in any parameters, for some parameters."""
     images: dict[str, dict[str, int]] = {}
-    for symbol, value in named_values(values, named):
+    for symbol, value in named_values(values, named, "values"):
         if symbol not in given.parameters:
             known = ", ".join(given.parameters) or "none"
             raise ValueError(f"{symbol} is not among the parameters, which are: {known}")

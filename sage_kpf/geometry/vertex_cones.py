@@ -13,7 +13,7 @@ REFERENCES:
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from sage_kpf.formulas.short_sums import Term
@@ -22,6 +22,7 @@ from sage_kpf.geometry.configuration import Configuration, own_lattice
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.support.lattices import hermite_change, integer_matrix, integer_relations
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, clear_denominators, echelon
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -109,23 +110,21 @@ class System:
 
     def __init__(self, columns: Sequence[IntVector], rank: int) -> None:
         self.matrix = matrix(ZZ, len(columns), rank, columns).transpose()
-        self.size = len(columns)
+        self.size, self._columns = len(columns), columns
         self._basis = echelon(columns).pivots
 
     @cached_property
     def _right_inverse(self) -> Matrix:
         def compute() -> Matrix:
-            _, transformation = self.matrix.transpose().hermite_form(transformation=True)
-            return transformation[: self.matrix.nrows()].transpose()
+            return hermite_change(self.matrix.transpose())[: self.matrix.nrows()].transpose()
 
         return isolated_if_large(self.size**2, compute)
 
     @cached_property
     def relations(self) -> Matrix:
         """A basis of the integer solutions for 0, in echelon form."""
-        return isolated_if_large(
-            self.size**2, lambda: self.matrix.right_kernel_matrix().hermite_form()
-        )
+        rows = isolated_if_large(self.size**2, partial(integer_relations, self._columns))
+        return integer_matrix(rows, self.size)
 
     def solution(self, point: Sequence[int]) -> FreeModuleElement:
         """Return an integer solution, whatever its signs."""

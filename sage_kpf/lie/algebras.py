@@ -16,6 +16,7 @@ from sage_kpf.lie.weights import basis_of_keys, highest_weight_of, read_weight
 from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.runtime.checkpoints import PathLike, checkpointed
 from sage_kpf.runtime.progress import stage
+from sage_kpf.support.collections import in_parentheses, quoted
 from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -98,11 +99,13 @@ class Algebra:
             cause = (
                 "it is outside the span of the roots"
                 if labels is None
-                else f"its Dynkin labels are ({', '.join(map(str, labels))})"
+                else f"its Dynkin labels are {in_parentheses(labels)}"
             )
             if basis != "fundamental_weights":
                 cause += "; for Dynkin labels, pass basis='fundamental_weights'"
-            raise ValueError(f"the highest weight {weight} is not dominant and integral: {cause}")
+            raise ValueError(
+                f"the highest weight {quoted(weight)} is not dominant and integral: {cause}"
+            )
         return tuple(map(int, labels))
 
     def written(self, given: VectorLike, labels: IntVector, basis: str) -> RationalVector:

@@ -9,6 +9,7 @@ from typing import Any
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.decompositions import decomposition
 from sage_kpf.lie.weyl_groups import Levi
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.plots import INK, colors, with_options
 from sage_kpf.support.sage_imports import Graphics, plotting
@@ -45,7 +46,7 @@ def diagram(algebra: Algebra, highest: IntVector, options: Mapping[str, Any]) ->
     if sum(highest) > _MOST_LABELS:
         raise ValueError(
             f"a weight diagram takes Dynkin labels that add up to at most {_MOST_LABELS}, not "
-            f"{highest}: dominant_character gives the numbers"
+            f"{quoted(highest)}: dominant_character gives the numbers"
         )
     places: dict[int, list[tuple[float, float]]] = {}
     for weight, n in decomposition(algebra, [highest], highest, "fundamental_weights").items():

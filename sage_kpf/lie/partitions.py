@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from sage_kpf.support.collections import read_list
+from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import Partition
@@ -22,14 +22,14 @@ def _read_weight(parts: object, name: str, *, ordered: bool = True) -> list[int]
         ordered and entries != sorted(entries, reverse=True)
     ):
         order = " in decreasing order" * ordered
-        raise ValueError(f"{name} must consist of integers{order}, not {parts}")
+        raise ValueError(f"{name} must consist of integers{order}, not {quoted(parts)}")
     return sorted(map(int, entries), reverse=True)
 
 
 def read_partition(parts: object, name: str) -> IntVector:
     entries = _read_weight(parts, name)
     if min(entries, default=0) < 0:
-        raise ValueError(f"{name} must be a partition, but has a negative part: {parts}")
+        raise ValueError(f"{name} must be a partition, but has a negative part: {quoted(parts)}")
     return tuple(filter(None, entries))
 
 
@@ -77,11 +77,12 @@ def read_tableaux(shape: object, content: object) -> list[list[int]]:
     outer, inner = _read_weight(parts[0], "shape"), _read_weight(parts[1], "the inner shape")
     if min([0, *outer, *inner, *weight]) < 0:
         raise ValueError(
-            f"a skew shape and its content take natural numbers, not {shape} and {content}"
+            f"a skew shape and its content take natural numbers, not {quoted(shape)} and "
+            f"{quoted(content)}"
         )
     outer, inner, weight = (_shifted(x, 0) for x in (outer, inner, weight))
     if len(inner) > len(outer) or any(x > y for x, y in zip(inner, outer, strict=False)):
-        raise ValueError(f"the inner shape {inner} does not lie inside {outer}")
+        raise ValueError(f"the inner shape {quoted(inner)} does not lie inside {quoted(outer)}")
     return [outer, inner, weight]
 
 

@@ -126,7 +126,8 @@ def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt
 
         yield Attempt(plan, FIRST_SECONDS)
     elif not kernels.BUILT and max(depth) <= _DEPTH_FOR_LRCALC:
-        # lrcalc heeds no interrupt. The caps keep it far from overflowing its integers.
+        # lrcalc heeds no interrupt. It holds the parts in 32 bits, and the caps keep them below 40
+        # times the rank. Its count has 64 bits and grows by 1 at a time, so it cannot overflow.
         ask = partial(lrcoef, outer, shapes.inner, shapes.content)
         with suppress(ImportError):
             lrcoef([], [], [])

@@ -24,8 +24,9 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import tick
+from sage_kpf.support.lattices import generates_lattice, integer_matrix, integer_relations
 from sage_kpf.support.linear_algebra import IntVector, Number, combination, dot, quotient
-from sage_kpf.support.matrices import reducing_change
+from sage_kpf.support.pari import reducing_change
 from sage_kpf.support.sage_imports import ZZ, matrix
 
 _SECONDS_PER_TERM = 3e-5
@@ -68,14 +69,14 @@ class BoundedSlacks:
     """The slacks of the lower bounds. They must determine the lattice."""
 
     def __init__(self, intervals: dict[IntVector, Interval]) -> None:
-        normals = matrix(ZZ, list(intervals))
-        if normals.elementary_divisors()[normals.ncols() - 1] > 1:
+        normals = list(intervals)
+        if not generates_lattice(normals, len(normals[0])):
             raise NotApplicable("integer slacks do not force an integer point")
-        relations = normals.left_kernel().basis_matrix()
+        relations = integer_matrix(integer_relations(normals), len(normals))
         relations = reducing_change(relations) * relations
         ends = (x for bound in intervals.values() for x in bound if x is not None)
         self._denominator = lcm(*(x.denominator for x in ends))
-        self._dimension, rank = normals.ncols(), relations.nrows()
+        self._dimension, rank = len(normals[0]), relations.nrows()
         columns = [tuple(map(int, a)) for a in relations.columns()]
         bounds = list(intervals.values())
         side = _positive_side(columns, [high is not None for _, high in bounds]) if rank else ()

@@ -11,11 +11,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import product
-from math import factorial, prod
+from math import comb, factorial, prod
 
-from sage_kpf.formulas.polynomials import linear_form, polynomials_in, substitute
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, linear_form, polynomials_in, substitute
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.queries.polynomial_sums import rising_binomials
+from sage_kpf.resources import require_memory, require_memory_so_far
+from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, dot, echelon, unit_vectors
 from sage_kpf.support.sage_imports import QQ, Element, Polynomial, Ring, matrix
 
@@ -48,6 +50,8 @@ def _in_slacks(
     inverse = matrix(QQ, d, d, [polytope.normals[k] for k in chosen]).inverse()
     coordinates = [dot(list(row), values) for row in inverse]
     images = [affine(constant) + dot(normal, coordinates) for normal, constant in variables]
+    degree = max(map(sum, coefficients), default=0)
+    require_memory(BYTES_PER_TERM * comb(degree + length + d, degree))
     given = polynomials_in([f"z{i}" for i in range(len(images) + length)])
     return substitute(given(coefficients), [*images, *ring.gens()[:length]], ring)
 
@@ -74,6 +78,8 @@ def lifted_terms(
         inner = [*map(int, exponents)][ring.ngens() :]
         options = ({n: factorial(n)} if volume else rising_binomials(n) for n in inner)
         for choice in product(*(option.items() for option in options)):
+            tick()
+            require_memory_so_far(BYTES_PER_TERM * len(weights) * (1 + sum(inner)))
             owners = tuple(k for k, (m, _) in zip(chosen, choice, strict=True) for _ in range(m))
             weights[owners] += prod(factor for _, factor in choice) * outer
     return [(weight, _lifted(polytope, owners)) for owners, weight in weights.items() if weight]

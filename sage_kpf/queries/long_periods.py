@@ -14,8 +14,8 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.resources import LongPeriod
+from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import IntVector
-from sage_kpf.support.matrices import plain_rows
 from sage_kpf.support.sage_imports import Ring
 
 # The values of ``algorithm`` that have floor forms.

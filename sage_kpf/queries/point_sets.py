@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterator
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import accumulate
-from typing import Any
+from itertools import islice
+from operator import indexOf
+from typing import Any, NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import lifting
@@ -17,10 +19,11 @@ from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.body import Body
-from sage_kpf.geometry.polytope import Polytope
+from sage_kpf.geometry.polytope import Polytope, from_constraints
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.queries.long_periods import of_dilates, tables_or_floors
+from sage_kpf.queries.numbered_points import QUICK_LIST, NumberedPoints
 from sage_kpf.queries.polytope_routes import (
     Goal,
     by_cones,
@@ -29,7 +32,13 @@ from sage_kpf.queries.polytope_routes import (
 )
 from sage_kpf.queries.setting import Setting
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, subject_of
+from sage_kpf.runtime.checkpoints import (
+    PathLike,
+    checkpointed,
+    remembered,
+    remembered_anew,
+    subject_of,
+)
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
@@ -43,15 +52,30 @@ from sage_kpf.support.sage_imports import (
 )
 from sage_kpf.support.storage import setting_of
 
-# Seconds of lifting: without any point, and for all the points.
-_PATIENCE = 2.0
-_QUICK_LIST = 0.05
+_WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
 _MOST_REJECTIONS = 2000
 _OF_SLACKS = "counts", "volumes", "an Ehrhart function"
 
 
 class _ThroughSlacks(Exception):
     """The partition function of the slacks has to do the work."""
+
+
+class _Order(NamedTuple):
+    """The points of a ``body``, whose origin and directions are ``basis`` for the user."""
+
+    points: NumberedPoints
+    body: Body
+    basis: list[IntVector]
+
+    def shown(self, point: IntVector | None) -> IntVector | None:
+        return None if point is None else combination((1, *point), self.basis)
+
+    def own(self, point: IntVector) -> IntVector:
+        """Undo :meth:`shown`."""
+        origin, *directions = self.basis
+        step = combination((1, -1), (point, origin))
+        return tuple(map(int, Basis(directions, len(origin)).coordinates(step) or ()))
 
 
 class PointSet:
@@ -103,7 +127,8 @@ class PointSet:
                 raise _ThroughSlacks from None
 
         with checkpointed(checkpoint, what, problem), stage("counting"):
-            return compute() if goal.gives_waves else remembered(compute, what, algorithm)
+            keep = remembered if algorithm == "brion" else remembered_anew
+            return compute() if goal.gives_waves else keep(compute, what, algorithm)
 
     def count(self, algorithm: str | None, checkpoint: PathLike | None) -> Integer:
         if algorithm is None and checkpoint is None:
@@ -154,66 +179,74 @@ class PointSet:
     def _by_slacks(self) -> Iterator[IntVector]:
         return map(self._point, self.function.solutions(self.polytope.slacks.h))
 
-    @cached_property
-    def _lifted(self) -> tuple[Body, list[IntVector]] | None:
-        """The body and its basis, if lifting can list its points."""
-        if not kernels.BUILT or self.step > 1 or self.body is None:
-            return None
-        return self.body, self.basis(self.body)
-
     def basis(self, body: Body) -> list[IntVector]:
         """Return the origin and the directions of the body, in the user's coordinates."""
         hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
         return [combination(row, hull) for row in body.basis]
 
-    def __iter__(self) -> Iterator[FreeModuleElement]:
-        """If lifting meets only dead ends, counts lead to the points that are still to come."""
-        if self._lifted is None:
-            yield from map(sage_vector, self._by_slacks())
-            return
-        (body, basis), start = self._lifted, None
-        lines = lifting.Lines(basis)
-        try:
-            for start, length in lifting.runs(body.rows, _PATIENCE):
-                yield from lines.points(start, length)
-        except lifting.Barren:
-            origin, directions = basis[0], Basis(basis[1:], self.polytope.length)
-            for x in self._by_slacks():
-                y = directions.coordinates(combination((1, -1), (x, origin))) or ()
-                if start is None or [*map(int, y[:-1])] > start[:-1]:
-                    yield sage_vector(x)
+    def _count_of(self, rows: Sequence[IntVector]) -> int:
+        part = from_constraints(len(rows[0]) - 1, rows, [])
+        return 0 if part is None else int(PointSet(part, self._function_of).count(None, None))
 
     @cached_property
-    def _runs(self) -> tuple[list[list[int]], list[int]] | None:
-        """The first point of each line if those are few, and the number of points before it."""
-        if self._lifted is None or lifting.seconds(self._lifted[0].rows) > _QUICK_LIST:
+    def _order(self) -> _Order | None:
+        """The points in the coordinates in which they are listed, if lifting can do that."""
+        if not kernels.BUILT or self.step > 1 or (body := self.body) is None:
             return None
-        try:
-            runs = [*lifting.runs(self._lifted[0].rows, _PATIENCE)]
-        except lifting.Barren:
-            return None
-        return [start for start, _ in runs], [*accumulate((n for _, n in runs), initial=0)]
+        basis = self.basis(body)
+        if not body.has_corners and (seconds := lifting.seconds(body.rows)) > QUICK_LIST:
+            rounded = body.rounded
+            if _WORTH_ANOTHER_ORDER * lifting.seconds(rounded.rows) < seconds:
+                body, basis = rounded, [combination(row, basis) for row in rounded.basis]
+        return _Order(NumberedPoints(body.rows, self._count_of), body, basis)
+
+    def __iter__(self) -> Iterator[FreeModuleElement]:
+        return self.starting_at(0)
+
+    def starting_at(self, number: int) -> Iterator[FreeModuleElement]:
+        """Yield the points from the one with this number on."""
+        if self._order is None:
+            yield from map(sage_vector, islice(self._by_slacks(), min(number, sys.maxsize), None))
+            return
+        vectors = lifting.Lines(self._order.basis)
+        for line in self._order.points.lines(number):
+            yield from vectors.points(*line)
+
+    def number_of(self, point: IntVector) -> int:
+        """Return the place of one of the points in the iteration."""
+        if self._order is None:
+            return indexOf(self._by_slacks(), point)
+        return self._order.points.number(self._order.own(point))
+
+    def after(self, point: IntVector) -> IntVector | None:
+        """Return the point that follows one in the iteration, or ``None`` for the last."""
+        if self._order is None:
+            return next(islice(self._by_slacks(), self.number_of(point) + 1, None), None)
+        return self._order.shown(self._order.points.after(self._order.own(point)))
+
+    def last(self) -> IntVector | None:
+        if self._order is None:
+            return next(iter(deque(self._by_slacks(), maxlen=1)), None)
+        return self._order.shown(self._order.points.last())
 
     def quick_count(self) -> int | None:
         """Return the number of points, if they are quick to list."""
-        return None if self._runs is None else self._runs[1][-1]
+        order = self._order
+        return order.points.total if order is not None and order.points.are_few() else None
 
-    def _random_coordinates(self, body: Body) -> list[int] | None:
-        """Take one of the listed points, or try some in a box. Either way all are as likely."""
-        if self._runs is not None:
-            starts, totals = self._runs
-            if not totals[-1]:
-                raise ValueError("there is no solution to choose from")
-            number = int(ZZ.random_element(totals[-1]))
-            place = bisect_right(totals, number) - 1
-            return [1, *starts[place][:-1], starts[place][-1] + number - totals[place]]
-        for _ in range(_MOST_REJECTIONS * body.has_corners):
-            point = [1, *(int(ZZ.random_element(side.start, side.stop)) for side in body.box)]
-            if all(dot(row, point) >= 0 for row in body.rows):
-                return point
-        return None
+    @cached_property
+    def total(self) -> int:
+        return int(self.count(None, None)) if (few := self.quick_count()) is None else few
 
     def random_point(self) -> IntVector:
-        if self._lifted is not None and (found := self._random_coordinates(self._lifted[0])):
-            return combination(found, self._lifted[1])
+        """Take one of the listed points, or try some in a box. Either way all are as likely."""
+        if (order := self._order) is not None:
+            if (total := self.quick_count()) == 0:
+                raise ValueError("there is no solution to choose from")
+            if total is not None:
+                return order.shown(order.points.point(int(ZZ.random_element(total)))) or ()
+            for _ in range(_MOST_REJECTIONS * order.body.has_corners):
+                point = [1, *(int(ZZ.random_element(x.start, x.stop)) for x in order.body.box)]
+                if all(dot(row, point) >= 0 for row in order.body.rows):
+                    return combination(point, order.basis)
         return self._point(self.function.random_solution(self.polytope.slacks.h))

@@ -14,10 +14,10 @@ from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.algorithms.races import cheapest, explained, retried, within_time
 from sage_kpf.formulas.moments import difference_terms
-from sage_kpf.formulas.polynomials import evaluate
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, evaluate
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.queries.solutions import solutions
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import (
@@ -66,9 +66,14 @@ def _repeating_route(
     values: dict[IntVector, Element] = {}
 
     def compute(within: float) -> list[Element]:
-        for exponents, coefficient in () if weights else coefficients.items():
+        for exponents, coefficient in tracked(
+            [] if weights else [*coefficients.items()], "preparing"
+        ):
+            more = 1 if volume else math.prod(n + 1 for n in exponents)
+            require_memory_so_far((BYTES_PER_TERM + 2 * sum(exponents)) * (len(weights) + more))
             options = [{n: math.factorial(n)} if volume else rising_binomials(n) for n in exponents]
             for choice in product(*(option.items() for option in options)):
+                tick()
                 factor = math.prod(c for _, c in choice)
                 weights[tuple(m for m, _ in choice)] += coefficient * factor
         with stage("adding up terms", len(weights)) as progress:
@@ -108,14 +113,16 @@ def listing_seconds(points: int, length: int, terms: int) -> float:
 
 
 def listed_sum(
-    points: Iterable[FreeModuleElement], coefficients: Mapping[IntVector, Element]
+    points: Iterable[FreeModuleElement], count: int, coefficients: Mapping[IntVector, Element]
 ) -> Element:
+    """Return the sum of a polynomial over so many points, one by one."""
     exponents, coefficient = next(iter(coefficients.items()))
     base, total = (coefficient / 2).parent(), QQ.zero()
     p = PolynomialRing(base, len(exponents), "x")(dict(coefficients))
-    for point in points:
-        tick()
-        total += evaluate(p, point.list()) if base is QQ else p(*point)
+    with stage("adding up points", count) as progress:
+        for point in points:
+            total += evaluate(p, point.list()) if base is QQ else p(*point)
+            progress.advance()
     return total
 
 
@@ -162,7 +169,7 @@ def _listing_route(
         (count,) = solve(configuration, [point], None, within=seconds)
         return Plan(
             listing_seconds(int(count), len(configuration.columns), len(coefficients)),
-            lambda: [listed_sum(solutions(configuration, point), coefficients)],
+            lambda: [listed_sum(solutions(configuration, point), int(count), coefficients)],
         )
 
     return retried(plan, 10 * _SECONDS_PER_REPETITION, 4)

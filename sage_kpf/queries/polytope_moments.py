@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from math import comb, prod
 
@@ -9,6 +10,7 @@ from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.algorithms.races import cheapest, delayed, explained
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.geometry.body import Body
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.queries.point_sets import PointSet
@@ -20,9 +22,9 @@ from sage_kpf.queries.polynomial_sums import (
     moment_routes,
 )
 from sage_kpf.queries.polytope_routes import cone_routes, seconds_for_slacks
-from sage_kpf.runtime.progress import stage
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, dot
-from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import Element, PolynomialRing, Ring
 from sage_kpf.support.storage import setting_of
 
@@ -39,8 +41,14 @@ def _in_slacks(
     ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
     slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
     images = [ring(dot(list(row), slacks)) for row in polytope.coordinates[1:]]
-    terms = (c * prod(map(pow, images, exponents)) for exponents, c in coefficients.items())
-    expanded, _ = read_polynomial(ring(sum(terms)), size)
+    expanded: dict[IntVector, Element] = defaultdict(base.zero)
+    for exponents, c in tracked([*coefficients.items()], "preparing"):
+        powers = zip(images, exponents, strict=True)
+        terms = prod(comb(n + max(image.number_of_terms() - 1, 0), n) for image, n in powers)
+        require_memory_so_far((BYTES_PER_TERM + sum(exponents)) * (terms + len(expanded)))
+        for monomial, value in prod(map(pow, images, exponents), start=ring(c)).dict().items():
+            expanded[tuple(map(int, monomial))] += value
+    expanded = {monomial: value for monomial, value in expanded.items() if value}
     return setting.configuration, setting.point(polytope.slacks.h), expanded
 
 
@@ -74,7 +82,7 @@ def polytope_moment(
         if (count := points.quick_count()) is None:
             return None
         seconds = listing_seconds(count, points.polytope.length, len(exponents))
-        return Plan(seconds, lambda: [listed_sum(points, coefficients)])
+        return Plan(seconds, lambda: [listed_sum(points, count, coefficients)])
 
     cones = cone_routes(body, lambda cones: cones.moments_plan(monomials, volume=volume))
     searches = delayed(cones, difference_seconds(exponents))

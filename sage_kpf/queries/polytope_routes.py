@@ -9,7 +9,7 @@ from functools import partial
 from math import factorial
 from typing import Any
 
-from sage_kpf.algorithms import lifting, normaliz
+from sage_kpf.algorithms import brion, lifting, normaliz
 from sage_kpf.algorithms.choice import solve, special_routes
 from sage_kpf.algorithms.cone_sums import (
     Cones,
@@ -32,6 +32,7 @@ from sage_kpf.support.sage_imports import QQ, PolynomialRing
 
 _NORMALIZ_SHARE = 2
 _BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
+_BITS_OF_THE_KERNEL = 4000  # Near twice this it gives up, and Sage's matrices take over.
 _FEW_VERTICES = 3000
 _SECONDS_PER_SLACKS = 0.02
 
@@ -64,11 +65,14 @@ def dual_fan(body: Body, budget: float = math.inf) -> BrionSum:
     return BrionSum(*polytope_data(normals, constants), budget)
 
 
+def _minor_bits(body: Body) -> int:
+    return body.dimension * max(abs(x) for row in body.rows for x in row[1:]).bit_length()
+
+
 def _dual_routes(body: Body, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
     """Long minors make pivots slow. With more facets than vertices, the edges go first."""
     d, facets = body.dimension, len(body.rows)
-    bits = d * max(abs(x) for row in body.rows for x in row[1:]).bit_length()
-    slowness = _SLOWNESS_OF_LONG_MINORS if bits > _BITS_IN_A_WORD else 1
+    slowness = _SLOWNESS_OF_LONG_MINORS if _minor_bits(body) > _BITS_IN_A_WORD else 1
     handicap = min(max(facets / len(body.corners), 1) ** 2, 10) if body.has_corners else 1
     yield vertex_search(lambda budget: plan(dual_fan(body, budget)), facets, d, slowness * handicap)
 
@@ -134,11 +138,20 @@ def _slack_routes(body: Body, goal: Goal, slacks: Slacks) -> Iterator[Route]:
             return [*special_ray_routes(configuration, point)]
         volume, face = goal is Goal.VOLUME, configuration.face(point)
         if face is not None and (part := face.one_part(point)) is not None:
-            return [*special_routes(Problem(part[0], [part[1]], volume))]
+            problem = Problem(part[0], [part[1]], volume)
+            in_sage = brion.routes(problem) if _minor_bits(body) > _BITS_OF_THE_KERNEL else ()
+            return [*special_routes(problem), *in_sage]
         compute = partial(solve, configuration, [point], None, volume=volume)
         return [within_time(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
 
     yield Route(seconds_for_slacks(body), prepare)
+
+
+def _lifting_routes(body: Body) -> Iterator[Route]:
+    yield lifting.route(body.rows)
+    if not body.has_corners:
+        seconds = _SECONDS_PER_SLACKS + 2e-6 * len(body.rows) ** 2 * body.dimension
+        yield Route(seconds, lambda: [lifting.route(body.rounded.rows)])
 
 
 def by_cones(body: Body, goal: Goal) -> Any:  # noqa: ANN401
@@ -146,7 +159,9 @@ def by_cones(body: Body, goal: Goal) -> Any:  # noqa: ANN401
 
 
 def _question(body: Body, goal: Goal) -> Callable[[], Any]:
-    cone = normaliz.Cone(body.dimension, body.rows, rays=body.corners if body.has_corners else None)
+    cone = normaliz.Cone(
+        body.dimension, body.sizes, body.rows, rays=body.corners if body.has_corners else None
+    )
     compute = {Goal.COUNT: normaliz.count, Goal.VOLUME: normaliz.volume}.get(goal, normaliz.series)
     return partial(compute, cone)
 
@@ -173,7 +188,7 @@ def by_default(body: Body, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
             *_slack_routes(body, goal, slacks),
         ]
         if goal is Goal.COUNT:
-            routes.append(lifting.route(body.rows))
+            routes += _lifting_routes(body)
         return cheapest(routes)
 
     question = _question(body, goal)

@@ -29,7 +29,7 @@ def _forced_amounts(columns: Sequence[IntVector], rests: Sequence[IntVector]) ->
     return [int((basis.coordinates(rest) or ())[-1]) for rest in rests]
 
 
-class _Search:
+class AmountSearch:
     """
     For the amount of a column in the solution with some ``number``, counted from the one with the
     most of it.
@@ -74,7 +74,7 @@ def _amounts(
     later = configuration.of_columns(range(first, len(configuration.columns)))
     forms = [(form, step) for form in configuration.forms if (step := dot(form, column))]
     searches = [
-        _Search(*place, min(dot(form, rest) // step for form, step in forms) + 1)
+        AmountSearch(*place, min(dot(form, rest) // step for form, step in forms) + 1)
         for place, rest in zip(places, rests, strict=True)
     ]
     while guesses := {

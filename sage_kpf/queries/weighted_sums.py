@@ -14,13 +14,14 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.decisions import diverges, equals
 from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
+from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
     combination,
     unit_vectors,
 )
-from sage_kpf.support.matrices import plain_rows
+from sage_kpf.support.pari import require_safe_ring
 from sage_kpf.support.sage_imports import (
     AA,
     QQ,
@@ -47,6 +48,8 @@ def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
             return x.is_exact()
         return isinstance(x, Element) and x.parent().is_exact() and x.parent().characteristic() == 0
 
+    for x in filter(exact, given):
+        require_safe_ring(x.parent())
     weights = SageSequence(
         [QQ.one(), *(x if exact(x) else sage_rational(read_number(x)) for x in given)]
     )

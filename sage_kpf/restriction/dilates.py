@@ -18,6 +18,7 @@ from sage_kpf.geometry.configuration import own_lattice
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.support.lattices import integer_kernel
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
@@ -26,7 +27,8 @@ from sage_kpf.support.linear_algebra import (
     dot,
     unit_vectors,
 )
-from sage_kpf.support.sage_imports import QQ, ZZ, PolynomialRing, matrix
+from sage_kpf.support.pari import divisors
+from sage_kpf.support.sage_imports import QQ, ZZ, PolynomialRing
 
 
 def _exponents(vectors: Sequence[IntVector]) -> set[int]:
@@ -64,8 +66,8 @@ def _orders(embedding: Embedding, lattice: Basis) -> set[int]:
     ]
     if not columns:
         return {1}
-    rows = matrix(ZZ, columns).row_module().saturation().basis()
-    span = Basis([[*map(int, row)] for row in rows], len(columns[0]))
+    length = len(columns[0])
+    span = Basis(integer_kernel(integer_kernel(columns, length), length), length)
     exponents = _exponents([tuple(map(int, span.coordinates(a) or ())) for a in columns])
     return {m for m in exponents if not any(n > m and n % m == 0 for n in exponents)}
 
@@ -87,7 +89,7 @@ def along_ray(
         sorted(_orders(embedding, lattice)) * (degree + 1),
     )
     ring = PolynomialRing(QQ, "t")
-    orders = {order for n in steps for order in ZZ(n).divisors()}
+    orders = {order for n in steps for order in divisors(n)}
     bottom = prod(map(ring.cyclotomic_polynomial, orders)) ** (degree + 1)
     # The series from t = 1 on is a proper fraction. One more value checks all this.
     size = int(bottom.degree())

@@ -13,7 +13,7 @@ from math import inf
 
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.restriction.alternating import Columns, Orbit
-from sage_kpf.support.collections import read_list
+from sage_kpf.support.collections import in_parentheses, read_list
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -22,10 +22,6 @@ from sage_kpf.support.linear_algebra import (
     combination,
     unit_vectors,
 )
-
-
-def _written(entries: Sequence[Number]) -> str:
-    return f"({', '.join(map(str, entries))})"
 
 
 class RealForm:
@@ -61,7 +57,8 @@ class RealForm:
         if any(x < 0 or x.denominator > 1 for x in labels):
             raise ValueError(
                 f"{name} is not dominant and integral for K: on the compact simple roots "
-                f"{', '.join(map(_written, self._simple))} its labels are {_written(labels)}"
+                f"{', '.join(map(in_parentheses, self._simple))} its labels are "
+                f"{in_parentheses(labels)}"
             )
         return weight
 
@@ -74,7 +71,8 @@ class RealForm:
         if min(parameter) <= 0:
             raise ValueError(
                 "no discrete series has this lowest K-type with these noncompact simple roots: its "
-                f"Harish-Chandra parameter would have the Dynkin labels {_written(parameter)}, and "
+                "Harish-Chandra parameter would have the Dynkin labels "
+                f"{in_parentheses(parameter)}, and "
                 "they must all be positive"
             )
 

@@ -35,9 +35,10 @@ from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import character_products, conjugate, cycle_type_estimate
+from sage_kpf.support.lattices import hermite_basis
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 from sage_kpf.support.matrices import require_few_entries
-from sage_kpf.support.sage_imports import ZZ, matrix
+from sage_kpf.support.sage_imports import ZZ
 
 _LARGEST_SYMMETRIC_GROUP = 1000
 _SECONDS_PER_CYCLE_TYPE = 2e-6
@@ -167,7 +168,7 @@ def _degree_bound(partitions: Sequence[IntVector]) -> int:
         for i, j in product(range(len(parts)), repeat=2)
         if parts[i] >= parts[j]
     ]
-    return len(cells) - int(matrix(ZZ, tangents).rank())
+    return len(cells) - len(hermite_basis(tangents, len(cells)))
 
 
 def stretched_coefficient(partitions: Sequence[IntVector]) -> QuasiPolynomial:

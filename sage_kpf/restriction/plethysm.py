@@ -32,6 +32,7 @@ from sage_kpf.restriction.symmetric_groups import (
 )
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
+from sage_kpf.support.matrices import require_few_entries
 
 _LONGEST_ROW = 2000
 _SECONDS_PER_CYCLE_TYPE = 5e-4
@@ -48,23 +49,28 @@ def _tables_on(cycles: IntVector, rows: int) -> Columns:
 def counting_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
     """Each try goes on with the cycle types that are left."""
     found: list[Terms] = []
-    sums: dict[IntVector, int] = {}
-    classes = cache(lambda: [pair for pair in character_products([mu]) if pair[1]])
+    classes = (pair for pair in character_products([mu]) if pair[1])  # Too many to list.
+    pending: tuple[IntVector, int] | None = None
+    total = done = 0
 
     def plan(seconds: float) -> Plan:
+        nonlocal pending, total, done
         end = monotonic() + 3 * seconds
         if not found:
+            require_few_entries(sum(mu) + len(lam), sum(mu) * len(lam))  # That of the identity.
             found.append(complete_terms(lam, seconds))
-        with stage("adding up cycle types", len(classes())) as progress:
-            for cycles, weight in classes():
-                if cycles not in sums:
-                    if monotonic() > end:
-                        raise OutOfSteps
-                    points = {(k,) * len(cycles) + h: sign for h, sign in found[0].items()}
-                    (count,) = _tables_on(cycles, len(lam)).sums([points], 6 * seconds)
-                    sums[cycles] = weight * count
+            pending = next(classes)
+        with stage("adding up cycle types", cycle_type_estimate(sum(mu))) as progress:
+            progress.done = done
+            while pending is not None:
+                if monotonic() > end:
+                    raise OutOfSteps
+                cycles, weight = pending
+                points = {(k,) * len(cycles) + h: sign for h, sign in found[0].items()}
+                (count,) = _tables_on(cycles, len(lam)).sums([points], 6 * seconds)
+                pending, total, done = next(classes, None), total + weight * count, done + 1
                 progress.advance()
-        return finished([sum(sums.values()) // factorial(sum(mu))])
+        return finished([total // factorial(sum(mu))])
 
     return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(sum(mu)))
 

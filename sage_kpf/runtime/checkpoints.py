@@ -82,8 +82,7 @@ def _header(line: bytes) -> dict[str, Any]:
 
 class _File:
     def __init__(self, path: PathLike, what: str, problem: str) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise TypeError(f"checkpoint must be the path of a file, or None, not {path!r}")
+        require_path(path)
         # A link stays a link, and a change of directory during the call does not matter.
         self._name, self._path = os.fspath(path), Path(path).expanduser().resolve()
         self._draft = self._path.with_name(f".{self._path.name}.{os.getpid()}.tmp")
@@ -235,6 +234,12 @@ def is_from_first_release() -> bool:
     return file is not None and _MARK not in file.entries
 
 
+def require_path(path: object) -> None:
+    """Refuse what can be no checkpoint. A call that may return early does this first."""
+    if path is not None and not isinstance(path, str | os.PathLike):
+        raise TypeError(f"checkpoint must be the path of a file, or None, not {path!r}")
+
+
 class Entry:
     """The records of one piece of work. Without a checkpoint there are none, at no cost."""
 
@@ -269,3 +274,20 @@ def remembered(compute: Callable[[], _T], *key: object) -> _T:
     file.entries = kept | {file.visited[first - 1]: lambda: [result]}
     file.note_change()
     return result
+
+
+def remembered_anew(compute: Callable[[], _T], *key: object) -> _T:
+    """
+    Do the same for a result that Normaliz may have had a part in.
+
+    The second release took such results from its machine words, which can overflow unseen. So what
+    it kept under this key is found again, and kept under another.
+    """
+    if not in_use() or is_from_first_release():
+        return remembered(compute, *key)
+
+    def replacing() -> _T:
+        Entry(*key)  # As an entry that led to the result, it is dropped.
+        return compute()
+
+    return remembered(replacing, *key, "proven")

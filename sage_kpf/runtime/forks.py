@@ -22,13 +22,11 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
-from pathlib import Path
 from time import monotonic
 from typing import Any, NoReturn, TypeVar
 
-from cysignals.pysignals import getossignal, setsignal
-
-from sage_kpf.resources import ResourceLimitError
+from sage_kpf.resources import ResourceLimitError, options
+from sage_kpf.runtime import machine
 from sage_kpf.runtime.progress import stage, tick
 
 _T = TypeVar("_T")
@@ -38,6 +36,10 @@ _SET_PARENT_DEATH_SIGNAL = 1
 
 # Whether this process needs the protection. One of the forks does not.
 active = True
+
+
+class ForkDied(ResourceLimitError):
+    """A fork ended without a result, for any cause. As after a refusal, another route may serve."""
 
 
 def _end_with(parent: int) -> None:
@@ -68,10 +70,15 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
             outcome = compute(), None, ""
         except Exception as error:
             outcome = None, error, traceback.format_exc()
+        except (
+            BaseException
+        ) as error:  # As Sage's SignalError, which is no interrupt of the user's.
+            outcome = None, ForkDied(f"the process that ran this method died of {error!r}"), ""
         loaded = [name for name in sys.modules if name not in known and "Normaliz" not in name]
         sender.send((*outcome, loaded))
-    finally:
         os._exit(0)
+    finally:
+        os._exit(1)
 
 
 @contextmanager
@@ -80,6 +87,9 @@ def _interrupts_delayed() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
+    # Imported here, because its first import fails in any other thread.
+    from cysignals.pysignals import getossignal, setsignal
+
     received, action = [], getossignal(signal.SIGINT)
     handler = setsignal(signal.SIGINT, lambda *_: received.append(True), action)
     try:
@@ -96,6 +106,8 @@ class Fork:
     def __init__(self, compute: Callable[[], object]) -> None:
         self._receiver, sender = Pipe(duplex=False)
         parent, self._child = os.getpid(), 0
+        self._earlier_kills = machine.kills_for_memory()
+        self._inherited_bytes = machine.own_bytes().resident
         try:
             with _interrupts_delayed(), warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)  # Of idle threads, as NumPy's.
@@ -129,9 +141,7 @@ class Fork:
         try:
             result, error, origin, modules = self._receiver.recv()
         except EOFError:
-            raise ResourceLimitError(
-                "the process that ran this method died, most likely for lack of memory"
-            ) from None
+            raise self._death() from None
         self.close()
         # Sage imports much of itself on first use, which each later fork would otherwise repeat.
         for name in modules:
@@ -141,6 +151,25 @@ class Fork:
             is_refusal = isinstance(error, ValueError | MemoryError)
             raise error from (None if is_refusal else RuntimeError(f"in the fork:\n{origin}"))
         return result
+
+    def _death(self) -> ForkDied:
+        """Return the error for a fork that has ended without a result."""
+        child, self._child = self._child, 0
+        try:
+            _, status, usage = os.wait4(child, 0)
+        except ChildProcessError:  # The program ignores SIGCHLD.
+            return ForkDied("the process that ran this method died")
+        code = os.waitstatus_to_exitcode(status)
+        cause = (
+            f"with the status {code}"
+            if code >= 0
+            else f"of signal {-code} ({signal.strsignal(-code)})"
+        )
+        if code == -signal.SIGKILL and machine.kills_for_memory() > self._earlier_kills:
+            cause += ", as the system ran out of memory"
+        elif machine.peak_bytes(usage) - self._inherited_bytes >= options.memory_limit:
+            cause += ", after it had used the memory that options.memory_limit allows"
+        return ForkDied(f"the process that ran this method died {cause}")
 
     def close(self) -> None:
         if child := self._child:
@@ -179,8 +208,7 @@ def confine(memory: int) -> None:
         # A sleeping member makes the system hang up on a whole process group when its shell ends.
         os.setpgid(0, 0)
         with suppress(OSError, ValueError, OverflowError):
-            pages = int(Path("/proc/self/statm").read_text().split()[0])
-            limit = pages * os.sysconf("SC_PAGE_SIZE") + memory
+            limit = int(machine.own_bytes().mapped) + memory
             resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 

@@ -9,9 +9,12 @@ from __future__ import annotations
 import math
 import os
 import re
+import resource
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 PROCESS = Path("/proc/self")
 
@@ -71,3 +74,25 @@ def cores() -> int:
         if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
             limits.append(math.ceil(int(words[0]) / int(words[1])))
     return min(limits)
+
+
+def kills_for_memory() -> int:
+    """Return how many processes the system has killed for lack of memory, or 0 if it is unknown."""
+    words = _words(Path("/proc/vmstat"))
+    return int(words[words.index("oom_kill") + 1]) if "oom_kill" in words else 0
+
+
+class Footprint(NamedTuple):
+    mapped: float
+    resident: float
+
+
+def own_bytes() -> Footprint:
+    """Return the memory of this process. It is infinite where the system does not tell it."""
+    pages = [*map(int, _words(Path("/proc/self/statm"))[:2])] or [math.inf, math.inf]
+    return Footprint(*(count * os.sysconf("SC_PAGE_SIZE") for count in pages))
+
+
+def peak_bytes(usage: resource.struct_rusage) -> int:
+    """Return the most memory that a process has held."""
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

@@ -30,6 +30,7 @@ _COUNTED = "{desc}: {n:,} [{elapsed}, {rate_noinv_fmt}]"
 _UNMEASURED = "{desc} [{elapsed}]"
 
 _FEW_ITEMS = 32
+_LARGEST_TOTAL = 1e300  # A count of points may be past any float.
 
 _T = TypeVar("_T")
 _process = os.getpid()
@@ -67,9 +68,10 @@ class _Display:
             layout = _SEARCHING if shown.preparing else _UNMEASURED
         for stage in reversed(self.stages):
             if stage.total:
+                total = min(stage.total, _LARGEST_TOTAL)
                 inner = min(amount or 0, 1) if layout == _MEASURED else 0
                 shown, layout = stage, _PREPARING if stage.preparing else _MEASURED
-                amount = min((stage.done + stage.step * inner) / stage.total, 1)
+                amount = min((stage.done + stage.step * inner) / total, 1)
             elif stage.counted:
                 shown, layout, amount = stage, _COUNTED, int(stage.done)
         if self._shown != (shown, layout):

@@ -7,11 +7,13 @@ that iterate in an order of their own, or over something else than they show.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence, Set, ValuesView
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 from sage_kpf.support.sage_imports import (
+    QQ,
     AmbientSpace,
     Element,
     FiniteFamily,
@@ -52,10 +54,29 @@ def classes_of(value: object) -> set[tuple[str, str]]:
     return {(str(c.__module__).split(".")[0], c.__qualname__) for c in type(value).__mro__}
 
 
+def printable(value: Any) -> Any:  # noqa: ANN401
+    """
+    Return a value that prints as the given one does, for a message.
+
+    Python refuses to write an integer of over 4300 digits, unless ``sage.all`` has lifted that
+    limit. Sage's numbers have none.
+    """
+    if type(value) in (list, tuple):
+        return type(value)(map(printable, value))
+    if type(value) in (int, Fraction):
+        return QQ(value.as_integer_ratio())
+    return value
+
+
 def quoted(value: object) -> str:
     """Return the start of an object's description, for an error."""
-    text = repr(value)
+    text = repr(printable(value))
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
+
+
+def in_parentheses(entries: Iterable[object]) -> str:
+    """Return a vector as Sage prints it, for an error."""
+    return f"({', '.join(str(printable(x)) for x in entries)})"
 
 
 def is_set(value: object) -> bool:

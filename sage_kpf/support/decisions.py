@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from random import Random
 
+from sage_kpf.support.pari import require_main_thread
 from sage_kpf.support.sage_imports import (
     ZZ,
     ComplexBallField,
@@ -42,6 +43,10 @@ def _unknowns(x: Expression) -> Iterator[Expression]:
             yield from _unknowns(operand)
 
 
+def _has_unknowns(x: Expression) -> bool:
+    return any(True for _ in _unknowns(x))
+
+
 def _samples(x: Expression) -> list[Expression]:
     """Return ``x`` with positive integers for its unknowns, and with negative ones."""
     unknowns, random = sorted({str(u): u for u in _unknowns(x)}.items()), Random(0)
@@ -68,8 +73,10 @@ def equals(x: Element, n: int) -> bool:
         return difference.pyobject() == 0
     if any(all(ball.is_nonzero() for ball in balls) for balls in _enclosures(difference)):
         return False
-    with suppress(*_FAILURES):
-        return QQbar(difference).is_zero()
+    if not _has_unknowns(difference):
+        require_main_thread(f"deciding whether {x} = {n}")
+        with suppress(*_FAILURES):
+            return QQbar(difference).is_zero()
     with suppress(*_FAILURES):
         if difference.normalize().expand().is_trivial_zero():
             return True
@@ -78,19 +85,23 @@ def equals(x: Element, n: int) -> bool:
 
 def diverges(ratio: Element) -> bool:
     """Whether a geometric series diverges. With a parameter in the ratio it is a formal series."""
+    if isinstance(ratio, Expression) and not _has_unknowns(ratio):
+        require_main_thread(f"deciding whether {ratio} is below 1 in size")
     with suppress(TypeError, ValueError, NotImplementedError):
         return bool(abs(QQbar(ratio)) >= 1)
     if hasattr(ratio, "complex_embeddings"):
         raise ValueError("whether the series converges needs a number field with an embedding")
     if not isinstance(ratio, Expression):
         return False
-    if any(True for _ in _unknowns(ratio)):
+    if _has_unknowns(ratio):
         # It must really vary, as sin(x)^2 + cos(x)^2 does not.
         moved = ratio.subs([u == 2 * u for u in {str(u): u for u in _unknowns(ratio)}.values()])
         if equals(moved - ratio, 0):
             raise Undecided(f"the constant {ratio} is below 1 in size")
-        with suppress(*_FAILURES):  # The user's assumptions may leave it no room to converge.
-            return bool(assumptions()) and bool(ratio >= 1 or ratio <= -1)
+        if assumptions():  # They may leave it no room to converge.
+            require_main_thread("a decision under assumptions")
+            with suppress(*_FAILURES):
+                return bool(ratio >= 1 or ratio <= -1)
         return False
     for (ball,) in _enclosures(ratio):
         if abs(ball) >= 1 or abs(ball) < 1:  # Neither holds for a ball that meets the unit circle.

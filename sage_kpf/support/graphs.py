@@ -130,7 +130,7 @@ def _read_bounds(
         try:
             found.append(None if is_absent(value) else read_number(value))
         except (TypeError, ValueError) as error:
-            message = f"the {name} of the edge {edge.given} is not usable: {error}"
+            message = f"the {name} of the edge {quoted(edge.given)} is not usable: {error}"
             raise type(error)(message) from None
     return found
 
@@ -158,7 +158,7 @@ def read_bounds(
     ceilings = _read_bounds(edges, capacities, "capacity", _is_unbounded)
     for edge, least, most in zip(edges, floors, ceilings, strict=True):
         if least is None and most is not None and most < 0:
-            raise ValueError(f"the capacity of the edge {edge.given} is negative")
+            raise ValueError(f"the capacity of the edge {quoted(edge.given)} is negative")
     return [
         (math.ceil(least or 0), None if most is None else math.floor(most))
         for least, most in zip(floors, ceilings, strict=True)
@@ -172,7 +172,7 @@ def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | 
         if _is_unbounded(value):
             return None
         if (number := read_number(value)) < 0:
-            raise ValueError(f"the bound {value} on an entry is negative")
+            raise ValueError(f"the bound {quoted(value)} on an entry is negative")
         return math.floor(number)
 
     if _is_unbounded(bound) or _is_number(bound) or isinstance(bound, Expression):

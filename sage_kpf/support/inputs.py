@@ -10,7 +10,9 @@ from typing import Any, TypeAlias
 
 from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.linear_algebra import Number, RationalVector, quotient
+from sage_kpf.support.pari import require_main_thread
 from sage_kpf.support.sage_imports import (
+    AA,
     QQ,
     SR,
     ZZ,
@@ -19,6 +21,7 @@ from sage_kpf.support.sage_imports import (
     FreeModuleElement,
     Integer,
     Parent,
+    QQbar,
     Rational,
     RealDoubleElement,
     RealNumber,
@@ -65,6 +68,8 @@ def read_number(value: Any) -> Number:  # noqa: ANN401
             f"{value} is an inexact number: pass an integer or an exact fraction such as QQ(1)/10"
         )
     if isinstance(value, Element):
+        if value.parent() in (AA, QQbar):
+            require_main_thread("reading an algebraic number")
         with suppress(AttributeError, NotImplementedError, TypeError, ValueError):
             if value.parent().is_exact() and value.parent().characteristic() == 0:
                 return read_number(QQ(value))
@@ -111,13 +116,38 @@ def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
     return result
 
 
+def exact_expression(expression: Expression) -> Expression:
+    """Return it with an integer for each whole float. Any other float raises ``ValueError``."""
+    if expression.is_numeric():
+        number = expression.pyobject()
+        return expression if _significant_bits(number) is None else SR(read_number(number))
+    given = expression.operands()
+    exact = [*map(exact_expression, given)]
+    is_same = all(x is y for x, y in zip(given, exact, strict=True))
+    return expression if is_same else expression.operator()(*exact)
+
+
 def from_sympy(value: Any) -> Any:  # noqa: ANN401
     """Return an expression of SymPy as one of Sage, and anything else as it is."""
     return SR(value) if type(value).__module__.startswith("sympy.") else value
 
 
-def named_values(values: object, named: Mapping[str, object]) -> list[tuple[str, object]]:
-    """Join a dictionary by symbol and some keywords."""
+def ring_name(symbol: str) -> str:
+    """Return the name of a symbol in a polynomial ring, where it must start with a letter."""
+    return f"under{symbol}" if symbol.startswith("_") else symbol
+
+
+def named_values(
+    values: object, named: Mapping[str, object], keyword: str = ""
+) -> list[tuple[str, object]]:
+    """
+    Join a dictionary by symbol and some keywords.
+
+    The dictionary may also come under this ``keyword``. Anything else there is the value of a
+    symbol of that name.
+    """
+    if values is None and keyword in named and isinstance(named[keyword], Mapping | None):
+        values, named = named[keyword], {k: x for k, x in named.items() if k != keyword}
     if not isinstance(values, Mapping | None):
         raise TypeError(f"expected a dictionary from parameters to integers, not {values!r}")
     return [(str(symbol), value) for symbol, value in [*(values or {}).items(), *named.items()]]
@@ -129,11 +159,12 @@ def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
     for symbol, value in named_values(values, named):
         if getattr(value, "variables", tuple)():
             raise ValueError(
-                f"parameters are integers, but {symbol} is {value}: to put in other symbols, use "
+                f"parameters are integers, but {symbol} is {quoted(value)}: to put in other "
+                "symbols, use "
                 "subs() on the set, or on the formula F[i][1] of one piece"
             )
         if (number := read_number(value)).denominator != 1:
-            raise ValueError(f"parameters are integers, but {symbol} is {value}")
+            raise ValueError(f"parameters are integers, but {symbol} is {quoted(value)}")
         if found.setdefault(symbol, int(number)) != number:
             raise ValueError(f"{symbol} is given two values")
     return found

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import read_vector
-from sage_kpf.support.linear_algebra import IntVector, RationalVector
+from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import (
-    ZZ,
     ConvexRationalPolyhedralCone,
     Matrix,
     Parent,
@@ -19,7 +17,6 @@ from sage_kpf.support.sage_imports import (
     Polyhedron_base,
     ToricLatticeElement,
     Vrepresentation,
-    identity_matrix,
     matrix,
 )
 
@@ -90,20 +87,3 @@ def read_columns(value: MatrixLike) -> tuple[list[RationalVector], int]:
         for row in tracked(rows, "reading the matrix")
     ]
     return list(zip(*entries, strict=True)) if entries else [()] * width, len(entries)
-
-
-def reducing_change(rows: Matrix) -> Matrix:
-    """
-    Return the unimodular matrix that makes independent integer rows short, the shortest first.
-
-    Sage's ``LLL`` would load NumPy, which takes longer than most counts.
-    """
-    if rows.nrows() < 2:
-        return identity_matrix(rows.nrows())
-    change = rows.transpose().__pari__().qflll()
-    return matrix(ZZ, [[*map(int, column)] for column in change])
-
-
-def plain_rows(rows: Iterable[Iterable[Any]]) -> list[IntVector]:
-    """Return Sage's integer vectors, or the rows of its matrix, in Python's integers."""
-    return [tuple(map(int, row)) for row in rows]

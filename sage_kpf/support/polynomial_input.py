@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from math import comb, prod
 from typing import Any
 
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
+from sage_kpf.resources import ResourceLimitError, require_memory
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.collections import quoted, read_list
+from sage_kpf.support.inputs import (
+    exact_expression,
+    from_sympy,
+    read_number,
+    ring_name,
+    sage_rational,
+)
 from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.pari import require_safe_ring
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,
@@ -19,6 +31,11 @@ from sage_kpf.support.sage_imports import (
     Ring,
 )
 
+_HIGHEST_DEGREE = 2**31 - 1  # Past it, Singular's exponents can wrap around unseen.
+_BYTES_PER_TERM = 600
+_MANY_TERMS, _COUNTLESS = 10**4, 10**100
+_SUM = (SR.symbol() + 1).operator()
+
 
 def _read_variables(variables: object, length: int) -> list[str]:
     given = read_list(variables, "variables as a list with a symbol for each column")
@@ -27,7 +44,7 @@ def _read_variables(variables: object, length: int) -> list[str]:
         raise ValueError(
             f"variables must list {length} different symbols, one for each column, not {given}"
         )
-    return names
+    return [*map(ring_name, names)]
 
 
 def _is_symmetric(p: Polynomial) -> bool:
@@ -65,11 +82,41 @@ def _refuse_hidden_variables(p: Polynomial, columns: Sequence[str]) -> None:
         ring = ring.base_ring()
 
 
+def _expanded_size(p: Expression) -> tuple[int, int]:
+    """Bound the degree of a symbolic polynomial, and its terms once it is expanded."""
+    if not (variables := len(p.variables())) or p.is_symbol():
+        return variables, 1
+    if p.operator() is operator.pow:
+        (degree, terms), power = _expanded_size(p.operands()[0]), int(p.operands()[1])
+        degree *= power
+        terms = comb(power + terms - 1, power) if min(power, terms) < _MANY_TERMS else _COUNTLESS
+    else:
+        degrees, sizes = zip(*map(_expanded_size, p.operands()), strict=True)
+        is_sum = p.operator() is _SUM
+        degree, terms = (max(degrees), sum(sizes)) if is_sum else (sum(degrees), prod(sizes))
+    return degree, min(terms, comb(degree + variables, variables), _COUNTLESS)
+
+
 def _as_polynomial(p: Expression) -> Polynomial:
+    with suppress(ValueError):
+        p = exact_expression(p)
     with suppress(AttributeError, TypeError):  # Sage raises these on a float, or on sqrt(2).
         if p.is_exact() and all(p.is_polynomial(x) for x in p.variables()):
-            return p.polynomial(QQ)
+            degree, terms = _expanded_size(p)
+            _require_degree(degree)
+            require_memory(terms * (_BYTES_PER_TERM + degree))
+            renamed = p.subs(
+                {x: SR.var(ring_name(str(x))) for x in p.variables() if str(x)[0] == "_"}
+            )
+            return isolated_if_large(terms // 10, partial(renamed.polynomial, QQ))
     raise ValueError(f"{p} is not a polynomial with exact rational coefficients")
+
+
+def _require_degree(degree: int) -> None:
+    if degree > _HIGHEST_DEGREE:
+        raise ResourceLimitError(
+            f"the polynomial has the degree {quoted(degree)}, and the limit is {_HIGHEST_DEGREE}"
+        )
 
 
 def read_polynomial(
@@ -96,6 +143,8 @@ def read_polynomial(
         )
     if variables is not None:
         _refuse_hidden_variables(p, _read_variables(variables, length))
+    require_safe_ring(base)
+    _require_degree(int(p.degree()))
     p = PolynomialRing(base, len(names), names)(p)
     places, coefficients = _places(p, length, variables, ordered=not is_symbolic), {}
     for exponents, coefficient in p.dict().items():

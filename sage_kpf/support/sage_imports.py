@@ -4,12 +4,22 @@
 
 import ctypes
 import sys
+import threading
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, TypeAlias
 
 # A modular passagemath has no sage.all. These are the distributions that stand in for it.
 _DISTRIBUTIONS = ("polyhedra", "combinat", "graphs", "singular", "symbolics", "plot")
+
+if (
+    threading.current_thread() is not threading.main_thread()
+    and "sage.libs.pari" not in sys.modules
+):
+    raise ImportError(
+        "Sage can start only in the main thread, so import sage_kpf.all there before any other "
+        "thread uses it. For Dask, start the workers with preload='sage_kpf.all'."
+    )
 
 try:
     if find_spec("sage.all"):
@@ -19,8 +29,8 @@ try:
             import_module(f"passagemath_{_name}")
 except ImportError as error:
     raise ImportError(
-        "sage_kpf needs SageMath. Run it with the Python of your Sage (sage -python), or, if you "
-        "have no Sage, get one with: pip install --only-binary :all: fpylll "
+        "sage_kpf needs SageMath. Run it with the Python of your Sage, or, if you have no "
+        "Sage, get one with: pip install --only-binary :all: fpylll "
         + " ".join(f"passagemath-{name}" for name in _DISTRIBUTIONS)
     ) from error
 
