@@ -70,6 +70,8 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
             outcome = compute(), None, ""
         except Exception as error:
             outcome = None, error, traceback.format_exc()
+            # Once Dask is loaded, pickle would take these along, and may fail on them.
+            error.__traceback__ = error.__context__ = error.__cause__ = None
         except (
             BaseException
         ) as error:  # As Sage's SignalError, which is no interrupt of the user's.

@@ -89,7 +89,7 @@ class Footprint(NamedTuple):
 
 def own_bytes() -> Footprint:
     """Return the memory of this process. It is infinite where the system does not tell it."""
-    pages = [*map(int, _words(Path("/proc/self/statm"))[:2])] or [math.inf, math.inf]
+    pages = [*map(float, _words(Path("/proc/self/statm"))[:2])] or [math.inf, math.inf]
     return Footprint(*(count * os.sysconf("SC_PAGE_SIZE") for count in pages))
 
 
