@@ -22,7 +22,7 @@ def answer(kpf: ModuleType, given: dict[str, Rows], goal: str) -> list[Any]:
     """Return the result, the seconds, whether Normaliz found it, and the facets of a hull."""
     from sage.all import QQ, Polyhedron
 
-    from sage_kpf.runtime import rivals
+    from sage_kpf.planning import rivals
 
     facets = given.get("ieqs")
     if "rays" in given:

@@ -13,18 +13,18 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple
 
-from sage_kpf.algorithms.races import values
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.partitions import read_partition
 from sage_kpf.lie.weights import LAYOUTS, highest_weight_of, read_basis, read_weight
+from sage_kpf.planning.chooser import values
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.restriction import kronecker, plethysm
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.rules import read_embedding
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered_anew
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, checkpointed_anew
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import VectorLike, read_number
@@ -46,17 +46,17 @@ class _Branching(NamedTuple):
     highest: IntVector
     weight: IntVector
 
-    def checkpointed(self, path: PathLike | None, what: str) -> AbstractContextManager[None]:
+    def checkpoint_file(self, path: PathLike | None, what: str) -> AbstractContextManager[None]:
         group, subgroup = self.embedding.group, self.embedding.subgroup
         problem = group.rows, subgroup.rows, self.embedding.weights, self.highest, self.weight
-        return checkpointed(path, what, lambda: problem)
+        return checkpoint_file(path, what, lambda: problem)
 
     @stage("finding a multiplicity", preparing=True)
     def values(self, factors: Sequence[int]) -> list[int]:
         pairs = [
             (combination([t], [self.highest]), combination([t], [self.weight])) for t in factors
         ]
-        return remembered_anew(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
+        return checkpointed_anew(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
 
 
 def _read_branching(
@@ -116,7 +116,7 @@ def branching_multiplicity(
         [0, 0, 1, 0, 1, 0]
     """
     given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
-    with given.checkpointed(checkpoint, "a branching multiplicity"):
+    with given.checkpoint_file(checkpoint, "a branching multiplicity"):
         return ZZ(given.values([1])[0])
 
 
@@ -141,7 +141,7 @@ def stretched_branching_multiplicity(
     """
     given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
     degree = given.embedding.degree_bound(given.highest, given.weight)
-    with given.checkpointed(checkpoint, "a stretched branching multiplicity"):
+    with given.checkpoint_file(checkpoint, "a stretched branching multiplicity"):
         return along_ray(*given, degree, given.values)
 
 
@@ -176,8 +176,8 @@ def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -
         1750001500001
     """
     given, checkpoint = _read_partitions(partitions, options)
-    with checkpointed(checkpoint, "a Kronecker coefficient", lambda: given):
-        return ZZ(remembered_anew(partial(kronecker.coefficient, given), "Kronecker", given))
+    with checkpoint_file(checkpoint, "a Kronecker coefficient", lambda: given):
+        return ZZ(checkpointed_anew(partial(kronecker.coefficient, given), "Kronecker", given))
 
 
 def stretched_kronecker_coefficient(
@@ -193,7 +193,7 @@ def stretched_kronecker_coefficient(
         1/2*t + 3/4 + 1/4*(-1)^t
     """
     given, checkpoint = _read_partitions(partitions, options)
-    with checkpointed(checkpoint, "a stretched Kronecker coefficient", lambda: given):
+    with checkpoint_file(checkpoint, "a stretched Kronecker coefficient", lambda: given):
         return kronecker.stretched_coefficient(given)
 
 
@@ -222,8 +222,8 @@ def plethysm_coefficient(
             f"k must be a natural number, or a partition with one row, not {quoted(k)}"
         )
     given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
-    with checkpointed(checkpoint, "a plethysm coefficient", lambda: given):
-        return ZZ(remembered_anew(partial(plethysm.coefficient, *given), "plethysm", given))
+    with checkpoint_file(checkpoint, "a plethysm coefficient", lambda: given):
+        return ZZ(checkpointed_anew(partial(plethysm.coefficient, *given), "plethysm", given))
 
 
 def blattner_multiplicity(
@@ -262,7 +262,7 @@ def blattner_multiplicity(
     first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {quoted(lowest)}")
     other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {quoted(k_type)}")
     form.require_discrete_series(first)
-    with algebra.checkpointed(
+    with algebra.checkpoint_file(
         checkpoint, "a Blattner multiplicity", tuple(form.places), first, other
     ):
         return ZZ(form.multiplicity(first, other))

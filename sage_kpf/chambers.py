@@ -38,13 +38,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from sage_kpf.formulas.short_sums import symbols
-from sage_kpf.geometry.chamber_walk import ChamberLists, Shape, beyond, list_chambers, shape_at
-from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.kernels.chambers.driver import TYPE_CODES
-from sage_kpf.mpns import NestedSet, adapted_families
-from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.queries.formulas import (
+from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.counting.formulas import (
     all_quasipolynomials,
     chamber_quasipolynomial,
     chamber_volume,
@@ -52,14 +47,19 @@ from sage_kpf.queries.formulas import (
     restore_point,
     store_point,
 )
-from sage_kpf.queries.setting import Setting
+from sage_kpf.formulas.short_sums import symbols
+from sage_kpf.geometry.chamber_walk import ChamberLists, Shape, beyond, list_chambers, shape_at
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels.chambers.driver import TYPE_CODES
+from sage_kpf.mpns import NestedSet, adapted_families
+from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.support import plots
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import IntVector, clear_denominators, dot, echelon, primitive
 from sage_kpf.support.loading import finish_load
-from sage_kpf.support.matrices import Rays
+from sage_kpf.support.matrix_input import Rays
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -76,7 +76,7 @@ from sage_kpf.support.sage_imports import (
     table,
     vector,
 )
-from sage_kpf.support.storage import State, Stored, setting_of
+from sage_kpf.support.storage import State, Stored, coordinates_of
 
 __all__ = ["Chamber", "ChamberComplex"]
 
@@ -124,8 +124,8 @@ class Chamber(Stored):
         True
     """
 
-    def __init__(self, setting: Setting, place: IntVector | Shape) -> None:
-        self._setting = setting
+    def __init__(self, coordinates: UserCoordinates, place: IntVector | Shape) -> None:
+        self._coordinates = coordinates
         if isinstance(place, Shape):
             self._shape = place
         else:
@@ -134,24 +134,27 @@ class Chamber(Stored):
     @cached_property
     def _point(self) -> IntVector:
         """A point of the chamber that lies on no wall."""
-        return self._setting.configuration.regular_point(self._shape.centre())
+        return self._coordinates.configuration.regular_point(self._shape.centre())
 
     @cached_property
     def _shape(self) -> Shape:
-        return shape_at(self._setting.configuration, self._point)
+        return shape_at(self._coordinates.configuration, self._point)
 
     def _state(self) -> State:
         return {
-            "function": self._setting.function,
-            "point": store_point(self._setting, self._point),
+            "function": self._coordinates.function,
+            "point": store_point(self._coordinates, self._point),
         }
 
     def _restore(self, state: State) -> None:
-        setting = setting_of(state["function"])
-        Chamber.__init__(self, setting, restore_point(setting, state["point"]))
+        coordinates = coordinates_of(state["function"])
+        Chamber.__init__(self, coordinates, restore_point(coordinates, state["point"]))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Chamber) or self._setting.function != other._setting.function:
+        if (
+            not isinstance(other, Chamber)
+            or self._coordinates.function != other._coordinates.function
+        ):
             return False
         same_point = vars(self).get("_point") == vars(other).get("_point", False)
         return same_point or self._shape == other._shape
@@ -164,14 +167,14 @@ class Chamber(Stored):
         return self._shape < other._shape
 
     def _repr_(self) -> str:
-        if self._setting.configuration.rank > _PRINTED_RANK:
-            return f"Chamber of the {self._setting.function}"
+        if self._coordinates.configuration.rank > _PRINTED_RANK:
+            return f"Chamber of the {self._coordinates.function}"
         if len(self._shape.rays) > _PRINTED_RAYS:
             return f"Chamber with {len(self._shape.rays)} rays and {len(self._shape.facets)} facets"
         return f"Chamber with rays {self.rays()}"
 
     def __contains__(self, h: VectorLike) -> bool:
-        point = self._setting.point(h)
+        point = self._coordinates.point(h)
         return point is not None and all(dot(point, facet) >= 0 for facet in self._shape.facets)
 
     def inequalities(self) -> list[FreeModuleElement]:
@@ -186,7 +189,9 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("A3").chamber([3, -1, 5, -7]).inequalities()
             [(0, -1, 0, 0), (0, 0, 1, 0), (1, 1, 0, 0)]
         """
-        return [sage_vector(u) for u in sorted(map(self._setting.chart.form, self._shape.facets))]
+        return [
+            sage_vector(u) for u in sorted(map(self._coordinates.chart.form, self._shape.facets))
+        ]
 
     def rays(self) -> list[FreeModuleElement]:
         r"""
@@ -198,7 +203,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("A3").chamber([3, -1, 5, -7]).rays()
             [(0, 0, 1, -1), (1, -1, 0, 0), (1, 0, 0, -1)]
         """
-        return Rays(map(sage_vector, sorted(map(self._setting.chart.ray, self._shape.rays))))
+        return Rays(map(sage_vector, sorted(map(self._coordinates.chart.ray, self._shape.rays))))
 
     def cone(self) -> Polyhedron_base:
         r"""
@@ -211,7 +216,7 @@ class Chamber(Stored):
             A 3-dimensional polyhedron in QQ^4 defined as the convex hull of 1 vertex and 3 rays
         """
         return Polyhedron(
-            vertices=[[0] * self._setting.chart.length], rays=self.rays(), base_ring=QQ
+            vertices=[[0] * self._coordinates.chart.length], rays=self.rays(), base_ring=QQ
         )
 
     def interior_point(self) -> FreeModuleElement:
@@ -224,7 +229,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("C2").chamber([7, 3]).interior_point()
             (3, 1)
         """
-        return sage_vector(self._setting.chart.vector(self._shape.centre()))
+        return sage_vector(self._coordinates.chart.vector(self._shape.centre()))
 
     def bases(self) -> list[tuple[int, ...]]:
         r"""
@@ -238,7 +243,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).bases()
             [(0, 1), (0, 3), (1, 2), (2, 3)]
         """
-        return _feasible_bases(self._setting.configuration, self._point)
+        return _feasible_bases(self._coordinates.configuration, self._point)
 
     def neighbors(self) -> list[Chamber]:
         r"""
@@ -250,8 +255,8 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).neighbors()
             [Chamber with rays [(1, -1), (1, 0)], Chamber with rays [(0, 1), (1, 1)]]
         """
-        points = beyond(self._setting.configuration, self._shape)
-        return [Chamber(self._setting, point) for point in points if point is not None]
+        points = beyond(self._coordinates.configuration, self._shape)
+        return [Chamber(self._coordinates, point) for point in points if point is not None]
 
     def nested_sets(self) -> list[NestedSet]:
         r"""
@@ -263,8 +268,8 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([1, 5]).nested_sets()
             [Maximal proper nested set with basis [(0, 1), (1, 1)]]
         """
-        families = adapted_families(self._setting.configuration, self._point)
-        return [NestedSet(self._setting.columns, family) for family in families]
+        families = adapted_families(self._coordinates.configuration, self._point)
+        return [NestedSet(self._coordinates.columns, family) for family in families]
 
     def quasipolynomial(self, algorithm: str | None = None) -> QuasiPolynomial:
         r"""
@@ -281,7 +286,7 @@ class Chamber(Stored):
             sage: c.quasipolynomial("laurent")
             1/2*h1^2 + 3/2*h1 + 1
         """
-        return chamber_quasipolynomial(self._setting, self._point, algorithm)
+        return chamber_quasipolynomial(self._coordinates, self._point, algorithm)
 
     def volume_polynomial(self, algorithm: str | None = None) -> Polynomial:
         r"""
@@ -293,7 +298,7 @@ class Chamber(Stored):
             sage: KostantPartitionFunction("B2").chamber([7, 3]).volume_polynomial()
             1/4*h1^2 + 1/2*h1*h2 - 1/4*h2^2
         """
-        return chamber_volume(self._setting, self._point, algorithm)
+        return chamber_volume(self._coordinates, self._point, algorithm)
 
 
 _PRINTED_RANK = 8  # Beyond it, finding the rays takes too long for printing.
@@ -319,28 +324,28 @@ class ChamberComplex(Stored):
         (4, -1, -1, -1, -1)
     """
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting = setting
+    def __init__(self, coordinates: UserCoordinates) -> None:
+        self._coordinates = coordinates
         self._lists = list_chambers(
-            setting.configuration, setting.configuration.lexicographic_point()
+            coordinates.configuration, coordinates.configuration.lexicographic_point()
         )
 
     def _state(self) -> State:
-        return {"function": self._setting.function, "what": "chambers"}
+        return {"function": self._coordinates.function, "what": "chambers"}
 
     def __getstate__(self) -> State:
         normals, rays, *numbers = self._lists
         return super().__getstate__() | {
-            "normals": [self._setting.chart.form(normal) for normal in normals],
-            "rays": [self._setting.chart.ray(ray) for ray in rays],
+            "normals": [self._coordinates.chart.form(normal) for normal in normals],
+            "rays": [self._coordinates.chart.ray(ray) for ray in rays],
             "lists": [entries.tolist() for entries in numbers],
         }
 
     def _restore(self, state: State) -> None:
-        setting = self._setting = setting_of(state["function"])
+        coordinates = self._coordinates = coordinates_of(state["function"])
         self._lists = ChamberLists(
-            [setting.chart.normal(form) for form in state["normals"]],
-            [primitive(clear_denominators(setting.point(ray))[0]) for ray in state["rays"]],
+            [coordinates.chart.normal(form) for form in state["normals"]],
+            [primitive(clear_denominators(coordinates.point(ray))[0]) for ray in state["rays"]],
             *(
                 array(code, entries)
                 for code, entries in zip(TYPE_CODES, state["lists"], strict=True)
@@ -349,7 +354,7 @@ class ChamberComplex(Stored):
 
     def _repr_(self) -> str:
         size = f"{len(self)} chamber{'s' * (len(self) != 1)}"
-        return f"Complex of {size} of the {self._setting.function}"
+        return f"Complex of {size} of the {self._coordinates.function}"
 
     def __len__(self) -> int:
         return self._lists.size()
@@ -362,10 +367,13 @@ class ChamberComplex(Stored):
         return map(self._chamber, range(len(self)))
 
     def __contains__(self, chamber: object) -> bool:
-        return isinstance(chamber, Chamber) and chamber._setting.function == self._setting.function
+        return (
+            isinstance(chamber, Chamber)
+            and chamber._coordinates.function == self._coordinates.function
+        )
 
     def _chamber(self, i: int) -> Chamber:
-        return Chamber(self._setting, self._lists.shape(i))
+        return Chamber(self._coordinates, self._lists.shape(i))
 
     def cardinality(self) -> Integer:
         r"""
@@ -389,7 +397,7 @@ class ChamberComplex(Stored):
             sage: len(KostantPartitionFunction("A4").chambers().rays())
             19
         """
-        return Rays(sage_vector(self._setting.chart.ray(ray)) for ray in self._lists.rays)
+        return Rays(sage_vector(self._coordinates.chart.ray(ray)) for ray in self._lists.rays)
 
     def walls(self) -> list[FreeModuleElement]:
         r"""
@@ -403,7 +411,7 @@ class ChamberComplex(Stored):
             sage: KostantPartitionFunction("B2").chambers().walls()
             [(0, 1), (1, -1), (1, 0), (1, 1)]
         """
-        forms = map(self._setting.chart.form, self._lists.normals)
+        forms = map(self._coordinates.chart.form, self._lists.normals)
         return [sage_vector(u) for u in sorted(max(u, tuple(-x for x in u)) for u in forms)]
 
     def graph(self) -> Graph:
@@ -439,7 +447,7 @@ class ChamberComplex(Stored):
         """
         cones = [tuple(self._lists.rays_of(i)) for i in range(len(self))]
         return Fan(
-            cones, self.rays(), lattice=ToricLattice(self._setting.chart.length), check=False
+            cones, self.rays(), lattice=ToricLattice(self._coordinates.chart.length), check=False
         )
 
     def formulas(self, checkpoint: PathLike | None = None) -> dict[Chamber, QuasiPolynomial]:
@@ -460,12 +468,12 @@ class ChamberComplex(Stored):
             sage: formulas[K.chamber([12, 8, -9, -7, -4])]([12, 8, -9, -7, -4])
             14805
         """
-        require_room_for_formulas(self._setting, len(self))
+        require_room_for_formulas(self._coordinates, len(self))
         chambers = list(self)
         parents = [-1, *(min(self._lists.neighbors_of(i)) for i in range(1, len(self)))]
-        with checkpointed(checkpoint, "formulas", lambda: self._setting.columns):
+        with checkpoint_file(checkpoint, "formulas", lambda: self._coordinates.columns):
             points = [chamber._point for chamber in chambers]
-            formulas = all_quasipolynomials(self._setting, points, parents)
+            formulas = all_quasipolynomials(self._coordinates, points, parents)
         return dict(zip(chambers, formulas, strict=True))
 
     def table(self) -> table:
@@ -481,7 +489,7 @@ class ChamberComplex(Stored):
               [-h2 >= 0, h1 + h2 >= 0]   h1 + h2 + 1
               [h2 >= 0, h1 >= 0]         h1 + 1
         """
-        h = vector(symbols("h", self._setting.length))
+        h = vector(symbols("h", self._coordinates.length))
         rows = [
             [[u * h >= 0 for u in chamber.inequalities()], formula]
             for chamber, formula in self.formulas().items()
@@ -515,24 +523,25 @@ class ChamberComplex(Stored):
             sage: KostantPartitionFunction("A4").chambers().plot()
             Graphics3d Object
         """
-        setting = self._setting
-        if not 2 <= setting.configuration.rank <= 4:
+        coordinates = self._coordinates
+        if not 2 <= coordinates.configuration.rank <= 4:
             raise ValueError(
-                f"only ranks 2, 3 and 4 can be drawn, not {setting.configuration.rank}"
+                f"only ranks 2, 3 and 4 can be drawn, not {coordinates.configuration.rank}"
             )
         chambers = list(self)
         labels = None
         if label:
             labels = [str(i if label is True else label(c)) for i, c in enumerate(chambers)]
         columns = [
-            (a, setting.column_label(j)) for j, a in enumerate(setting.configuration.columns)
+            (a, coordinates.column_label(j))
+            for j, a in enumerate(coordinates.configuration.columns)
         ]
         shapes = [chamber._shape for chamber in chambers]
         colors = plots.colors([color(c) for c in chambers] if color else None, len(chambers))
-        if setting.configuration.rank == 2:
-            picture = plots.sectors(shapes, columns, setting.chart.vector, labels, colors)
+        if coordinates.configuration.rank == 2:
+            picture = plots.sectors(shapes, columns, coordinates.chart.vector, labels, colors)
         else:
-            picture = plots.slices(shapes, columns, setting.configuration.forms, labels, colors)
+            picture = plots.slices(shapes, columns, coordinates.configuration.forms, labels, colors)
         return plots.with_options(picture, options)
 
 

@@ -12,18 +12,18 @@ from math import prod
 from typing import Any
 
 from sage_kpf.algorithms import lasserre_zeron, partial_fractions, todd
-from sage_kpf.algorithms.races import explained
+from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.counting.formulas import whole_span
+from sage_kpf.counting.weighted_sums import read_weights, weighted_count
 from sage_kpf.formulas.short_sums import Term, as_expression, power, symbols
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.geometry.cones import extreme_rays, facet_normals
 from sage_kpf.geometry.vertex_cones import System, system_of
 from sage_kpf.piecewise import PiecewiseFormula
+from sage_kpf.planning.chooser import explained
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.queries.formulas import whole_span
-from sage_kpf.queries.setting import Setting
-from sage_kpf.queries.weighted_sums import read_weights, weighted_count
 from sage_kpf.support.collections import quoted
-from sage_kpf.support.decisions import equals
+from sage_kpf.support.exact_comparison import equals
 from sage_kpf.support.inputs import VectorLike, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -33,7 +33,7 @@ from sage_kpf.support.linear_algebra import (
     echelon,
 )
 from sage_kpf.support.sage_imports import SR, ZZ, Element, Expression, Rational
-from sage_kpf.support.storage import State, Stored, restore_vectors, setting_of, store_vectors
+from sage_kpf.support.storage import State, Stored, coordinates_of, restore_vectors, store_vectors
 
 __all__ = ["BasisExpansion", "Cohomology", "ConeTable", "PartialFractions"]
 
@@ -41,9 +41,9 @@ __all__ = ["BasisExpansion", "Cohomology", "ConeTable", "PartialFractions"]
 class _View(Stored):
     """Something computed from a function, and perhaps from a vector in its cone."""
 
-    def __init__(self, setting: Setting, h: VectorLike = None) -> None:
-        self._setting = setting
-        self._h = None if h is None else setting.shown(h)
+    def __init__(self, coordinates: UserCoordinates, h: VectorLike = None) -> None:
+        self._coordinates = coordinates
+        self._h = None if h is None else coordinates.shown(h)
         self._prepare()
 
     def _prepare(self) -> None:
@@ -56,13 +56,13 @@ class _View(Stored):
         kind = type(self).__name__
         return {
             "kind": kind,
-            "function": self._setting.function,
+            "function": self._coordinates.function,
             "h": self._h and store_vectors([self._h])[0],
         }
 
     def _restore(self, state: State) -> None:
         _View.__init__(
-            self, setting_of(state["function"]), state["h"] and restore_vectors([state["h"]])[0]
+            self, coordinates_of(state["function"]), state["h"] and restore_vectors([state["h"]])[0]
         )
 
 
@@ -86,12 +86,12 @@ class Cohomology(_View):
     """
 
     def _prepare(self) -> None:
-        point, _ = clear_denominators(self._setting.point(self._h) or ())
+        point, _ = clear_denominators(self._coordinates.point(self._h) or ())
         with explained("todd"):
-            self._formula = todd.Formula(self._setting.configuration, point, volume=False)
+            self._formula = todd.Formula(self._coordinates.configuration, point, volume=False)
 
     def _repr_(self) -> str:
-        dimension = self._setting.configuration.dimension
+        dimension = self._coordinates.configuration.dimension
         return f"Cohomology of the {dimension}-dimensional toric variety at {self._vector()}"
 
     def initial_ideal(self) -> Element:
@@ -162,10 +162,10 @@ class Cohomology(_View):
 
 
 def _solution(
-    setting: Setting, h: VectorLike, *, whole: bool = True
+    coordinates: UserCoordinates, h: VectorLike, *, whole: bool = True
 ) -> tuple[System, IntVector | None]:
-    vectors, length = setting.vectors
-    given = setting.read(h)
+    vectors, length = coordinates.vectors
+    given = coordinates.read(h)
     system, point = system_of(vectors, given or (0,) * length, whole=whole)
     return system, None if given is None else point
 
@@ -191,7 +191,7 @@ class ConeTable(_View):
     """
 
     def _prepare(self) -> None:
-        self._system, point = _solution(self._setting, self._h, whole=False)
+        self._system, point = _solution(self._coordinates, self._h, whole=False)
         with explained("lasserre_zeron"):
             self._tables = (
                 [] if point is None else lasserre_zeron.chamber_tables(self._system, point)
@@ -224,7 +224,7 @@ class ConeTable(_View):
         )
 
     def _terms(self, h: VectorLike) -> list[Term]:
-        _, point = _solution(self._setting, h)
+        _, point = _solution(self._coordinates, h)
         if point is None:
             return []
         solution = self._system.solution(point)
@@ -255,7 +255,11 @@ class ConeTable(_View):
             1/6
         """
         weights, ring = read_weights([1] * self._system.size if z is None else z, self._system.size)
-        terms, (vectors, _), given = self._terms(h), self._setting.vectors, self._setting.read(h)
+        terms, (vectors, _), given = (
+            self._terms(h),
+            self._coordinates.vectors,
+            self._coordinates.read(h),
+        )
         if given is None:
             return ring.zero()
         # A zero weight removes its column, and with it this chamber.
@@ -279,7 +283,7 @@ class BasisExpansion(_View):
     """
 
     def _prepare(self) -> None:
-        vectors, length = self._setting.vectors
+        vectors, length = self._coordinates.vectors
         self._system, _ = system_of(vectors, (0,) * length)
         with explained("lasserre_zeron"):
             self._fractions = lasserre_zeron.basis_fractions(self._system)
@@ -298,7 +302,7 @@ class BasisExpansion(_View):
             sage: sum(fractions.values()).factor()
             1/((s1^3*z2 - 1)*(s1^2*z1 - 1))
         """
-        columns, one = self._setting.columns, SR.one()
+        columns, one = self._coordinates.columns, SR.one()
         z = symbols("z", len(columns))
         w = [
             x * power(symbols("s", len(a)), map(sage_rational, a), one)
@@ -322,7 +326,7 @@ class BasisExpansion(_View):
             sage: expansion.coefficient([12]).normalize()
             z1^6 + z1^3*z2^2 + z2^4
         """
-        _, point = _solution(self._setting, h)
+        _, point = _solution(self._coordinates, h)
         solutions = [] if point is None else [self._system.solution(point)]
         terms = (f.table.term(x) for x in solutions for f in self._fractions if f.reaches(x))
         return as_expression(terms, symbols("z", self._system.size))
@@ -345,22 +349,24 @@ class PartialFractions(_View):
     """
 
     def _prepare(self) -> None:
-        setting, ring = self._setting, self._setting.chart.ring
+        coordinates, ring = self._coordinates, self._coordinates.chart.ring
         found = (
-            {(): from_polynomial(setting.chart.polynomials.one())}
-            if setting.configuration.rank == 0
+            {(): from_polynomial(coordinates.chart.polynomials.one())}
+            if coordinates.configuration.rank == 0
             else None
         )
         with explained("partial_fractions"):
-            terms = found or partial_fractions.PoleTree(setting.configuration, None).terms(
-                whole_span(setting)
+            terms = found or partial_fractions.PoleTree(coordinates.configuration, None).terms(
+                whole_span(coordinates)
             )
         self._terms: dict[Any, QuasiPolynomial] = {
-            key: ring.element_class(ring, waves, setting) for key, waves in terms.items()
+            key: ring.element_class(ring, waves, coordinates) for key, waves in terms.items()
         }
 
     def _repr_(self) -> str:
-        return f"Partial fractions with {len(self._terms)} terms of the {self._setting.function}"
+        return (
+            f"Partial fractions with {len(self._terms)} terms of the {self._coordinates.function}"
+        )
 
     def terms(self) -> list[tuple[list[Expression], QuasiPolynomial]]:
         r"""
@@ -374,11 +380,11 @@ class PartialFractions(_View):
             sage: VectorPartitionFunction([[1, 1, 0], [0, 1, 1]]).partial_fractions().terms()
             [([h1 >= 0, h2 >= 0], h2 + 1), ([h1 >= 0, -h1 + h2 >= 0], h1 - h2)]
         """
-        h = symbols("h", self._setting.chart.length)
+        h = symbols("h", self._coordinates.chart.length)
 
         def written(condition: partial_fractions.Inequality) -> Expression:
             value = sum(
-                c * x for c, x in zip(self._setting.chart.form(condition.form), h, strict=True)
+                c * x for c, x in zip(self._coordinates.chart.form(condition.form), h, strict=True)
             )
             return value > 0 if condition.strict else value >= 0
 
@@ -399,16 +405,16 @@ class PartialFractions(_View):
             sage: KostantPartitionFunction("B2").partial_fractions()([7, 3])
             30
         """
-        point = self._setting.point(h)
+        point = self._coordinates.point(h)
         return ZZ(0 if point is None else sum(q(h) for q in self._sum_at(point)))
 
     @cached_property
     def _cells(self) -> list[list[IntVector]]:
         """Cut the cone by the inequalities, each only where the earlier ones of its term hold."""
-        rank = self._setting.configuration.rank
+        rank = self._coordinates.configuration.rank
         cells, pending = (
             [],
-            [extreme_rays(facet_normals(self._setting.configuration.columns, rank), rank)],
+            [extreme_rays(facet_normals(self._coordinates.configuration.columns, rank), rank)],
         )
         while pending:
             rays = pending.pop()
@@ -445,7 +451,7 @@ class PartialFractions(_View):
             -1/4*h1^2 + h1*h2 - 1/2*h2^2 + 1/2*h1 + 1/2*h2 + 7/8 + 1/8*(-1)^h1 on the cone of [(1,
             1), (2, 1)]
         """
-        chart, rank = self._setting.chart, self._setting.configuration.rank
+        chart, rank = self._coordinates.chart, self._coordinates.configuration.rank
         groups: dict[QuasiPolynomial, list[list[IntVector]]] = {}
         for rays in self._cells:
             terms = self._sum_at(combination([1] * len(rays), rays))

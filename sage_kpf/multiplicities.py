@@ -30,6 +30,7 @@ from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.decompositions import Weights, decomposition
 from sage_kpf.lie.diagrams import diagram
+from sage_kpf.lie.kostka import kostka_by, kostka_plan
 from sage_kpf.lie.partitions import as_one_skew_shape, labels_of, read_tableaux, read_triple
 from sage_kpf.lie.q_routes import q_analog
 from sage_kpf.lie.questions import in_module, in_product, split
@@ -38,8 +39,7 @@ from sage_kpf.lie.stretching import stretched
 from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.queries.kostka import kostka_by, kostka_plan
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed, remembered, require_path
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, checkpointed, require_path
 from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
@@ -96,7 +96,7 @@ def weight_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
-    with algebra.checkpointed(checkpoint, "a weight multiplicity", highest, labels):
+    with algebra.checkpoint_file(checkpoint, "a weight multiplicity", highest, labels):
         return ZZ(0 if labels is None else multiplicity(in_module(algebra, highest, labels)))
 
 
@@ -124,7 +124,7 @@ def tensor_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
-    with algebra.checkpointed(checkpoint, "a tensor multiplicity", *weights):
+    with algebra.checkpoint_file(checkpoint, "a tensor multiplicity", *weights):
         return ZZ(multiplicity(in_product(algebra, *weights)))
 
 
@@ -156,7 +156,7 @@ def stretched_weight_multiplicity(
     labels = algebra.dominant(given)
 
     step = clear_denominators(algebra.depth(combination((1, -1), (highest, labels))))[1]
-    with algebra.checkpointed(checkpoint, "a stretched weight multiplicity", highest, labels):
+    with algebra.checkpoint_file(checkpoint, "a stretched weight multiplicity", highest, labels):
         return stretched(
             step, in_module(algebra, combination([step], [highest]), combination([step], [labels]))
         )
@@ -186,7 +186,7 @@ def stretched_tensor_multiplicity(
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     step = clear_denominators(algebra.depth(combination((1, 1, -1), weights)))[1]
-    with algebra.checkpointed(checkpoint, "a stretched tensor multiplicity", *weights):
+    with algebra.checkpoint_file(checkpoint, "a stretched tensor multiplicity", *weights):
         return stretched(step, in_product(algebra, *(combination([step], [w]) for w in weights)))
 
 
@@ -215,7 +215,7 @@ def q_weight_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
-    with algebra.checkpointed(checkpoint, "a q-analog", highest, labels):
+    with algebra.checkpoint_file(checkpoint, "a q-analog", highest, labels):
         return q_analog(None if labels is None else split(algebra, [highest], labels))
 
 
@@ -243,7 +243,7 @@ def dominant_character(
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     highest = algebra.read_highest(highest_weight, basis)
     top = algebra.written(highest_weight, highest, basis)
-    with algebra.checkpointed(checkpoint, "a dominant character", highest):
+    with algebra.checkpoint_file(checkpoint, "a dominant character", highest):
         return decomposition(algebra, [highest], top, basis_of_keys(basis))
 
 
@@ -271,7 +271,7 @@ def tensor_decomposition(
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     tops = [algebra.read_highest(w, basis) for w in (lam, mu)]
     written = [algebra.written(w, top, basis) for w, top in zip((lam, mu), tops, strict=True)]
-    with algebra.checkpointed(checkpoint, "a tensor decomposition", *tops):
+    with algebra.checkpoint_file(checkpoint, "a tensor decomposition", *tops):
         return decomposition(algebra, tops, combination((1, 1), written), basis_of_keys(basis))
 
 
@@ -372,15 +372,15 @@ def kostka_number(
     # A straight shape is kept in a checkpoint as the weight multiplicity that it is.
     if algorithm is None and not inner and checkpoint is not None:
         return by_lie_theory(checkpoint)
-    with checkpointed(checkpoint, "a Kostka number", lambda: (outer, inner, weight)):
+    with checkpoint_file(checkpoint, "a Kostka number", lambda: (outer, inner, weight)):
         if algorithm is not None:
-            return ZZ(remembered(partial(kostka_by, algorithm, outer, inner, weight), algorithm))
+            return ZZ(checkpointed(partial(kostka_by, algorithm, outer, inner, weight), algorithm))
         plan = kostka_plan(outer, inner, weight)
         # The other routes are exponential in the rank, of which a skew shape has more.
         rank = rows + len(inner)
         if plan is None or plan.seconds > 1e-5 * (40 if inner else 4) ** min(rank, 50):
             return by_lie_theory(None)
-        return ZZ(remembered(lambda: plan.run()[0], "by strips"))
+        return ZZ(checkpointed(lambda: plan.run()[0], "by strips"))
 
 
 def littlewood_richardson(

@@ -11,20 +11,20 @@ import math
 from collections.abc import Hashable, Sequence
 
 from sage_kpf.chambers import Chamber
-from sage_kpf.geometry.chamber_walk import list_chambers
-from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_arcs
-from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.queries.flows import TABLE_ALGORITHMS, flow_count, table_count
-from sage_kpf.queries.network_settings import FlowSetting, TableSetting, refuse_cycles
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.graphs import (
+from sage_kpf.flows.coordinates import FlowCoordinates, TableCoordinates, refuse_cycles
+from sage_kpf.flows.counts import TABLE_ALGORITHMS, flow_count, table_count
+from sage_kpf.flows.input import (
     GraphLike,
     read_bounds,
     read_cell_bounds,
     read_excess,
     read_graph,
 )
+from sage_kpf.geometry.chamber_walk import list_chambers
+from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_arcs
+from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
+from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -62,7 +62,7 @@ class FlowPartitionFunction(VectorPartitionFunction):
         1/2*t^2 + 3/2*t + 1
     """
 
-    _setting: FlowSetting
+    _coordinates: FlowCoordinates
 
     def __init__(self, G: GraphLike) -> None:
         vertices, edges = read_graph(G)
@@ -73,7 +73,7 @@ class FlowPartitionFunction(VectorPartitionFunction):
 
     def _restore(self, state: State) -> None:
         self._vertices, self._arcs = state["vertices"], state["arcs"]
-        self._setting = FlowSetting(self, self._vertices, self._arcs)
+        self._coordinates = FlowCoordinates(self, self._vertices, self._arcs)
 
     def _repr_(self) -> str:
         size = f"{len(self._vertices)} nodes and {len(self._arcs)} arcs"
@@ -155,7 +155,9 @@ def _count_bounded(
     if algorithm is not None:
         return function(excess, algorithm, checkpoint)
     return ZZ(
-        function._setting.counts_by(lambda _: flow_count(problem), [tuple(excess)], checkpoint)[0]
+        function._coordinates.counts_by(lambda _: flow_count(problem), [tuple(excess)], checkpoint)[
+            0
+        ]
     )
 
 
@@ -190,7 +192,7 @@ class TablePartitionFunction(VectorPartitionFunction):
 
     def _restore(self, state: State) -> None:
         self._m, self._n = state["rows"], state["columns"]
-        self._setting = TableSetting(self, self._m, self._n)
+        self._coordinates = TableCoordinates(self, self._m, self._n)
 
     def _repr_(self) -> str:
         return f"Partition function of {self._m} x {self._n} contingency tables"
@@ -211,12 +213,12 @@ class TablePartitionFunction(VectorPartitionFunction):
             sage: len(f.chambers_up_to_symmetry())
             13
         """
-        m, n, configuration = self._m, self._n, self._setting.configuration
+        m, n, configuration = self._m, self._n, self._coordinates.configuration
         if configuration.rank == 0:
             return list(self.chambers())
 
         def lattice_point(margins: Sequence[Number]) -> IntVector:
-            return clear_denominators(self._setting.point(margins) or ())[0]
+            return clear_denominators(self._coordinates.point(margins) or ())[0]
 
         # A mirror that cuts a chamber fixes it, so just one of each orbit meets the sorted margins.
         units = unit_vectors(m + n)
@@ -227,7 +229,7 @@ class TablePartitionFunction(VectorPartitionFunction):
         lists = list_chambers(
             configuration,
             configuration.regular_point(lattice_point(start)),
-            [*map(self._setting.chart.normal, rises)],
+            [*map(self._coordinates.chart.normal, rises)],
         )
         points = [configuration.regular_point(lists.shape(i).centre()) for i in range(lists.size())]
 
@@ -235,10 +237,10 @@ class TablePartitionFunction(VectorPartitionFunction):
             return [dot(normal, point) > 0 for normal in lists.normals]
 
         if transpose and m == n:
-            margins = map(self._setting.chart.vector, points)
+            margins = map(self._coordinates.chart.vector, points)
             mirrored = [lattice_point(h[m:] + h[:m]) for h in margins]
             points = [p for p, q in zip(points, mirrored, strict=True) if sides(p) <= sides(q)]
-        return [Chamber(self._setting, point) for point in points]
+        return [Chamber(self._coordinates, point) for point in points]
 
 
 def count_tables(
@@ -278,7 +280,7 @@ def count_tables(
         rows, columns = ([x for x in margins if x] for margins in sums)
         if is_whole and (is_named or (bounds is not None and algorithm is None)):
             what = "tables with a bound or a named algorithm"
-            with checkpointed(checkpoint, what, lambda: (rows, columns, bounds)):
+            with checkpoint_file(checkpoint, what, lambda: (rows, columns, bounds)):
                 return ZZ(table_count(rows, columns, bounds, algorithm))
         if bounds is None:
             function = TablePartitionFunction(len(rows), len(columns))

@@ -11,27 +11,27 @@ from contextlib import suppress
 from functools import cached_property
 
 from sage_kpf.algorithms import lasserre_zeron
-from sage_kpf.algorithms.choice import solve
-from sage_kpf.algorithms.races import explained
 from sage_kpf.chambers import Chamber, ChamberComplex
+from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.counting.counts import solve
+from sage_kpf.counting.ehrhart import ehrhart_quasipolynomial
+from sage_kpf.counting.polynomial_sums import moment
+from sage_kpf.counting.q_analogs import q_sum
+from sage_kpf.counting.sampling import random_solutions
+from sage_kpf.counting.solutions import solutions
+from sage_kpf.counting.weighted_sums import read_weights, weighted_count
 from sage_kpf.formulas.short_sums import as_expression, power, symbols
 from sage_kpf.geometry.chamber_walk import count_chambers
 from sage_kpf.geometry.elimination_orders import special_permutations
 from sage_kpf.geometry.vertex_cones import System, system_of
 from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
 from sage_kpf.mpns import NestedSet, adapted_families
+from sage_kpf.planning.chooser import explained
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.queries.ehrhart import ehrhart_quasipolynomial
-from sage_kpf.queries.polynomial_sums import moment
-from sage_kpf.queries.q_analogs import q_sum
-from sage_kpf.queries.sampling import random_solutions
-from sage_kpf.queries.setting import Setting
-from sage_kpf.queries.solutions import solutions
-from sage_kpf.queries.weighted_sums import read_weights, weighted_count
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.collections import quoted, read_collection
-from sage_kpf.support.decisions import Undecided
+from sage_kpf.support.exact_comparison import Undecided
 from sage_kpf.support.inputs import VectorLike, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -41,7 +41,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     unit_vectors,
 )
-from sage_kpf.support.matrices import MatrixLike, read_columns
+from sage_kpf.support.matrix_input import MatrixLike, read_columns
 from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -102,19 +102,24 @@ class VectorPartitionFunction(StoredFunction):
         ValueError: the count can be infinite: x = (3, 2) is nonnegative and has A*x = 0, ...
     """
 
-    _setting: Setting
+    _coordinates: UserCoordinates
 
     def __init__(self, A: MatrixLike) -> None:
-        self._setting = Setting(self, *read_columns(A))
+        self._coordinates = UserCoordinates(self, *read_columns(A))
 
     def _state(self) -> State:
-        return {"columns": store_vectors(self._setting.columns), "length": self._setting.length}
+        return {
+            "columns": store_vectors(self._coordinates.columns),
+            "length": self._coordinates.length,
+        }
 
     def _restore(self, state: State) -> None:
-        self._setting = Setting(self, restore_vectors(state["columns"]), state["length"])
+        self._coordinates = UserCoordinates(
+            self, restore_vectors(state["columns"]), state["length"]
+        )
 
     def _repr_(self) -> str:
-        size = f"{self._setting.length} x {len(self._setting.columns)}"
+        size = f"{self._coordinates.length} x {len(self._coordinates.columns)}"
         return f"Vector partition function of a {size} matrix"
 
     def _latex_(self) -> str:
@@ -129,12 +134,12 @@ class VectorPartitionFunction(StoredFunction):
         volume: bool = False,
     ) -> list[Number]:
         def problem() -> object:
-            return self._setting.columns, [
-                None if p is None else self._setting.chart.vector(p) for p in points
+            return self._coordinates.columns, [
+                None if p is None else self._coordinates.chart.vector(p) for p in points
             ]
 
-        with checkpointed(checkpoint, "volumes" if volume else "counts", problem):
-            return solve(self._setting.configuration, points, algorithm, volume=volume)
+        with checkpoint_file(checkpoint, "volumes" if volume else "counts", problem):
+            return solve(self._coordinates.configuration, points, algorithm, volume=volume)
 
     def __call__(
         self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -208,10 +213,12 @@ class VectorPartitionFunction(StoredFunction):
         """
         with stage("preparing", preparing=True):
             vectors = read_collection(hs, "a list of vectors")
-            counts = self._setting.direct_counts(vectors, checkpoint) if algorithm is None else None
+            counts = (
+                self._coordinates.direct_counts(vectors, checkpoint) if algorithm is None else None
+            )
             if counts is not None:
                 return [*map(ZZ, counts)]
-            points = [*map(self._setting.point, tracked(vectors, "reading the vectors"))]
+            points = [*map(self._coordinates.point, tracked(vectors, "reading the vectors"))]
             return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
 
     def volume(
@@ -236,7 +243,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: K.volume([7/2, 3/2])
             41/8
         """
-        (volume,) = self._solve([self._setting.point(h)], algorithm, checkpoint, volume=True)
+        (volume,) = self._solve([self._coordinates.point(h)], algorithm, checkpoint, volume=True)
         return sage_rational(volume)
 
     def interior_count(
@@ -253,7 +260,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, 1, 1]]).interior_count([10])
             36
         """
-        point, configuration = self._setting.point(h), self._setting.configuration
+        point, configuration = self._coordinates.point(h), self._coordinates.configuration
         if point is not None:
             point = combination((1, -1), (point, configuration.column_sum))
         return ZZ(self._solve([point], algorithm, checkpoint)[0])
@@ -272,8 +279,8 @@ class VectorPartitionFunction(StoredFunction):
             sage: next(KostantPartitionFunction("G2", "simple_roots").solutions([10^9, 10^6]))
             (1000000000, 1000000, 0, 0, 0, 0)
         """
-        point = _whole(self._setting.point(h))
-        return iter(()) if point is None else solutions(self._setting.configuration, point)
+        point = _whole(self._coordinates.point(h))
+        return iter(()) if point is None else solutions(self._coordinates.configuration, point)
 
     def random_solution(self, h: VectorLike) -> FreeModuleElement:
         r"""
@@ -306,8 +313,10 @@ class VectorPartitionFunction(StoredFunction):
         count = read_number(n)
         if count < 0 or count.denominator > 1:
             raise ValueError(f"the number of samples must be a natural number, not {quoted(n)}")
-        point = _whole(self._setting.point(h))
-        return [*map(sage_vector, random_solutions(self._setting.configuration, point, int(count)))]
+        point = _whole(self._coordinates.point(h))
+        return [
+            *map(sage_vector, random_solutions(self._coordinates.configuration, point, int(count)))
+        ]
 
     def generating_function(self, h: VectorLike) -> Expression:
         r"""
@@ -327,7 +336,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, -1]]).generating_function([5])
             -z1^5/(z1*z2 - 1)
         """
-        given, (vectors, _) = self._setting.read(h), self._setting.vectors
+        given, (vectors, _) = self._coordinates.read(h), self._coordinates.vectors
         system, point = (None, None) if given is None else system_of(vectors, given)
         terms = [] if system is None or point is None else system.terms(point)
         return as_expression(terms, symbols("z", len(vectors)))
@@ -364,7 +373,7 @@ class VectorPartitionFunction(StoredFunction):
             raise ValueError(
                 f"algorithm must be None, 'brion' or 'lasserre_zeron' here, not {algorithm!r}"
             )
-        given, (vectors, _) = self._setting.read(h), self._setting.vectors
+        given, (vectors, _) = self._coordinates.read(h), self._coordinates.vectors
         weights, ring = read_weights(z, len(vectors))
         if given is None:
             return ring.zero()
@@ -413,9 +422,14 @@ class VectorPartitionFunction(StoredFunction):
             ...
             ValueError: nothing tells which column each of dimes, nickels, pennies stands for: ...
         """
-        coefficients, ring = read_polynomial(p, len(self._setting.columns), variables)
+        coefficients, ring = read_polynomial(p, len(self._coordinates.columns), variables)
         total = ring(
-            moment(self._setting.configuration, self._setting.point(h), coefficients, volume=False)
+            moment(
+                self._coordinates.configuration,
+                self._coordinates.point(h),
+                coefficients,
+                volume=False,
+            )
         )
         return ZZ(total) if ring is QQ and total in ZZ else total
 
@@ -432,9 +446,14 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, 1, 1]]).integral(a * b * c, [1])
             1/120
         """
-        coefficients, ring = read_polynomial(p, len(self._setting.columns), variables)
+        coefficients, ring = read_polynomial(p, len(self._coordinates.columns), variables)
         return ring(
-            moment(self._setting.configuration, self._setting.point(h), coefficients, volume=True)
+            moment(
+                self._coordinates.configuration,
+                self._coordinates.point(h),
+                coefficients,
+                volume=True,
+            )
         )
 
     def q_analog(self, h: VectorLike) -> Polynomial:
@@ -447,8 +466,8 @@ class VectorPartitionFunction(StoredFunction):
             sage: KostantPartitionFunction("B2").q_analog([2, 1])
             q^5 + q^4 + 2*q^3 + q^2
         """
-        point = _whole(self._setting.point(h))
-        return q_sum(self._setting.configuration, {} if point is None else {point: 1})
+        point = _whole(self._coordinates.point(h))
+        return q_sum(self._coordinates.configuration, {} if point is None else {point: 1})
 
     def cohomology(self, h: VectorLike) -> Cohomology:
         r"""
@@ -461,7 +480,7 @@ class VectorPartitionFunction(StoredFunction):
             Cohomology of the 3-dimensional toric variety at (6, 8, -5, -9)
         """
         self.chamber(h)
-        return Cohomology(self._setting, h)
+        return Cohomology(self._coordinates, h)
 
     def cone_table(self, h: VectorLike) -> ConeTable:
         r"""
@@ -474,7 +493,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: table([7, 3]), table([700, 300])
             (30, 205851)
         """
-        return ConeTable(self._setting, h)
+        return ConeTable(self._coordinates, h)
 
     def basis_expansion(self) -> BasisExpansion:
         r"""
@@ -486,7 +505,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: KostantPartitionFunction("G2").basis_expansion()
             Expansion into the fractions of 15 bases
         """
-        return BasisExpansion(self._setting)
+        return BasisExpansion(self._coordinates)
 
     def partial_fractions(self) -> PartialFractions:
         r"""
@@ -498,7 +517,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: len(KostantPartitionFunction("A3").partial_fractions().pieces())
             7
         """
-        return PartialFractions(self._setting)
+        return PartialFractions(self._coordinates)
 
     def chamber(self, h: VectorLike) -> Chamber:
         r"""
@@ -519,14 +538,15 @@ class VectorPartitionFunction(StoredFunction):
             ValueError: [-1, 0] is outside the cone of the columns, so it has no chamber; its count
             is 0
         """
-        point = self._setting.point(h)
-        if point is None or not self._setting.configuration.contains(point):
+        point = self._coordinates.point(h)
+        if point is None or not self._coordinates.configuration.contains(point):
             raise ValueError(
                 f"{quoted(h)} is outside the cone of the columns, so it has no chamber; its count "
                 "is 0"
             )
         return Chamber(
-            self._setting, self._setting.configuration.regular_point(clear_denominators(point)[0])
+            self._coordinates,
+            self._coordinates.configuration.regular_point(clear_denominators(point)[0]),
         )
 
     def chambers(self, checkpoint: PathLike | None = None) -> ChamberComplex:
@@ -542,8 +562,8 @@ class VectorPartitionFunction(StoredFunction):
             23
         """
         if checkpoint is not None:
-            with checkpointed(checkpoint, "chambers", lambda: self._setting.columns):
-                self._complex = ChamberComplex(self._setting)
+            with checkpoint_file(checkpoint, "chambers", lambda: self._coordinates.columns):
+                self._complex = ChamberComplex(self._coordinates)
         return self._complex
 
     def chamber_count(self, checkpoint: PathLike | None = None) -> Integer:
@@ -562,13 +582,15 @@ class VectorPartitionFunction(StoredFunction):
         """
         with (
             stage("counting chambers"),
-            checkpointed(checkpoint, "the number of chambers", lambda: self._setting.columns),
+            checkpoint_file(
+                checkpoint, "the number of chambers", lambda: self._coordinates.columns
+            ),
         ):
-            return ZZ(count_chambers(self._setting.configuration))
+            return ZZ(count_chambers(self._coordinates.configuration))
 
     @cached_property
     def _complex(self) -> ChamberComplex:
-        return ChamberComplex(self._setting)
+        return ChamberComplex(self._coordinates)
 
     def quasipolynomial(self, h: VectorLike, algorithm: str | None = None) -> QuasiPolynomial:
         r"""
@@ -624,13 +646,13 @@ class VectorPartitionFunction(StoredFunction):
             sage: f.ehrhart_quasipolynomial([5, 4])
             23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
         """
-        setting, point = self._setting, self._setting.point(h)
+        coordinates, point = self._coordinates, self._coordinates.point(h)
 
         def problem() -> object:
-            return setting.columns, None if point is None else setting.chart.vector(point)
+            return coordinates.columns, None if point is None else coordinates.chart.vector(point)
 
-        with checkpointed(checkpoint, "an Ehrhart function", problem):
-            return ehrhart_quasipolynomial(setting.configuration, point, algorithm)
+        with checkpoint_file(checkpoint, "an Ehrhart function", problem):
+            return ehrhart_quasipolynomial(coordinates.configuration, point, algorithm)
 
     def matrix(self) -> Matrix:
         r"""
@@ -648,11 +670,11 @@ class VectorPartitionFunction(StoredFunction):
         """
         entries = [
             sage_rational(column[i])
-            for i in range(self._setting.length)
-            for column in self._setting.columns
+            for i in range(self._coordinates.length)
+            for column in self._coordinates.columns
         ]
         ring = ZZ if all(x.is_integer() for x in entries) else QQ
-        return matrix(ring, self._setting.length, len(self._setting.columns), entries)
+        return matrix(ring, self._coordinates.length, len(self._coordinates.columns), entries)
 
     def polytope(self, h: VectorLike) -> Polyhedron_base:
         r"""
@@ -669,10 +691,10 @@ class VectorPartitionFunction(StoredFunction):
             sage: len(P.integral_points()), K([7, 3])
             (30, 30)
         """
-        width = len(self._setting.columns)
+        width = len(self._coordinates.columns)
         equations = [
             [-sage_rational(x), *row]
-            for x, row in zip(self._setting.shown(h), self.matrix(), strict=True)
+            for x, row in zip(self._coordinates.shown(h), self.matrix(), strict=True)
         ]
         if width == 0:
             points: list[list[int]] = [] if any(row[0] for row in equations) else [[]]
@@ -701,12 +723,12 @@ class VectorPartitionFunction(StoredFunction):
         """
         regular = None
         if h is not None:
-            point = self._setting.point(h)
+            point = self._coordinates.point(h)
             if point is None:
                 return []
-            regular = self._setting.configuration.regular_point(clear_denominators(point)[0])
-        families = adapted_families(self._setting.configuration, regular)
-        return [NestedSet(self._setting.columns, family) for family in families]
+            regular = self._coordinates.configuration.regular_point(clear_denominators(point)[0])
+        families = adapted_families(self._coordinates.configuration, regular)
+        return [NestedSet(self._coordinates.columns, family) for family in families]
 
     def special_permutations(self, h: VectorLike) -> list[Permutation]:
         r"""
@@ -725,6 +747,6 @@ class VectorPartitionFunction(StoredFunction):
             sage: K.special_permutations([6, 8, -5, -9])
             [[1, 2, 3], [3, 1, 2]]
         """
-        columns, excess = self._setting.network(h)
-        _ = self._setting.configuration  # A cycle is refused here.
+        columns, excess = self._coordinates.network(h)
+        _ = self._coordinates.configuration  # A cycle is refused here.
         return [Permutation(list(w)) for w in special_permutations(columns, excess)]

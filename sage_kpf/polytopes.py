@@ -15,23 +15,23 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from sage_kpf.formulas.polynomials import polynomials_in
-from sage_kpf.geometry.parameter_lattice import Family, family_of
-from sage_kpf.geometry.polytope import Polytope, bounded_shadow, from_constraints
-from sage_kpf.geometry.polytope_input import (
+from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.piecewise import ParametricFormula
+from sage_kpf.polyhedra.input import (
     Description,
     of_object,
     of_relations,
     of_rows,
     with_values,
 )
-from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.piecewise import ParametricFormula
+from sage_kpf.polyhedra.moments import polytope_moment
+from sage_kpf.polyhedra.parameter_lattice import Family, family_of
+from sage_kpf.polyhedra.parametric import Chambers
+from sage_kpf.polyhedra.point_sets import PointSet
+from sage_kpf.polyhedra.polytope import Polytope, bounded_shadow, from_constraints
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.queries.parametric import Chambers
-from sage_kpf.queries.point_sets import PointSet
-from sage_kpf.queries.polytope_moments import polytope_moment
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import in_parentheses, quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number, read_vector, ring_name, sage_vector
@@ -455,7 +455,7 @@ class LatticePoints(Parent):
             return given.length, sorted(self._weak_rows), sorted(given.equations)
 
         with (
-            checkpointed(checkpoint, "a formula in parameters", problem),
+            checkpoint_file(checkpoint, "a formula in parameters", problem),
             stage("finding a formula"),
         ):
             if family is not None:

@@ -20,7 +20,6 @@ from math import gcd, lcm
 from typing import Any, Protocol
 
 from sage_kpf.formulas import typesetting
-from sage_kpf.formulas.corners import Corner
 from sage_kpf.formulas.dilations import as_series
 from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain, wholeness
 from sage_kpf.formulas.polynomials import (
@@ -30,6 +29,7 @@ from sage_kpf.formulas.polynomials import (
     polynomials_in,
     substitute,
 )
+from sage_kpf.formulas.vertex_terms import VertexTerm
 from sage_kpf.formulas.waves import (
     Character,
     Waves,
@@ -89,7 +89,7 @@ from sage_kpf.support.storage import (
     State,
     StoredFunction,
     check_format,
-    setting_of,
+    coordinates_of,
 )
 
 __all__ = ["QuasiPolynomial", "QuasiPolynomialRing"]
@@ -467,8 +467,8 @@ class QuasiPolynomial(CommutativeRingElement):
         self._require_lattice(denominator)
         rows = list(zip(*columns, strict=True))
 
-        def moved(leaf: Corner | Waves) -> Any:  # noqa: ANN401
-            if isinstance(leaf, Corner):
+        def moved(leaf: VertexTerm | Waves) -> Any:  # noqa: ANN401
+            if isinstance(leaf, VertexTerm):
                 return leaf.pulled_back(offsets, columns, denominator)
             waves = map_waves(lambda p: substitute(p, images, ring), leaf)
             return pull_back(waves, rows, offsets, denominator) if constants else waves
@@ -780,4 +780,4 @@ def _restore(state: State) -> QuasiPolynomial:
         content = from_plain(content, ring._polynomials)
     elif isinstance(content, dict):
         content = floors_from_plain(content, ring._polynomials, ring._scale)
-    return ring.element_class(ring, content, None if function is None else setting_of(function))
+    return ring.element_class(ring, content, None if function is None else coordinates_of(function))

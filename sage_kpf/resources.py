@@ -11,6 +11,9 @@ from typing import Any, SupportsInt
 
 from sage_kpf.runtime import machine
 
+# Every algorithm starts with exact linear algebra on the dense matrix.
+MOST_ENTRIES = 4 * 10**6
+
 # While an executor's worker runs a batch: the memory limit of the user who sent it.
 _batch_memory: ContextVar[int | None] = ContextVar("batch_memory", default=None)
 
@@ -186,3 +189,10 @@ def require_memory_so_far(size: float) -> None:
     """Do the same for a ``size`` that is only a part of the need, as in a search that goes on."""
     if size > options.memory_limit:
         raise over_memory_limit(size, at_least=True)
+
+
+def require_few_entries(rows: int, columns: int) -> None:
+    if rows * columns > MOST_ENTRIES:
+        raise ResourceLimitError(
+            f"this problem has a {rows} x {columns} matrix, and the limit is {MOST_ENTRIES} entries"
+        )

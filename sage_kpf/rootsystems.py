@@ -17,12 +17,12 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.lie.cartan_types import CartanTypeLike, cartan_name, read_diagram
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.lie.weights import AMBIENT_OR_LABELS, LAYOUTS, NAME_THE_BASIS, read_basis, read_weight
 from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.queries.setting import Setting
 from sage_kpf.support.collections import is_set, quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import (
@@ -41,7 +41,7 @@ __all__ = ["KostantPartitionFunction"]
 _SUBSCRIPTS = {ord("0") + i: ord("\N{SUBSCRIPT ZERO}") + i for i in range(10)}
 
 
-class _RootSetting(Setting):
+class _RootCoordinates(UserCoordinates):
     """The positive roots, or a ``subset`` of them, for a user who writes weights in ``basis``."""
 
     def __init__(
@@ -184,7 +184,7 @@ class KostantPartitionFunction(VectorPartitionFunction):
         subtract the mean and pass (1, 0, -1), or pass an element of the root or weight lattice
     """
 
-    _setting: _RootSetting
+    _coordinates: _RootCoordinates
 
     def __init__(
         self,
@@ -196,23 +196,29 @@ class KostantPartitionFunction(VectorPartitionFunction):
         if basis == AMBIENT_OR_LABELS:
             warnings.warn(f"{NAME_THE_BASIS}; the first is assumed", stacklevel=2)
             basis = "ambient"
-        self._setting = _RootSetting(self, RootData(read_diagram(cartan_type)), basis, roots)
+        self._coordinates = _RootCoordinates(
+            self, RootData(read_diagram(cartan_type)), basis, roots
+        )
 
     def _state(self) -> State:
-        setting = self._setting
+        coordinates = self._coordinates
         cartan_type = cartan_name(self.cartan_type()) or self.cartan_type()
-        return {"cartan_type": cartan_type, "basis": setting.basis, "roots": setting.subset}
+        return {"cartan_type": cartan_type, "basis": coordinates.basis, "roots": coordinates.subset}
 
     def _restore(self, state: State) -> None:
         KostantPartitionFunction.__init__(self, state["cartan_type"], state["basis"])
-        self._setting.subset = state["roots"]
+        self._coordinates.subset = state["roots"]
 
     def _repr_(self) -> str:
-        setting = self._setting
-        subset = "" if setting.subset is None else f", restricted to {len(setting.subset)} roots,"
+        coordinates = self._coordinates
+        subset = (
+            ""
+            if coordinates.subset is None
+            else f", restricted to {len(coordinates.subset)} roots,"
+        )
         return (
-            f"Kostant partition function of type {setting.data.name}{subset} "
-            f"in the basis {setting.basis!r}"
+            f"Kostant partition function of type {coordinates.data.name}{subset} "
+            f"in the basis {coordinates.basis!r}"
         )
 
     def _latex_(self) -> str:
@@ -228,7 +234,7 @@ class KostantPartitionFunction(VectorPartitionFunction):
             sage: KostantPartitionFunction("a2 x b2").cartan_type()
             A2xB2
         """
-        return self._setting.data.cartan_type
+        return self._coordinates.data.cartan_type
 
 
 if __name__ != "sage_kpf.rootsystems":

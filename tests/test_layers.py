@@ -10,12 +10,13 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
-    "branching multiplicities networks polytopes rootsystems _formulas",
+    "branching explanations multiplicities networks polytopes rootsystems _formulas",
     "restriction",
     "lie",
     "partition_function",
     "chambers methods",
-    "queries",
+    "polyhedra flows",
+    "counting",
     "algorithms",
     "residues",
     "mpns",
@@ -23,6 +24,7 @@ LAYERS = [
     "piecewise quasipolynomial",
     "formulas",
     "support",
+    "planning",
     "kernels",
     "runtime resources",
 ]

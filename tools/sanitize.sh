@@ -16,13 +16,14 @@ if [[ $kind == address ]]; then
   # Python's own flags include -fwrapv, which would hide signed overflow.
   flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS"
   runtime=libasan.so
-  tests=(tests/test_{threads,algorithms,signed_permutations,chambers,formulas,networks,polytopes,small_entries,multiplicity_routes,characters,lattice_points,parameters,branching,torus_orbits,moments}.py)
-  tests+=(tests/test_polytope_engines.py --deselect tests/test_polytope_engines.py::test_normaliz)
-  tests+=(tests/test_checkpoints.py -k "not killed")
+  tests=(tests/{flows,polyhedra,restriction} tests/kernels/test_threads.py tests/geometry/test_chambers.py)
+  tests+=(tests/algorithms/test_{algorithms,signed_permutations,small_entries,torus_orbits}.py)
+  tests+=(tests/counting/test_{formulas,moments}.py tests/lie/test_{multiplicity_routes,characters}.py)
+  tests+=(tests/runtime/test_checkpoints.py -k "not killed and not normaliz")
 else
   flags="-fsanitize=thread"
   runtime=libtsan.so
-  tests=(tests/test_threads.py)
+  tests=(tests/kernels/test_threads.py)
   # It reserves fixed addresses, at which a randomized layout may already have put something.
   if setarch --addr-no-randomize true 2>/dev/null; then launch=(setarch --addr-no-randomize env); fi
 fi

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks import peers
-from sage_kpf.algorithms import NAMES, choice, races
+from sage_kpf.algorithms import NAMES
 from sage_kpf.algorithms.protocol import Plan, Route
+from sage_kpf.counting import counts as choice
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning import chooser as races
 
 Job = Callable[[], Any]
 Peer = Callable[[float], peers.Run]

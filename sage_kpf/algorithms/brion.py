@@ -30,7 +30,6 @@ from sage_kpf.algorithms.cone_sums import (
 from sage_kpf.algorithms.interpolation import along, expand_by_cosets
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, seconds_for_primes
 from sage_kpf.algorithms.protocol import Algorithm, Plan, Preference, Problem, Route, Span
-from sage_kpf.algorithms.races import delayed, with_fallback
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.short_sums import count_modulo, generic_forms
@@ -40,6 +39,7 @@ from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimo
 from sage_kpf.kernels.arithmetic.primes import lane_count, word_primes
 from sage_kpf.kernels.brion.driver import BrionSum
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.chooser import delayed, with_fallback
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
@@ -118,7 +118,7 @@ class Formula:
     ) -> None:
         _require_room(configuration, budget)
         self._configuration, self._point, self._volume = configuration, point, volume
-        self._system = system = configuration.remember(own_system)
+        self._system = system = configuration.cached(own_system)
         self._solution = system.solution(point)
         self._kernel = None
         if kernels.BUILT:
@@ -192,7 +192,7 @@ class Formula:
     def _scaled_cones(self) -> list[tuple[int, Sequence[int], list[IntVector]]]:
         """Return the index of each vertex, its zeros, and its rays times the index."""
         if self._kernel is not None:
-            return [self._kernel.corner(zeros) for zeros in self._kernel.native.cobases(False)]
+            return [self._kernel.scaled_cone(zeros) for zeros in self._kernel.native.cobases(False)]
         found: list[tuple[int, Sequence[int], list[IntVector]]] = []
         for zeros, cone in self._vertices:
             index = abs(self._system.basis_matrix(zeros).det())

@@ -11,15 +11,15 @@ from typing import Any
 
 from sage_kpf.algorithms.modular_plans import exact_values
 from sage_kpf.algorithms.protocol import Plan, Route
-from sage_kpf.algorithms.races import LONG_SEARCH, search_route
 from sage_kpf.formulas.dilations import Tables, from_pure_tables, pure_tables, series_of
 from sage_kpf.formulas.moments import Monomials, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
 from sage_kpf.kernels.brion.driver import BrionSum, IntegralSum, LawrenceSum, MomentSum, SeriesSum
+from sage_kpf.planning.chooser import LONG_SEARCH, search_route
+from sage_kpf.planning.rivals import expect_of_rival
 from sage_kpf.resources import options, require_memory
-from sage_kpf.runtime.rivals import expect_of_rival
 from sage_kpf.support.linear_algebra import Number, quotient
 from sage_kpf.support.sage_imports import QQ, PolynomialRing
 

@@ -160,7 +160,7 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         require_counts(volume=volume)
         self._dimension = configuration.dimension
-        self._system = configuration.remember(own_system)
+        self._system = configuration.cached(own_system)
         self._tables = chamber_tables(self._system, point)
 
     def characters(self) -> list[Character]:

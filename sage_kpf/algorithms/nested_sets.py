@@ -28,7 +28,6 @@ from sage_kpf.algorithms.protocol import (
     Span,
     require_kernels,
 )
-from sage_kpf.algorithms.races import LONG_SEARCH, delayed, search_route
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.shared_chambers import shared_regular_points
@@ -36,6 +35,7 @@ from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum, fits_flats
+from sage_kpf.planning.chooser import LONG_SEARCH, delayed, search_route
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import stage

@@ -31,7 +31,6 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
 from sage_kpf.formulas.dilations import from_series
 from sage_kpf.formulas.waves import Waves
-from sage_kpf.geometry.body import Size
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import ResourceLimitError, options
@@ -50,7 +49,14 @@ _BYTES_PER_THREAD = 2**28  # Of addresses, for its stack and its heap.
 DELAY = 0.02
 
 
-class Cone(NamedTuple):
+class Size(NamedTuple):
+    """Upper bounds on the lattice points of a polytope: on all, and on those of any one line."""
+
+    points: int
+    line: int
+
+
+class GradedCone(NamedTuple):
     """
     The dilates of a polytope, as the points `(t, y)`. If it has ``rays``, they are enough.
 
@@ -106,7 +112,7 @@ def _lists(rows: Iterable[Sequence[int]]) -> list[list[int]]:
     return [*map(list, rows)]
 
 
-def _graded(cone: Cone) -> _Input:
+def _graded(cone: GradedCone) -> _Input:
     height = unit_vectors(len(cone.inequalities[0]))[:1]
     if cone.rays is not None:
         return {"cone": _lists(cone.rays), "grading": _lists(height)}
@@ -139,7 +145,7 @@ def _constant_last(rows: Iterable[IntVector]) -> list[list[int]]:
     return [[*row[1:], row[0]] for row in rows]
 
 
-def count(cone: Cone) -> int:
+def count(cone: GradedCone) -> int:
     """For a graded cone, Normaliz often finds no way to this number."""
     if cone.rays is not None:
         given = {"vertices": _constant_last(cone.rays)}
@@ -157,20 +163,20 @@ def count(cone: Cone) -> int:
     return int(total)
 
 
-def volume(cone: Cone) -> Number:
+def volume(cone: GradedCone) -> Number:
     if cone.dimension == 0:
         return int(_computed(_graded(cone), "Rank")[0])
     (top, bottom), rank = _computed(_graded(cone), "Multiplicity", "Rank")
     return Fraction(top, bottom * factorial(cone.dimension)) if rank > cone.dimension else 0
 
 
-def series(cone: Cone) -> tuple[list[int], list[int]]:
+def series(cone: GradedCone) -> tuple[list[int], list[int]]:
     """Return the arguments of ``from_series``."""
     ((numerator, steps, shift),) = _computed(_graded(cone), "HilbertSeries")
     return [0] * shift + numerator, steps
 
 
-def cone_of(configuration: Configuration, point: IntVector) -> Cone:
+def cone_of(configuration: Configuration, point: IntVector) -> GradedCone:
     rows = zip(point, zip(*configuration.columns, strict=True), strict=True)
     signs = unit_vectors(len(configuration.columns) + 1)[1:]
 
@@ -179,7 +185,7 @@ def cone_of(configuration: Configuration, point: IntVector) -> Cone:
         longest = max(dot(configuration.height, point), 0) + 1
         return [Size(configuration.count_bound(point), longest)]
 
-    return Cone(configuration.dimension, sizes, signs, [(-x, *row) for x, row in rows])
+    return GradedCone(configuration.dimension, sizes, signs, [(-x, *row) for x, row in rows])
 
 
 def solve(problem: Problem) -> list[Number]:

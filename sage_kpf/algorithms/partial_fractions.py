@@ -304,7 +304,7 @@ class Formula:
         self._tree = PoleTree(configuration, self._point)
 
     def characters(self) -> list[Character]:
-        system = self._configuration.remember(own_system)
+        system = self._configuration.cached(own_system)
         return system.characters(
             vertex.zeros for vertex in system.vertices(system.solution(self._point))
         )

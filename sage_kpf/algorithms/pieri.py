@@ -37,7 +37,7 @@ from sage_kpf.algorithms.protocol import (
     require_counts,
     require_kernels,
 )
-from sage_kpf.geometry.classical_roots import KAPPA, find_embedding
+from sage_kpf.geometry.classical_roots import KAPPA, find_standard_roots
 from sage_kpf.geometry.flow_problems import Table
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.errors import NotApplicable
@@ -193,7 +193,7 @@ def routes(problem: Problem) -> Iterator[Route]:
         return
     if network and len(set(network.arcs)) == len(network.arcs) == math.comb(len(network.forms), 2):
         each = [_roots_route(network.excess(point), "A") for point in problem.points]
-    elif embedding := configuration.remember(find_embedding):
+    elif embedding := configuration.cached(find_standard_roots):
         each = [_roots_route(embedding.vector(h), embedding.letter) for h in problem.points]
     else:
         raise NotApplicable(

@@ -41,7 +41,7 @@ from sage_kpf.algorithms.protocol import (
     require_kernels,
 )
 from sage_kpf.formulas.waves import Character, Waves
-from sage_kpf.geometry.classical_roots import KAPPA, Embedding, find_embedding
+from sage_kpf.geometry.classical_roots import KAPPA, StandardRoots, find_standard_roots
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
 from sage_kpf.kernels.arithmetic.primes import LANES
@@ -57,34 +57,34 @@ _SECONDS_PER_POINT = 3e-5
 _SECONDS_PER_SIGNED_SET = 1e-7
 
 
-def _regular(embedding: Embedding, point: IntVector) -> IntVector:
+def _regular(embedding: StandardRoots, point: IntVector) -> IntVector:
     """Push the vector off all walls of type B, in a direction that is inside every cone."""
     return regular_excess(embedding.vector(point), range(len(embedding.images[0]), 0, -1))
 
 
-def _kernel(embedding: Embedding, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
+def _kernel(embedding: StandardRoots, points: Sequence[IntVector], *, volume: bool) -> SignedSum:
     return SignedSum([KAPPA[embedding.letter], volume], [_regular(embedding, h) for h in points])
 
 
-def _required_embedding(configuration: Configuration) -> Embedding:
+def _required_roots(configuration: Configuration) -> StandardRoots:
     require_kernels()
     if configuration.rank >= _MOST_COORDINATES:
         raise NotApplicable(f"it takes ranks below {_MOST_COORDINATES}")
-    embedding = configuration.remember(find_embedding)
+    embedding = configuration.cached(find_standard_roots)
     if embedding is None:
         raise NotApplicable("it needs all the positive roots of a type from A to D")
     return embedding
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    embedding = _required_embedding(problem.configuration)
+    embedding = _required_roots(problem.configuration)
     if problem.volume and embedding.letter == "A":
         raise NotApplicable("it gives no volumes in type A")
     each = _SECONDS_PER_POINT + _SECONDS_PER_SIGNED_SET * 3 ** len(embedding.images[0])
     yield Route(each * len(problem.points), partial(_plan, problem, embedding))
 
 
-def _plan(problem: Problem, embedding: Embedding) -> Plan:
+def _plan(problem: Problem, embedding: StandardRoots) -> Plan:
     kernel = _kernel(embedding, problem.points, volume=problem.volume)
     residues = partial(kernel.residues, [*map(embedding.vector, problem.points)])
     # Each connected part of a basis has one cycle or loop, so the vertices are half-integral.
@@ -103,7 +103,7 @@ class Formula:
 
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         self._configuration, self._volume = configuration, volume
-        self._embedding = _required_embedding(configuration)
+        self._embedding = _required_roots(configuration)
         if self._embedding.letter == "A":
             raise NotApplicable("it gives no formulas in type A")
         self._point = configuration.regular_point(point)
@@ -140,7 +140,7 @@ def _preference(configuration: Configuration, expanding: bool) -> Preference | N
     if expanding or configuration.rank < _FORMULAS_FROM_RANK:
         return None
     try:
-        letter = _required_embedding(configuration).letter
+        letter = _required_roots(configuration).letter
     except NotApplicable:
         return None
     return None if letter == "A" else Preference.FIRST

@@ -29,7 +29,6 @@ from sage_kpf.algorithms.protocol import (
     Span,
     require_kernels,
 )
-from sage_kpf.algorithms.races import search_route
 from sage_kpf.formulas.waves import Character, Waves, trivial
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
@@ -38,6 +37,7 @@ from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.subsets.driver import SubsetSum
+from sage_kpf.planning.chooser import search_route
 from sage_kpf.runtime.batched_sums import Moduli
 from sage_kpf.support.linear_algebra import IntVector, combination
 
@@ -90,13 +90,13 @@ def _layouts(configuration: Configuration) -> list[_Layout]:
 
 def _arrange(configuration: Configuration, point: IntVector) -> tuple[_Layout, Network]:
     """Choose the direction of the arcs that has the fewest sinks."""
-    layouts = configuration.remember(_layouts)
+    layouts = configuration.cached(_layouts)
     layout = min(layouts, key=lambda each: sum(a < 0 for a in each.network.excess(point)))
     return layout, layout.arranged(point)
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    problem.configuration.remember(_layouts)
+    problem.configuration.cached(_layouts)
     rank = min(problem.configuration.rank, 100)
     seconds = _SECONDS_PER_NODE * min(rank, 20) * len(problem.points)
     yield search_route(partial(_plan, problem), seconds, 2.0**rank)

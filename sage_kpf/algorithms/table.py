@@ -27,10 +27,10 @@ from sage_kpf.algorithms.protocol import (
     finished,
     require_counts,
 )
-from sage_kpf.algorithms.races import retried
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
 from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.planning.chooser import retried
 from sage_kpf.resources import options, over_memory_limit, require_memory
 from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
@@ -94,7 +94,7 @@ def _box(problem: Problem) -> _Box:
         lowest = sorted(forms, key=lambda form: max(dot(form, point) for point in problem.points))
         chosen = {lowest[i] for i in echelon(lowest).pivots}
         forms = [form for form in forms if form in chosen]
-    columns = problem.configuration.remember(_heights)
+    columns = problem.configuration.cached(_heights)
     places = [problem.configuration.forms.index(form) for form in forms]
     return _Box(
         [tuple(map(column.__getitem__, places)) for column in columns],

@@ -37,7 +37,7 @@ MOST_COLUMNS = 21
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    problem.configuration.remember(_cocircuits)
+    problem.configuration.cached(_cocircuits)
     return chamber_route(problem, Formula)
 
 
@@ -65,10 +65,10 @@ class Formula:
     """The cohomology ring of one chamber."""
 
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
-        self._normals = configuration.remember(_cocircuits)
+        self._normals = configuration.cached(_cocircuits)
         self._configuration, self._volume = configuration, volume
         self._point = configuration.regular_point(point)
-        self._system = configuration.remember(own_system)
+        self._system = configuration.cached(own_system)
         size = len(configuration.columns)
         self.polynomials = PolynomialRing(QQ, size, [f"x{j + 1}" for j in range(size)])
 

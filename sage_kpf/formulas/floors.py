@@ -1,5 +1,5 @@
 """
-The floor form of a quasi-polynomial: sums of products of corners and waves, of any period.
+The floor form of a quasi-polynomial: sums of products of vertex terms and waves, of any period.
 
 It is no normal form. Questions such as its degree are settled by a few exact constituents that meet
 an upper bound, and else by its waves.
@@ -13,9 +13,14 @@ from math import lcm, prod
 from random import Random
 from typing import Any, TypeAlias
 
-from sage_kpf.formulas.corners import Corner, Expander, corner_from_plain, divisibility
 from sage_kpf.formulas.remainders import Remainders, unknowns_of
-from sage_kpf.formulas.typesetting import corner_as_expression, with_floors
+from sage_kpf.formulas.typesetting import vertex_term_as_expression, with_floors
+from sage_kpf.formulas.vertex_terms import (
+    Expander,
+    VertexTerm,
+    divisibility,
+    vertex_term_from_plain,
+)
 from sage_kpf.formulas.waves import (
     Waves,
     add_waves,
@@ -44,12 +49,12 @@ _SAMPLES = 6
 _MOST_UNKNOWNS = 300
 _FEW_TERMS = 100
 
-Factor: TypeAlias = "Corner | Waves | FloorForm"
+Factor: TypeAlias = "VertexTerm | Waves | FloorForm"
 
 
 class FloorForm:
     """
-    Each of the ``terms`` is a product. Corners and characters read ``scale`` times the variables.
+    Each of the ``terms`` is a product. Floors and characters read ``scale`` times the variables.
 
     ``samples`` are some points that its factors do not rule out by a congruence.
     """
@@ -65,26 +70,26 @@ class FloorForm:
 
     def _fold(
         self,
-        of_corner: Callable[[Corner], Element],
+        of_vertex_term: Callable[[VertexTerm], Element],
         of_waves: Callable[[Waves], Element],
         add: Callable[[Iterable[Element]], Element],
         multiply: Callable[[Iterable[Element]], Element],
     ) -> Element:
         def of_factor(factor: Factor) -> Element:
             if isinstance(factor, FloorForm):
-                return factor._fold(of_corner, of_waves, add, multiply)
-            return of_corner(factor) if isinstance(factor, Corner) else of_waves(factor)
+                return factor._fold(of_vertex_term, of_waves, add, multiply)
+            return of_vertex_term(factor) if isinstance(factor, VertexTerm) else of_waves(factor)
 
         return add(multiply(map(of_factor, term)) for term in self.terms)
 
-    def _leaves(self) -> Iterator[Corner | Waves]:
+    def _leaves(self) -> Iterator[VertexTerm | Waves]:
         for factor in (factor for term in self.terms for factor in term):
             yield from factor._leaves() if isinstance(factor, FloorForm) else [factor]
 
     @stage("evaluating")
     def value(self, x: IntVector) -> Rational:
         of_waves = partial(value_of, x=x, scale=self.scale)
-        return QQ(self._fold(lambda corner: corner.value(x), of_waves, sum, prod))
+        return QQ(self._fold(lambda vertex_term: vertex_term.value(x), of_waves, sum, prod))
 
     @cached_property
     def _expander(self) -> Expander:
@@ -92,15 +97,15 @@ class FloorForm:
 
     @stage("finding a constituent")
     def constituent(self, x: IntVector) -> Polynomial:
-        def of_corner(corner: Corner) -> Polynomial:
-            return self._expander.polynomial([(corner.slope, corner.on_coset(x))])
+        def of_vertex_term(vertex_term: VertexTerm) -> Polynomial:
+            return self._expander.polynomial([(vertex_term.slope, vertex_term.on_coset(x))])
 
-        return self.ring(self._fold(of_corner, partial(constituent_of, x=x), sum, prod))
+        return self.ring(self._fold(of_vertex_term, partial(constituent_of, x=x), sum, prod))
 
     def expression(self) -> Expression:
         variables = [self.scale * SR(x) for x in self.ring.gens()]
         of_waves = partial(with_floors, scale=self.scale)
-        total = SR(self._fold(partial(corner_as_expression, variables), of_waves, sum, prod))
+        total = SR(self._fold(partial(vertex_term_as_expression, variables), of_waves, sum, prod))
         return total.expand() if self.size <= _FEW_TERMS else total
 
     @property
@@ -108,7 +113,7 @@ class FloorForm:
         """About the number of its floors and terms, as it is printed."""
         return sum(
             len(leaf.parts) * leaf.degree**2
-            if isinstance(leaf, Corner)
+            if isinstance(leaf, VertexTerm)
             else sum(p.number_of_terms() for table in leaf.values() for p in table)
             for leaf in self._leaves()
         )
@@ -116,7 +121,9 @@ class FloorForm:
     @cached_property
     def orders(self) -> set[int]:
         """Their least common multiple is a period."""
-        groups = (leaf.characters if isinstance(leaf, Corner) else leaf for leaf in self._leaves())
+        groups = (
+            leaf.characters if isinstance(leaf, VertexTerm) else leaf for leaf in self._leaves()
+        )
         return {character.order for group in groups for character in group}
 
     @cached_property
@@ -126,17 +133,17 @@ class FloorForm:
         def of_factor(factor: Factor) -> Waves:
             if isinstance(factor, FloorForm):
                 return factor.waves
-            return self._expander.waves([(1, factor)]) if isinstance(factor, Corner) else factor
+            return self._expander.waves([(1, factor)]) if isinstance(factor, VertexTerm) else factor
 
-        corners, products = [], []
+        vertex_terms, products = [], []
         with stage("expanding"):
             for term in self.terms:
-                if len(term) == 1 and isinstance(term[0], Corner):
-                    corners.append((1, term[0]))
+                if len(term) == 1 and isinstance(term[0], VertexTerm):
+                    vertex_terms.append((1, term[0]))
                 else:
                     one = from_polynomial(self.ring.one())
                     products.append(reduce(multiply_waves, map(of_factor, term), one))
-            return add_waves(self._expander.waves(corners), *products)
+            return add_waves(self._expander.waves(vertex_terms), *products)
 
     def _points(self) -> Iterator[IntVector]:
         random, reach = Random(0), 1000 * lcm(*self.orders)
@@ -147,12 +154,14 @@ class FloorForm:
 
     def _bounds(self) -> Iterator[tuple[int, set[int]]]:
         """Yield ever better bounds: on the degree, and numbers whose multiple is a period."""
-        most = self._fold(lambda corner: corner.degree, degree_of, partial(max, default=-1), sum)
+        most = self._fold(
+            lambda vertex_term: vertex_term.degree, degree_of, partial(max, default=-1), sum
+        )
         yield most, self.orders
         periods = unknowns_of([*self._leaves()])
         if len(periods) <= _MOST_UNKNOWNS:
             formal = Remainders(self.ring.ngens(), self.scale, periods)
-            yield formal.bounds(self._fold(formal.of_corner, formal.of_waves, sum, prod))
+            yield formal.bounds(self._fold(formal.of_vertex_term, formal.of_waves, sum, prod))
 
     def is_zero(self) -> bool:
         if any(map(self.value, self._points())):
@@ -198,7 +207,7 @@ class FloorForm:
         def of_factor(factor: Factor) -> tuple[str, object]:
             if isinstance(factor, FloorForm):
                 return "sum", factor.plain()
-            if isinstance(factor, Corner):
+            if isinstance(factor, VertexTerm):
                 return "corner", factor.plain()
             return "waves", to_plain(factor)
 
@@ -210,7 +219,11 @@ def floors_from_plain(plain: dict[str, Any], ring: Ring, scale: int) -> FloorFor
     def of_factor(kind: str, data: Any) -> Factor:  # noqa: ANN401
         if kind == "sum":
             return floors_from_plain(data, ring, scale)
-        return corner_from_plain(ring.ngens(), data) if kind == "corner" else from_plain(data, ring)
+        return (
+            vertex_term_from_plain(ring.ngens(), data)
+            if kind == "corner"
+            else from_plain(data, ring)
+        )
 
     terms = ([of_factor(*factor) for factor in term] for term in plain["terms"])
     return FloorForm(ring, scale, terms, plain["samples"])
@@ -222,7 +235,7 @@ def combined(ring: Ring, scale: int, terms: Sequence[Sequence[Factor]]) -> Floor
     return FloorForm(ring, scale, terms, samples[: 2 * _SAMPLES])
 
 
-def wholeness(forms: Iterable[Sequence[int]], divisor: int) -> list[Corner]:
+def wholeness(forms: Iterable[Sequence[int]], divisor: int) -> list[VertexTerm]:
     """Return the factors that are 0 unless the divisor divides all these affine forms."""
     distinct = dict.fromkeys(tuple(a % divisor for a in form) for form in forms)
     return [divisibility(form, divisor) for form in distinct if any(form)]

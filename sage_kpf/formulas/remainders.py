@@ -1,5 +1,6 @@
 """
-Corners and waves as polynomials in the variables and in remainders, which are treated as unknowns.
+Vertex terms and waves as polynomials in the variables and in remainders, which are treated as
+unknowns.
 
 Remainders satisfy relations that this ignores. So a polynomial that is 0 proves that a formula is,
 and any other bounds its degree and its period.
@@ -9,8 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from sage_kpf.formulas.corners import Corner, Floor
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in, substitute
+from sage_kpf.formulas.vertex_terms import Floor, VertexTerm
 from sage_kpf.formulas.waves import Waves
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.sage_imports import Polynomial
@@ -24,11 +25,11 @@ def _normalized(floor: Floor) -> tuple[Floor, bool]:
     return min((same, False), (mirrored, True))
 
 
-def unknowns_of(leaves: Sequence[Corner | Waves]) -> dict[Hashable, int]:
+def unknowns_of(leaves: Sequence[VertexTerm | Waves]) -> dict[Hashable, int]:
     """Return the period of each remainder, and of each place in a table."""
     found: dict[Hashable, int] = {}
     for leaf in leaves:
-        if isinstance(leaf, Corner):
+        if isinstance(leaf, VertexTerm):
             floors = (f for part in leaf.parts for f in part.floors if f.divisor > 1)
             found |= {_normalized(floor)[0]: floor.divisor for floor in floors}
         else:
@@ -52,9 +53,9 @@ class Remainders:
         remainder = floor.divisor - 1 - self._unknowns[key] if is_mirrored else self._unknowns[key]
         return (form - remainder) / floor.divisor
 
-    def of_corner(self, corner: Corner) -> Polynomial:
+    def of_vertex_term(self, vertex_term: VertexTerm) -> Polynomial:
         total = self.ring.zero()
-        for polynomial, weights, floors in corner.parts:
+        for polynomial, weights, floors in vertex_term.parts:
             tick()
             pairs = zip(weights, floors, strict=True)
             total += polynomial(sum((w * self._of_floor(f) for w, f in pairs), self.ring.zero()))

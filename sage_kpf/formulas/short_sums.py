@@ -9,7 +9,7 @@ from math import factorial, prod
 from random import Random
 from typing import NamedTuple
 
-from sage_kpf.support.decisions import equals
+from sage_kpf.support.exact_comparison import equals
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from sage_kpf.formulas.corners import Corner
 from sage_kpf.formulas.polynomials import linear_form
-from sage_kpf.formulas.waves import Character, Table, Waves
+from sage_kpf.formulas.vertex_terms import VertexTerm
+from sage_kpf.formulas.waves import Character, PhaseTable, Waves
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.sage_imports import SR, Expression, Polynomial, Ring, floor, latex
 
 
-def _index(character: Character, table: Table, scale: int) -> Polynomial:
+def _index(character: Character, table: PhaseTable, scale: int) -> Polynomial:
     """Return the linear form that numbers the table, with coefficients of least absolute value."""
     order = character.order
     coefficients = [(a - order if 2 * a > order else a) * scale for a in character.form]
     return linear_form(table[0].parent(), coefficients)
 
 
-def _ordered(waves: Waves) -> list[tuple[Character, Table]]:
+def _ordered(waves: Waves) -> list[tuple[Character, PhaseTable]]:
     def key(character: Character) -> tuple[int, ...]:
         return (character.order, sum(map(bool, character.form)), *(-a for a in character.form))
 
@@ -72,7 +72,7 @@ def as_latex(waves: Waves, scale: int) -> str:
     return _written(waves, scale, lambda p: str(latex(p)), templates)
 
 
-def _table_by_floors(table: Table, index: Expression) -> Expression:
+def _table_by_floors(table: PhaseTable, index: Expression) -> Expression:
     """At lattice points each floor is halfway between two jumps, so rounding cannot move it."""
     total, order = SR(table[-1]), len(table)
     for k in range(order if order > 1 else 0):
@@ -102,9 +102,11 @@ def with_floors(waves: Waves, scale: int) -> Expression:
     return total
 
 
-def corner_as_expression(variables: Sequence[Expression], corner: Corner) -> Expression:
+def vertex_term_as_expression(
+    variables: Sequence[Expression], vertex_term: VertexTerm
+) -> Expression:
     total = SR.zero()
-    for polynomial, weights, floors in corner.parts:
+    for polynomial, weights, floors in vertex_term.parts:
         tick()
         height = SR.zero()
         for weight, (constant, slopes, divisor) in zip(weights, floors, strict=True):

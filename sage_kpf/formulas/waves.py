@@ -53,8 +53,8 @@ class Character(NamedTuple):
         return Character(self.order // divisor, tuple(a % self.order // divisor for a in self.form))
 
 
-Table: TypeAlias = tuple[Polynomial, ...]
-Waves: TypeAlias = dict[Character, Table]
+PhaseTable: TypeAlias = tuple[Polynomial, ...]
+Waves: TypeAlias = dict[Character, PhaseTable]
 # The order, form and table of each wave. A term is its exponents, numerator and denominator.
 PlainWaves: TypeAlias = list[tuple[int, IntVector, list[list[tuple[IntVector, int, int]]]]]
 
@@ -109,7 +109,7 @@ def _first_conjugate(character: Character) -> tuple[Character, int]:
     return Character(order, least), unit
 
 
-def collect(waves: Iterable[tuple[Character, Table]]) -> Waves:
+def collect(waves: Iterable[tuple[Character, PhaseTable]]) -> Waves:
     """Add up waves whose characters are in normal form."""
     total: Waves = {}
     for character, table in waves:
@@ -128,7 +128,9 @@ def map_waves(function: Callable[[Polynomial], Polynomial], waves: Waves) -> Wav
     return collect((character, tuple(map(function, table))) for character, table in waves.items())
 
 
-def _normalized(character: Character, table: Table, shift: int = 0) -> tuple[Character, Table]:
+def _normalized(
+    character: Character, table: PhaseTable, shift: int = 0
+) -> tuple[Character, PhaseTable]:
     """
     Rewrite ``table[form(x) + shift]``, where the form need not be onto.
 
@@ -185,7 +187,7 @@ def periodic(
     return collect(waves)
 
 
-def _product(a: Character, p: Table, b: Character, q: Table) -> Waves:
+def _product(a: Character, p: PhaseTable, b: Character, q: PhaseTable) -> Waves:
     if a.order == 1 or b.order == 1:
         return {max(a, b): tuple(x * y for x in p for y in q)}
     return periodic([a, b], lambda xs: [p[a.phase(x)] * q[b.phase(x)] for x in xs])
@@ -212,7 +214,7 @@ def pull_back(
         )
     wholeness = [Character(denominator, row).reduced() for row in rows]
 
-    def pulled(character: Character, table: Table) -> Waves:
+    def pulled(character: Character, table: PhaseTable) -> Waves:
         def function(x: IntVector) -> Polynomial:
             image = [dot(row, x) + offset for row, offset in zip(rows, offsets, strict=True)]
             if any(entry % denominator for entry in image):

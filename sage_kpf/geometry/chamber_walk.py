@@ -21,7 +21,7 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.chambers import driver
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.checkpoints import Entry, remembered
+from sage_kpf.runtime.checkpoints import Entry, checkpointed
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import Basis, IntVector, combination, dot, echelon, primitive
 
@@ -105,7 +105,7 @@ def shape_at(
     configuration: Configuration, point: IntVector, domain: Sequence[IntVector] = ()
 ) -> Shape:
     """Return the chamber of a regular point of the cone, cut down to any ``domain``."""
-    sides = {wall.needed_side(point) for wall in configuration.remember(_walls)}
+    sides = {wall.needed_side(point) for wall in configuration.cached(_walls)}
     rays = extreme_rays([*filter(None, sides), *domain], configuration.rank)
     facets = (facet for facet in facet_normals(rays, configuration.rank) if facet in sides)
     return Shape(tuple(sorted(facets)), tuple(sorted(rays)))
@@ -141,7 +141,7 @@ def list_chambers(
 def count_chambers(configuration: Configuration) -> int:
     """Return the number of chambers. Those of a direct sum are products."""
     return prod(
-        remembered(partial(_count_in_factor, factor), "number of chambers", factor.columns)
+        checkpointed(partial(_count_in_factor, factor), "number of chambers", factor.columns)
         for factor in configuration.whole.factors
     )
 
@@ -177,7 +177,7 @@ def walk_in_python(
             entry.save(done.copy)
             progress.advance(len(done) - progress.done)
 
-    normals = [wall.normal for wall in configuration.remember(_walls)]
+    normals = [wall.normal for wall in configuration.cached(_walls)]
     sides = {side: i for i, side in enumerate(s for n in normals for s in (n, _opposite(n)))}
     rays = {ray: i for i, ray in enumerate(dict.fromkeys(r for s in shapes for r in s.rays))}
     return ChamberLists(

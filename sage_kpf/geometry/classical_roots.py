@@ -21,7 +21,7 @@ from sage_kpf.support.linear_algebra import (
 KAPPA = {"A": 1, "B": 1, "C": 2, "D": 0}
 
 
-class Embedding(NamedTuple):
+class StandardRoots(NamedTuple):
     """A linear map that takes the columns to the roots in their usual coordinates."""
 
     letter: str
@@ -69,7 +69,7 @@ def _is_positive_root(letter: str, vector: IntVector) -> bool:
     return entries == [1, -1] or (letter != "A" and entries in ([1, 1], [KAPPA[letter]]))
 
 
-def find_embedding(configuration: Configuration) -> Embedding | None:
+def find_standard_roots(configuration: Configuration) -> StandardRoots | None:
     rank, columns = configuration.rank, configuration.columns
     sizes = {"B": rank**2, "C": rank**2, "D": rank * (rank - 1), "A": rank * (rank + 1) // 2}
     letters = [letter for letter, size in sizes.items() if size == len(columns)]
@@ -86,5 +86,5 @@ def find_embedding(configuration: Configuration) -> Embedding | None:
                 images = [tuple(map(int, combination(x, targets))) for x in coordinates]
                 roots = products(columns, [*zip(*images, strict=True)])
                 if all(_is_positive_root(letter, root) for root in roots):
-                    return Embedding(letter, images)
+                    return StandardRoots(letter, images)
     return None

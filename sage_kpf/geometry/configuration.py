@@ -140,7 +140,7 @@ class Configuration:
         self._knows_walls = walls is not None
         self._list_walls = walls or self._matroid_walls
         self._faces: dict[tuple[bool, ...], Face] = {}
-        self._remembered: dict[object, Any] = {}
+        self._cached: dict[object, Any] = {}
 
     def repeated(self, copies: Sequence[int]) -> Configuration:
         """Return the configuration with so many more copies of each column."""
@@ -153,11 +153,11 @@ class Configuration:
             [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self._rows
         )
 
-    def remember(self, compute: Callable[[Configuration], _T]) -> _T:
+    def cached(self, compute: Callable[[Configuration], _T]) -> _T:
         """Return ``compute(self)``, computed once: algorithms keep their tables here."""
-        if compute not in self._remembered:
-            self._remembered[compute] = compute(self)
-        return self._remembered[compute]
+        if compute not in self._cached:
+            self._cached[compute] = compute(self)
+        return self._cached[compute]
 
     @cached_property
     def walls(self) -> list[Flat]:

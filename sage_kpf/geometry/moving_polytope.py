@@ -10,8 +10,8 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
-from sage_kpf.formulas.corners import Corner, Part, cone_polynomial, floor_of
-from sage_kpf.geometry.vertex_cones import Cone, System
+from sage_kpf.formulas.vertex_terms import Part, VertexTerm, cone_polynomial, floor_of
+from sage_kpf.geometry.vertex_cones import SimplicialCone, System
 from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import require_memory_so_far
@@ -102,7 +102,9 @@ class MovingPolytope:
 
         parts = [
             _Unimodular(sign, plain_rows(index * own * inverse), plain_rows(rays.columns()))
-            for sign, own, rays in (Cone(1, facets, inverse).unimodular_parts() if split else ())
+            for sign, own, rays in (
+                SimplicialCone(1, facets, inverse).unimodular_parts() if split else ()
+            )
         ]
         return _Vertex(int(index), cobasis, plain_rows(index * normals * inverse), parts)
 
@@ -147,7 +149,7 @@ class MovingPolytope:
         forms = (tuple(random.randint(-r, r) for _ in range(self.dimension)) for r in radii)
         return next(form for form in forms if all(dot(form, ray) for ray in rays))
 
-    def corners(self, cobases: Iterable[Cobasis]) -> dict[Cobasis, Corner]:
+    def vertex_terms(self, cobases: Iterable[Cobasis]) -> dict[Cobasis, VertexTerm]:
         """Return the terms of some vertices. Only terms from one call may be added."""
         vertices, entries = {}, 0
         for cobasis in tracked(sorted(cobases), "splitting cones"):
@@ -156,9 +158,9 @@ class MovingPolytope:
             require_memory_so_far(_BYTES_PER_ENTRY * entries)
         parts = (part for vertex in vertices.values() for part in vertex.parts)
         form = self._generic_form({tuple(ray) for part in parts for ray in part.rays})
-        return {cobasis: self._corner(vertex, form) for cobasis, vertex in vertices.items()}
+        return {cobasis: self._vertex_term(vertex, form) for cobasis, vertex in vertices.items()}
 
-    def _corner(self, vertex: _Vertex, generic: IntVector) -> Corner:
+    def _vertex_term(self, vertex: _Vertex, generic: IntVector) -> VertexTerm:
         tight, divisor = [self.constants[k] for k in vertex.zeros], vertex.index_ * self.denominator
         parts = []
         for sign, facets, rays in vertex.parts:
@@ -168,4 +170,4 @@ class MovingPolytope:
             forms = tight if vertex.index_ == 1 else [combination(f, tight) for f in facets]
             floors = tuple(floor_of(form, divisor) for form in forms)
             parts.append(Part(cone_polynomial(sign, slopes), tuple(-s for s in slopes), floors))
-        return Corner(self.length, parts)
+        return VertexTerm(self.length, parts)

@@ -38,7 +38,7 @@ def shared_regular_points(
     configuration: Configuration, points: Sequence[IntVector]
 ) -> list[IntVector]:
     """Return for each point a regular one, whose chamber's formula holds there."""
-    forms, divisor = configuration.remember(_least_squares)
+    forms, divisor = configuration.cached(_least_squares)
     mean = tuple((2 * sum(x) + len(points)) // (2 * len(points)) for x in zip(*points, strict=True))
 
     def anchor(point: IntVector) -> tuple[list[int], IntVector]:

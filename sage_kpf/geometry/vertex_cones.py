@@ -37,7 +37,7 @@ from sage_kpf.support.sage_imports import (
 _BYTES_PER_ENTRY = 50
 
 
-class Cone(NamedTuple):
+class SimplicialCone(NamedTuple):
     r"""
     The cone on which the rows of ``facets``, as forms in `x`, are at least their values at a
     vertex.
@@ -50,16 +50,16 @@ class Cone(NamedTuple):
     facets: Matrix
     rays: Matrix
 
-    def exchanged(self, i: int, form: FreeModuleElement) -> Cone:
+    def exchanged(self, i: int, form: FreeModuleElement) -> SimplicialCone:
         """Return the cone in which ``form`` replaces facet ``i``."""
         slopes = form * self.rays
         facets, ray = self.facets.__copy__(), self.rays.column(i) / slopes[i]
         facets[i] = form
         rays = self.rays - ray.outer_product(slopes)
         rays.set_column(i, ray)
-        return Cone(self.sign if slopes[i] > 0 else -self.sign, facets, rays)
+        return SimplicialCone(self.sign if slopes[i] > 0 else -self.sign, facets, rays)
 
-    def unimodular_parts(self) -> Iterator[Cone]:
+    def unimodular_parts(self) -> Iterator[SimplicialCone]:
         """
         Yield Barvinok's signed decomposition, up to cones that contain a line.
 
@@ -87,13 +87,13 @@ class Vertex(NamedTuple):
     """A basic solution, by the coordinates that vanish there and their cone."""
 
     zeros: tuple[int, ...]
-    cone: Cone
+    cone: SimplicialCone
 
     def point(self, solution: FreeModuleElement) -> FreeModuleElement:
         """Return the vertex for the right-hand side that has this ``solution``."""
         return solution - self.cone.rays * (self.cone.facets * solution)
 
-    def apex(self, part: Cone, solution: FreeModuleElement) -> FreeModuleElement:
+    def apex(self, part: SimplicialCone, solution: FreeModuleElement) -> FreeModuleElement:
         """Return the first lattice point of a unimodular part; ``solution`` is an integer one."""
         steps = part.facets * (solution - self.point(solution))
         floors = (ZZ ** len(steps))([x.floor() for x in steps])
@@ -155,7 +155,7 @@ class System:
         inner = self.basis_matrix(zeros).solve_right(-self.matrix.matrix_from_columns(zeros))
         for k, row in zip((j for j in range(self.size) if j not in zeros), inner, strict=True):
             rays[k] = row
-        return Vertex(zeros, Cone(1, facets, rays))
+        return Vertex(zeros, SimplicialCone(1, facets, rays))
 
     def characters(self, vertices: Iterable[Sequence[int]]) -> list[Character]:
         """Return the rows of the inverse bases, which are integral where the vertices are."""
@@ -211,11 +211,13 @@ class System:
         return cone_terms(unimodular_cones(self.vertices(solution)), solution)
 
 
-def unimodular_cones(vertices: Iterable[Vertex]) -> list[tuple[Vertex, Cone]]:
+def unimodular_cones(vertices: Iterable[Vertex]) -> list[tuple[Vertex, SimplicialCone]]:
     return [(vertex, part) for vertex in vertices for part in vertex.cone.unimodular_parts()]
 
 
-def cone_terms(cones: Iterable[tuple[Vertex, Cone]], solution: FreeModuleElement) -> list[Term]:
+def cone_terms(
+    cones: Iterable[tuple[Vertex, SimplicialCone]], solution: FreeModuleElement
+) -> list[Term]:
     return [
         Term(part.sign, [vertex.apex(part, solution)], part.rays.change_ring(ZZ).columns())
         for vertex, part in cones
@@ -223,7 +225,7 @@ def cone_terms(cones: Iterable[tuple[Vertex, Cone]], solution: FreeModuleElement
 
 
 def own_system(configuration: Configuration) -> System:
-    """The equations of a configuration; ``configuration.remember`` keeps them."""
+    """The equations of a configuration; ``configuration.cached`` keeps them."""
     return System(configuration.columns, configuration.rank)
 
 

@@ -14,7 +14,7 @@ from sage_kpf.lie.cartan_types import CartanTypeLike, Diagram, read_diagram
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.lie.weights import basis_of_keys, highest_weight_of, read_weight
 from sage_kpf.lie.weyl_groups import Levi
-from sage_kpf.runtime.checkpoints import PathLike, checkpointed
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import in_parentheses, quoted
 from sage_kpf.support.inputs import VectorLike
@@ -114,10 +114,10 @@ class Algebra:
         basis = basis_of_keys(basis)
         return entries if own == basis else self.data.write(self.depth(labels), basis)
 
-    def checkpointed(
+    def checkpoint_file(
         self, path: PathLike | None, what: str, *weights: RationalVector | None
     ) -> AbstractContextManager[None]:
-        return checkpointed(path, what, lambda: (self.data.cartan_rows, weights))
+        return checkpoint_file(path, what, lambda: (self.data.cartan_rows, weights))
 
     def depth(self, labels: Sequence[Number]) -> RationalVector:
         return self.whole.as_drop(labels)

@@ -12,15 +12,15 @@ from itertools import repeat
 from operator import add, mul, sub
 
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import Attempt, explained, race
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
-from sage_kpf.lie.modules import Listing, capped
+from sage_kpf.lie.modules import DominantWeightSearch, capped
 from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.tableaux import product_search
 from sage_kpf.lie.weyl_groups import Levi
+from sage_kpf.planning.chooser import Attempt, explained, race
 from sage_kpf.resources import require_memory, require_memory_so_far
-from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, common_denominator
@@ -32,52 +32,56 @@ _FIRST_SECONDS = 1e-3
 
 
 def character(levi: Levi, highest: IntVector, bytes_each: int) -> Listed:
-    listing = Listing(levi, highest, None, bytes_each)
+    search = DominantWeightSearch(levi, highest, None, bytes_each)
     with suppress(OutOfSteps):  # A small listing needs no estimate of its size.
-        listing.finish(10 * _FIRST_SECONDS)
-    module, _ = listing.finish(math.inf)
+        search.finish(10 * _FIRST_SECONDS)
+    module, _ = search.finish(math.inf)
     with stage("Freudenthal's recursion"):
         return module.character()
 
 
-def _product_routes(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Iterator[Attempt]:
+def _product_routes(
+    levi: Levi, highest_weights: Sequence[IntVector], bytes_each: int
+) -> Iterator[Attempt]:
     """
     Add each weight of the smaller factor to the other highest weight, as Brauer and Klimyk do.
 
     In type A, tableaux are tried for about as long as that would take.
     """
-    small, large = sorted(tops, key=levi.size)
+    small, large = sorted(highest_weights, key=levi.size)
     large = capped(large, levi.drop_to_lowest(small))
-    listing = Listing(levi, small, None)
+    search = DominantWeightSearch(levi, small, None)
 
     def by_weights(seconds: float) -> Plan:
-        module, needed = listing.finish(seconds)
+        module, needed = search.finish(seconds)
         levi.require_listable(small, large)
         multiply = stage("multiplying")(partial(module.product, large, bytes_each))
         return Plan(needed + module.product_seconds(), multiply)
 
-    if (search := product_search(levi, [small, large], bytes_each)) is not None:
-        yield Attempt(lambda seconds: finished(search(seconds)), _FIRST_SECONDS)
+    if (tableaux := product_search(levi, [small, large], bytes_each)) is not None:
+        yield Attempt(lambda seconds: finished(tableaux(seconds)), _FIRST_SECONDS)
     yield Attempt(by_weights, _FIRST_SECONDS)
 
 
-def product(levi: Levi, tops: Sequence[IntVector], bytes_each: int) -> Listed:
+def product(levi: Levi, highest_weights: Sequence[IntVector], bytes_each: int) -> Listed:
     # Every drop that no label is below gives a module.
-    require_memory_so_far(bytes_each * math.prod(min(pair) + 1 for pair in zip(*tops, strict=True)))
-    drops, counts = race(_product_routes(levi, tops, bytes_each)).run()
+    require_memory_so_far(
+        bytes_each * math.prod(min(pair) + 1 for pair in zip(*highest_weights, strict=True))
+    )
+    drops, counts = race(_product_routes(levi, highest_weights, bytes_each)).run()
     return drops, counts
 
 
-def _all_nodes(algebra: Algebra, tops: Sequence[IntVector]) -> Listed:
+def _all_nodes(algebra: Algebra, highest_weights: Sequence[IntVector]) -> Listed:
     """Return the drops on all nodes, with every choice from each simple factor."""
     bytes_each = 400 + 40 * algebra.data.rank
     columns: dict[int, list[int]] = {}
     values = [1]
     for levi in algebra.factors:
-        own = [levi.restrict(top) for top in tops]
+        own = [levi.restrict(top) for top in highest_weights]
         find = partial(character, levi, own[0]) if len(own) == 1 else partial(product, levi, own)
         with explained(None):
-            drops, counts = remembered(partial(find, bytes_each), "whole", [*levi.nodes], own)
+            drops, counts = checkpointed(partial(find, bytes_each), "whole", [*levi.nodes], own)
         require_memory(bytes_each * len(values) * len(counts))
         columns = {i: column * len(counts) for i, column in columns.items()}
         for i, column in zip(levi.nodes, tracked(drops, "listing weights"), strict=True):
@@ -117,14 +121,14 @@ def _without_collections() -> Iterator[None]:
 
 @stage("finding multiplicities", preparing=True)
 def decomposition(
-    algebra: Algebra, tops: Sequence[IntVector], highest: RationalVector, basis: str
+    algebra: Algebra, highest_weights: Sequence[IntVector], highest: RationalVector, basis: str
 ) -> Weights:
     """
     Return the dominant character of one module, or the product of two, from the top down.
 
-    ``highest`` is the sum of the ``tops``, written in the ``basis`` of the keys.
+    ``highest`` is the sum of the highest weights, written in the ``basis`` of the keys.
     """
-    drops, values = _all_nodes(algebra, tops)
+    drops, values = _all_nodes(algebra, highest_weights)
     roots, scale = common_denominator(algebra.data.simple_roots[basis])
     rows = [*zip(highest, zip(*roots, strict=True), strict=True)]
     columns = [

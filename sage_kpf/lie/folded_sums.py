@@ -14,7 +14,6 @@ from math import prod
 from sage_kpf import kernels
 from sage_kpf.algorithms.modular_plans import seconds_for_primes
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.classical_roots import KAPPA
 from sage_kpf.kernels.arithmetic.primes import (
     LANES,
@@ -24,8 +23,9 @@ from sage_kpf.kernels.arithmetic.primes import (
 )
 from sage_kpf.kernels.folded_driver import FoldedSum
 from sage_kpf.lie.partitions import partition_of
-from sage_kpf.lie.questions import Question
+from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.weyl_groups import Classical
+from sage_kpf.planning.chooser import Attempt
 from sage_kpf.support.linear_algebra import IntVector
 
 _FIRST_SECONDS = 3e-4
@@ -51,9 +51,9 @@ def _dimension(kind: Classical, labels: IntVector) -> int:
     return product(_coordinates(kind, [x + 1 for x in labels])) // product(rho)
 
 
-def _point(kind: Classical, question: Question) -> tuple[list[int], int]:
+def _point(kind: Classical, question: Multiplicity) -> tuple[list[int], int]:
     """Return the rows of ``kernels/folding.hpp``, and a bit for each whose last sign is dropped."""
-    rows = [_coordinates(kind, [x + 1 for x in top]) for top in question.tops]
+    rows = [_coordinates(kind, [x + 1 for x in top]) for top in question.highest_weights]
     nodes = [-x for x in _coordinates(kind, [x + len(rows) for x in question.bottom()])]
     if kind.letter == "A":
         shift = (sum(nodes) + sum(map(sum, rows))) // len(nodes)
@@ -88,7 +88,7 @@ def _common_factor(shares: dict[int, slice], primes: Sequence[int], period: int)
     return common
 
 
-def folded_routes(question: Question, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
+def folded_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
     """
     Yield the routes to the multiplicities of some multiples of a question.
 
@@ -106,8 +106,11 @@ def folded_routes(question: Question, factors: Sequence[int] = (1,)) -> Iterator
         planned = factors[0] if len(factors) == 1 else 16 * (rank + 1) ** 2
         point, flips = _point(kind, question.times(planned))
         signs = [] if kind.letter == "A" else [KAPPA[kind.letter], flips]
-        kernel = FoldedSum([len(question.tops) + 1, *signs], [point], seconds)
-        bounds = {s: min(_dimension(kind, top) for top in question.times(s).tops) for s in factors}
+        kernel = FoldedSum([len(question.highest_weights) + 1, *signs], [point], seconds)
+        bounds = {
+            s: min(_dimension(kind, top) for top in question.times(s).highest_weights)
+            for s in factors
+        }
 
         def run() -> list[int]:
             moduli = checked_lane_moduli(max(bounds.values()), 1)

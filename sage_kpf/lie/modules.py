@@ -50,7 +50,7 @@ def _sums_of_fundamental_weights(levi: Levi, depth: Sequence[Number]) -> int:
     return scale * sum(ways) // (levi.rank + 1)
 
 
-class Listing:
+class DominantWeightSearch:
     """The dominant weights down to a ``depth``, or all. Each result needs ``bytes_each``."""
 
     def __init__(

@@ -8,18 +8,18 @@ from itertools import chain
 from math import comb, prod
 
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import Attempt, values
+from sage_kpf.counting.q_analogs import q_sum
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie import weyl_sums
 from sage_kpf.lie.charge import kostka_foulkes
-from sage_kpf.lie.modules import Listing
+from sage_kpf.lie.modules import DominantWeightSearch
 from sage_kpf.lie.plain_modules import PlainModule
-from sage_kpf.lie.questions import Question
+from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.routes import answer
 from sage_kpf.lie.tableaux import shape_and_content
-from sage_kpf.queries.q_analogs import q_sum
+from sage_kpf.planning.chooser import Attempt, values
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.checkpoints import remembered
+from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.sage_imports import ZZ, Polynomial, PolynomialRing
 
@@ -30,11 +30,11 @@ _SECONDS_PER_BOX = 6e-6
 _MOST_BOXES = 10**9  # In all the tableaux together.
 
 
-def listing_routes(question: Question) -> Iterator[Attempt]:
+def listing_routes(question: Multiplicity) -> Iterator[Attempt]:
     """Both start from the plain multiplicity: it bounds the coefficients, and counts tableaux."""
     question = question.capped()
     levi, is_dominant = question.levi, min(question.bottom()) >= 0
-    listing = Listing(levi, question.tops[0], question.depth)
+    search = DominantWeightSearch(levi, question.highest_weights[0], question.depth)
     plain = cache(partial(answer, question))
 
     def bound() -> int:
@@ -45,7 +45,7 @@ def listing_routes(question: Question) -> Iterator[Attempt]:
         return levi.order() * comb(sum(question.depth) + size, size)
 
     def by_recursion(seconds: float) -> Plan:
-        module, needed = listing.finish(seconds)
+        module, needed = search.finish(seconds)
         if isinstance(module, PlainModule):
             raise NotApplicable("the compiled kernels are not built")
         if needed > seconds:
@@ -65,7 +65,7 @@ def listing_routes(question: Question) -> Iterator[Attempt]:
         yield Attempt(partial(by_charge, levi.path), 2 * _FIRST_SECONDS)
 
 
-def graded_sum_routes(question: Question) -> Iterator[Attempt]:
+def graded_sum_routes(question: Multiplicity) -> Iterator[Attempt]:
     least = cache(partial(weyl_sums.least_terms, question))
 
     def plan(seconds: float) -> Plan:
@@ -82,15 +82,17 @@ def graded_sum_routes(question: Question) -> Iterator[Attempt]:
     yield Attempt(plan, weyl_sums.FIRST_SECONDS, handicap=10)
 
 
-def _coefficients(question: Question) -> list[int]:
+def _coefficients(question: Multiplicity) -> list[int]:
     require_memory_so_far(_BYTES_PER_COEFFICIENT * sum(question.depth))  # That is the degree.
     return values(chain(listing_routes(question), graded_sum_routes(question)))
 
 
 @stage("finding a multiplicity", preparing=True)
-def q_analog(parts: Sequence[Question] | None) -> Polynomial:
+def q_analog(parts: Sequence[Multiplicity] | None) -> Polynomial:
     ring = PolynomialRing(ZZ, "q")
     if parts is None:
         return ring.zero()
-    factors = (remembered(partial(_coefficients, part), "q-analog", *part.key()) for part in parts)
+    factors = (
+        checkpointed(partial(_coefficients, part), "q-analog", *part.key()) for part in parts
+    )
     return prod(map(ring, factors), start=ring.one())

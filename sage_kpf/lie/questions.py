@@ -10,46 +10,57 @@ from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, combination
 
 
-class Question(NamedTuple):
+class Multiplicity(NamedTuple):
     """
-    With one of the highest weights ``tops``, the multiplicity of the weight at ``depth`` below it.
+    With one of the ``highest_weights``, the multiplicity of the weight at ``depth`` below it.
     With two, that of the module at ``depth`` below their sum.
     """
 
     algebra: Algebra
     levi: Levi
-    tops: tuple[IntVector, ...]
+    highest_weights: tuple[IntVector, ...]
     depth: IntVector
 
     def key(self) -> tuple[object, ...]:
         """Checkpoints hold finished parts under this."""
-        kind = "weight multiplicity" if len(self.tops) == 1 else "tensor multiplicity"
-        return kind, [*self.levi.nodes], *self.tops, self.depth
+        kind = "weight multiplicity" if len(self.highest_weights) == 1 else "tensor multiplicity"
+        return kind, [*self.levi.nodes], *self.highest_weights, self.depth
 
     def bottom(self) -> IntVector:
-        return self.levi.lowered(combination([1] * len(self.tops), self.tops), self.depth)
+        return self.levi.lowered(
+            combination([1] * len(self.highest_weights), self.highest_weights), self.depth
+        )
 
-    def capped(self) -> Question:
-        return self._replace(tops=tuple(capped(top, self.depth) for top in self.tops))
+    def capped(self) -> Multiplicity:
+        return self._replace(
+            highest_weights=tuple(capped(top, self.depth) for top in self.highest_weights)
+        )
 
-    def times(self, factor: int) -> Question:
-        *tops, depth = (combination([factor], [x]) for x in (*self.tops, self.depth))
-        return self._replace(tops=tuple(tops), depth=depth)
+    def times(self, factor: int) -> Multiplicity:
+        *highest_weights, depth = (
+            combination([factor], [x]) for x in (*self.highest_weights, self.depth)
+        )
+        return self._replace(highest_weights=tuple(highest_weights), depth=depth)
 
 
-def split(algebra: Algebra, tops: list[IntVector], bottom: RationalVector) -> list[Question] | None:
-    """Return ``None`` if ``bottom`` is not below the sum of the ``tops``."""
-    parts = algebra.parts(combination([*[1] * len(tops), -1], [*tops, bottom]))
+def split(
+    algebra: Algebra, highest_weights: list[IntVector], bottom: RationalVector
+) -> list[Multiplicity] | None:
+    """Return ``None`` if ``bottom`` is not below the sum of the highest weights."""
+    parts = algebra.parts(
+        combination([*[1] * len(highest_weights), -1], [*highest_weights, bottom])
+    )
     if parts is None:
         return None
     return [
-        Question(algebra, levi, tuple(map(levi.restrict, tops)), depth) for levi, depth in parts
+        Multiplicity(algebra, levi, tuple(map(levi.restrict, highest_weights)), depth)
+        for levi, depth in parts
     ]
 
 
 def in_module(
     algebra: Algebra, highest: IntVector, weight: RationalVector
-) -> list[Question] | None:
+) -> list[Multiplicity] | None:
     return split(algebra, [highest], algebra.dominant(weight))
 
 
@@ -62,7 +73,7 @@ def same_invariants(
 
 def in_product(
     algebra: Algebra, lam: IntVector, mu: IntVector, nu: IntVector
-) -> list[Question] | None:
+) -> list[Multiplicity] | None:
     triples = same_invariants(algebra.whole, lam, mu, nu)
     lam, mu, nu = min(triples, key=lambda t: algebra.whole.height(combination((1, 1, -1), t)))
     return split(algebra, [lam, mu], nu)

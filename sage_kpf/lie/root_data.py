@@ -18,7 +18,7 @@ from sage_kpf.lie.cartan_types import (
     Diagram,
     cartan_name,
 )
-from sage_kpf.resources import require_memory, require_memory_so_far
+from sage_kpf.resources import require_few_entries, require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import (
@@ -33,7 +33,6 @@ from sage_kpf.support.linear_algebra import (
     quotient,
     unit_vectors,
 )
-from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import (
     CartanType_abstract,
 )

@@ -10,32 +10,32 @@ from collections.abc import Iterator, Sequence
 from math import prod
 
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import ZERO, Attempt, values
 from sage_kpf.lie.folded_sums import folded_routes
-from sage_kpf.lie.modules import Listing
-from sage_kpf.lie.questions import Question
+from sage_kpf.lie.modules import DominantWeightSearch
+from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
-from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
+from sage_kpf.planning.chooser import ZERO, Attempt, values
+from sage_kpf.runtime.checkpoints import checkpointed, is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 
 _FIRST_SECONDS = 2e-4
 
 
-def recursion_routes(question: Question) -> Iterator[Attempt]:
+def recursion_routes(question: Multiplicity) -> Iterator[Attempt]:
     """Freudenthal's recursion, and for a product the sum of Brauer and Klimyk over its results."""
     levi, depth = question.levi, question.depth
-    small, *others = sorted(question.capped().tops, key=levi.size)
+    small, *others = sorted(question.capped().highest_weights, key=levi.size)
     # No term of that sum is lower than the first.
     reach = combination((1, -1), (depth, levi.raised(levi.lowered(small, depth))[1]))
     if min(reach) < 0:
         yield ZERO
         return
-    listing = Listing(levi, small, reach)
+    search = DominantWeightSearch(levi, small, reach)
 
     def plan(seconds: float) -> Plan:
-        module, needed = listing.finish(seconds)
+        module, needed = search.finish(seconds)
         if not others:
             return Plan(needed, lambda: [module.multiplicity()])
         levi.require_listable(small, *others, depth)
@@ -46,7 +46,7 @@ def recursion_routes(question: Question) -> Iterator[Attempt]:
     yield Attempt(plan, _FIRST_SECONDS, handicap=30 if others and levi.path else 2)
 
 
-def routes(question: Question) -> Iterator[Attempt]:
+def routes(question: Multiplicity) -> Iterator[Attempt]:
     yield from recursion_routes(question)
     yield from tableaux_routes(question)
     if not is_from_first_release():
@@ -54,10 +54,10 @@ def routes(question: Question) -> Iterator[Attempt]:
     yield from weyl_sum_routes(question)
 
 
-def answer(question: Question) -> int:
-    return remembered(lambda: values(routes(question))[0], *question.key())
+def answer(question: Multiplicity) -> int:
+    return checkpointed(lambda: values(routes(question))[0], *question.key())
 
 
 @stage("finding a multiplicity", preparing=True)
-def multiplicity(parts: Sequence[Question] | None) -> int:
+def multiplicity(parts: Sequence[Multiplicity] | None) -> int:
     return 0 if parts is None else prod(map(answer, parts))

@@ -15,16 +15,16 @@ from itertools import chain
 from math import lcm, prod
 
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.lie.folded_sums import folded_routes
-from sage_kpf.lie.questions import Question
+from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.routes import answer, recursion_routes
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
+from sage_kpf.planning.chooser import Attempt, values
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.runtime.checkpoints import is_from_first_release, remembered
+from sage_kpf.runtime.checkpoints import checkpointed, is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 from sage_kpf.support.sage_imports import Polynomial
@@ -32,19 +32,23 @@ from sage_kpf.support.sage_imports import Polynomial
 _SECONDS_PER_VALUE = 5e-4
 
 
-def _degree(question: Question) -> int:
+def _degree(question: Multiplicity) -> int:
     """
     A module has a polytope of one dimension for each root that moves its highest weight. That maps
     onto the weight polytope, and no fibre is larger than a general one. A multiplicity in a product
     is at most that of a weight in any of its three modules.
     """
     levi = question.levi
-    weights = question.tops if len(question.tops) == 1 else (*question.tops, question.bottom())
+    weights = (
+        question.highest_weights
+        if len(question.highest_weights) == 1
+        else (*question.highest_weights, question.bottom())
+    )
     moved = min(sum(levi.pairing(a, weight) > 0 for a in levi.roots) for weight in weights)
     return max(moved - levi.rank, 0)
 
 
-def _interior(question: Question, factor: int) -> Question | None:
+def _interior(question: Multiplicity, factor: int) -> Multiplicity | None:
     r"""
     Return the question that counts strict patterns or hives of a multiple, or ``None`` for none.
 
@@ -53,13 +57,15 @@ def _interior(question: Question, factor: int) -> Question | None:
     """
     whole = question.times(factor)
     inner = whole._replace(
-        tops=tuple(tuple(x - 2 for x in top) for top in whole.tops),
+        highest_weights=tuple(tuple(x - 2 for x in top) for top in whole.highest_weights),
         depth=combination((1, -1), (whole.depth, question.levi.twice_rho)),
     )
-    return inner if min(map(min, (*inner.tops, inner.depth, inner.bottom()))) >= 0 else None
+    return (
+        inner if min(map(min, (*inner.highest_weights, inner.depth, inner.bottom()))) >= 0 else None
+    )
 
 
-def _negative_factors(question: Question, degree: int) -> int:
+def _negative_factors(question: Multiplicity, degree: int) -> int:
     """Return how many of the values had better come from reciprocity, if it holds."""
     if question.levi.path is None or is_from_first_release():
         return 0
@@ -68,7 +74,7 @@ def _negative_factors(question: Question, degree: int) -> int:
     return count if _interior(question, count) is not None else 0
 
 
-def _one_by_one(question: Question, factors: Sequence[int], degree: int) -> list[int]:
+def _one_by_one(question: Multiplicity, factors: Sequence[int], degree: int) -> list[int]:
     """
     Return the values at the ``factors``, each by its own cheapest route.
 
@@ -79,7 +85,7 @@ def _one_by_one(question: Question, factors: Sequence[int], degree: int) -> list
     count = _negative_factors(question, degree)
     with stage("stretching", len(factors)) as progress:
 
-        def value(own: Question | None) -> int:
+        def value(own: Multiplicity | None) -> int:
             result = 0 if own is None else answer(own)
             progress.advance()
             return result
@@ -94,7 +100,9 @@ def _one_by_one(question: Question, factors: Sequence[int], degree: int) -> list
     return [int(polynomial(factor)) for factor in factors]
 
 
-def _separate_routes(question: Question, factors: Sequence[int], degree: int) -> Iterator[Attempt]:
+def _separate_routes(
+    question: Multiplicity, factors: Sequence[int], degree: int
+) -> Iterator[Attempt]:
     """These costs grow at least as the factor to the power of the rank."""
     largest = question.times(max(factors[-1] - _negative_factors(question, degree) - 1, 1))
 
@@ -110,18 +118,18 @@ def _separate_routes(question: Question, factors: Sequence[int], degree: int) ->
         yield Attempt(partial(plan, attempt), attempt.budget, times * attempt.handicap)
 
 
-def _values(question: Question, factors: Sequence[int], degree: int) -> list[int]:
+def _values(question: Multiplicity, factors: Sequence[int], degree: int) -> list[int]:
     if is_from_first_release():
         return _one_by_one(question, factors, degree)
     shared = chain(folded_routes(question, factors), weyl_sum_routes(question, factors))
     return values(chain(shared, _separate_routes(question, factors, degree)))
 
 
-def _constituents(question: Question, variable: Polynomial) -> list[Polynomial]:
+def _constituents(question: Multiplicity, variable: Polynomial) -> list[Polynomial]:
     """Return the polynomial for each residue of the factor."""
     degree, period = _degree(question), question.levi.period
     factors = range(1, period * (degree + 1) + 1)
-    known = remembered(partial(_values, question, factors, degree), "stretched", *question.key())
+    known = checkpointed(partial(_values, question, factors, degree), "stretched", *question.key())
     return [
         interpolate(known[first - 1 :: period], degree, [(variable - first) / period])
         for first in (period, *range(1, period))
@@ -129,7 +137,7 @@ def _constituents(question: Question, variable: Polynomial) -> list[Polynomial]:
 
 
 @stage("stretching", preparing=True)
-def stretched(step: int, parts: Sequence[Question] | None) -> QuasiPolynomial:
+def stretched(step: int, parts: Sequence[Multiplicity] | None) -> QuasiPolynomial:
     """Return the multiplicity with these parts at ``step``, which is 0 off its multiples."""
     ring = QuasiPolynomialRing("t")
     if parts is None:

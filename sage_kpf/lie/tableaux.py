@@ -11,13 +11,13 @@ from operator import add, sub
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import ZERO, Attempt
 from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie.kostka import kostka_plan
 from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.plain_modules import Listed
-from sage_kpf.lie.questions import Question, same_invariants
+from sage_kpf.lie.questions import Multiplicity, same_invariants
 from sage_kpf.lie.weyl_groups import Levi, within
-from sage_kpf.queries.kostka import kostka_plan
+from sage_kpf.planning.chooser import ZERO, Attempt
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.linear_algebra import IntVector
@@ -37,9 +37,9 @@ def _lowered(parts: Sequence[int], depth: Sequence[int], path: Sequence[int]) ->
     return [x - (b - a) for x, (a, b) in zip(parts, moved, strict=True)]
 
 
-def shape_and_content(question: Question, path: Sequence[int]) -> tuple[list[int], list[int]]:
+def shape_and_content(question: Multiplicity, path: Sequence[int]) -> tuple[list[int], list[int]]:
     """Return the Kostka number that a multiplicity of a dominant weight is."""
-    shape = partition_of(question.capped().tops[0], path)
+    shape = partition_of(question.capped().highest_weights[0], path)
     return shape, _lowered(shape, question.depth, path)
 
 
@@ -98,25 +98,25 @@ def small_coefficient(outer: Sequence[int], *inner: Sequence[int]) -> int | None
 
 
 def product_search(
-    levi: Levi, tops: Sequence[IntVector], bytes_each: float
+    levi: Levi, highest_weights: Sequence[IntVector], bytes_each: float
 ) -> Callable[[float], Listed] | None:
     """Return a search for all the modules in a product, if the rule applies."""
-    if levi.path is None or not levi.fits(32, *tops):
+    if levi.path is None or not levi.fits(32, *highest_weights):
         return None
-    return _Product(levi, levi.path, [tops]).search([], bytes_each)
+    return _Product(levi, levi.path, [highest_weights]).search([], bytes_each)
 
 
-def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt]:
+def _coefficient_routes(question: Multiplicity, path: list[int]) -> Iterator[Attempt]:
     question = question.capped()
-    levi, tops, depth = question.levi, question.tops, question.depth
-    (lam, mu), nu = tops, question.bottom()
+    levi, highest_weights, depth = question.levi, question.highest_weights, question.depth
+    (lam, mu), nu = highest_weights, question.bottom()
     shapes = _Product(levi, path, same_invariants(levi, lam, mu, nu))
     outer = shapes.outer()
     if not within(shapes.inner, outer):
         yield ZERO
-    elif levi.fits(32, *tops, nu):
+    elif levi.fits(32, *highest_weights, nu):
         search = shapes.search(outer, 0)
-        states = prod(min(sizes) // 2 + 1 for sizes in zip(*tops, depth, strict=True))
+        states = prod(min(sizes) // 2 + 1 for sizes in zip(*highest_weights, depth, strict=True))
 
         def plan(seconds: float) -> Plan:
             if states > 3e6 * seconds:
@@ -134,9 +134,9 @@ def _coefficient_routes(question: Question, path: list[int]) -> Iterator[Attempt
             yield Attempt(lambda _: Plan(0, lambda: [isolated(lambda: int(ask()))]), 0)
 
 
-def tableaux_routes(question: Question) -> Iterator[Attempt]:
+def tableaux_routes(question: Multiplicity) -> Iterator[Attempt]:
     path = question.levi.path
-    if path is not None and len(question.tops) == 2:
+    if path is not None and len(question.highest_weights) == 2:
         yield from _coefficient_routes(question, path)
     elif path is not None:
         shape, content = shape_and_content(question, path)

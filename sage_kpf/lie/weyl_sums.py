@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
-from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt
+from sage_kpf.counting.counts import solve
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.questions import Question
+from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM, within
+from sage_kpf.planning.chooser import Attempt
 from sage_kpf.resources import options, require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
@@ -27,18 +27,19 @@ _SECONDS_PER_ENTRY = 1e-9
 _MANY_TERMS = 10**5
 
 
-def least_terms(question: Question) -> int:
+def least_terms(question: Multiplicity) -> int:
     """Return a lower bound, or refuse if that many do not fit in memory."""
-    least = max(question.levi.least_terms(top, question.depth) for top in question.tops)
+    least = max(question.levi.least_terms(top, question.depth) for top in question.highest_weights)
     require_memory_so_far(BYTES_PER_TERM * least)
     return least
 
 
-def drops(question: Question, seconds: float) -> dict[IntVector, int]:
+def drops(question: Multiplicity, seconds: float) -> dict[IntVector, int]:
     """Return the signed number of ways to drop by each amount, with a walk from each top."""
     levi, depth, steps = question.levi, question.depth, seconds / _SECONDS_PER_STEP
     first, *others = (
-        levi.alternation(top, depth, steps) for top in sorted(question.tops, key=levi.size)
+        levi.alternation(top, depth, steps)
+        for top in sorted(question.highest_weights, key=levi.size)
     )
     if not others:
         return first
@@ -60,7 +61,7 @@ def drops(question: Question, seconds: float) -> dict[IntVector, int]:
     return {drop: sign for drop, sign in pairs.items() if sign}
 
 
-def counting_seconds(question: Question, terms: int, *, graded: bool = False) -> float:
+def counting_seconds(question: Multiplicity, terms: int, *, graded: bool = False) -> float:
     """Estimate the time of some counts, by residues or from one table."""
     levi, height = question.levi, min(sum(question.depth), 10**30) if graded else 1
     size, others = len(levi.roots), max(levi.rank - 1 + graded, 1)
@@ -80,13 +81,13 @@ def counting_seconds(question: Question, terms: int, *, graded: bool = False) ->
     return 3 * FIRST_SECONDS + terms * height * _SECONDS_PER_TERM + seconds
 
 
-def _sums(questions: Sequence[Question], signs: Sequence[dict[IntVector, int]]) -> list[int]:
+def _sums(questions: Sequence[Multiplicity], signs: Sequence[dict[IntVector, int]]) -> list[int]:
     terms = [q.algebra.terms(q.levi, q.depth, own) for q, own in zip(questions, signs, strict=True)]
     counts = map(int, solve(terms[0][0], [h for _, points in terms for h in points], None))
     return [dot([*points.values()], [next(counts) for _ in points]) for _, points in terms]
 
 
-def weyl_sum_routes(question: Question, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
+def weyl_sum_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
     """Yield the routes to the multiplicities of some multiples of a question."""
     largest = question.times(max(factors))
 

@@ -10,13 +10,13 @@ from time import monotonic
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.choice import solve
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import Attempt
+from sage_kpf.counting.counts import solve
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
+from sage_kpf.planning.chooser import Attempt
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
@@ -93,7 +93,7 @@ class Orbit(NamedTuple):
         return {point: weight for point, weight in terms.items() if weight}
 
 
-class Columns:
+class AlternatingSum:
     """A partition function, of some vectors in an open half-space."""
 
     def __init__(self, vectors: Sequence[IntVector], length: int) -> None:
@@ -120,7 +120,7 @@ class Columns:
 
 
 def attempt(
-    columns: Callable[[], Columns],
+    columns: Callable[[], AlternatingSum],
     walk: Callable[[float], list[Terms]],
     divisor: int = 1,
 ) -> Attempt:
@@ -128,7 +128,7 @@ def attempt(
     Return the route to some sums, each over a ``divisor``. ``walk`` lists their terms within some
     seconds. The counts may take some times as long.
     """
-    found: list[tuple[Columns, list[Terms]]] = []
+    found: list[tuple[AlternatingSum, list[Terms]]] = []
 
     def plan(seconds: float) -> Plan:
         if not found:

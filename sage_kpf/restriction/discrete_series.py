@@ -12,7 +12,7 @@ from fractions import Fraction
 from math import inf
 
 from sage_kpf.lie.algebras import Algebra
-from sage_kpf.restriction.alternating import Columns, Orbit
+from sage_kpf.restriction.alternating import AlternatingSum, Orbit
 from sage_kpf.support.collections import in_parentheses, read_list
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -84,4 +84,4 @@ class RealForm:
         orbit = Orbit(cartan, self._simple, unit_vectors(len(depth)))
         shifted = [int(x) + 1 for x in self._compact_labels(k_type)]
         terms = orbit.terms(shifted, tuple(map(int, depth)), (), inf)
-        return Columns(self._noncompact, len(depth)).sums([terms], inf)[0]
+        return AlternatingSum(self._noncompact, len(depth)).sums([terms], inf)[0]

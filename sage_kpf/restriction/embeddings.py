@@ -22,12 +22,12 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Plan
-from sage_kpf.algorithms.races import Attempt
 from sage_kpf.geometry.cones import facet_normals
-from sage_kpf.lie.modules import Listing
+from sage_kpf.lie.modules import DominantWeightSearch
 from sage_kpf.lie.plain_modules import PlainModule
 from sage_kpf.lie.weyl_groups import Levi
-from sage_kpf.restriction.alternating import Columns, Orbit, Terms, attempt
+from sage_kpf.planning.chooser import Attempt
+from sage_kpf.restriction.alternating import AlternatingSum, Orbit, Terms, attempt
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
 
@@ -92,9 +92,9 @@ class Embedding:
         return combination(labels, self.weights)
 
     @cached_property
-    def columns(self) -> Columns:
+    def columns(self) -> AlternatingSum:
         others = self._restricted_roots - Counter(self.subgroup.roots.values())
-        return Columns([a for a in others.elements() if any(a)], self.subgroup.rank)
+        return AlternatingSum([a for a in others.elements() if any(a)], self.subgroup.rank)
 
     @cached_property
     def _fixed_coroots(self) -> list[IntVector]:
@@ -145,7 +145,7 @@ class Embedding:
         """
         group, subgroup = self.group, self.subgroup
         forms, heights = [*zip(*self.weights, strict=True)], [*map(subgroup.height, self.weights)]
-        listings = [Listing(group, highest, None) for highest, _ in pairs]
+        listings = [DominantWeightSearch(group, highest, None) for highest, _ in pairs]
 
         def plan(seconds: float) -> Plan:
             modules, total = [], 0.0

@@ -16,17 +16,17 @@ from math import factorial, prod
 from random import Random
 
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.partitions import labels_of
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
+from sage_kpf.planning.chooser import Attempt, values
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.resources import require_few_entries, require_memory_so_far
 from sage_kpf.restriction.alternating import (
     FIRST_SECONDS,
     SECONDS_PER_TERM,
-    Columns,
+    AlternatingSum,
     Terms,
     attempt,
     sum_of_steps,
@@ -37,7 +37,6 @@ from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import character_products, conjugate, cycle_type_estimate
 from sage_kpf.support.lattices import hermite_basis
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
-from sage_kpf.support.matrices import require_few_entries
 from sage_kpf.support.sage_imports import ZZ
 
 _LARGEST_SYMMETRIC_GROUP = 1000
@@ -126,7 +125,7 @@ def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Atte
     def walk(seconds: float) -> list[Terms]:
         return [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
 
-    return attempt(lambda: Columns(_cells(rows), sum(rows)), walk)
+    return attempt(lambda: AlternatingSum(_cells(rows), sum(rows)), walk)
 
 
 def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:

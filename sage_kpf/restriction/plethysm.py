@@ -19,10 +19,10 @@ from math import factorial, inf, perm, prod
 from time import monotonic
 
 from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.algorithms.races import Attempt, values
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.resources import require_memory_so_far
-from sage_kpf.restriction.alternating import Columns, Terms, sum_of_steps
+from sage_kpf.planning.chooser import Attempt, values
+from sage_kpf.resources import require_few_entries, require_memory_so_far
+from sage_kpf.restriction.alternating import AlternatingSum, Terms, sum_of_steps
 from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import (
     as_shape,
@@ -32,7 +32,6 @@ from sage_kpf.restriction.symmetric_groups import (
 )
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
-from sage_kpf.support.matrices import require_few_entries
 
 _LONGEST_ROW = 2000
 _SECONDS_PER_CYCLE_TYPE = 5e-4
@@ -40,10 +39,10 @@ _SECONDS_PER_STRIP = 3e-7
 _BYTES_PER_PAIR = 200
 
 
-def _tables_on(cycles: IntVector, rows: int) -> Columns:
+def _tables_on(cycles: IntVector, rows: int) -> AlternatingSum:
     pairs = product(zip(cycles, unit_vectors(len(cycles)), strict=True), unit_vectors(rows))
     cells = [(*row, *(length * x for x in column)) for (length, row), column in pairs]
-    return Columns(cells, len(cycles) + rows)
+    return AlternatingSum(cells, len(cycles) + rows)
 
 
 def counting_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:

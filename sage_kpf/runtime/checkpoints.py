@@ -1,7 +1,7 @@
 """
 The file in which a long call keeps its progress. CONTRIBUTING.md describes the format.
 
-A public call opens it with :func:`checkpointed`. Each piece of work inside then has an
+A public call opens it with :func:`checkpoint_file`. Each piece of work inside then has an
 :class:`Entry`, under a digest of all that its result depends on. So an entry can be missed, by a
 call that plans its work in another way, but never misread.
 """
@@ -182,7 +182,9 @@ os.register_at_fork(after_in_child=lambda: _open_file.set(None))
 
 
 @contextmanager
-def checkpointed(path: PathLike | None, what: str, problem: Callable[[], object]) -> Iterator[None]:
+def checkpoint_file(
+    path: PathLike | None, what: str, problem: Callable[[], object]
+) -> Iterator[None]:
     """
     Keep the progress of the work inside at ``path``, unless that is ``None``.
 
@@ -259,7 +261,7 @@ class Entry:
             self._file.note_change()
 
 
-def remembered(compute: Callable[[], _T], *key: object) -> _T:
+def checkpointed(compute: Callable[[], _T], *key: object) -> _T:
     """Return a plain result, which then replaces the entries that led to it."""
     file = _open_file.get()
     if file is None:
@@ -276,7 +278,7 @@ def remembered(compute: Callable[[], _T], *key: object) -> _T:
     return result
 
 
-def remembered_anew(compute: Callable[[], _T], *key: object) -> _T:
+def checkpointed_anew(compute: Callable[[], _T], *key: object) -> _T:
     """
     Do the same for a result that Normaliz may have had a part in.
 
@@ -284,10 +286,10 @@ def remembered_anew(compute: Callable[[], _T], *key: object) -> _T:
     it kept under this key is found again, and kept under another.
     """
     if not in_use() or is_from_first_release():
-        return remembered(compute, *key)
+        return checkpointed(compute, *key)
 
     def replacing() -> _T:
         Entry(*key)  # As an entry that led to the result, it is dropped.
         return compute()
 
-    return remembered(replacing, *key, "proven")
+    return checkpointed(replacing, *key, "proven")

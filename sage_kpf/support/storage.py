@@ -51,13 +51,13 @@ class Stored(SageObject):
 
 
 class StoredFunction(Stored):
-    """A partition function. Its chambers and formulas save it, and work with its setting."""
+    """A partition function. Its chambers and formulas save it, and work with its coordinates."""
 
-    _setting: Any
+    _coordinates: Any
 
 
-def setting_of(function: StoredFunction) -> Any:  # noqa: ANN401
-    return function._setting
+def coordinates_of(function: StoredFunction) -> Any:  # noqa: ANN401
+    return function._coordinates
 
 
 def store_vectors(vectors: Iterable[Sequence[Number]]) -> tuple[StoredVector, ...]:

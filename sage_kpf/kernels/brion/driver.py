@@ -56,7 +56,7 @@ class BrionSum(BatchedSum):
         found = self.native.denominators(self.points[0])
         return dict(zip(found[::2], found[1::2], strict=True))
 
-    def corner(self, cobasis: Sequence[int]) -> tuple[int, list[int], list[tuple[int, ...]]]:
+    def scaled_cone(self, cobasis: Sequence[int]) -> tuple[int, list[int], list[tuple[int, ...]]]:
         """In the dual: the index of any cobasis, its zeros, and their rays times the index."""
         index, *rest = self.native.describe(cobasis, False)
         d = len(cobasis)

@@ -1,0 +1,60 @@
+"""Counts that keep track of the number of parts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from sage_kpf.algorithms import table
+from sage_kpf.algorithms.protocol import Problem
+from sage_kpf.counting.counts import solve
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.planning.chooser import cheapest, within_time
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    dot,
+    unit_vectors,
+)
+from sage_kpf.support.sage_imports import (
+    ZZ,
+    Polynomial,
+    PolynomialRing,
+)
+
+_SECONDS_PER_POINT = 1e-4
+_REMAINDERS_FROM_RANK = 5  # Below it, the counts are quick at any size.
+
+
+def _with_number_of_parts(configuration: Configuration) -> Configuration:
+    rank = configuration.rank
+    forms = [*((*form, 0) for form in configuration.forms), unit_vectors(rank + 1)[-1]]
+    return Configuration([(*a, 1) for a in configuration.columns], rank + 1, forms)
+
+
+def q_sum(configuration: Configuration, signs: Mapping[IntVector, int]) -> Polynomial:
+    """Add up the `q`-analogs at some points. The number of parts is one more equation."""
+    ring = PolynomialRing(ZZ, "q")
+    graded = configuration.cached(_with_number_of_parts)
+    height = configuration.height
+    steps = [dot(height, a) for a in configuration.columns] or [1]
+    ranges = {
+        h: range(max(-(-dot(height, h) // max(steps)), 0), dot(height, h) // min(steps) + 1)
+        for h in signs
+    }
+    require_memory_so_far(2000 * sum(r.stop - r.start for r in ranges.values()))
+    points = [(*h, parts) for h, numbers in ranges.items() for parts in numbers]
+    own = [graded.lattice.coordinates(point) for point in points]
+
+    def by_counts(within: float) -> list[list[int]]:
+        counts = map(int, solve(graded, own, None, within=within))
+        return [[0] * r.start + [next(counts) for _ in r] for r in ranges.values()]
+
+    routes = [within_time(by_counts, _SECONDS_PER_POINT * (len(points) + 10))]
+    if (
+        points
+        and configuration.rank >= _REMAINDERS_FROM_RANK
+        and all(map(configuration.contains, signs))
+    ):
+        routes.append(table.graded_route(Problem(configuration, [*signs], volume=False)))
+    lists = cheapest(routes).run()
+    return ring(sum(sign * ring(each) for sign, each in zip(signs.values(), lists, strict=True)))

@@ -1,0 +1,122 @@
+"""
+Exactly uniform solutions.
+
+In lexicographic order, the solution with a given number is found one coordinate after another, by a
+search on counts with the later columns. The counts of all samples go to the kernels together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage_kpf.counting.counts import solve
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.linear_algebra import Basis, IntVector, combination, dot, echelon
+from sage_kpf.support.sage_imports import ZZ
+
+_BYTES_PER_ENTRY = 200
+
+
+def _forced_amounts(columns: Sequence[IntVector], rests: Sequence[IntVector]) -> list[int] | None:
+    """Return the coefficient of the first column in each rest, if the others do not span it."""
+    backwards = columns[::-1]
+    pivots = echelon(backwards).pivots
+    if pivots[-1] < len(columns) - 1:
+        return None
+    basis = Basis([backwards[j] for j in pivots], len(columns[0]))
+    return [int((basis.coordinates(rest) or ())[-1]) for rest in rests]
+
+
+class AmountSearch:
+    """
+    For the amount of a column in the solution with some ``number``, counted from the one with the
+    most of it.
+
+    The number is below the count with at least ``low``, and not below that with at least ``high``.
+    """
+
+    def __init__(self, number: int, total: int, high: int) -> None:
+        self.number, self.low, self.high = number, 0, high
+        self.at_low, self.at_high, self._poor_guesses = total, 0, 0
+        self._recent = [(high, 0), (0, total)]
+
+    def guess(self) -> int:
+        """Follow the secant through the last two counts, as long as that makes progress."""
+        (a, at_a), (b, at_b) = self._recent
+        if at_a != at_b and self._poor_guesses < 4:
+            guess = b + (a - b) * (self.number - at_b) // (at_a - at_b)
+            if self.low <= guess <= self.high:
+                return min(max(guess, self.low + 1), self.high - 1)
+        return (self.low + self.high) // 2
+
+    def learn(self, amount: int, count: int) -> None:
+        width, self._recent = self.high - self.low, [self._recent[1], (amount, count)]
+        if self.number < count:
+            self.low, self.at_low = amount, count
+        else:
+            self.high, self.at_high = amount, count
+        self._poor_guesses = self._poor_guesses + 1 if 2 * (self.high - self.low) > width + 1 else 0
+
+
+def _amounts(
+    configuration: Configuration,
+    first: int,
+    rests: Sequence[IntVector],
+    places: list[tuple[int, int]],
+) -> list[int]:
+    """
+    Return the amount of a column in some solutions. Each has a place, which is its number and the
+    count; those become the ones among the solutions with that amount.
+    """
+    column = configuration.columns[first]
+    later = configuration.of_columns(range(first, len(configuration.columns)))
+    forms = [(form, step) for form in configuration.forms if (step := dot(form, column))]
+    searches = [
+        AmountSearch(*place, min(dot(form, rest) // step for form, step in forms) + 1)
+        for place, rest in zip(places, rests, strict=True)
+    ]
+    while guesses := {
+        i: search.guess() for i, search in enumerate(searches) if search.high > search.low + 1
+    }:
+        points = [
+            later.lattice.coordinates(combination((1, -n), (rests[i], column)))
+            for i, n in guesses.items()
+        ]
+        for (i, n), count in zip(guesses.items(), solve(later, points, None), strict=True):
+            searches[i].learn(n, int(count))
+    places[:] = [(s.number - s.at_high, s.at_low - s.at_high) for s in searches]
+    return [search.low for search in searches]
+
+
+def numbered_solutions(
+    configuration: Configuration, point: IntVector, numbers: Sequence[int], total: int
+) -> list[IntVector]:
+    """Return the solutions with these numbers, counted from 0 in falling lexicographic order."""
+    columns, rests = configuration.columns, [point] * len(numbers)
+    places = [(number, total) for number in numbers]
+    found: list[list[int]] = [[] for _ in numbers]
+    with stage("sampling", len(columns)) as progress:
+        for j, column in enumerate(columns if numbers else ()):
+            amounts = _forced_amounts(columns[j:], rests) or _amounts(
+                configuration, j, rests, places
+            )
+            rests = [
+                combination((1, -n), (rest, column)) for n, rest in zip(amounts, rests, strict=True)
+            ]
+            for solution, n in zip(found, amounts, strict=True):
+                solution.append(n)
+            progress.advance()
+    return [*map(tuple, found)]
+
+
+def random_solutions(
+    configuration: Configuration, point: IntVector | None, count: int
+) -> list[IntVector]:
+    require_memory(_BYTES_PER_ENTRY * count * (len(configuration.columns) + 5))
+    (total,) = solve(configuration, [point], None)
+    if point is None or not total:
+        raise ValueError("there is no solution to choose from")
+    numbers = [int(ZZ.random_element(total)) for _ in range(count)]
+    return numbered_solutions(configuration, point, numbers, int(total))

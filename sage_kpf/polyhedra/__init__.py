@@ -1,0 +1,4 @@
+"""
+Polytopes and their lattice points, with and without parameters: how they are read, brought to full
+dimension, counted and listed.
+"""

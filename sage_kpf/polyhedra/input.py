@@ -1,0 +1,349 @@
+"""Polytopes as users have them: Sage's objects, rows of numbers, or symbolic relations."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import product
+from math import lcm
+from typing import Any, NamedTuple
+
+from sage_kpf.geometry.cones import greatest_values
+from sage_kpf.support.collections import classes_of, quoted, read_list
+from sage_kpf.support.inputs import exact_expression, named_values, read_number, read_values
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    Number,
+    RationalVector,
+    dot,
+    primitive,
+    primitive_multiple,
+    unit_vectors,
+)
+from sage_kpf.support.pari import require_safe_ring
+from sage_kpf.support.sage_imports import (
+    QQ,
+    SR,
+    ZZ,
+    Expression,
+    Matrix,
+    Polyhedron,
+    Polyhedron_base,
+    vector,
+)
+
+_FLOAT_ERROR = 1e-8  # Of a polyhedron over floats, which keeps ten digits.
+_SOLVER_INFINITY = 10**20  # HiGHS and others drop a bound from this size on, in silence.
+_KEEP_ALL_BOUNDS = {
+    ("sage", "PPLBackend"),
+    ("sage", "InteractiveLPBackend"),
+    ("sage", "GLPKBackend"),
+}
+_EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
+
+
+class Description(NamedTuple):
+    """
+    Rows as in :mod:`~sage_kpf.polyhedra.polytope`, and any names of the coordinates.
+
+    The rows go on with the coefficients of any ``parameters``. ``rays`` are given with constraints
+    that are known to be the facets and the affine hull.
+    """
+
+    length: int
+    inequalities: tuple[IntVector, ...]
+    equations: tuple[IntVector, ...]
+    strict: tuple[IntVector, ...] = ()
+    names: tuple[str, ...] | None = None
+    rays: tuple[IntVector, ...] | None = None
+    parameters: tuple[str, ...] = ()
+
+
+def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
+    """A row over a number field may be a multiple of a rational one."""
+    if P.base_ring() in (ZZ, QQ):
+        scale = lcm(*(int(x.denominator()) for x in row))
+        return primitive([int(x * scale) for x in row] if scale > 1 else [*map(int, row)])
+    entries = vector(P.base_ring(), row)
+    lead = next(abs(x) for x in entries if x)
+    try:
+        return primitive_multiple(tuple(read_number(QQ(x / lead)) for x in entries))
+    except (TypeError, ValueError):
+        raise ValueError(f"the polytope is not rational: it has the constraint {row}") from None
+
+
+def _is_close(floats: Polyhedron_base, exact: Polyhedron_base) -> bool:
+    """Return whether each satisfies the other's constraints, to the digits that Sage keeps."""
+    for outer, inner in (floats, exact), (exact, floats):
+        for row, generator in product(outer.Hrepresentation(), inner.Vrepresentation()):
+            entries = [generator.is_vertex(), *generator]
+            terms = [float(a) * float(x) for a, x in zip(row, entries, strict=True)]
+            error = abs(sum(terms)) if row.is_equation() else -sum(terms)
+            if error > _FLOAT_ERROR * sum(map(abs, terms)):
+                return False
+    return True
+
+
+def _made_exact(P: Polyhedron_base) -> Polyhedron_base:
+    """
+    Return a polyhedron over floats as a rational one, if its vertices or its constraints are whole.
+
+    Sage does not keep which of the two were given, and has rounded the others. So they must agree.
+    """
+    generators = {"vertices": P.vertices_list(), "rays": P.rays_list(), "lines": P.lines_list()}
+    readings = []
+    for given in generators, {"ieqs": P.inequalities_list(), "eqns": P.equations_list()}:
+        with suppress(ValueError):
+            whole = {key: [[*map(read_number, x)] for x in rows] for key, rows in given.items()}
+            readings.append(Polyhedron(**whole, ambient_dim=P.ambient_dim(), base_ring=QQ))
+    if not readings or readings[0] != readings[-1] or not _is_close(P, readings[0]):
+        raise ValueError(
+            f"the polyhedron is inexact, over {P.base_ring()}: build it with base_ring=QQ"
+        )
+    return readings[0]
+
+
+def _of_polyhedron(P: Polyhedron_base) -> Description:
+    if not P.base_ring().is_exact():
+        P = _made_exact(P)
+    require_safe_ring(P.base_ring())
+    length = int(P.ambient_dim())
+    if P.is_empty():
+        return Description(length, (), (unit_vectors(length + 1)[0],))
+    equations, inequalities = (
+        tuple(_rational_row(P, row) for row in rows)
+        for rows in (
+            [h.vector().list() for h in each] for each in (P.equations(), P.inequalities())
+        )
+    )
+    if not P.is_compact():
+        return Description(length, inequalities, equations)
+    rays = tuple(primitive_multiple((1, *map(read_number, v))) for v in P.vertices_list())
+    return Description(length, inequalities, equations, rays=rays)
+
+
+def _solver_number(value: object) -> Number:
+    try:
+        return read_number(value)
+    except ValueError:
+        raise ValueError(
+            f"the solver holds the inexact number {value}: make the program with solver='PPL', "
+            "which keeps fractions and long integers"
+        ) from None
+
+
+def _require_no_dropped_bound(forms: Sequence[IntVector], rows: Sequence[IntVector]) -> None:
+    """Refuse a program in which a form without a bound gets so large that it may have had one."""
+    try:
+        reach = max(greatest_values(forms, rows), default=0)
+    except ValueError:  # It is empty, or is refused later as unbounded.
+        return
+    if reach >= _SOLVER_INFINITY // 2:
+        raise ValueError(
+            "the solver drops a bound of 10^20 or more, and a constraint of this program may have "
+            "lost one: make the program with solver='PPL', which keeps long integers"
+        )
+
+
+def _of_program(program: Any) -> Description:  # noqa: ANN401
+    """The coordinates are the solver's columns, as in ``program.polyhedron()``."""
+    solver = program.get_backend()
+    length = int(solver.ncols())
+    constraints = list(program.constraints())
+    for i in range(length):
+        if not (solver.is_variable_integer(i) or solver.is_variable_binary(i)):
+            raise ValueError(
+                f"variable {i} of the linear program is real: make it with integer=True"
+            )
+        lower, upper = solver.col_bounds(i)
+        constraints.append((lower, ([i], [1]), upper))
+    inequalities, open_sides = [], []
+    for lower, (places, coefficients), upper in constraints:
+        form: list[Number] = [0] * length
+        for i, coefficient in zip(places, coefficients, strict=True):
+            form[i] += _solver_number(coefficient)
+        sides = (lower, -1), (upper, 1)
+        open_sides += [(0, *(sign * int(x) for x in form)) for end, sign in sides if end is None]
+        if lower is not None:
+            inequalities.append(primitive_multiple((-_solver_number(lower), *form)))
+        if upper is not None:
+            inequalities.append(primitive_multiple((_solver_number(upper), *(-x for x in form))))
+    if _KEEP_ALL_BOUNDS.isdisjoint(classes_of(solver)):
+        _require_no_dropped_bound(open_sides, inequalities)
+    # Two opposite inequalities are an equation, which saves finding that out.
+    given = set(inequalities)
+    level = {row: other for row in inequalities if (other := tuple(-x for x in row)) in given}
+    equations = tuple(row for row, other in level.items() if row > other)
+    return Description(length, tuple(row for row in inequalities if row not in level), equations)
+
+
+def of_object(value: Any) -> Description:  # noqa: ANN401
+    classes = classes_of(value)
+    if ("sage", "PolyhedronFace") in classes:
+        value = value.as_polyhedron()
+    elif ("sage", "LatticePolytopeClass") in classes:
+        value = value.polyhedron()
+    elif ("sage", "MixedIntegerLinearProgram") in classes:
+        return _of_program(value)
+    if not isinstance(value, Polyhedron_base):
+        raise TypeError(f"expected {_EXPECTED}, not {quoted(value)}")
+    return _of_polyhedron(value)
+
+
+def _read_rows(rows: object, name: str) -> list[RationalVector]:
+    if rows is None:
+        return []
+    listed = (
+        rows.rows() if isinstance(rows, Matrix) else read_list(rows, f"{name} as a list of rows")
+    )
+    if name == "ieqs" and any(("sage", "Equation") in classes_of(row) for row in listed):
+        raise ValueError("ieqs holds an equation of a polyhedron: pass that in eqns")
+    return [tuple(map(read_number, read_list(row, f"a row of {name}"))) for row in listed]
+
+
+def of_rows(ieqs: object, eqns: object) -> Description:
+    inequalities, equations = _read_rows(ieqs, "ieqs"), _read_rows(eqns, "eqns")
+    lengths = sorted({len(row) for row in inequalities + equations})
+    if not lengths:
+        raise ValueError("ieqs and eqns have no rows, so nothing tells the dimension")
+    if len(lengths) != 1 or lengths == [0]:
+        raise ValueError(
+            "ieqs and eqns must have rows (b, a_1, ..., a_n) of one length, for b + a*x >= 0 and "
+            f"b + a*x == 0, but the lengths are {lengths}"
+        )
+    weak, level = (tuple(map(primitive_multiple, rows)) for rows in (inequalities, equations))
+    return Description(lengths[0] - 1, weak, level)
+
+
+def _nonlinear(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> ValueError:
+    difference = (relation.lhs() - relation.rhs()).expand()
+    is_sum = difference.operator() == (SR.var("a") + 1).operator()
+
+    def is_linear(term: Expression) -> bool:
+        symbols = term.variables()
+        return all(term.is_polynomial(x) and not term.derivative(x).variables() for x in symbols)
+
+    terms = difference.operands() if is_sum else [difference]
+    term = next((term for term in terms if not is_linear(term)), difference)
+    symbols = set(map(str, term.variables()))
+    hint = ", a product of a parameter and a variable" * bool(
+        symbols & set(names) and symbols & set(parameters)
+    )
+    return ValueError(f"{relation} is not linear: it has the term {term}{hint}")
+
+
+def _linear_row(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> IntVector:
+    """Return the left side less the right."""
+    if relation.lhs().is_infinity() or relation.rhs().is_infinity():
+        raise ValueError(f"{relation} has an infinite side: leave it out")
+    try:
+        difference = exact_expression(relation.lhs()) - exact_expression(relation.rhs())
+    except ValueError:
+        raise ValueError(f"{relation} must have exact rational coefficients") from None
+    slopes = {str(x): difference.derivative(x).expand() for x in difference.variables()}
+    for x in difference.variables():
+        if not difference.is_polynomial(x) or slopes[str(x)].variables():
+            raise _nonlinear(relation, names, parameters)
+    constant = difference.subs(dict.fromkeys(difference.variables(), 0))
+    try:
+        numbers = {name: read_number(slope) for name, slope in slopes.items()}
+        row = (numbers.get(name, 0) for name in [*names, *parameters])
+        return primitive_multiple((read_number(constant), *row))
+    except (TypeError, ValueError):
+        raise ValueError(f"{relation} must have exact rational coefficients") from None
+
+
+def _read_symbols(given: object, what: str) -> tuple[str, ...]:
+    is_single = isinstance(given, Expression)
+    symbols = [given] if is_single else read_list(given, f"{what} as a list of symbols")
+    names = tuple(map(str, symbols))
+    if len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
+        raise ValueError(f"{what} must list different symbols, not {symbols}")
+    return names
+
+
+def _read_parameters(given: object, names: Sequence[str], symbols: set[str]) -> tuple[str, ...]:
+    if given is None:
+        return tuple(sorted(symbols.difference(names)))
+    parameters = _read_symbols(given, "parameters")
+    if both := sorted(set(parameters) & set(names)):
+        raise ValueError(f"{both[0]} is listed both as a variable and as a parameter")
+    if others := sorted(symbols.difference(names, parameters)):
+        raise ValueError(f"the relations have {others[0]}, which is no variable and no parameter")
+    return parameters
+
+
+def of_relations(relations: object, variables: object, parameters: object) -> Description:
+    names, listed = (
+        _read_symbols(variables, "variables"),
+        read_list(relations, "a list of relations"),
+    )
+    rows: dict[object, list[IntVector]] = {operator.ge: [], operator.eq: [], operator.gt: []}
+    flipped: dict[object, object] = {operator.le: operator.ge, operator.lt: operator.gt}
+    for relation in listed:
+        if not isinstance(relation, Expression) or relation.operator() not in (*rows, *flipped):
+            hint = "; count with < and with >, and add" * (
+                isinstance(relation, Expression) and relation.operator() is operator.ne
+            )
+            raise TypeError(
+                "expected a symbolic relation with ==, <=, <, >= or >, in symbols from var(), "
+                f"not {quoted(relation)}{hint}"
+            )
+    symbols = {str(x) for relation in listed for x in relation.variables()}
+    others = _read_parameters(parameters, names, symbols)
+    for relation in listed:
+        kind, row = relation.operator(), _linear_row(relation, names, others)
+        rows[flipped.get(kind, kind)].append(tuple(-x for x in row) if kind in flipped else row)
+    weak, equations, strict = map(tuple, rows.values())
+    return Description(len(names), weak, equations, strict, names, parameters=others)
+
+
+def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]:  # noqa: ANN401
+    """Return the coefficients of a parameter's image by symbol. The constant's is empty."""
+    if not getattr(value, "variables", tuple)():
+        return {"": read_values(None, {symbol: value})[symbol]}
+    form = exact_expression(SR(value))
+    image = {str(x): form.derivative(x).expand() for x in form.variables()}
+    if taken := sorted(set(image) & set(names)):
+        raise ValueError(f"{symbol} cannot depend on {taken[0]}, which is a variable of the set")
+    is_affine = all(map(form.is_polynomial, form.variables())) and all(
+        x.is_integer() for x in image.values()
+    )
+    if (
+        not is_affine
+        or not (constant := form.subs(dict.fromkeys(form.variables(), 0))).is_integer()
+    ):
+        raise ValueError(
+            f"parameters are integers, so {symbol} needs an affine form with integer "
+            f"coefficients, not {value}"
+        )
+    return {name: int(read_number(x)) for name, x in {"": constant, **image}.items()}
+
+
+def with_values(given: Description, values: object, named: Mapping[str, object]) -> Description:
+    """Put numbers, or affine forms in any parameters, for some parameters."""
+    images: dict[str, dict[str, int]] = {}
+    for symbol, value in named_values(values, named, "values"):
+        if symbol not in given.parameters:
+            known = ", ".join(given.parameters) or "none"
+            raise ValueError(f"{symbol} is not among the parameters, which are: {known}")
+        image = _read_image(symbol, value, given.names or ())
+        if images.setdefault(symbol, image) != image:
+            raise ValueError(f"{symbol} is given two values")
+    forms, end = [images.get(name, {name: 1}) for name in given.parameters], given.length + 1
+    kept = [name for name in given.parameters if name not in images]
+    parameters = tuple(dict.fromkeys([*kept, *(name for form in forms for name in form if name)]))
+
+    def changed(row: IntVector) -> IntVector:
+        constant, *slopes = (
+            dot(row[end:], [form.get(name, 0) for form in forms]) for name in ("", *parameters)
+        )
+        return primitive((row[0] + constant, *row[1:end], *slopes))
+
+    return given._replace(
+        inequalities=tuple(map(changed, given.inequalities)),
+        equations=tuple(map(changed, given.equations)),
+        strict=tuple(map(changed, given.strict)),
+        parameters=parameters,
+    )

@@ -1,0 +1,104 @@
+"""From linear relations among variables and parameters to a moving polytope of full dimension."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd
+from random import Random
+from typing import NamedTuple
+
+from sage_kpf.geometry.moving_polytope import MovingPolytope
+from sage_kpf.polyhedra.polytope import kernel_basis, tight_rows, unbounded_direction
+from sage_kpf.support.collections import in_parentheses
+from sage_kpf.support.lattices import integer_kernel, integer_matrix, plain_rows
+from sage_kpf.support.linear_algebra import (
+    Basis,
+    IntVector,
+    combination,
+    common_denominator,
+    dot,
+    unit_vectors,
+)
+from sage_kpf.support.pari import reducing_change
+
+
+class Family(NamedTuple):
+    """
+    Forms are in `(1, p)` for the parameters `p`, and involve only those that the ``equations``
+    leave free.
+
+    There are points only where the ``context`` is not negative, and the polytope's denominator
+    divides the ``congruences``. The latter holds at the ``samples``. Each of the user's variables
+    is a form in the polytope's coordinates, plus one in `(1, p)` over the denominator.
+    """
+
+    polytope: MovingPolytope
+    equations: list[IntVector]
+    context: list[IntVector]
+    congruences: list[IntVector]
+    samples: list[IntVector]
+    variables: list[tuple[IntVector, IntVector]]
+
+
+def tightened(row: Sequence[int]) -> IntVector:
+    """Return the strongest inequality that has the same integer points."""
+    divisor = gcd(*row[1:]) or 1
+    return tuple(a // divisor for a in row)
+
+
+def _lattice(equations: Sequence[IntVector], size: int, width: int) -> list[IntVector]:
+    """
+    Return a basis of the integer solutions. It is in echelon form in the first ``width`` entries.
+    """
+    if not equations:
+        return unit_vectors(size)
+    basis = integer_kernel(equations, size)
+    moving = [row for row in basis if any(row[:width])]
+    fixed = integer_matrix(basis[len(moving) :], size)
+    return moving + plain_rows(reducing_change(fixed) * fixed)
+
+
+def family_of(
+    parameters: int,
+    variables: int,
+    inequalities: Sequence[IntVector],
+    equations: Sequence[IntVector],
+) -> Family | None:
+    """The rows are forms in `(1, p, x)`. Return ``None`` if it is clear that there is no point."""
+    width, length = parameters + 1, parameters + variables
+    rows = [*dict.fromkeys(map(tightened, inequalities))]
+    if (tight := tight_rows(rows, equations, length)) is None:
+        return None
+    rows, equations = [row for row in rows if row not in tight], [*equations, *tight]
+    lattice = _lattice(equations, length + 1, width)
+    if lattice[0][0] != 1:
+        return None
+    normals, level = ([row[width:] for row in each] for each in (rows, equations))
+    if (direction := unbounded_direction(normals, level, variables)) is not None:
+        raise ValueError(
+            "the set is infinite for some parameters: its variables are unbounded in the direction "
+            + in_parentheses(direction)
+        )
+    moving, fixed = ([b for b in lattice if any(b[:width]) == kind] for kind in (True, False))
+    heads = [b[:width] for b in moving]
+    pivots = [next(j for j, entry in enumerate(head) if entry) for head in heads]
+    square = Basis([[head[j] for j in pivots] for head in heads], len(heads))
+    # The coefficient of each moving vector, as a form in (1, p).
+    columns = [square.coordinates([int(j == i) for j in pivots]) or () for i in range(width)]
+    coefficients, denominator = common_denominator([*zip(*columns, strict=True)])
+
+    def split(row: IntVector) -> tuple[IntVector, IntVector]:
+        constant = combination([dot(row, b) for b in moving], coefficients)
+        return tuple(dot(row, b) for b in fixed), constant
+
+    pairs, random = [*map(split, rows)], Random(0)
+    kept = [pair for pair in pairs if any(pair[0])]
+    steps = ([1, *(random.randrange(10**9) for _ in heads[1:])] for _ in range(4))
+    return Family(
+        MovingPolytope(parameters, [a for a, _ in kept], [b for _, b in kept], denominator),
+        kernel_basis(heads, width) if len(heads) < width else [],
+        [constant for normal, constant in pairs if not any(normal) and any(constant)],
+        coefficients,
+        [combination(step, heads)[1:] for step in steps],
+        [*map(split, unit_vectors(length + 1)[width:])],
+    )

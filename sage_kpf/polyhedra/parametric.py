@@ -1,0 +1,201 @@
+"""The count, or the sum of a polynomial, as a formula on each chamber of the parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeAlias
+
+from sage_kpf.formulas.floors import FloorForm, wholeness
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM
+from sage_kpf.formulas.vertex_terms import Expander, VertexTerm
+from sage_kpf.formulas.waves import (
+    Waves,
+    add_waves,
+    from_plain,
+    from_polynomial,
+    map_waves,
+    multiply_waves,
+    to_plain,
+)
+from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
+from sage_kpf.polyhedra.parameter_lattice import Family, tightened
+from sage_kpf.polyhedra.polytope import tight_rows
+from sage_kpf.polyhedra.slack_weights import weighted_terms
+from sage_kpf.polyhedra.slice_chambers import (
+    SliceChamber,
+    convex_groups,
+    neighbours,
+    outline,
+    slice_chambers,
+)
+from sage_kpf.resources import LongPeriod, require_memory_so_far
+from sage_kpf.runtime.checkpoints import checkpointed, in_use
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.sage_imports import Element, Polynomial, Ring
+
+Content: TypeAlias = Waves | FloorForm
+
+# Tables are written if they are short, or else if they are few and of moderate length.
+_SHORT_ORDER = 6
+_MODERATE_ORDER = 60
+_LITTLE_WORK = 600
+_WORK_TO_COMPARE = 1500
+
+
+class _Summand:
+    """A polynomial in the parameters, times the count of a polytope that has the same chambers."""
+
+    def __init__(
+        self, weight: Polynomial, polytope: MovingPolytope, vertices: list[frozenset[Cobasis]]
+    ) -> None:
+        self.weight, self.vertices = weight, vertices
+        self.vertex_terms = polytope.vertex_terms(frozenset().union(*vertices))
+
+    def waves(self, parents: Sequence[int]) -> list[Waves]:
+        """Neighbours differ in few vertices, and many pairs of them in the same ones."""
+        ring, formulas, terms = self.weight.parent(), list[Waves](), 0
+        expander, jumps = Expander(ring, 1), dict[object, Waves]()
+
+        def jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
+            signed = [(1 if c in new else -1, self.vertex_terms[c]) for c in sorted(new | old)]
+            if not in_use():
+                return expander.waves(signed)
+            key = (
+                "jump",
+                [sign for sign, _ in signed],
+                [vertex_term.plain() for _, vertex_term in signed],
+            )
+            return from_plain(checkpointed(lambda: to_plain(expander.waves(signed)), *key), ring)
+
+        with stage("finding formulas", len(parents)) as progress:
+            for own, parent in zip(self.vertices, parents, strict=True):
+                before = self.vertices[parent] if parent >= 0 else frozenset()
+                new, old = own - before, before - own
+                if (new, old) not in jumps:
+                    back = jumps.get((old, new))
+                    jumps[new, old] = (
+                        jump(new, old) if back is None else map_waves(lambda p: -p, back)
+                    )
+                formulas.append(add_waves(formulas[parent] if parent >= 0 else {}, jumps[new, old]))
+                terms += sum(len(t) * t[0].number_of_terms() for t in formulas[-1].values())
+                require_memory_so_far(BYTES_PER_TERM * terms / 4)
+                progress.advance()
+        if self.weight == 1:
+            return formulas
+        return [map_waves(lambda p: self.weight * p, waves) for waves in formulas]
+
+    def floors(self, cobases: frozenset[Cobasis], sign: int = 1) -> list[Content]:
+        """Return the factors of its term."""
+        ring = self.weight.parent()
+        total = FloorForm(ring, 1, ([self.vertex_terms[cobasis]] for cobasis in sorted(cobases)))
+        return [total] if sign * self.weight == 1 else [from_polynomial(sign * self.weight), total]
+
+
+def _is_worth_tables(vertex_terms: Sequence[VertexTerm]) -> bool:
+    order = max(vertex_term.order for vertex_term in vertex_terms)
+    work = sum(vertex_term.work_to_expand for vertex_term in vertex_terms)
+    return order <= _SHORT_ORDER or (order <= _MODERATE_ORDER and work <= _LITTLE_WORK)
+
+
+class Chambers:
+    """The chambers of a family, whose parameters are the variables of a ``ring``."""
+
+    def __init__(self, family: Family, ring: Ring) -> None:
+        self._family, self._ring = family, ring
+        self._chambers = self._listed()
+        self._whole = wholeness(family.congruences, family.polytope.denominator)
+
+    def _listed(self) -> list[SliceChamber]:
+        walk = partial(slice_chambers, self._family.polytope, self._family.context)
+        if not in_use():
+            return walk()
+
+        def plain() -> list[Any]:
+            return [(*c[:2], sorted(c.cobases), [*c.facets.items()], c.rays) for c in walk()]
+
+        polytope, found = self._family.polytope, []
+        for point, parent, cobases, facets, rays in checkpointed(
+            plain, "chambers", polytope.normals, polytope.constants
+        ):
+            sides = {tuple(inner): tuple(normal) for inner, normal in facets}
+            vertices = frozenset(map(tuple, cobases))
+            found.append(SliceChamber(tuple(point), parent, vertices, sides, [*map(tuple, rays)]))
+        return found
+
+    def count(self) -> list[tuple[list[IntVector], Content]]:
+        """Return the inequalities and the formula of each piece."""
+        vertices = [chamber.cobases for chamber in self._chambers]
+        return self._pieces([_Summand(self._ring.one(), self._family.polytope, vertices)])
+
+    def sum(
+        self, coefficients: Mapping[IntVector, Element]
+    ) -> list[tuple[list[IntVector], Content]]:
+        """The exponents are those of the user's variables, and then of the parameters."""
+        family, summands = self._family, []
+        terms = weighted_terms(
+            family.polytope, family.variables, coefficients, self._ring, volume=False
+        )
+        for weight, polytope in tracked(terms, "adding up terms"):
+            vertices = [polytope.cobases(chamber.point) for chamber in self._chambers]
+            summands.append(_Summand(weight, polytope, vertices))
+        return self._pieces(summands) if summands else []
+
+    def _as_waves(self, summands: Sequence[_Summand]) -> list[Waves]:
+        parents = [chamber.parent for chamber in self._chambers]
+        each = [summand.waves(parents) for summand in summands]
+        formulas = (
+            each[0] if len(each) == 1 else [add_waves(*row) for row in zip(*each, strict=True)]
+        )
+        if not self._whole:
+            return formulas
+        whole = FloorForm(self._ring, 1, [self._whole]).waves
+        return [multiply_waves(whole, waves) for waves in tracked(formulas, "finding formulas")]
+
+    def _as_floors(self, terms: Sequence[Sequence[Content]]) -> FloorForm:
+        total = FloorForm(self._ring, 1, terms)
+        return FloorForm(self._ring, 1, [[*self._whole, total]], self._family.samples)
+
+    def _floors_agree(self, summands: Sequence[_Summand], i: int, j: int | None) -> bool:
+        """``None`` is the empty set. Long periods make this fail rather than take long."""
+        terms, work = [], sum(vertex_term.work_to_expand for vertex_term in self._whole)
+        for summand in summands:
+            own, other = summand.vertices[i], frozenset() if j is None else summand.vertices[j]
+            terms += [summand.floors(own - other), summand.floors(other - own, -1)]
+            work += sum(summand.vertex_terms[cobasis].work_to_expand for cobasis in own ^ other)
+        with suppress(LongPeriod):
+            return work <= _WORK_TO_COMPARE and self._as_floors(terms).is_zero()
+        return False
+
+    def _formulas(
+        self, summands: Sequence[_Summand]
+    ) -> tuple[Sequence[Content], list[tuple[int, int]]]:
+        """Return the formula on each chamber, and the neighbours that have the same."""
+        pairs = neighbours(self._chambers)
+        vertex_terms = [
+            vertex_term for summand in summands for vertex_term in summand.vertex_terms.values()
+        ]
+        if _is_worth_tables([*vertex_terms, *self._whole]):
+            with suppress(LongPeriod):
+                formulas = self._as_waves(summands)
+                return formulas, [(i, j) for i, j in pairs if formulas[i] == formulas[j]]
+        floors: list[Content] = [
+            {}
+            if self._floors_agree(summands, i, None)
+            else self._as_floors([summand.floors(summand.vertices[i]) for summand in summands])
+            for i in tracked(range(len(self._chambers)), "finding formulas")
+        ]
+        return floors, [pair for pair in pairs if self._floors_agree(summands, *pair)]
+
+    def _pieces(self, summands: Sequence[_Summand]) -> list[tuple[list[IntVector], Content]]:
+        formulas, alike = self._formulas(summands)
+        pieces, length = [], self._ring.ngens()
+        for group in convex_groups(self._chambers, alike):
+            normals = outline(self._chambers[number] for number in group)
+            rows = {tightened(normal) for normal in normals if any(normal[1:])}
+            is_empty = not rows <= normals and tight_rows([*rows], [], length) is None
+            if formulas[group[0]] and not is_empty:
+                pieces.append((sorted(rows), formulas[group[0]]))
+        return pieces

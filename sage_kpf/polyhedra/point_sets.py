@@ -1,0 +1,253 @@
+"""The lattice points of one polytope: in its own coordinates, or as the solutions of its slacks."""
+
+from __future__ import annotations
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from operator import indexOf
+from typing import Any, NamedTuple
+
+from sage_kpf import kernels
+from sage_kpf.algorithms import project_and_lift
+from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.counting.long_periods import tables_or_floors
+from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.floors import FloorForm
+from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
+from sage_kpf.formulas.waves import Waves, require_short_period
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.chooser import explained
+from sage_kpf.polyhedra.full_polytope import FullPolytope
+from sage_kpf.polyhedra.numbered_points import QUICK_LIST, NumberedPoints
+from sage_kpf.polyhedra.polytope import Polytope, from_constraints
+from sage_kpf.polyhedra.routes import (
+    Goal,
+    by_cones,
+    by_default,
+    by_normaliz,
+    of_dilates,
+)
+from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.resources import require_memory
+from sage_kpf.runtime.checkpoints import (
+    PathLike,
+    checkpoint_file,
+    checkpointed,
+    checkpointed_anew,
+    subject_of,
+)
+from sage_kpf.runtime.progress import stage
+from sage_kpf.support.inputs import sage_rational, sage_vector
+from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
+from sage_kpf.support.sage_imports import (
+    ZZ,
+    Element,
+    FreeModuleElement,
+    Integer,
+    Matrix,
+    Rational,
+)
+from sage_kpf.support.storage import coordinates_of
+
+_WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
+_MOST_REJECTIONS = 2000
+_OF_SLACKS = "counts", "volumes", "an Ehrhart function"
+
+
+class _ThroughSlacks(Exception):
+    """The partition function of the slacks has to do the work."""
+
+
+class _Order(NamedTuple):
+    """The points of a ``body``, whose origin and directions are ``basis`` for the user."""
+
+    points: NumberedPoints
+    full: FullPolytope
+    basis: list[IntVector]
+
+    def shown(self, point: IntVector | None) -> IntVector | None:
+        return None if point is None else combination((1, *point), self.basis)
+
+    def own(self, point: IntVector) -> IntVector:
+        """Undo :meth:`shown`."""
+        origin, *directions = self.basis
+        step = combination((1, -1), (point, origin))
+        return tuple(map(int, Basis(directions, len(origin)).coordinates(step) or ()))
+
+
+class PointSet:
+    """``function_of`` makes the partition function of a matrix."""
+
+    def __init__(self, polytope: Polytope, function_of: Callable[[Matrix], Any]) -> None:
+        self.polytope, self._function_of = polytope, function_of
+
+    @cached_property
+    def function(self) -> Any:  # noqa: ANN401
+        return self._function_of(self.polytope.slacks.relations)
+
+    @cached_property
+    def step(self) -> int:
+        """The least dilate whose affine hull has a lattice point."""
+        return int(self.polytope.hull[0, 0])
+
+    @cached_property
+    def full(self) -> FullPolytope | None:
+        """That dilate."""
+        return self.polytope.full() if self.polytope.dimension else None
+
+    def _slacks(self) -> tuple[UserCoordinates, RationalVector]:
+        coordinates = coordinates_of(self.function)
+        return coordinates, coordinates.shown(self.step * self.polytope.slacks.h)
+
+    def _answer(self, goal: Goal, algorithm: str | None, checkpoint: PathLike | None) -> Any:  # noqa: ANN401
+        """Return the answer for the body."""
+        polytope, is_direct = self.polytope, algorithm in (None, "brion") and kernels.BUILT
+        what = f"the {'series' if goal.gives_waves else goal.name.lower()} of a polytope"
+
+        def problem() -> object:
+            return sorted(polytope.inequalities), sorted(polytope.equations)
+
+        # Earlier releases, and the other algorithms, keep the checkpoint of a partition function.
+        if not (is_direct or algorithm == "normaliz") or subject_of(checkpoint) in _OF_SLACKS:
+            raise _ThroughSlacks
+        with stage("preparing", preparing=True):
+            if (full := self.full) is None or (goal is Goal.COUNT and self.step > 1):
+                raise _ThroughSlacks
+
+        def compute() -> Any:  # noqa: ANN401
+            if algorithm == "normaliz":
+                with explained(algorithm):
+                    return by_normaliz(full, goal)
+            try:
+                return by_cones(full, goal) if algorithm else by_default(full, goal, self._slacks)
+            except NotApplicable:
+                raise _ThroughSlacks from None
+
+        with checkpoint_file(checkpoint, what, problem), stage("counting"):
+            keep = checkpointed if algorithm == "brion" else checkpointed_anew
+            return compute() if goal.gives_waves else keep(compute, what, algorithm)
+
+    def count(self, algorithm: str | None, checkpoint: PathLike | None) -> Integer:
+        if algorithm is None and checkpoint is None:
+            if (vertices := self.polytope.vertices_in_a_cell()) is not None:
+                return ZZ(vertices)
+            if self.step > 1:
+                return ZZ.zero()
+        with suppress(_ThroughSlacks):
+            return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
+        return self.function(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def volume(self, algorithm: str | None, checkpoint: PathLike | None) -> Rational:
+        with suppress(_ThroughSlacks):
+            volume = sage_rational(self._answer(Goal.VOLUME, algorithm, checkpoint))
+            return volume / self.step**self.polytope.dimension
+        return self.function.volume(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def ehrhart_quasipolynomial(
+        self, algorithm: str | None, checkpoint: PathLike | None
+    ) -> QuasiPolynomial:
+        def tables() -> Waves:
+            waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
+            require_short_period(self.step * max(character.order for character in waves))
+            return stretched(waves, self.step, polynomials_in(["t"]).gen())
+
+        def floors() -> FloorForm:
+            assert self.full is not None
+            return of_dilates(self.full, self.step)
+
+        with suppress(_ThroughSlacks):
+            ring = QuasiPolynomialRing("t")
+            return ring.element_class(ring, tables_or_floors(algorithm, tables, floors))
+        return self.function.ehrhart_quasipolynomial(self.polytope.slacks.h, algorithm, checkpoint)
+
+    def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:
+        with suppress(_ThroughSlacks):
+            series = self._answer(Goal.SERIES, algorithm, checkpoint)
+            if self.step == 1:
+                return series
+            require_memory(BYTES_PER_TERM * self.step * int(series.denominator().degree()))
+            return series(series.parent().gen() ** self.step)
+        h = self.polytope.slacks.h
+        return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
+
+    def _point(self, slacks: FreeModuleElement) -> IntVector:
+        return tuple(map(int, self.polytope.coordinates * slacks))[1:]
+
+    def _by_slacks(self) -> Iterator[IntVector]:
+        return map(self._point, self.function.solutions(self.polytope.slacks.h))
+
+    def basis(self, full: FullPolytope) -> list[IntVector]:
+        """Return the origin and the directions of the body, in the user's coordinates."""
+        hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
+        return [combination(row, hull) for row in full.basis]
+
+    def _count_of(self, rows: Sequence[IntVector]) -> int:
+        part = from_constraints(len(rows[0]) - 1, rows, [])
+        return 0 if part is None else int(PointSet(part, self._function_of).count(None, None))
+
+    @cached_property
+    def _order(self) -> _Order | None:
+        """The points in the coordinates in which they are listed, if lifting can do that."""
+        if not kernels.BUILT or self.step > 1 or (full := self.full) is None:
+            return None
+        basis = self.basis(full)
+        if not full.has_vertices and (seconds := project_and_lift.seconds(full.rows)) > QUICK_LIST:
+            rounded = full.rounded
+            if _WORTH_ANOTHER_ORDER * project_and_lift.seconds(rounded.rows) < seconds:
+                full, basis = rounded, [combination(row, basis) for row in rounded.basis]
+        return _Order(NumberedPoints(full.rows, self._count_of), full, basis)
+
+    def __iter__(self) -> Iterator[FreeModuleElement]:
+        return self.starting_at(0)
+
+    def starting_at(self, number: int) -> Iterator[FreeModuleElement]:
+        """Yield the points from the one with this number on."""
+        if self._order is None:
+            yield from map(sage_vector, islice(self._by_slacks(), min(number, sys.maxsize), None))
+            return
+        vectors = project_and_lift.Lines(self._order.basis)
+        for line in self._order.points.lines(number):
+            yield from vectors.points(*line)
+
+    def number_of(self, point: IntVector) -> int:
+        """Return the place of one of the points in the iteration."""
+        if self._order is None:
+            return indexOf(self._by_slacks(), point)
+        return self._order.points.number(self._order.own(point))
+
+    def after(self, point: IntVector) -> IntVector | None:
+        """Return the point that follows one in the iteration, or ``None`` for the last."""
+        if self._order is None:
+            return next(islice(self._by_slacks(), self.number_of(point) + 1, None), None)
+        return self._order.shown(self._order.points.after(self._order.own(point)))
+
+    def last(self) -> IntVector | None:
+        if self._order is None:
+            return next(iter(deque(self._by_slacks(), maxlen=1)), None)
+        return self._order.shown(self._order.points.last())
+
+    def quick_count(self) -> int | None:
+        """Return the number of points, if they are quick to list."""
+        order = self._order
+        return order.points.total if order is not None and order.points.are_few() else None
+
+    @cached_property
+    def total(self) -> int:
+        return int(self.count(None, None)) if (few := self.quick_count()) is None else few
+
+    def random_point(self) -> IntVector:
+        """Take one of the listed points, or try some in a box. Either way all are as likely."""
+        if (order := self._order) is not None:
+            if (total := self.quick_count()) == 0:
+                raise ValueError("there is no solution to choose from")
+            if total is not None:
+                return order.shown(order.points.point(int(ZZ.random_element(total)))) or ()
+            for _ in range(_MOST_REJECTIONS * order.full.has_vertices):
+                point = [1, *(int(ZZ.random_element(x.start, x.stop)) for x in order.full.box)]
+                if all(dot(row, point) >= 0 for row in order.full.rows):
+                    return combination(point, order.basis)
+        return self._point(self.function.random_solution(self.polytope.slacks.h))

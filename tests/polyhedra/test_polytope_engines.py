@@ -1,0 +1,270 @@
+"""Each engine for polytopes on its own, against Sage's lists of points and against the others."""
+
+import os
+import time
+from itertools import islice, product
+from math import comb, factorial
+from operator import mul
+from pathlib import Path
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from oracles import brute_force
+from sage.all import QQ, ZZ, Polyhedron, polytopes, vector
+from strategies import systems
+
+from sage_kpf import (
+    LatticePoints,
+    QuasiPolynomialRing,
+    ResourceLimitError,
+    VectorPartitionFunction,
+    options,
+)
+from sage_kpf.algorithms import normaliz, project_and_lift
+from sage_kpf.algorithms.protocol import Plan
+from sage_kpf.counting import solutions
+from sage_kpf.formulas.dilations import stretched
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.planning import rivals
+from sage_kpf.planning.chooser import cheapest
+from sage_kpf.polyhedra import routes as polytope_routes
+from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
+from sage_kpf.polyhedra.routes import Goal
+from sage_kpf.runtime.progress import tick
+
+needs_normaliz = pytest.mark.skipif(not normaliz.is_installed(), reason="needs PyNormaliz")
+FANS = polytope_routes._dual_routes, polytope_routes._primal_routes
+
+
+def points_of(P):
+    return LatticePoints(P)._points
+
+
+def by(routes, points, goal):
+    if routes not in FANS:
+        found = cheapest(routes(points.full, goal)).run()[0]
+    else:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(polytope_routes, FANS[1 - FANS.index(routes)].__name__, lambda *_: [])
+            found = polytope_routes.by_cones(points.full, goal)
+    if not goal.gives_waves:
+        return found
+    ring = QuasiPolynomialRing("t")
+    return ring.element_class(ring, stretched(found, points.step, polynomials_in(["t"]).gen()))
+
+
+@st.composite
+def hulls(draw):
+    """Small coordinates make many points lie on one facet."""
+    d = draw(st.integers(1, 4))
+    entries = st.builds(lambda a, b: QQ((a, b)), st.integers(-3, 3), st.sampled_from([1, 1, 2, 3]))
+    P = Polyhedron(draw(st.lists(st.tuples(*[entries] * d), min_size=d + 1, max_size=d + 3)))
+    assume(P.is_full_dimensional())
+    return P
+
+
+@settings(max_examples=30)
+@given(hulls())
+def test_both_fans_and_lifting_against_sage(P):
+    points, counts = points_of(P), [1, *(len((t * P).integral_points()) for t in (1, 2))]
+    assert cheapest([project_and_lift.route(points.full.rows)]).run() == [counts[1]]
+    formulas = [by(fan, points, Goal.FORMULA) for fan in FANS]
+    assert formulas[0] == formulas[1] and [*map(formulas[0], range(3))] == counts
+    for fan in FANS:
+        assert by(fan, points, Goal.COUNT) == counts[1]
+        assert QQ(by(fan, points, Goal.VOLUME)) == P.volume(engine="internal")
+
+
+@pytest.mark.parametrize("digits", [2, 9, 14, 19, 40])
+def test_triangles_past_machine_words_against_pick(digits, instruction_set):
+    n = 10**digits
+    a, b = vector([3 * n + 7, n + 1]), vector([-n + 9, 2 * n + 3])
+    area = abs(a[0] * b[1] - a[1] * b[0]) / 2
+    boundary = sum(ZZ(u).gcd(v) for u, v in (a, b, a - b))
+    points = points_of(Polyhedron([(0, 0), a, b]))
+    for fan in FANS:
+        assert by(fan, points, Goal.COUNT) == area + boundary / 2 + 1
+        assert by(fan, points, Goal.FORMULA).polynomial().list() == [1, boundary / 2, area]
+
+
+def test_a_wide_tetrahedron_by_both_fans():
+    P = Polyhedron([(0, 0, 0), (91237, -5, 40111), (-77, 63311, 12), (15013, 88887, -70001)])
+    first, second = (by(fan, points_of(P), Goal.FORMULA) for fan in FANS)
+    assert first == second and first.polynomial()[3] == P.volume(engine="internal")
+    assert LatticePoints(P).cardinality() == first(1)
+
+
+def test_a_series_has_any_period():
+    series = LatticePoints(Polyhedron([[0], [QQ((3, 10007))]])).ehrhart_series()
+    values = QQ[["t"]](series.numerator()) / QQ[["t"]](series.denominator(), prec=10010)
+    assert values.padded_list(10010) == [3 * t // 10007 + 1 for t in range(10010)]
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.tuples(st.integers(-2, 1), st.integers(1, 4)), min_size=2, max_size=3),
+    st.lists(st.tuples(st.integers(0, 6), *[st.integers(-2, 2)] * 3), max_size=2),
+)
+def test_bounded_slacks_against_a_box(bounds, more):
+    n, rows = len(bounds), []
+    for i, (low, width) in enumerate(bounds):
+        unit = [2 * (i == j) for j in range(n)]
+        rows += [(-2 * low, *unit), (2 * low + width, *(-x for x in unit))]
+    rows += [row[: n + 1] for row in more if any(row[1 : n + 1])]
+    P = Polyhedron(ieqs=rows, base_ring=QQ)
+    assume(P.is_full_dimensional())
+    slacks = BoundedSlacks(slabs(rows))
+    counts = [1, *(len((t * P).integral_points()) for t in (1, 2, 3))]
+    assert slacks.values(range(4), float("inf")) == counts
+    assert QQ(slacks.values([None], float("inf"))[0]) == P.volume(engine="internal")
+
+
+def test_compositions_with_bounded_parts():
+    signs = [[0, *(i == j for j in range(30))] for i in range(30)]
+    rows = [[*map(int, row)] for row in signs] + [[5, *(-x for x in row[1:])] for row in signs]
+    L, x = LatticePoints(ieqs=rows, eqns=[[-100] + [1] * 30]), ZZ["x"].gen()
+    assert L.cardinality() == (sum(x**k for k in range(6)) ** 30)[100]
+
+
+def test_hypersimplices_have_eulerian_volumes():
+    for n, k in (5, 2), (9, 4):
+        eulerian = sum((-1) ** j * comb(n, j) * (k - j) ** (n - 1) for j in range(k))
+        L = LatticePoints(polytopes.hypersimplex(n, k))
+        assert L.cardinality() == comb(n, k) == L.cardinality("brion")
+        assert sum(L.h_star_vector()) == eulerian == L.volume() * factorial(n - 1)
+    assert LatticePoints(polytopes.cross_polytope(8)).h_star_vector() == [
+        comb(8, k) for k in range(9)
+    ]
+
+
+@pytest.mark.parametrize(("patience", "most"), [(0, 0), (3e-7, 0), (3e-6, 10**6), (1, 0)])
+def test_listing_changes_its_method_without_a_gap(patience, most, monkeypatch):
+    monkeypatch.setattr(project_and_lift, "_MOST_ENTRIES", most)
+    monkeypatch.setattr(solutions, "_PATIENCE", patience)
+    coins, total = [6, 10, 15, 37], 150
+    box = product(*(range(total // a + 1) for a in coins))
+    expected = [x for x in box if sum(map(mul, coins, x)) == total]
+    assert [*map(tuple, VectorPartitionFunction([coins]).solutions([total]))] == expected
+
+
+def test_listing_starts_at_once_at_a_huge_vector():
+    f, h = VectorPartitionFunction([[2, 3, 5, 7], [1, 4, 2, 3]]), vector([10**30, 10**30 + 1])
+    first = {*islice(f.solutions(h), 50)}
+    assert len(first) == 50 and all(f.matrix() * x == h and min(x) >= 0 for x in first)
+
+
+@needs_normaliz
+@settings(max_examples=4)
+@given(hulls())
+def test_normaliz_on_polytopes(P):
+    for L in LatticePoints(P), LatticePoints(ieqs=P.inequalities_list()):
+        assert L.cardinality("normaliz") == len(P.integral_points())
+        assert L.volume("normaliz") == P.volume(engine="internal")
+    assume(P.dim() < 4)
+    assert L.ehrhart_series("normaliz") == L.ehrhart_series("brion")
+
+
+@needs_normaliz
+@settings(max_examples=6)
+@given(systems())
+def test_normaliz_on_matrices(system):
+    A, h = system
+    f = VectorPartitionFunction(A)
+    assert f(h, "normaliz") == f(h, "table") and f.volume(h, "normaliz") == f.volume(h, "brion")
+    assert f.ehrhart_quasipolynomial(h, "normaliz") == f.ehrhart_quasipolynomial(h, "nested_sets")
+
+
+def test_without_normaliz(monkeypatch):
+    monkeypatch.setattr(normaliz, "is_installed", lambda: False)
+    f, L = VectorPartitionFunction([[2, 3, 5]]), LatticePoints(polytopes.cross_polytope(5))
+    assert f([30]) == brute_force([[2], [3], [5]], [30])
+    assert L.h_star_vector() == [1, 5, 10, 10, 5, 1]
+    for call in lambda: f([30], "normaliz"), lambda: L.volume("normaliz"):
+        with pytest.raises(ValueError, match=r"not installed.*\[normaliz\]"):
+            call()
+
+
+@needs_normaliz
+def test_normaliz_may_abort(monkeypatch):
+    monkeypatch.setattr(normaliz, "_computed", lambda *_: os.abort())
+    monkeypatch.setattr(normaliz, "DELAY", 0)
+    L = LatticePoints(polytopes.cross_polytope(6))
+    assert L.h_star_vector() == [comb(6, k) for k in range(7)]
+    with pytest.raises(ResourceLimitError, match="died"):
+        L.volume("normaliz")
+    with pytest.raises(ValueError, match="no formulas on a chamber"):
+        VectorPartitionFunction([[2, 3]]).quasipolynomial([5], "normaliz")
+
+
+def busy(seconds, result):
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        time.sleep(0.002)
+        tick()
+    return result
+
+
+def refuse():
+    raise ResourceLimitError("too large")
+
+
+def children():
+    listed = Path(f"/proc/self/task/{os.getpid()}/children")
+    return set(listed.read_text().split() if listed.exists() else ())
+
+
+def plan(planning, estimate, running):
+    return lambda: busy(planning, Plan(estimate, lambda: busy(running, "ours")))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    ("ours", "theirs", "winner"),
+    [
+        (plan(60, 0, 0), lambda: "theirs", "theirs"),
+        (plan(0, 60, 60), lambda: "theirs", "theirs"),
+        (plan(0, 0, 60), lambda: "theirs", "theirs"),
+        (plan(0.05, 0.1, 0.05), lambda: busy(60, "theirs"), "ours"),
+        (plan(0.1, 0, 0), refuse, "ours"),
+        (refuse, lambda: "theirs", "theirs"),
+    ],
+)
+def test_a_race_leaves_no_process(ours, theirs, winner, threads):
+    options.threads, before = threads, children()
+    assert rivals.raced(ours, theirs, 1, 0) == winner and children() <= before
+
+
+def test_a_race_that_both_refuse():
+    with pytest.raises(ResourceLimitError, match="too large"):
+        rivals.raced(refuse, lambda: os._exit(1), 1, 0)
+
+
+@pytest.mark.parametrize("method", ["cardinality", "volume", "ehrhart_series"])
+def test_threads_and_checkpoints_give_the_same(method, tmp_path):
+    P = Polyhedron([(0, 0, 0), (17, 3, QQ(1) / 2), (-5, 23, 4), (7, 11, 31), (9, -8, 12)])
+    options.threads = 1
+    expected = getattr(LatticePoints(P), method)("brion")
+    options.threads = 3
+    for _ in range(2):
+        assert getattr(LatticePoints(P), method)("brion", tmp_path / "job") == expected
+    with pytest.raises(ValueError, match="another problem"):
+        getattr(LatticePoints(2 * P), method)("brion", tmp_path / "job")
+
+
+def test_sums_and_integrals_with_many_facets():
+    P, (a, b) = Polyhedron([[i, i * i] for i in range(-20, 40)]), QQ["a, b"].gens()
+    L, columns = LatticePoints(P), ((i, range(i * i, 19 * i + 781)) for i in range(-20, 40))
+    assert L.sum(a * b - 3) == sum(i * sum(column) - 3 * len(column) for i, column in columns)
+    assert L.integral(b) == P.volume(engine="internal") * P.centroid(engine="internal")[1]
+
+
+def test_long_periods_of_a_segment():
+    t = QQ["t"].gen()
+    assert LatticePoints(ieqs=[[0, 1], [1, -(10**5)]]).ehrhart_series() == 1 / (1 - t) / (
+        1 - t**10**5
+    )
+    q = LatticePoints(ieqs=[[-1, 10007], [10**6, -10009]]).ehrhart_quasipolynomial()
+    assert q(12345) == 12345 * 10**6 // 10009 - 1 and q.period() == 10007 * 10009
+    with pytest.raises(ResourceLimitError):
+        LatticePoints(ieqs=[[0, 1], [1, -(10**12)]]).ehrhart_series()
