@@ -22,19 +22,18 @@ def answer(kpf: ModuleType, given: dict[str, Rows], goal: str) -> list[Any]:
     """Return the result, the seconds, whether Normaliz found it, and the facets of a hull."""
     from sage.all import QQ, Polyhedron
 
-    from sage_kpf.planning import rivals
-
     facets = given.get("ieqs")
     if "rays" in given:
         P = Polyhedron([[QQ(x) / ray[0] for x in ray[1:]] for ray in given["rays"]])
         facets = [[*map(int, row)] for row in P.inequalities_list()]
-    start, before = perf_counter(), rivals.victories
+    start = perf_counter()
     L = kpf.LatticePoints(P) if "rays" in given else kpf.LatticePoints(**given)
-    result = {"count": L.cardinality, "series": L.ehrhart_series, "volume": L.volume}[goal]()
-    seconds = perf_counter() - start
+    methods = {"count": L.cardinality, "series": L.ehrhart_series, "volume": L.volume}
+    found = kpf.explain(methods[goal])
+    result, seconds = found.value, perf_counter() - start
     if goal == "series":
         result = QQ[["t"]](result).padded_list(_TERMS)
-    return [str(result), seconds, rivals.victories > before, facets]
+    return [str(result), seconds, "normaliz" in found.routes, facets]
 
 
 def answers(kpf: ModuleType, questions: list[tuple[dict[str, Rows], str]]) -> list[list[Any]]:

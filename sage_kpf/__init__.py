@@ -14,7 +14,7 @@ The names in ``__all__`` are the public interface. They load on first use, so th
 
 from importlib import import_module
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "BasisExpansion": "methods",
@@ -22,6 +22,7 @@ _HOMES = {
     "ChamberComplex": "chambers",
     "Cohomology": "methods",
     "ConeTable": "methods",
+    "Explanation": "explanations",
     "FlowPartitionFunction": "networks",
     "KostantPartitionFunction": "rootsystems",
     "LatticePoints": "polytopes",
@@ -34,6 +35,7 @@ _HOMES = {
     "ResourceLimitError": "resources",
     "TablePartitionFunction": "networks",
     "VectorPartitionFunction": "partition_function",
+    "VerificationError": "explanations",
     "alternation_set": "multiplicities",
     "blattner_multiplicity": "branching",
     "branching_multiplicity": "branching",
@@ -42,6 +44,7 @@ _HOMES = {
     "count_tables": "networks",
     "dominant_character": "multiplicities",
     "ehrhart_quasipolynomial": "polytopes",
+    "explain": "explanations",
     "inverse_laplace_transform": "residues",
     "iterated_residue": "residues",
     "jeffrey_kirwan_residue": "residues",
@@ -58,6 +61,8 @@ _HOMES = {
     "tensor_decomposition": "multiplicities",
     "tensor_multiplicity": "multiplicities",
     "total_residue": "residues",
+    "using": "explanations",
+    "verify": "explanations",
     "weight_diagram": "multiplicities",
     "weight_multiplicity": "multiplicities",
 }

@@ -17,14 +17,14 @@ from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.partitions import read_partition
 from sage_kpf.lie.weights import LAYOUTS, highest_weight_of, read_basis, read_weight
-from sage_kpf.planning.chooser import values
+from sage_kpf.planning.results import checkpointed
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.restriction import kronecker, plethysm
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.rules import read_embedding
-from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, checkpointed_anew
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import VectorLike, read_number
@@ -56,7 +56,9 @@ class _Branching(NamedTuple):
         pairs = [
             (combination([t], [self.highest]), combination([t], [self.weight])) for t in factors
         ]
-        return checkpointed_anew(lambda: values(self.embedding.routes(pairs)), "branching", pairs)
+        return checkpointed(
+            partial(self.embedding.multiplicities, pairs), "branching", pairs, with_normaliz=True
+        )
 
 
 def _read_branching(
@@ -177,7 +179,11 @@ def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -
     """
     given, checkpoint = _read_partitions(partitions, options)
     with checkpoint_file(checkpoint, "a Kronecker coefficient", lambda: given):
-        return ZZ(checkpointed_anew(partial(kronecker.coefficient, given), "Kronecker", given))
+        return ZZ(
+            checkpointed(
+                partial(kronecker.coefficient, given), "Kronecker", given, with_normaliz=True
+            )
+        )
 
 
 def stretched_kronecker_coefficient(
@@ -223,7 +229,11 @@ def plethysm_coefficient(
         )
     given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
     with checkpoint_file(checkpoint, "a plethysm coefficient", lambda: given):
-        return ZZ(checkpointed_anew(partial(plethysm.coefficient, *given), "plethysm", given))
+        return ZZ(
+            checkpointed(
+                partial(plethysm.coefficient, *given), "plethysm", given, with_normaliz=True
+            )
+        )
 
 
 def blattner_multiplicity(

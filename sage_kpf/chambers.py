@@ -50,6 +50,7 @@ from sage_kpf.counting.formulas import (
 from sage_kpf.formulas.short_sums import symbols
 from sage_kpf.geometry.chamber_walk import ChamberLists, Shape, beyond, list_chambers, shape_at
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import lexicographic_point, regular_point
 from sage_kpf.kernels.chambers.driver import TYPE_CODES
 from sage_kpf.mpns import NestedSet, adapted_families
 from sage_kpf.quasipolynomial import QuasiPolynomial
@@ -134,7 +135,7 @@ class Chamber(Stored):
     @cached_property
     def _point(self) -> IntVector:
         """A point of the chamber that lies on no wall."""
-        return self._coordinates.configuration.regular_point(self._shape.centre())
+        return regular_point(self._coordinates.configuration, self._shape.centre())
 
     @cached_property
     def _shape(self) -> Shape:
@@ -327,7 +328,7 @@ class ChamberComplex(Stored):
     def __init__(self, coordinates: UserCoordinates) -> None:
         self._coordinates = coordinates
         self._lists = list_chambers(
-            coordinates.configuration, coordinates.configuration.lexicographic_point()
+            coordinates.configuration, lexicographic_point(coordinates.configuration)
         )
 
     def _state(self) -> State:

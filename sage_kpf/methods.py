@@ -14,13 +14,13 @@ from typing import Any
 from sage_kpf.algorithms import lasserre_zeron, partial_fractions, todd
 from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.formulas import whole_span
-from sage_kpf.counting.weighted_sums import read_weights, weighted_count
+from sage_kpf.counting.weighted_sums import read_weights, short_sum_value
 from sage_kpf.formulas.short_sums import Term, as_expression, power, symbols
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.geometry.cones import extreme_rays, facet_normals
 from sage_kpf.geometry.vertex_cones import System, system_of
 from sage_kpf.piecewise import PiecewiseFormula
-from sage_kpf.planning.chooser import explained
+from sage_kpf.planning.policy import explained
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.exact_comparison import equals
@@ -87,7 +87,7 @@ class Cohomology(_View):
 
     def _prepare(self) -> None:
         point, _ = clear_denominators(self._coordinates.point(self._h) or ())
-        with explained("todd"):
+        with explained(["todd"]):
             self._formula = todd.Formula(self._coordinates.configuration, point, volume=False)
 
     def _repr_(self) -> str:
@@ -192,7 +192,7 @@ class ConeTable(_View):
 
     def _prepare(self) -> None:
         self._system, point = _solution(self._coordinates, self._h, whole=False)
-        with explained("lasserre_zeron"):
+        with explained(["lasserre_zeron"]):
             self._tables = (
                 [] if point is None else lasserre_zeron.chamber_tables(self._system, point)
             )
@@ -264,8 +264,8 @@ class ConeTable(_View):
             return ring.zero()
         # A zero weight removes its column, and with it this chamber.
         expand = lasserre_zeron.terms if any(equals(x, 0) for x in weights) else lambda *_: terms
-        with explained("lasserre_zeron"):
-            value = weighted_count(vectors, given, weights, ring, expand)
+        with explained(["lasserre_zeron"]):
+            value = short_sum_value(vectors, given, weights, ring, expand)
         return ZZ(value) if z is None else value
 
 
@@ -285,7 +285,7 @@ class BasisExpansion(_View):
     def _prepare(self) -> None:
         vectors, length = self._coordinates.vectors
         self._system, _ = system_of(vectors, (0,) * length)
-        with explained("lasserre_zeron"):
+        with explained(["lasserre_zeron"]):
             self._fractions = lasserre_zeron.basis_fractions(self._system)
 
     def _repr_(self) -> str:
@@ -355,7 +355,7 @@ class PartialFractions(_View):
             if coordinates.configuration.rank == 0
             else None
         )
-        with explained("partial_fractions"):
+        with explained(["partial_fractions"]):
             terms = found or partial_fractions.PoleTree(coordinates.configuration, None).terms(
                 whole_span(coordinates)
             )

@@ -21,6 +21,7 @@ padded with zeros. A highest weight may also be an irreducible character of a ``
 
 from __future__ import annotations
 
+import math
 import warnings
 from functools import partial
 from typing import Any
@@ -30,7 +31,7 @@ from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.decompositions import Weights, decomposition
 from sage_kpf.lie.diagrams import diagram
-from sage_kpf.lie.kostka import kostka_by, kostka_plan
+from sage_kpf.lie.kostka import kostka_routes, require_kostka_algorithm
 from sage_kpf.lie.partitions import as_one_skew_shape, labels_of, read_tableaux, read_triple
 from sage_kpf.lie.q_routes import q_analog
 from sage_kpf.lie.questions import in_module, in_product, split
@@ -38,8 +39,13 @@ from sage_kpf.lie.routes import multiplicity
 from sage_kpf.lie.stretching import stretched
 from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import named
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Route, direct, when_reached
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, checkpointed, require_path
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, require_path
 from sage_kpf.support.inputs import VectorLike
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
@@ -372,15 +378,17 @@ def kostka_number(
     # A straight shape is kept in a checkpoint as the weight multiplicity that it is.
     if algorithm is None and not inner and checkpoint is not None:
         return by_lie_theory(checkpoint)
-    with checkpoint_file(checkpoint, "a Kostka number", lambda: (outer, inner, weight)):
-        if algorithm is not None:
-            return ZZ(checkpointed(partial(kostka_by, algorithm, outer, inner, weight), algorithm))
-        plan = kostka_plan(outer, inner, weight)
-        # The other routes are exponential in the rank, of which a skew shape has more.
-        rank = rows + len(inner)
-        if plan is None or plan.seconds > 1e-5 * (40 if inner else 4) ** min(rank, 50):
-            return by_lie_theory(None)
-        return ZZ(checkpointed(lambda: plan.run()[0], "by strips"))
+    require_kostka_algorithm(algorithm)
+    given = outer, inner, weight
+    routes = kostka_routes(*given)
+    if (
+        algorithm is None
+    ):  # The other routes are exponential in the rank, and a skew shape has more.
+        seconds = 1e-5 * (40 if inner else 4) ** min(rows + len(inner), 50)
+        routes.append(when_reached("as_multiplicity", seconds, lambda: [by_lie_theory(None)]))
+    with checkpoint_file(checkpoint, "a Kostka number", lambda: given), named(algorithm):
+        count = partial(choose, Question.KOSTKA, routes, given)
+        return ZZ(checkpointed(lambda: int(count()[0]), algorithm or "by strips"))
 
 
 def littlewood_richardson(
@@ -408,9 +416,13 @@ def littlewood_richardson(
     rows = max(len(nu), 2)
     if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > len(nu):
         return ZZ.zero()
-    if checkpoint is None and (small := small_coefficient(nu, lam, mu)) is not None:
-        return ZZ(small)
-    first, second, product = (labels_of(x, rows) for x in (lam, mu, nu))
-    return tensor_multiplicity(
-        ["A", rows - 1], first, second, product, "fundamental_weights", checkpoint
-    )
+
+    def as_multiplicity() -> list[Integer]:
+        first, second, product = (labels_of(x, rows) for x in (lam, mu, nu))
+        group, basis = ["A", rows - 1], "fundamental_weights"
+        return [tensor_multiplicity(group, first, second, product, basis, checkpoint)]
+
+    routes = [direct("as_multiplicity", as_multiplicity, math.inf)]
+    if checkpoint is None:
+        routes.append(Route("tableaux", 0, partial(small_coefficient, nu, lam, mu)))
+    return ZZ(choose(Question.LITTLEWOOD_RICHARDSON, routes)[0])

@@ -22,6 +22,7 @@ from sage_kpf.flows.input import (
 )
 from sage_kpf.geometry.chamber_walk import list_chambers
 from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_arcs
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.support.collections import read_list
@@ -228,10 +229,12 @@ class TablePartitionFunction(VectorPartitionFunction):
         ]
         lists = list_chambers(
             configuration,
-            configuration.regular_point(lattice_point(start)),
+            regular_point(configuration, lattice_point(start)),
             [*map(self._coordinates.chart.normal, rises)],
         )
-        points = [configuration.regular_point(lists.shape(i).centre()) for i in range(lists.size())]
+        points = [
+            regular_point(configuration, lists.shape(i).centre()) for i in range(lists.size())
+        ]
 
         def sides(point: IntVector) -> list[bool]:
             return [dot(normal, point) > 0 for normal in lists.normals]

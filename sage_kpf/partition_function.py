@@ -6,37 +6,31 @@ For a matrix `A`, it sends `h` to the number of integer vectors `x \geq 0` with 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from sage_kpf.algorithms import lasserre_zeron
 from sage_kpf.chambers import Chamber, ChamberComplex
+from sage_kpf.counting.calls import along_multiples, counts_at, values_at
 from sage_kpf.counting.coordinates import UserCoordinates
-from sage_kpf.counting.counts import solve
-from sage_kpf.counting.ehrhart import ehrhart_quasipolynomial
 from sage_kpf.counting.polynomial_sums import moment
 from sage_kpf.counting.q_analogs import q_sum
 from sage_kpf.counting.sampling import random_solutions
 from sage_kpf.counting.solutions import solutions
-from sage_kpf.counting.weighted_sums import read_weights, weighted_count
-from sage_kpf.formulas.short_sums import as_expression, power, symbols
+from sage_kpf.counting.weighted_sums import weighted_count
+from sage_kpf.formulas.short_sums import as_expression, symbols
 from sage_kpf.geometry.chamber_walk import count_chambers
 from sage_kpf.geometry.elimination_orders import special_permutations
-from sage_kpf.geometry.vertex_cones import System, system_of
+from sage_kpf.geometry.regular_points import regular_point
+from sage_kpf.geometry.vertex_cones import system_of
 from sage_kpf.methods import BasisExpansion, Cohomology, ConeTable, PartialFractions
 from sage_kpf.mpns import NestedSet, adapted_families
-from sage_kpf.planning.chooser import explained
+from sage_kpf.planning.policy import named
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
-from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import quoted, read_collection
-from sage_kpf.support.exact_comparison import Undecided
 from sage_kpf.support.inputs import VectorLike, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
-    IntVector,
-    Number,
-    RationalVector,
     clear_denominators,
     combination,
     unit_vectors,
@@ -62,15 +56,6 @@ from sage_kpf.support.sage_imports import (
 from sage_kpf.support.storage import State, StoredFunction, restore_vectors, store_vectors
 
 __all__ = ["VectorPartitionFunction"]
-
-_FEW_SOLUTIONS = 1000
-
-
-def _whole(point: RationalVector | None) -> IntVector | None:
-    """Return a point with integer entries as it is, and ``None`` for any other."""
-    return (
-        None if point is None or any(x.denominator > 1 for x in point) else tuple(map(int, point))
-    )
 
 
 class VectorPartitionFunction(StoredFunction):
@@ -124,22 +109,6 @@ class VectorPartitionFunction(StoredFunction):
 
     def _latex_(self) -> str:
         return f"N_{{{latex(self.matrix())}}}"
-
-    def _solve(
-        self,
-        points: Sequence[RationalVector | None],
-        algorithm: str | None,
-        checkpoint: PathLike | None,
-        *,
-        volume: bool = False,
-    ) -> list[Number]:
-        def problem() -> object:
-            return self._coordinates.columns, [
-                None if p is None else self._coordinates.chart.vector(p) for p in points
-            ]
-
-        with checkpoint_file(checkpoint, "volumes" if volume else "counts", problem):
-            return solve(self._coordinates.configuration, points, algorithm, volume=volume)
 
     def __call__(
         self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -213,13 +182,8 @@ class VectorPartitionFunction(StoredFunction):
         """
         with stage("preparing", preparing=True):
             vectors = read_collection(hs, "a list of vectors")
-            counts = (
-                self._coordinates.direct_counts(vectors, checkpoint) if algorithm is None else None
-            )
-            if counts is not None:
-                return [*map(ZZ, counts)]
-            points = [*map(self._coordinates.point, tracked(vectors, "reading the vectors"))]
-            return [ZZ(sage_rational(n)) for n in self._solve(points, algorithm, checkpoint)]
+            counts = counts_at(self._coordinates, vectors, algorithm, checkpoint)
+            return [ZZ(sage_rational(n)) for n in counts]
 
     def volume(
         self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -243,7 +207,9 @@ class VectorPartitionFunction(StoredFunction):
             sage: K.volume([7/2, 3/2])
             41/8
         """
-        (volume,) = self._solve([self._coordinates.point(h)], algorithm, checkpoint, volume=True)
+        (volume,) = values_at(
+            self._coordinates, [self._coordinates.point(h)], algorithm, checkpoint, volume=True
+        )
         return sage_rational(volume)
 
     def interior_count(
@@ -263,7 +229,7 @@ class VectorPartitionFunction(StoredFunction):
         point, configuration = self._coordinates.point(h), self._coordinates.configuration
         if point is not None:
             point = combination((1, -1), (point, configuration.column_sum))
-        return ZZ(self._solve([point], algorithm, checkpoint)[0])
+        return ZZ(values_at(self._coordinates, [point], algorithm, checkpoint)[0])
 
     def solutions(self, h: VectorLike) -> Iterator[FreeModuleElement]:
         r"""
@@ -279,7 +245,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: next(KostantPartitionFunction("G2", "simple_roots").solutions([10^9, 10^6]))
             (1000000000, 1000000, 0, 0, 0, 0)
         """
-        point = _whole(self._coordinates.point(h))
+        point = self._coordinates.lattice_point(h)
         return iter(()) if point is None else solutions(self._coordinates.configuration, point)
 
     def random_solution(self, h: VectorLike) -> FreeModuleElement:
@@ -313,7 +279,7 @@ class VectorPartitionFunction(StoredFunction):
         count = read_number(n)
         if count < 0 or count.denominator > 1:
             raise ValueError(f"the number of samples must be a natural number, not {quoted(n)}")
-        point = _whole(self._coordinates.point(h))
+        point = self._coordinates.lattice_point(h)
         return [
             *map(sage_vector, random_solutions(self._coordinates.configuration, point, int(count)))
         ]
@@ -373,28 +339,8 @@ class VectorPartitionFunction(StoredFunction):
             raise ValueError(
                 f"algorithm must be None, 'brion' or 'lasserre_zeron' here, not {algorithm!r}"
             )
-        given, (vectors, _) = self._coordinates.read(h), self._coordinates.vectors
-        weights, ring = read_weights(z, len(vectors))
-        if given is None:
-            return ring.zero()
-        if algorithm is None and all(str(x) == "1" for x in weights):  # Comparing may start Maxima.
-            with suppress(ValueError):  # An infinite count gets its own message below.
-                return ring(self(h))
-        with explained(algorithm):
-            expand = lasserre_zeron.terms if algorithm == "lasserre_zeron" else System.terms
-            try:
-                return weighted_count(vectors, given, weights, ring, expand)
-            except Undecided:
-                if algorithm is not None or not self._has_few_solutions(h):
-                    raise
-        # Adding up the terms one by one divides by nothing, so it needs no decision.
-        return sum((power(weights, x, ring.one()) for x in self.solutions(h)), ring.zero())
-
-    def _has_few_solutions(self, h: VectorLike) -> bool:
-        try:
-            return self(h) <= _FEW_SOLUTIONS
-        except ValueError:
-            return False
+        with named(algorithm):
+            return weighted_count(self._coordinates, h, z)
 
     def sum(self, p: Polynomial, h: VectorLike, variables: VectorLike = None) -> Element:
         r"""
@@ -466,7 +412,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: KostantPartitionFunction("B2").q_analog([2, 1])
             q^5 + q^4 + 2*q^3 + q^2
         """
-        point = _whole(self._coordinates.point(h))
+        point = self._coordinates.lattice_point(h)
         return q_sum(self._coordinates.configuration, {} if point is None else {point: 1})
 
     def cohomology(self, h: VectorLike) -> Cohomology:
@@ -546,7 +492,7 @@ class VectorPartitionFunction(StoredFunction):
             )
         return Chamber(
             self._coordinates,
-            self._coordinates.configuration.regular_point(clear_denominators(point)[0]),
+            regular_point(self._coordinates.configuration, clear_denominators(point)[0]),
         )
 
     def chambers(self, checkpoint: PathLike | None = None) -> ChamberComplex:
@@ -646,13 +592,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: f.ehrhart_quasipolynomial([5, 4])
             23/4*t^2 + 9/2*t + 7/8 + 1/8*(-1)^t
         """
-        coordinates, point = self._coordinates, self._coordinates.point(h)
-
-        def problem() -> object:
-            return coordinates.columns, None if point is None else coordinates.chart.vector(point)
-
-        with checkpoint_file(checkpoint, "an Ehrhart function", problem):
-            return ehrhart_quasipolynomial(coordinates.configuration, point, algorithm)
+        return along_multiples(self._coordinates, h, algorithm, checkpoint)
 
     def matrix(self) -> Matrix:
         r"""
@@ -726,7 +666,7 @@ class VectorPartitionFunction(StoredFunction):
             point = self._coordinates.point(h)
             if point is None:
                 return []
-            regular = self._coordinates.configuration.regular_point(clear_denominators(point)[0])
+            regular = regular_point(self._coordinates.configuration, clear_denominators(point)[0])
         families = adapted_families(self._coordinates.configuration, regular)
         return [NestedSet(self._coordinates.columns, family) for family in families]
 

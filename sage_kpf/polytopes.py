@@ -26,7 +26,7 @@ from sage_kpf.polyhedra.input import (
 )
 from sage_kpf.polyhedra.moments import polytope_moment
 from sage_kpf.polyhedra.parameter_lattice import Family, family_of
-from sage_kpf.polyhedra.parametric import Chambers
+from sage_kpf.polyhedra.parametric import pieces_of
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.polyhedra.polytope import Polytope, bounded_shadow, from_constraints
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
@@ -144,10 +144,7 @@ class LatticePoints(Parent):
         """Decide this for a set that is unbounded. Any parameters count as coordinates."""
         length = self._given.length + len(self._given.parameters)
         shadow = bounded_shadow(length, self._weak_rows, self._given.equations)
-        return (
-            shadow is not None
-            and next(iter(PointSet(shadow, VectorPartitionFunction)), None) is not None
-        )
+        return shadow is not None and next(iter(PointSet(shadow)), None) is not None
 
     def _require_no_parameters(self) -> None:
         if names := ", ".join(self._given.parameters):
@@ -188,7 +185,7 @@ class LatticePoints(Parent):
             polytope = from_constraints(length, inequalities, equations)
         else:
             polytope = Polytope(length, inequalities, equations, rays)
-        return None if polytope is None else PointSet(polytope, VectorPartitionFunction)
+        return None if polytope is None else PointSet(polytope)
 
     @cached_property
     def _points(self) -> PointSet | None:
@@ -459,8 +456,7 @@ class LatticePoints(Parent):
             stage("finding a formula"),
         ):
             if family is not None:
-                chambers = Chambers(family, polynomials_in(given.parameters))
-                pieces = chambers.count() if terms is None else chambers.sum(terms)
+                pieces = [*pieces_of(family, polynomials_in(given.parameters), terms)]
         return ParametricFormula(
             given.parameters,
             () if family is None else family.equations,

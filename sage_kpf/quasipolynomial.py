@@ -14,22 +14,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from itertools import product
 from math import gcd, lcm
 from typing import Any, Protocol
 
-from sage_kpf.formulas import typesetting
+from sage_kpf.formulas import writing
 from sage_kpf.formulas.dilations import as_series
-from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain, wholeness
+from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain
 from sage_kpf.formulas.polynomials import (
     BYTES_PER_TERM,
     converted,
-    linear_form,
     polynomials_in,
     substitute,
 )
-from sage_kpf.formulas.vertex_terms import VertexTerm
+from sage_kpf.formulas.substitution import AffineMap, affine_parts, names_in
 from sage_kpf.formulas.waves import (
     Character,
     Waves,
@@ -42,7 +40,6 @@ from sage_kpf.formulas.waves import (
     map_waves,
     multiply_waves,
     periodic,
-    pull_back,
     to_plain,
     value_of,
 )
@@ -61,7 +58,6 @@ from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
     clear_denominators,
-    common_denominator,
 )
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -79,7 +75,6 @@ from sage_kpf.support.sage_imports import (
     Rational,
     Ring,
     UniqueRepresentation,
-    latex,
     op_EQ,
     op_NE,
 )
@@ -93,8 +88,6 @@ from sage_kpf.support.storage import (
 )
 
 __all__ = ["QuasiPolynomial", "QuasiPolynomialRing"]
-
-_PRINTED_TERMS = 5000
 
 
 class Reader(Protocol):
@@ -263,37 +256,24 @@ class QuasiPolynomial(CommutativeRingElement):
     def _summary(self) -> str | None:
         """Return a description, if the formula is too long to print."""
         names = ", ".join(self.parent().variable_names())
+        if isinstance(self._content, dict | FloorForm) and writing.is_printable(self._content):
+            return None
         if isinstance(self._content, FloorForm):
-            is_short = self._content.size <= _PRINTED_TERMS
-            return None if is_short else f"Polynomial in floors of {names} (too long to print)"
-        if isinstance(self._content, dict):
-            terms = sum(p.number_of_terms() for table in self._content.values() for p in table)
-            if terms <= _PRINTED_TERMS:
-                return None
-            size = "too long to print"
-        else:
-            size = "not expanded"
+            return f"Polynomial in floors of {names} (too long to print)"
+        size = "too long to print" if isinstance(self._content, dict) else "not expanded"
         shape = f"degree {self.degree()} and period {self.period()}"
         return f"Quasi-polynomial of {shape} in {names} ({size})"
 
     def _repr_(self) -> str:
-        if summary := self._summary():
-            return summary
-        if isinstance(content := self._written(), FloorForm):
-            return str(content.expression())
-        return typesetting.as_text(content, self.parent()._scale)
+        return self._summary() or writing.text(self._written(), self.parent()._scale)
 
     def _latex_(self) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
-        if isinstance(content := self._written(), FloorForm):
-            return str(latex(content.expression()))
-        return typesetting.as_latex(content, self.parent()._scale)
+        return writing.typeset(self._written(), self.parent()._scale)
 
     def _symbolic_(self, ring: Ring) -> Expression:
-        if isinstance(content := self._written(), FloorForm):
-            return content.expression()
-        return typesetting.as_expression(content, self.parent()._scale)
+        return writing.expression(self._written(), self.parent()._scale)
 
     def floor_form(self) -> Expression:
         r"""
@@ -307,9 +287,7 @@ class QuasiPolynomial(CommutativeRingElement):
             sage: VectorPartitionFunction([[1, 10^6]]).quasipolynomial([1]).floor_form()
             floor(1/1000000*h1) + 1
         """
-        if isinstance(content := self._written(), FloorForm):
-            return content.expression()
-        return typesetting.with_floors(content, self.parent()._scale)
+        return writing.with_floors(self._written(), self.parent()._scale)
 
     def _sympy_(self) -> Any:  # noqa: ANN401
         return SR(self)._sympy_()
@@ -425,24 +403,7 @@ class QuasiPolynomial(CommutativeRingElement):
         names = list(dict.fromkeys(name for entry in entries for name in _variable_names(entry)))
         own = set(names) <= set(self.parent().variable_names())
         target = self.parent() if own else QuasiPolynomialRing(names)
-        ring = target._polynomials
-        forms = []
-        for entry in entries:
-            if not _variable_names(entry):
-                entry = sage_rational(read_number(entry))
-            try:
-                form = converted(
-                    ring, entry.polynomial() if isinstance(entry, QuasiPolynomial) else entry
-                )
-            except (TypeError, ValueError):
-                form = None
-            if form is None or form.degree() > 1:
-                raise ValueError(f"{entry} is not an affine form with rational coefficients")
-            forms.append(form)
-        monomials = [ring.one(), *ring.gens()]
-        return target, [
-            tuple(read_number(f.monomial_coefficient(m)) for f in forms) for m in monomials
-        ]
+        return target, affine_parts([*map(_as_polynomial, entries)], target._polynomials)
 
     def _at_affine_vector(self, entries: Sequence[Element]) -> QuasiPolynomial:
         target, parts = self._affine_parts(entries)
@@ -454,31 +415,9 @@ class QuasiPolynomial(CommutativeRingElement):
     def _substitute(
         self, target: QuasiPolynomialRing, parts: list[RationalVector]
     ) -> QuasiPolynomial:
-        ring, scale = target._polynomials, self.parent()._scale
-        constants, *slopes = parts
-        images = [
-            sage_rational(constant) + linear_form(ring, map(sage_rational, row))
-            for constant, *row in zip(*parts, strict=True)
-        ]
-        steps = [[Fraction(scale * a, target._scale) for a in slope] for slope in slopes]
-        (offsets, *columns), denominator = common_denominator(
-            [[scale * a for a in constants], *steps]
-        )
-        self._require_lattice(denominator)
-        rows = list(zip(*columns, strict=True))
-
-        def moved(leaf: VertexTerm | Waves) -> Any:  # noqa: ANN401
-            if isinstance(leaf, VertexTerm):
-                return leaf.pulled_back(offsets, columns, denominator)
-            waves = map_waves(lambda p: substitute(p, images, ring), leaf)
-            return pull_back(waves, rows, offsets, denominator) if constants else waves
-
-        if isinstance(content := self._written(), FloorForm):
-            whole = wholeness(zip(offsets, *columns, strict=True), denominator)
-            terms: list[list[Factor]] = [[*whole, content.mapped(ring, target._scale, moved)]]
-            result = FloorForm(ring, target._scale, terms)
-        else:
-            result = moved(content)
+        change = AffineMap(parts, self.parent()._scale, target._polynomials, target._scale)
+        self._require_lattice(change.denominator)
+        result = change.pulled_back(self._written())
         return target.element_class(
             target, result, self._reader if target is self.parent() else None
         )
@@ -762,13 +701,18 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
         return PolynomialRing(QQ, self.variable_names()) if self.ngens() == 1 else self._polynomials
 
 
+def _as_polynomial(entry: Element) -> Element:
+    if not isinstance(entry, QuasiPolynomial):
+        return entry
+    if not entry.is_polynomial():
+        raise ValueError(f"{entry} is not an affine form with rational coefficients")
+    return entry.polynomial()
+
+
 def _variable_names(entry: object) -> tuple[str, ...]:
-    """Return the variables of a symbolic expression, or those of a polynomial's ring."""
-    if isinstance(entry, Expression):
-        return tuple(map(str, entry.variables()))
-    if isinstance(entry, QuasiPolynomial) or hasattr(entry, "constant_coefficient"):
-        return entry.parent().variable_names()  # type: ignore[attr-defined]
-    return ()
+    return (
+        entry.parent().variable_names() if isinstance(entry, QuasiPolynomial) else names_in(entry)
+    )
 
 
 def _restore(state: State) -> QuasiPolynomial:

@@ -38,6 +38,7 @@ from sage_kpf.formulas.polynomials import change_variables, linear_form
 from sage_kpf.geometry.chamber_walk import list_chambers
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import lexicographic_point, regular_point
 from sage_kpf.mpns import adapted_families
 from sage_kpf.piecewise import PiecewiseFormula
 from sage_kpf.support.collections import read_list
@@ -155,7 +156,7 @@ def jeffrey_kirwan_residue(
     if configuration.rank < ring.ngens():
         return ring.base_ring().zero()
     coordinates, _ = clear_denominators(configuration.lattice.coordinates(point) or ())
-    bases = _bases(arrangement, configuration, configuration.regular_point(coordinates))
+    bases = _bases(arrangement, configuration, regular_point(configuration, coordinates))
     return sum_over_bases(numerator, poles, bases).constant_coefficient()
 
 
@@ -231,9 +232,9 @@ def inverse_laplace_transform(
     term = cache(lambda basis: sum_over_bases(numerator, poles, [basis]))
 
     pieces = []
-    lists = list_chambers(configuration, configuration.lexicographic_point())
+    lists = list_chambers(configuration, lexicographic_point(configuration))
     for shape in map(lists.shape, range(lists.size())):
-        bases = _bases(arrangement, configuration, configuration.regular_point(shape.centre()))
+        bases = _bases(arrangement, configuration, regular_point(configuration, shape.centre()))
         total = sum(map(term, bases), joint.zero())
         rays = [combination(ray, configuration.lattice.vectors) for ray in shape.rays]
         formula = target({tuple(e)[rank:]: c for e, c in total.dict().items()})

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, SupportsInt
+from typing import Any, SupportsFloat, SupportsInt
 
 from sage_kpf.runtime import machine
 
@@ -65,6 +65,8 @@ class _Options:
       notebook; by default it does
     - ``executor`` -- a ``concurrent.futures.Executor`` or a Dask ``Client``, to which long work
       goes out in batches; by default there is none
+    - ``verify_seconds`` -- the most time for the second opinion of ``verify``; by default 20 times
+      that of the first, and at least 30 seconds
 
     EXAMPLES::
 
@@ -86,13 +88,21 @@ class _Options:
         sage: options.executor = None
     """
 
-    __slots__ = ("_executor", "_memory_limit", "_process", "_progress", "_threads")
+    __slots__ = (
+        "_executor",
+        "_memory_limit",
+        "_process",
+        "_progress",
+        "_threads",
+        "_verify_seconds",
+    )
 
     def __init__(self) -> None:
         self.threads = None
         self.memory_limit = None
         self.progress = None
         self.executor = None
+        self.verify_seconds = None
 
     @property
     def threads(self) -> int:
@@ -138,11 +148,25 @@ class _Options:
             )
         self._executor, self._process = value, os.getpid()
 
+    @property
+    def verify_seconds(self) -> float | None:
+        return self._verify_seconds
+
+    @verify_seconds.setter
+    def verify_seconds(self, value: SupportsFloat | None) -> None:
+        message = f"options.verify_seconds must be a positive number, or None, not {value!r}"
+        if isinstance(value, bool) or not isinstance(value, SupportsFloat | None):
+            raise TypeError(message)
+        if value is not None and not float(value) > 0:
+            raise ValueError(message)
+        self._verify_seconds = None if value is None else float(value)
+
     def __repr__(self) -> str:
         return (
             f"Options of sage_kpf: threads={self.threads}, "
             f"memory_limit={self.memory_limit} ({_readable(self.memory_limit)}), "
             f"progress={self.progress}, executor={self.executor!r}"
+            + (f", verify_seconds={self.verify_seconds}" if self.verify_seconds else "")
         )
 
 

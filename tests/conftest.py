@@ -27,6 +27,7 @@ def pytest_collection_finish():
 def default_options():
     yield
     options.threads = options.memory_limit = options.progress = options.executor = None
+    options.verify_seconds = None
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +36,14 @@ def few_forks(request, monkeypatch):
     isolation = sys.modules.get("sage_kpf.runtime.forks")
     if isolation and not request.node.get_closest_marker("forks"):
         monkeypatch.setattr(isolation, "active", False)
+
+
+@pytest.fixture(autouse=True)
+def no_races(request, monkeypatch):
+    """Otherwise the path of a test would depend on who wins."""
+    rivals = sys.modules.get("sage_kpf.planning.rivals")
+    if rivals and not request.node.get_closest_marker("races"):
+        monkeypatch.setattr(rivals, "active", False)
 
 
 @pytest.fixture(params=instruction_sets())

@@ -1,4 +1,4 @@
-"""Calls of which tests/data holds a checkpoint that an earlier release left half done."""
+"""Calls of which tests/data holds a checkpoint that some release left half done."""
 
 from itertools import combinations
 

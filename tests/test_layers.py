@@ -87,3 +87,10 @@ def test_folders_are_small_and_say_what_they_hold(folder):
     files = [path for path in folder.iterdir() if path.is_file() and path.suffix != ".so"]
     assert len(files) <= 25
     assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text()))
+
+
+def test_no_assertion_can_be_suppressed():
+    for path in (PACKAGE.parent / "tests").rglob("*.py"):
+        for block in (node for node in nodes(path) if isinstance(node, ast.With)):
+            if any(ast.unparse(item).startswith("suppress(") for item in block.items):
+                assert not any(isinstance(node, ast.Assert) for node in ast.walk(block)), path

@@ -1,7 +1,8 @@
 """
 Run the default on random problems, beside each method that applies and the peers.
 
-It lists the problems on which the default is slow or refuses. The exit status is 1 if two results
+It lists the problems on which the default is slow or refuses, and then the estimated and the
+measured time of each route. The exit status is 1 if two results
 differ, or if a method crashes.
 """
 
@@ -19,7 +20,9 @@ from sage.all import SR
 import sage_kpf as kpf
 from benchmarks.peers import Run
 from benchmarks.sweep import matrices, modules, polytopes, restrictions
+from benchmarks.sweep.estimates import Timing, report, timings
 from benchmarks.sweep.problems import Problem
+from sage_kpf.planning.trace import recording
 from sage_kpf.runtime import forks
 
 KINDS = matrices.KINDS | polytopes.KINDS | modules.KINDS | restrictions.KINDS
@@ -28,25 +31,29 @@ SLOW, VERY_SLOW = (3, 0.05), (10, 0.2)
 # A rival always gets this long, so that results are compared.
 _LEAST_CAP, _QUICK_LEAST_CAP = 1, 0.1
 _ON_SAGES_ALGEBRA = "laurent", "todd", "lasserre_zeron", "partial_fractions"
+_TIMINGS: list[Timing] = []  # Of all runs so far.
 
 
 def timed(job: Callable[[], Any], cap: float) -> Run:
     """Run a job in a fork. A refusal gives no count, and any other error is its result."""
 
-    def work() -> Run:
+    def work() -> tuple[Run, list[Timing]]:
         forks.active, start = True, perf_counter()
         try:
-            result = job()
+            with recording() as record:
+                result = job()
         except kpf.ResourceLimitError:
             result = None
         except Exception as error:
             is_refusal = isinstance(error, ValueError) and " appl" in str(error)
             result = None if is_refusal else f"ERROR {error!r}"
         seconds = perf_counter() - start
-        return Run(None if result is None else str(result), seconds)
+        return Run(None if result is None else str(result), seconds), [*timings(record)]
 
     with closing(forks.Fork(work)) as fork:
-        return fork.result() if fork.run_for(cap) else Run(None, cap)
+        run, own = fork.result() if fork.run_for(cap) else (Run(None, cap), [])
+    _TIMINGS.extend(own)
+    return run
 
 
 def _is_past(limit: tuple[float, float], runs: dict[str, Run]) -> bool:
@@ -122,6 +129,7 @@ def main() -> int:
         totals.update(verdicts)
         if verdicts:
             print(f"{verdicts[-1]} ({name}): {reason}: {problem.text}", flush=True)
+    print(report(_TIMINGS))
     print(
         f"Of {arguments.problems} problems, {totals['different']} have different results, and "
         f"nothing solves {totals['unsolved']}. The default is slow on {totals['slow']}, and very "

@@ -13,7 +13,8 @@ from sage.all import QQ, ZZ, DiGraph, PolynomialRing
 import sage_kpf as kpf
 from benchmarks import peers, shapes
 from benchmarks.sweep.modules import TYPES
-from benchmarks.sweep.problems import Problem, by_name, forced_algorithms, size
+from benchmarks.sweep.problems import GENERAL, Problem, by_name, forced, size
+from sage_kpf.planning.catalog import Question
 
 Rows = list[list[int]]
 
@@ -110,7 +111,7 @@ def weighted(random: Random) -> Problem:
     if random.random() < 0.5:
         text, call = _method(A, "q_analog", h)
         weights = [PolynomialRing(ZZ, "q").gen()] * len(A[0])
-        rivals = forced_algorithms(call)
+        rivals = forced(call, Question.Q_ANALOG, more=GENERAL)
     else:
         weights = [QQ((random.randint(-2, 3), random.randint(1, 2))) for _ in A[0]]
         text, call = _method(A, "weighted_count", h, weights)
@@ -134,10 +135,10 @@ def moment(random: Random) -> Problem:
     p = sum(random.randint(1, 9) * prod(random.choices(x, k=degree)) for _ in range(terms))
     method = random.choice(["sum", "integral"])
     text, call = _method(A, method, p, h)
-    rivals = forced_algorithms(call)
+    rivals = forced(call, Question.MOMENT, more=GENERAL)
     if method == "integral":
         return Problem(text, call, rivals)
-    rivals["listing"] = lambda: sum(p(*y) for y in kpf.VectorPartitionFunction(A).solutions(h))
+    rivals["a loop"] = lambda: sum(p(*y) for y in kpf.VectorPartitionFunction(A).solutions(h))
     signs = [[0, *shapes.unit(len(x), j)] for j in range(len(x))]
     equations = [[-b, *row] for b, row in zip(h, A, strict=True)]
     return Problem(
@@ -148,7 +149,7 @@ def moment(random: Random) -> Problem:
 def chambers(random: Random) -> Problem:
     A, _ = _system(random, 4, 5, 30)
     listing = _method(A, "chambers")[1]
-    return Problem(*_method(A, "chamber_count"), {"listing": lambda: listing().cardinality()})
+    return Problem(*_method(A, "chamber_count"), {"chambers()": lambda: listing().cardinality()})
 
 
 def kostant(random: Random) -> Problem:
@@ -165,7 +166,7 @@ def kostant(random: Random) -> Problem:
             [*map(int, row)] for row in kpf.KostantPartitionFunction(name, "simple_roots").matrix()
         ]
         plain = partial(_sum_by_table, A, h, [PolynomialRing(ZZ, "q").gen()] * len(A[0]))
-        return Problem(text, call, {**forced_algorithms(call), "Sage": plain})
+        return Problem(text, call, {**forced(call, Question.Q_ANALOG, more=GENERAL), "Sage": plain})
     return by_name(text, call)
 
 

@@ -9,7 +9,8 @@ from sage.libs.lrcalc.lrcalc import lrcoef
 
 import sage_kpf as kpf
 from benchmarks import peers
-from benchmarks.sweep.problems import LABELS, Problem, by_name, forced_routes, partition, size
+from benchmarks.sweep.problems import LABELS, Problem, by_name, forced, partition, size
+from sage_kpf.planning.catalog import Question
 
 TYPES = ["A2", "A3", "A4", "A5", "A7", "A9", "A11", "B2", "B3", "B4", "B6", "C3", "C5", "D4", "D6"]
 TYPES += ["G2", "F4", "E6"]
@@ -52,7 +53,7 @@ def multiplicity(random: Random) -> Problem:
     weights = [*tops, lowered(random, name, *tops)]
     kind, expression = ("weight", "dom_char({})") if len(tops) == 1 else ("tensor", "tensor({})")
     text, job = _call(f"{kind}_multiplicity", name, weights)
-    return Problem(text, job, forced_routes(job, 4), _lie(expression, name, weights))
+    return Problem(text, job, forced(job, Question.MULTIPLICITY), _lie(expression, name, weights))
 
 
 def whole_module(random: Random) -> Problem:
@@ -68,20 +69,23 @@ def whole_module(random: Random) -> Problem:
 
     function = "dom_char" if factors == 1 else "tensor"
     expression = f"p={function}({{}}); s=0; for i=1 to length(p) do s+=1+2^32*coef(p,i) od; s"
-    return Problem(text, job, forced_routes(job, factors), _lie(expression, name, tops))
+    return Problem(text, job, forced(job, Question.DECOMPOSITION), _lie(expression, name, tops))
 
 
 def q_multiplicity(random: Random) -> Problem:
     if random.random() < 0.7:
         name, (top,) = _drawn(random, 1e5, 1)
         text, job = _call("q_weight_multiplicity", name, [top, lowered(random, name, top)])
-        return Problem(text, job, forced_routes(job, 3))
+        return Problem(text, job, forced(job, Question.Q_MULTIPLICITY))
     boxes, rows = random.choice([8, 14, 25, 40]), random.randint(3, 12)
     shape, content = partition(random, boxes, rows // 2 + 1), partition(random, boxes, rows)
     padded = [parts + [0] * (rows - len(parts)) for parts in (shape, content)]
     job = partial(kpf.q_weight_multiplicity, f"A{rows - 1}", *padded)
     q = kpf.q_weight_multiplicity("A1", [1, -1], [0, 0])
-    rivals = {**forced_routes(job, 3), "Sage": partial(KostkaFoulkesPolynomial, shape, content, q)}
+    rivals = {
+        **forced(job, Question.Q_MULTIPLICITY),
+        "Sage": partial(KostkaFoulkesPolynomial, shape, content, q),
+    }
     return Problem(f"q_weight_multiplicity('A{rows - 1}', *{padded})", job, rivals)
 
 
@@ -96,7 +100,7 @@ def stretched(random: Random) -> Problem:
     def job() -> Any:  # noqa: ANN401
         return function()(101)
 
-    return Problem(text, job, forced_routes(job, 4), check=check)
+    return Problem(text, job, forced(job, Question.STRETCHING), check=check)
 
 
 def kostka(random: Random) -> Problem:
@@ -121,9 +125,9 @@ def littlewood_richardson(random: Random) -> Problem:
         outer[i], outer[j] = outer[i] - moved, outer[j] + moved
         outer.sort(reverse=True)
     job = partial(kpf.littlewood_richardson, outer, *inner)
-    rivals = forced_routes(job, 4)
+    rivals = forced(job, Question.MULTIPLICITY)
     if boxes <= 1000:
-        rivals["lrcalc"] = partial(lrcoef, [*filter(None, outer)], *inner)
+        rivals["lrcalc alone"] = partial(lrcoef, [*filter(None, outer)], *inner)
     return Problem(f"littlewood_richardson({outer}, *{inner})", job, rivals)
 
 

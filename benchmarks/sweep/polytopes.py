@@ -10,9 +10,10 @@ from sage.all import QQ, SR, Polyhedron, PolynomialRing, PowerSeriesRing
 
 import sage_kpf as kpf
 from benchmarks import peers, shapes
-from benchmarks.sweep.problems import Problem, by_name, size
+from benchmarks.sweep.problems import Problem, forced, size
+from sage_kpf.planning.catalog import Question
 
-_ALGORITHMS = "brion", "nested_sets", "normaliz"
+_OF_SLACKS = ["nested_sets"]
 _METHODS = "cardinality", "cardinality", "volume", "ehrhart_series", "ehrhart_quasipolynomial"
 
 
@@ -45,8 +46,8 @@ def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Prob
     """``rows`` are the facets for the peers, if the polytope has full dimension."""
     method = random.choice(_METHODS)
 
-    def call(name: str | None) -> Any:  # noqa: ANN401
-        result = getattr(points(), method)(name)
+    def call() -> Any:  # noqa: ANN401
+        result = getattr(points(), method)()
         if method == "ehrhart_series":
             top, bottom = (
                 QQ[["t"]](p.list()[:8], 8) for p in (result.numerator(), result.denominator())
@@ -57,8 +58,9 @@ def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Prob
     others = {"Normaliz": partial(_by_normaliz, method, rows)}
     if method == "cardinality":
         others["LattE"] = partial(peers.latte_on_facets, rows)
-    problem = by_name(f"{text}.{method}()", call, _ALGORITHMS)
-    return problem._replace(peers=others if rows else {})
+    question = Question.DILATES if method.startswith("ehrhart") else Question.POLYTOPE
+    rivals = forced(call, question, more=_OF_SLACKS)
+    return Problem(f"{text}.{method}()", call, rivals, others if rows else {})
 
 
 def hull(random: Random) -> Problem:
@@ -85,14 +87,17 @@ def polytope_moment(random: Random) -> Problem:
     x = PolynomialRing(QQ, [f"x{j + 1}" for j in range(P.ambient_dim())]).gens()
     degree, terms = random.randint(1, 4), random.choice([1, 3, 10])
     p = sum(random.randint(1, 9) * prod(random.choices(x, k=degree)) for _ in range(terms))
-    if random.random() < 0.5 and P.is_full_dimensional():
-        rivals = {"LattE in Sage": partial(P.integrate, p)}
-        return Problem(f"{text}.integral({p})", lambda: kpf.LatticePoints(P).integral(p), rivals)
+    method = "integral" if random.random() < 0.5 and P.is_full_dimensional() else "sum"
+
+    def call() -> Any:  # noqa: ANN401
+        return getattr(kpf.LatticePoints(P), method)(p)
+
+    text, rivals = f"{text}.{method}({p})", forced(call, Question.POLYTOPE_MOMENT)
+    if method == "integral":
+        return Problem(text, call, {**rivals, "LattE in Sage": partial(P.integrate, p)})
     peer = partial(peers.barvinok_sum, p, _rows(P.inequalities()), _rows(P.equations()))
-    listing = {"listing": lambda: sum(p(*y) for y in kpf.LatticePoints(P))}
-    return Problem(
-        f"{text}.sum({p})", lambda: kpf.LatticePoints(P).sum(p), listing, {"barvinok": peer}
-    )
+    rivals["a loop"] = lambda: sum(p(*y) for y in kpf.LatticePoints(P))
+    return Problem(text, call, rivals, {"barvinok": peer})
 
 
 def parameters(random: Random) -> Problem:
@@ -128,7 +133,11 @@ def word_boundary(random: Random) -> Problem:
         entries = [0, 1, -1, 2, *(sign * 2 ** (bits // 2 + k) for sign in (1, -1) for k in (0, 5))]
         vertices, method = [random.choices(entries, k=d) for _ in range(d + 2)], "volume"
     P, text = Polyhedron(vertices), f"LatticePoints(Polyhedron({vertices})).{method}()"
-    return by_name(text, lambda name: getattr(kpf.LatticePoints(P), method)(name), _ALGORITHMS)
+
+    def call() -> Any:  # noqa: ANN401
+        return getattr(kpf.LatticePoints(P), method)()
+
+    return Problem(text, call, forced(call, Question.POLYTOPE, more=_OF_SLACKS))
 
 
 _KINDS = hull, facets, word_boundary, polytope_moment, parameters

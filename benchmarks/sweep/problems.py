@@ -1,17 +1,15 @@
 """A problem of the sweep, and the ways to make the rivals of its default."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from random import Random
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 from benchmarks import peers
+from sage_kpf import using
 from sage_kpf.algorithms import NAMES
-from sage_kpf.algorithms.protocol import Plan, Route
-from sage_kpf.counting import counts as choice
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning import chooser as races
+from sage_kpf.planning.catalog import PASSAGES, ROUTES, Question
 
 Job = Callable[[], Any]
 Peer = Callable[[float], peers.Run]
@@ -39,32 +37,18 @@ def by_name(text: str, call: Callable[[str | None], Any], names: Sequence[str] =
     return Problem(text, partial(call, None), {name: partial(call, name) for name in names})
 
 
-def forced_algorithms(job: Job) -> dict[str, Job]:
-    """For a function that does not: all of its counts go to one algorithm."""
-    run = choice._run
+def forced(job: Job, *questions: Question, more: Sequence[str] = ()) -> dict[str, Job]:
+    """
+    Return the job under ``using``, for each route and passage to some questions, and for ``more``.
+    """
 
-    def forced(name: str) -> Any:  # noqa: ANN401
-        with patch.object(choice, "_run", lambda problem, _, within: run(problem, name, within)):
+    def run(name: str) -> Any:  # noqa: ANN401
+        warnings.filterwarnings("ignore", "nothing in this block")  # This runs in a fork.
+        with using(name):
             return job()
 
-    return {name: partial(forced, name) for name in GENERAL}
-
-
-def forced_routes(job: Job, count: int) -> dict[str, Job]:
-    """Let only one route take part in the first race."""
-    cheapest = races.cheapest
-
-    def forced(number: int) -> Any:  # noqa: ANN401
-        def one_route(routes: Iterable[Route]) -> Plan:
-            races.cheapest = cheapest  # type: ignore[assignment]
-            if not (chosen := [*routes][number : number + 1]):
-                raise NotApplicable("there are fewer routes")
-            return cheapest(chosen)
-
-        with patch.object(races, "cheapest", one_route):
-            return job()
-
-    return {f"route {number}": partial(forced, number) for number in range(count)}
+    own = (name for question in questions for name in (*ROUTES[question], *PASSAGES[question]))
+    return {name: partial(run, name) for name in (*own, *more)}
 
 
 def size(random: Random, most: float = 10**20) -> int:

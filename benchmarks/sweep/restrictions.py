@@ -10,15 +10,9 @@ from sage.all import QQ, Partition, RootSystem, SymmetricFunctions, vector
 import sage_kpf as kpf
 from benchmarks import peers
 from benchmarks.sweep.modules import labels
-from benchmarks.sweep.problems import (
-    LABELS,
-    Problem,
-    forced_algorithms,
-    forced_routes,
-    partition,
-    size,
-)
+from benchmarks.sweep.problems import GENERAL, LABELS, Problem, forced, partition, size
 from sage_kpf.lie.algebras import read_algebra
+from sage_kpf.planning.catalog import Question
 from sage_kpf.restriction.rules import read_embedding
 
 _RULES = [
@@ -36,11 +30,11 @@ _RULES = [
 ]
 
 
-def _stretched(text: str, function: Any, check: Any, routes: int) -> Problem:  # noqa: ANN401
+def _stretched(text: str, function: Any, check: Any, question: Question) -> Problem:  # noqa: ANN401
     def job() -> Any:  # noqa: ANN401
         return function()(101)
 
-    return Problem(f"stretched_{text}", job, forced_routes(job, routes), check=check)
+    return Problem(f"stretched_{text}", job, forced(job, question), check=check)
 
 
 def branching(random: Random) -> Problem:
@@ -60,12 +54,17 @@ def branching(random: Random) -> Problem:
     if is_stretched:
         far = ([101 * x for x in w] for w in (highest, weight))
         check = partial(kpf.branching_multiplicity, group, subgroup, *far, rule, LABELS)
-        return _stretched(text, partial(kpf.stretched_branching_multiplicity, *arguments), check, 2)
+        return _stretched(
+            text,
+            partial(kpf.stretched_branching_multiplicity, *arguments),
+            check,
+            Question.BRANCHING,
+        )
     names = subgroup.replace("x", "").replace("B1", "A1"), group
     matrix = [*map(list, embedding.weights)]
     lie = partial(peers.lie, f"branch({highest},{names[0]},{matrix},{names[1]})|{[*weight]}")
     others = {"LiE": lie} if max(highest) < 100 else {}
-    return Problem(text, job, forced_routes(job, 2) | forced_algorithms(job), others)
+    return Problem(text, job, forced(job, Question.BRANCHING, more=GENERAL), others)
 
 
 def kronecker(random: Random) -> Problem:
@@ -76,8 +75,10 @@ def kronecker(random: Random) -> Problem:
     text, job = f"kronecker_coefficient(*{given})", partial(kpf.kronecker_coefficient, *given)
     if is_stretched:
         check = partial(kpf.kronecker_coefficient, *([101 * x for x in parts] for parts in given))
-        return _stretched(text, partial(kpf.stretched_kronecker_coefficient, *given), check, 3)
-    rivals, s = forced_routes(job, 3), SymmetricFunctions(QQ).s()
+        return _stretched(
+            text, partial(kpf.stretched_kronecker_coefficient, *given), check, Question.KRONECKER
+        )
+    rivals, s = forced(job, Question.KRONECKER), SymmetricFunctions(QQ).s()
     if boxes <= 16:
         rivals["Sage"] = lambda: s(given[0]).kronecker_product(s(given[1]))[Partition(given[2])]
     return Problem(text, job, rivals)
@@ -88,7 +89,7 @@ def plethysm(random: Random) -> Problem:
     mu = partition(random, boxes, random.randint(1, boxes))
     lam = partition(random, k * boxes, random.randint(2, boxes if k < 10 else min(boxes, 4)))
     job = partial(kpf.plethysm_coefficient, lam, mu, k)
-    rivals, s = forced_routes(job, 2) | forced_algorithms(job), SymmetricFunctions(QQ).s()
+    rivals, s = forced(job, Question.PLETHYSM, more=GENERAL), SymmetricFunctions(QQ).s()
     if k * boxes <= 24:
         rivals["Sage"] = lambda: s(mu).plethysm(s[k])[Partition(lam)]
     rows, others = len(lam), {}
@@ -115,7 +116,7 @@ def blattner(random: Random) -> Problem:
         k_type -= k_type.scalar(wrong[0].associated_coroot()) * weights(wrong[0])
     arguments = name, nodes, lowest, [*map(int, k_type.to_vector())], LABELS
     job = partial(kpf.blattner_multiplicity, *arguments)
-    return Problem(f"blattner_multiplicity{arguments}", job, forced_algorithms(job))
+    return Problem(f"blattner_multiplicity{arguments}", job, forced(job, more=GENERAL))
 
 
 KINDS = {kind.__name__: kind for kind in (branching, kronecker, plethysm, blattner)}

@@ -29,18 +29,19 @@ from sage_kpf.algorithms.cone_sums import (
 )
 from sage_kpf.algorithms.interpolation import along, expand_by_cosets
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, seconds_for_primes
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Preference, Problem, Route, Span
+from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.short_sums import count_modulo, generic_forms
 from sage_kpf.formulas.waves import Character, Waves, from_polynomial
+from sage_kpf.geometry.bounds import count_bound, count_bounds, volume_bound
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import Vertex, cone_terms, own_system, unimodular_cones
 from sage_kpf.kernels.arithmetic.primes import lane_count, word_primes
-from sage_kpf.kernels.brion.driver import BrionSum
+from sage_kpf.kernels.brion.driver import BrionSum, MatrixFan
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning.chooser import delayed, with_fallback
-from sage_kpf.runtime.checkpoints import is_from_first_release
+from sage_kpf.planning import format_1
+from sage_kpf.planning.routes import Plan, Results, Route, delayed
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number, dot
@@ -56,29 +57,47 @@ def _require_room(configuration: Configuration, budget: float = math.inf) -> Non
     require_room_for_vertices(len(configuration.columns), configuration.dimension, budget)
 
 
+def _in_sage(run: Callable[[], Results]) -> Route:
+    """Return the route of a sum on Sage's matrices, which have no limit on the size of minors."""
+    seconds = _SECONDS_TO_START if kernels.BUILT else _SECONDS_IN_SAGE
+    return Route("brion.sage", seconds, lambda: Plan(_SECONDS_IN_SAGE, run))
+
+
 def routes(problem: Problem) -> Iterator[Route]:
-    if not kernels.BUILT:
-        return iter([Route(_SECONDS_IN_SAGE, partial(_plan, problem, math.inf))])
-    return _searches(partial(_plan, problem), problem.configuration, len(problem.points))
+    configuration, points, volume = problem
+
+    def in_sage() -> list[Number]:
+        formulas = (Formula(configuration, h, volume=volume, in_kernel=False) for h in points)
+        return [formula.own_value() for formula in formulas]
+
+    search = _search(partial(_plan, problem), configuration, len(points))
+    yield search.or_else(_in_sage(in_sage), NotApplicable)
 
 
-def _searches(
-    plan: Callable[[float], Plan], configuration: Configuration, copies: int
-) -> Iterator[Route]:
+def _search(plan: Callable[[float], Plan], configuration: Configuration, copies: int) -> Route:
     size, d = len(configuration.columns), configuration.dimension
     setup = (
         _SECONDS_TO_START + _SECONDS_PER_ENTRY * size * d + _SECONDS_PER_CHAMBER * (copies - 1) / 2
     )
-    return delayed([vertex_search(plan, size, d, copies)], setup)
+    return next(delayed([vertex_search(plan, size, d, copies)], setup))
 
 
-def ray_routes(configuration: Configuration, point: IntVector) -> Iterator[Route]:
-    """Return the routes to the waves of the count at the multiples of a point of the cone."""
+def ray_route_in_sage(configuration: Configuration, point: IntVector) -> Route:
+    def run() -> list[Waves]:
+        formula = Formula(configuration, point, volume=False, in_kernel=False)
+        return [formula.expand(Span([point], polynomials_in(["t"]), 1))]
+
+    return _in_sage(run)
+
+
+def ray_route(configuration: Configuration, point: IntVector) -> Route:
+    """Return the route to the waves of the count at the multiples of a point of the cone."""
 
     def plan(budget: float) -> Plan:
         return Formula(configuration, point, volume=False, budget=budget).ray_plan()
 
-    return _searches(plan, configuration, 1)
+    search = _search(plan, configuration, 1)
+    return search.or_else(ray_route_in_sage(configuration, point), NotApplicable)
 
 
 def moment_routes(
@@ -89,11 +108,11 @@ def moment_routes(
     def plan(budget: float) -> Plan:
         return Formula(configuration, point, volume=volume, budget=budget).moments_plan(exponents)
 
-    return delayed(_searches(plan, configuration, 1), difference_seconds(exponents))
+    return delayed([_search(plan, configuration, 1)], difference_seconds(exponents))
 
 
 def _plan(problem: Problem, budget: float) -> Plan:
-    """A point in the closure of the last chamber shares its cones."""
+    """Plan a batch in the kernel. A point in the closure of the last chamber shares its cones."""
     configuration, volume = problem.configuration, problem.volume
     groups: list[tuple[Formula, list[IntVector]]] = []
     for point in problem.points:
@@ -106,7 +125,11 @@ def _plan(problem: Problem, budget: float) -> Plan:
 
 
 class Formula:
-    """The cones of one chamber, which serve every right-hand side."""
+    """
+    The cones of one chamber, which serve every right-hand side.
+
+    The plans need the kernel. The other methods take Sage's matrices where the kernel declines.
+    """
 
     def __init__(
         self,
@@ -115,16 +138,17 @@ class Formula:
         *,
         volume: bool,
         budget: float = math.inf,
+        in_kernel: bool = True,
     ) -> None:
         _require_room(configuration, budget)
         self._configuration, self._point, self._volume = configuration, point, volume
         self._system = system = configuration.cached(own_system)
         self._solution = system.solution(point)
         self._kernel = None
-        if kernels.BUILT:
+        if kernels.BUILT and in_kernel:
             with suppress(NotApplicable):
                 solution = list(map(int, self._solution))
-                self._kernel = BrionSum(system.plain_start, [solution], budget)
+                self._kernel = BrionSum(MatrixFan(*system.plain_start), [solution], budget)
 
     def serves(self, point: IntVector) -> bool:
         """Return whether the point is known to lie in the closure of the chamber."""
@@ -132,31 +156,29 @@ class Formula:
             return False
         return self._kernel.native.is_feasible([*map(int, self._system.solution(point))])
 
-    def _cones(self, kernel: BrionSum) -> Cones:
+    def _required_kernel(self) -> BrionSum:
+        require_kernels()
+        if self._kernel is None:
+            raise NotApplicable("the minors are too long for the kernel")
+        return self._kernel
+
+    def _cones(self) -> Cones:
         configuration, point = self._configuration, self._point
         return Cones(
-            kernel,
+            self._required_kernel(),
             configuration.dimension,
-            lambda t: configuration.count_bound([t * x for x in point]),
-            configuration.volume_bound(point),
+            lambda t: count_bound(configuration, [t * x for x in point]),
+            volume_bound(configuration, point),
         )
 
     def plan(self, points: Sequence[IntVector]) -> Plan:
         """Plan the counts at points that it serves, or the volume at its own."""
-        bounds = self._configuration.count_bounds(points)
-        slow = Plan(
-            _SECONDS_IN_SAGE,
-            lambda: [self._volume_in_sage()] if self._volume else self.values(points, bounds),
-        )
-        if self._kernel is None:
-            return slow
-        try:
-            if self._volume:
-                return with_fallback(self._cones(self._kernel).volume_plan(), slow.run)
-            seconds = self._kernel.seconds(lane_count(max(bounds)), len(points))
-        except NotApplicable:
-            return slow
-        return slow._replace(seconds=seconds + sum(map(seconds_for_primes, points, bounds)))
+        if self._volume:
+            return self._cones().volume_plan()
+        bounds = count_bounds(self._configuration, points)
+        seconds = self._required_kernel().seconds(lane_count(max(bounds)), len(points))
+        seconds += sum(map(seconds_for_primes, points, bounds))
+        return Plan(seconds, partial(self._kernel_values, points, bounds))
 
     def moments_plan(self, exponents: Sequence[IntVector]) -> Plan:
         """The kernel's coordinates are the zeros of the first basic solution."""
@@ -170,22 +192,25 @@ class Formula:
             bound = dot(height, self._point) // dot(height, column) + 1
             variables.append(Variable((index * x - dot(row, start), *row), index, bound))
         monomials = Monomials(variables, exponents)
-        return self._cones(self._kernel).moments_plan(monomials, volume=self._volume)
+        return self._cones().moments_plan(monomials, volume=self._volume)
 
     @cached_property
     def _vertices(self) -> list[Vertex]:
         _require_room(self._configuration)
         return self._system.vertices(self._solution)
 
+    def _kernel_values(self, points: Sequence[IntVector], bounds: Sequence[int]) -> list[int]:
+        kernel = self._required_kernel()
+        solutions = [[*map(int, self._system.solution(point))] for point in points]
+        return exact_values(partial(kernel.residues, solutions), bounds)
+
     def values(
         self, points: Sequence[IntVector], bounds: Sequence[int] | None = None
     ) -> Sequence[int]:
         bounds = bounds or formula_bounds(self._configuration, points)
-        solutions = [self._system.solution(point) for point in points]
-        if (kernel := self._kernel) is not None:
-            plain = [list(map(int, solution)) for solution in solutions]
-            with suppress(NotApplicable):
-                return exact_values(partial(kernel.residues, plain), bounds)
+        with suppress(NotApplicable):
+            return self._kernel_values(points, bounds)
+        solutions = map(self._system.solution, points)
         modulus, cones = prod(word_primes(max(bounds))), unimodular_cones(self._vertices)
         return [count_modulo(cone_terms(cones, x), modulus) for x in solutions]
 
@@ -212,7 +237,10 @@ class Formula:
             heights = [index * dot(c, x) + dot(descents, [x[k] for k in zeros]) for x in solutions]
             yield QQ((1, index * factorial(d) * prod(descents))), heights
 
-    def _volume_in_sage(self) -> Number:
+    def own_value(self) -> Number:
+        """Return the count, or the volume, at its own point."""
+        if not self._volume:
+            return self.values([self._point], count_bounds(self._configuration, [self._point]))[0]
         terms = self._lawrence([self._point])
         return read_number(sum(weight * x**self._configuration.dimension for weight, (x,) in terms))
 
@@ -241,8 +269,9 @@ class Formula:
             )
         if len(span.columns) > 1:
             return expand_by_cosets(self, d, span)
-        if span.columns[0] == self._point and not is_from_first_release():
-            return along(self.ray_plan().run()[0], span)
+        if span.columns[0] == self._point and format_1.conventions().series_in_one_pass:
+            with suppress(NotApplicable):
+                return along(self.ray_plan().run()[0], span)
         return self._by_values(span)
 
     def _by_values(self, span: Span) -> Waves:
@@ -252,14 +281,7 @@ class Formula:
 
     def ray_plan(self) -> Plan:
         """Plan the waves at the multiples of its own point."""
-
-        def slowly() -> list[Waves]:
-            return [self._by_values(Span([self._point], polynomials_in(["t"]), 1))]
-
-        if self._kernel is not None:
-            with suppress(NotApplicable):
-                return with_fallback(self._cones(self._kernel).series_plan(), slowly)
-        return Plan(_SECONDS_IN_SAGE, slowly)
+        return self._cones().series_plan()
 
 
 def _by_default(configuration: Configuration) -> bool:

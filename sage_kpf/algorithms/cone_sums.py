@@ -10,15 +10,14 @@ from math import comb, factorial, gcd, lcm, prod
 from typing import Any
 
 from sage_kpf.algorithms.modular_plans import exact_values
-from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.formulas.dilations import Tables, from_pure_tables, pure_tables, series_of
 from sage_kpf.formulas.moments import Monomials, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.kernels.arithmetic.primes import centred, lane_count, lane_moduli, reconstruction
 from sage_kpf.kernels.brion.driver import BrionSum, IntegralSum, LawrenceSum, MomentSum, SeriesSum
-from sage_kpf.planning.chooser import LONG_SEARCH, search_route
 from sage_kpf.planning.rivals import expect_of_rival
+from sage_kpf.planning.routes import LONG_SEARCH, Plan, Route, search
 from sage_kpf.resources import options, require_memory
 from sage_kpf.support.linear_algebra import Number, quotient
 from sage_kpf.support.sage_imports import QQ, PolynomialRing
@@ -46,9 +45,10 @@ def require_room_for_vertices(facets: int, d: int, budget: float = math.inf) -> 
 
 
 def vertex_search(plan: Callable[[float], Plan], facets: int, d: int, slowness: float = 1) -> Route:
+    """Return the route of a ``plan`` that finds the vertices within a budget of pivots."""
     most = float(min(most_vertices(facets, d), 10**100))
     # A polytope has more vertices than dimensions, so a smaller budget cannot succeed.
-    return search_route(plan, slowness * _seconds_per_pivot(facets, d), most, least=d)
+    return search("brion.facets", plan, slowness * _seconds_per_pivot(facets, d), most, least=d)
 
 
 class Cones:

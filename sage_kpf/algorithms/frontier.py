@@ -15,9 +15,10 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from sage_kpf.algorithms.batches import one_by_one
-from sage_kpf.algorithms.protocol import Plan, Problem, Route
+from sage_kpf.algorithms.protocol import Problem
 from sage_kpf.geometry.flow_problems import FlowProblem
 from sage_kpf.kernels import BUILT
+from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.resources import options
 from sage_kpf.runtime.progress import stage, tick
 
@@ -171,11 +172,13 @@ def _plan(problem: FlowProblem) -> Plan | None:
 
 
 def flow_route(problem: FlowProblem) -> Route:
-    """The network is connected, and has arcs but no loops."""
-    return Route(_SECONDS_PER_ARC * len(problem.arcs), partial(_plan, problem))
+    """Return the route to the flows of a connected network, which has arcs but no loops."""
+    return Route("frontier", _SECONDS_PER_ARC * len(problem.arcs), partial(_plan, problem))
 
 
 def routes(problem: Problem) -> Iterator[Route]:
     if not problem.volume and (network := problem.configuration.network) is not None:
         arcs = [(tail, head, None) for tail, head in network.arcs]
-        yield one_by_one([flow_route(FlowProblem(network.excess(h), arcs)) for h in problem.points])
+        yield one_by_one(
+            "frontier", [flow_route(FlowProblem(network.excess(h), arcs)) for h in problem.points]
+        )

@@ -25,19 +25,13 @@ from itertools import combinations, product
 from math import comb, prod
 
 from sage_kpf.algorithms.interpolation import expand_by_cosets
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Problem,
-    Route,
-    Span,
-    chamber_route,
-    require_counts,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Span, chamber_route, require_counts
 from sage_kpf.formulas.short_sums import Term, value_at
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import System, Vertex, own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.routes import Route
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number
@@ -50,7 +44,7 @@ MOST_POINTS = 10**5
 def routes(problem: Problem) -> Iterator[Route]:
     _require_few_bases(len(problem.configuration.columns), problem.configuration.rank)
     require_counts(volume=problem.volume)
-    return chamber_route(problem, Formula)
+    return chamber_route("lasserre_zeron", problem, Formula)
 
 
 def _require_few_bases(size: int, rank: int) -> None:

@@ -15,17 +15,19 @@ with `\psi = 1`. Nothing here is shared with the compiled kernels, so each check
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import comb, gcd
 
 from sage_kpf.algorithms import nested_sets
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route, Span
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Span
 from sage_kpf.formulas.polynomials import linear_form
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.mpns import Family, adapted_families
+from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.residues import sum_over_bases
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.forks import isolated
@@ -52,6 +54,7 @@ _SECONDS_PER_COEFFICIENT = 1e-3
 
 def routes(problem: Problem) -> Iterator[Route]:
     yield Route(
+        "laurent",
         _SECONDS_PER_COEFFICIENT * len(problem.configuration.columns) ** 2 / 4,
         lambda: _plan(problem),
     )
@@ -60,14 +63,14 @@ def routes(problem: Problem) -> Iterator[Route]:
 def _plan(problem: Problem) -> Plan:
     configuration = problem.configuration
     coefficients = _require_room(configuration, 0)
-    terms: dict[FreeModuleElement, _Term] = {}
 
-    formulas = [
-        Formula(configuration, h, volume=problem.volume, terms=terms) for h in problem.points
-    ]
+    def run() -> list[Number]:
+        terms: dict[FreeModuleElement, _Term] = {}
+        formula = partial(Formula, configuration, volume=problem.volume, terms=terms)
+        return [formula(h).value(h) for h in problem.points]
+
     seconds = _SECONDS_PER_COEFFICIENT * (coefficients + 20) * len(problem.points)
-    pairs = list(zip(formulas, problem.points, strict=True))
-    return Plan(seconds, lambda: isolated(lambda: [f.value(h) for f, h in pairs]))
+    return Plan(seconds, partial(isolated, run))
 
 
 def _require_room(configuration: Configuration, parameters: int) -> int:
@@ -91,7 +94,7 @@ class Formula:
     ) -> None:
         _require_room(configuration, 0)
         self._configuration = configuration
-        point = configuration.regular_point(point)
+        point = regular_point(configuration, point)
         terms = {} if terms is None else terms
         self._residues: list[tuple[_Term, list[list[IntVector]]]] = []
         identity = _modulo_one(vector(QQ, configuration.rank))

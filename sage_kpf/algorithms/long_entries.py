@@ -12,8 +12,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import comb, log2
 
-from sage_kpf.algorithms.protocol import Formula, Plan, Problem, Route, Span
+from sage_kpf.algorithms.protocol import Problem, Span
 from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.waves import Waves
+from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.runtime.progress import Stage, stage
 from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import IntVector, Number, unit_vectors
@@ -26,25 +28,26 @@ _SECONDS_PER_MONOMIAL = 5e-5
 _SECONDS_PER_BIT = 2e-10  # Of a product, times the logarithm of its length.
 
 
-def routes(problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:
+def routes(problem: Problem, expansion: Callable[..., Waves]) -> Iterator[Route]:
+    """``expansion`` gives the formula on a chamber at a point, in the variables of a span."""
     configuration = problem.configuration
     bits = max((abs(x).bit_length() for point in problem.points for x in point), default=0)
-    if bits * configuration.dimension < _FEWEST_BITS:
-        return
     monomials = comb(len(configuration.columns), configuration.rank)
     if monomials <= _MOST_MONOMIALS:
         yield Route(
+            "long_entries",
             len(problem.points) * (_SECONDS_TO_EXPAND + _SECONDS_PER_MONOMIAL * monomials),
-            partial(_plan, problem, formula, bits),
+            partial(_plan, problem, expansion, bits),
+            on_request=bits * configuration.dimension < _FEWEST_BITS,
         )
 
 
-def _plan(problem: Problem, formula: Callable[..., Formula], bits: int) -> Plan:
+def _plan(problem: Problem, expansion: Callable[..., Waves], bits: int) -> Plan:
     configuration = problem.configuration
     ring = polynomials_in([f"h{i}" for i in range(configuration.rank)])
     span, polynomials = Span(unit_vectors(configuration.rank), ring, 1), []
     for point in problem.points:
-        waves = formula(configuration, point, volume=problem.volume).expand(span)
+        waves = expansion(configuration, point, span, volume=problem.volume)
         polynomials.append(sum((table[c.phase(point)] for c, table in waves.items()), ring.zero()))
     terms = sum(p.number_of_terms() for p in polynomials)
     each = (

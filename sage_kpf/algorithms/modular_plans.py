@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import factorial
 
-from sage_kpf.algorithms.protocol import Plan, Problem
+from sage_kpf.algorithms.protocol import Problem
+from sage_kpf.geometry.bounds import count_bounds, formula_bound, volume_bound
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import lane_count, lane_moduli, reconstruction
+from sage_kpf.planning.routes import Plan
 from sage_kpf.runtime.batched_sums import Moduli
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -34,10 +36,10 @@ def modular_plan(
     if problem.volume:
         stretch = determinant**configuration.dimension
         denominator = stretch * factorial(configuration.dimension)
-        bounds = [stretch * configuration.volume_bound(point) for point in problem.points]
+        bounds = [stretch * volume_bound(configuration, point) for point in problem.points]
     else:
         denominator = 1
-        bounds = configuration.count_bounds(problem.points)
+        bounds = count_bounds(configuration, problem.points)
 
     def run() -> list[Number]:
         values = exact_values(evaluate, bounds, order, denominator)
@@ -68,4 +70,4 @@ def exact_values(
 
 
 def formula_bounds(configuration: Configuration, points: Sequence[IntVector]) -> list[int]:
-    return [configuration.formula_bound(sum(map(abs, point))) for point in points]
+    return [formula_bound(configuration, sum(map(abs, point))) for point in points]

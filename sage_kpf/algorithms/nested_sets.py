@@ -19,25 +19,18 @@ from functools import cache, partial
 from math import comb, inf, lcm, prod
 
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Preference,
-    Problem,
-    Route,
-    Span,
-    require_kernels,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
+from sage_kpf.geometry.bounds import coefficient_bounds
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.geometry.shared_chambers import shared_regular_points
+from sage_kpf.geometry.regular_points import regular_point, shared_regular_points
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum, fits_flats
-from sage_kpf.planning.chooser import LONG_SEARCH, delayed, search_route
+from sage_kpf.planning import format_1
+from sage_kpf.planning.routes import LONG_SEARCH, Plan, Route, delayed, search
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, common_denominator
 from sage_kpf.support.sage_imports import ZZ, Polynomial
@@ -57,7 +50,7 @@ _HIGHEST_RANK = 16
 def routes(problem: Problem) -> Iterator[Route]:
     require_kernels()
     searches = len(problem.points)
-    if searches > 1 and not is_from_first_release():
+    if searches > 1:
         searches = 1 + searches // 4
     points = cache(partial(_regular_points, problem))
     own = flag_search(lambda budget: _plan(problem, points(), budget), problem.configuration)
@@ -65,12 +58,16 @@ def routes(problem: Problem) -> Iterator[Route]:
 
 
 def flag_search(plan: Callable[[float], Plan], configuration: Configuration) -> Route:
-    """Tables and repeated columns have far fewer flats than their size allows, so just try."""
+    """
+    Return the route of a ``plan`` that searches for flags within a budget of seconds.
+
+    Tables and repeated columns have far fewer flats than their size allows, so only a try can tell.
+    """
     seconds = search_seconds(configuration)
-    if configuration.of_roots or is_from_first_release():
-        return Route(seconds, partial(plan, inf))
+    if configuration.of_roots:
+        return Route("nested_sets", seconds, partial(plan, inf))
     least = _SECONDS_PER_FLAT * 2 ** min(configuration.rank, _HIGHEST_RANK)
-    return search_route(plan, 1, seconds, least)
+    return search("nested_sets", plan, 1, seconds, least)
 
 
 def search_seconds(configuration: Configuration) -> float:
@@ -80,8 +77,6 @@ def search_seconds(configuration: Configuration) -> float:
         return _SECONDS_PER_FLAG * min(configuration.nested_set_estimate(), 10**30)
     flats = sum(comb(size, k) for k in range(rank))
     largest = max(abs(x) for a in configuration.columns for x in a)
-    if is_from_first_release():  # It went through every torus point.
-        return _SECONDS_PER_FLAT * min(flats + size * largest**rank, 10**30)
     bases = comb(size, rank) * (largest.bit_length() - 1)
     return _SECONDS_PER_FLAT * min(flats + bases + bases * flats // _WALLS_PER_FLAT, 10**30)
 
@@ -93,7 +88,7 @@ def flag_sum(
     require_kernels()
     if budget > LONG_SEARCH:
         require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
-    data = [*configuration.plain, volume, not is_from_first_release()]
+    data = [*configuration.plain, volume, format_1.conventions().whole_orbits]
     table = (
         configuration.native_flats(budget) if fits_flats(configuration.columns) else nullcontext()
     )
@@ -112,9 +107,9 @@ def _regular_points(problem: Problem) -> list[IntVector]:
     is_slow = len(points) > 1 and search_seconds(configuration) > _WORTH_SHARING + 2e-4 * len(
         points
     )
-    if is_slow and not volume and not is_from_first_release():
+    if is_slow and not volume and format_1.conventions().shared_chambers:
         return shared_regular_points(configuration, points)
-    return [*map(configuration.regular_point, points)]
+    return [*map(partial(regular_point, configuration), points)]
 
 
 def _plan(problem: Problem, points: Sequence[IntVector], budget: float) -> Plan:
@@ -137,7 +132,7 @@ class Formula:
         self._configuration = configuration
         self._volume = volume
         self._terms = flag_sum(
-            configuration, [configuration.regular_point(point)], volume=volume, budget=budget
+            configuration, [regular_point(configuration, point)], volume=volume, budget=budget
         )
         longest = max(self._terms.orders, default=1)
         if not is_short_period(longest) and self._terms.native.seconds(LANES) > _QUICK_VALUE:
@@ -200,7 +195,7 @@ def _expand(
     characters = [Character(*orbit) for orbit in terms.native.orbits(configuration.rank)]
     require_short_period(max(character.order for character in characters))
     whole, scale = common_denominator(span.directions)
-    denominator, bound = configuration.coefficient_bounds(period, whole)
+    denominator, bound = coefficient_bounds(configuration, period, whole)
     combinations = [
         [
             x

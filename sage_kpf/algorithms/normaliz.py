@@ -28,11 +28,13 @@ from math import ceil, factorial, inf
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from sage_kpf.algorithms.protocol import Algorithm, Plan, Problem, Route
+from sage_kpf.algorithms.protocol import Algorithm, Problem
 from sage_kpf.formulas.dilations import from_series
-from sage_kpf.formulas.waves import Waves
+from sage_kpf.geometry.bounds import count_bound
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.rivals import Rival
+from sage_kpf.planning.routes import Plan, Results, Route
 from sage_kpf.resources import ResourceLimitError, options
 from sage_kpf.runtime.forks import confine, forked
 from sage_kpf.runtime.progress import stage
@@ -47,6 +49,7 @@ _BYTES_PER_THREAD = 2**28  # Of addresses, for its stack and its heap.
 
 # The seconds that the default has before a race starts.
 DELAY = 0.02
+_SHARE = 0.7  # Of our own time, in a race on a matrix.
 
 
 class Size(NamedTuple):
@@ -97,15 +100,31 @@ def _confined(compute: Callable[[], _T], threads: int) -> _T:
     return ThreadPoolExecutor(1).submit(run).result()
 
 
-def as_rival(compute: Callable[[], _T]) -> Callable[[], _T] | None:
-    """Return the work of a fork for one of the functions below, if Normaliz is there."""
-    return partial(_confined, compute, max(options.threads - 1, 1)) if is_installed() else None
+def route(
+    compute: Callable[[], _T],
+    read: Callable[[_T], Results],
+    share: float = _SHARE,
+    delay: float = DELAY,
+) -> Route:
+    """
+    Return the route of some work with the functions below. The default has it as a :class:`Rival`.
 
+    ``compute`` runs in a fork that must not call Sage, and ``read`` takes its plain result here.
+    """
 
-def alone(compute: Callable[[], _T]) -> _T:
-    require_installed()
-    with stage("running Normaliz"):
-        return forked(partial(_confined, compute, options.threads))
+    @stage("running Normaliz")
+    def run() -> Results:
+        return read(forked(partial(_confined, compute, options.threads)))
+
+    def look() -> Plan:
+        require_installed()
+        return Plan(inf, run)
+
+    def beside_us() -> _T:
+        return _confined(compute, max(options.threads - 1, 1))
+
+    rival = Rival(beside_us, read, share, delay)
+    return Route("normaliz", 0, look, on_request=not is_installed(), rival=rival)
 
 
 def _lists(rows: Iterable[Sequence[int]]) -> list[list[int]]:
@@ -183,7 +202,7 @@ def cone_of(configuration: Configuration, point: IntVector) -> GradedCone:
     def sizes() -> list[Size]:
         """Along a line some entry of the solution changes, and none passes the point's height."""
         longest = max(dot(configuration.height, point), 0) + 1
-        return [Size(configuration.count_bound(point), longest)]
+        return [Size(count_bound(configuration, point), longest)]
 
     return GradedCone(configuration.dimension, sizes, signs, [(-x, *row) for x, row in rows])
 
@@ -193,13 +212,21 @@ def solve(problem: Problem) -> list[Number]:
     return [compute(cone_of(problem.configuration, point)) for point in problem.points]
 
 
+def count_route(problem: Problem) -> Route:
+    """
+    Return the route to a problem. As a rival for counts, it waits for the estimate of lifting.
+    """
+    return route(partial(solve, problem), list, delay=DELAY if problem.volume else inf)
+
+
+def ray_route(configuration: Configuration, point: IntVector) -> Route:
+    """Return the route to the waves of the count at the multiples of a point."""
+    return route(lambda: series(cone_of(configuration, point)), lambda own: [from_series(*own)])
+
+
 def routes(problem: Problem) -> Iterator[Route]:
     require_installed()
-    yield Route(0, lambda: Plan(inf, partial(alone, partial(solve, problem))))
+    yield count_route(problem)
 
 
-def _along_ray(configuration: Configuration, point: IntVector) -> Waves:
-    return from_series(*alone(partial(series, cone_of(configuration, point))))
-
-
-ALGORITHM = Algorithm(routes, along_ray=_along_ray)
+ALGORITHM = Algorithm(routes)

@@ -28,18 +28,13 @@ from math import gcd, lcm, prod
 from operator import mul
 from typing import NamedTuple
 
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Problem,
-    Route,
-    Span,
-    chamber_route,
-    require_counts,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Span, chamber_route, require_counts
 from sage_kpf.formulas.waves import Character, Waves, add_waves
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.routes import Route
 from sage_kpf.support.inputs import read_number, sage_vector
 from sage_kpf.support.lattices import hermite_basis, hermite_change, plain_rows
 from sage_kpf.support.linear_algebra import (
@@ -71,7 +66,7 @@ LARGEST_ORDER = 2520
 
 def routes(problem: Problem) -> Iterator[Route]:
     _require_scope(problem.configuration, volume=problem.volume)
-    return chamber_route(problem, Formula)
+    return chamber_route("partial_fractions", problem, Formula)
 
 
 def _require_scope(configuration: Configuration, *, volume: bool) -> None:
@@ -300,7 +295,7 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         _require_scope(configuration, volume=volume)
         self._configuration = configuration
-        self._point = configuration.regular_point(point)
+        self._point = regular_point(configuration, point)
         self._tree = PoleTree(configuration, self._point)
 
     def characters(self) -> list[Character]:

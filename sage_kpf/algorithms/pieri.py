@@ -28,20 +28,13 @@ from functools import partial
 from itertools import accumulate
 
 from sage_kpf.algorithms.batches import one_by_one, table_by_table, tables_of
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Problem,
-    Route,
-    known_route,
-    require_counts,
-    require_kernels,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Problem, require_counts, require_kernels
 from sage_kpf.geometry.classical_roots import KAPPA, find_standard_roots
 from sage_kpf.geometry.flow_problems import Table
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.pieri.steps import Move, Step
+from sage_kpf.planning.routes import Plan, Route, known
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage, tick
 
@@ -110,7 +103,7 @@ def _route(
 
         return Plan(sum(seconds for seconds, _ in costs), run, by_size=True)
 
-    return Route(steps * (_SECONDS_PER_STEP + _SECONDS_PER_ROW * rows), plan)
+    return Route("pieri", steps * (_SECONDS_PER_STEP + _SECONDS_PER_ROW * rows), plan)
 
 
 def _bits_of_letters(content: Sequence[int], rows: int) -> float:
@@ -143,7 +136,7 @@ def _walk_of_margins(own: Sequence[int], other: Sequence[int], *, transposed: bo
 
 def table_route(table: Table | None) -> Route:
     if table is None or not table.rows:
-        return known_route(int(table is not None))
+        return known("pieri", int(table is not None))
     rows, columns, bound = table
     if bound not in (None, 1):
         raise NotApplicable("it takes tables with no bound, or with the bound 1")
@@ -175,7 +168,7 @@ def _nodes(h: Sequence[int], letter: str) -> list[Step]:
 def _roots_route(h: Sequence[int], letter: str) -> Route:
     sizes = list(accumulate(h))
     if min(sizes) < 0:
-        return known_route(0)
+        return known("pieri", 0)
     roots = len(h) ** 2 / (2 if letter == "A" else 1)
     return _route(
         lambda: [_nodes(h, letter)],
@@ -189,7 +182,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_counts(volume=problem.volume)
     configuration, network = problem.configuration, problem.configuration.network
     if tables_of(problem._replace(points=[])) is not None:
-        yield table_by_table(problem, table_route)
+        yield table_by_table("pieri", problem, table_route)
         return
     if network and len(set(network.arcs)) == len(network.arcs) == math.comb(len(network.forms), 2):
         each = [_roots_route(network.excess(point), "A") for point in problem.points]
@@ -200,7 +193,7 @@ def routes(problem: Problem) -> Iterator[Route]:
             "it needs all the positive roots of a type from A to D, or a table whose cells do not "
             "differ in their bounds"
         )
-    yield one_by_one(each)
+    yield one_by_one("pieri", each)
 
 
 ALGORITHM = Algorithm(routes, by_default=lambda configuration: configuration.rank >= 3)

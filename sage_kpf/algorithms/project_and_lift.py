@@ -12,12 +12,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, Problem, Route, finished, known_route
+from sage_kpf.algorithms.protocol import Problem, require_counts, require_kernels
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.planning.chooser import retried
 from sage_kpf.planning.rivals import expect_of_rival
+from sage_kpf.planning.routes import Found, Plan, Route, finished, growing, known
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_vector
@@ -29,6 +29,7 @@ from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 if kernels.BUILT:
     from sage_kpf.kernels.brion import bridge
 
+_REDUCED = "lifting.reduced"
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_TO_PROBE = 0.003
 _LARGEST_BATCH = 3
@@ -44,7 +45,7 @@ def _seconds_to_prepare(rows: int, dimension: int) -> float:
     return 1e-4 + 3e-7 * rows * dimension + 2e-9 * rows * dimension**3
 
 
-def _attempt(walk: bridge.Lifting, seconds: float) -> Route:
+def _attempt(name: str, walk: bridge.Lifting, seconds: float) -> Route:
     """The estimate can be far off, so the walk goes on only while nothing else is quicker."""
 
     def go_on(own: float) -> Plan:
@@ -53,22 +54,22 @@ def _attempt(walk: bridge.Lifting, seconds: float) -> Route:
                 raise OutOfSteps
         return finished([walk.count()])
 
-    return retried(go_on, seconds, 2)
+    return growing(name, go_on, seconds, 2)
 
 
-def route(rows: Sequence[IntVector]) -> Route:
+def route(rows: Sequence[IntVector], name: str = _REDUCED) -> Route:
     """Return the route to the number of integer points with `b + ay >= 0` for all rows `(b, a)`."""
     if len(rows[0]) == 1:
-        return known_route(int(min(rows)[0] >= 0))
+        return known(name, int(min(rows)[0] >= 0))
     setup = _seconds_to_prepare(len(rows), len(rows[0]) - 1)
 
     def probe() -> list[Route]:
         walk = bridge.Lifting(rows)
         estimate = walk.estimate(_SECONDS_TO_PROBE + setup)
         expect_of_rival(lambda: estimate)
-        return [_attempt(walk, estimate / 2 + 1e-4)]
+        return [_attempt(name, walk, estimate / 2 + 1e-4)]
 
-    return Route(setup, probe)
+    return Route(name, setup, probe)
 
 
 def seconds(rows: Sequence[IntVector]) -> float:
@@ -121,7 +122,7 @@ def runs(rows: Sequence[IntVector], patience: float = math.inf) -> Iterator[tupl
 
 
 def suits(problem: Problem) -> bool:
-    """Roots and networks have better ways, and so have batches."""
+    """Return whether the default should lift. Roots, networks and batches have better ways."""
     configuration = problem.configuration
     return (
         not configuration.of_roots
@@ -160,8 +161,18 @@ def _reduced_basis(configuration: Configuration, point: IntVector) -> list[IntVe
     return [echelon_basis(configuration, point)[0], *configuration.cached(_reduced_relations)]
 
 
-def _own_route(configuration: Configuration, point: IntVector) -> list[Route]:
-    return [route([*zip(*_reduced_basis(configuration, point), strict=True)])]
+def _reduced_rows(configuration: Configuration, point: IntVector) -> list[IntVector]:
+    return [*zip(*_reduced_basis(configuration, point), strict=True)]
+
+
+def _count_each(problem: Problem) -> list[int]:
+    counts = []
+    for point in problem.points:
+        walk = bridge.Lifting(_reduced_rows(problem.configuration, point))
+        with stage("listing points"):
+            walk.advance(math.inf, 0)
+        counts.append(walk.count())
+    return counts
 
 
 class WholeList:
@@ -184,8 +195,18 @@ class WholeList:
 
 
 def routes(problem: Problem) -> Iterator[Route]:
-    configuration = problem.configuration
-    if kernels.BUILT and suits(problem) and not problem.volume and len(problem.points) == 1:
-        size = len(configuration.columns)
-        setup = _SECONDS_TO_START + 1e-7 * size**3 * (1 + size / 6)
-        yield Route(setup, partial(_own_route, configuration, problem.points[0]))
+    configuration, points, volume = problem
+    size = len(configuration.columns)
+
+    def look() -> Found:
+        require_kernels()
+        require_counts(volume=volume)
+        if not configuration.dimension:  # The points are in the cone of a basis.
+            return finished([1] * len(points))
+        if len(points) > 1:
+            return Plan(math.inf, partial(_count_each, problem))
+        return [route(_reduced_rows(configuration, points[0]))]
+
+    is_usual = kernels.BUILT and suits(problem) and not volume and len(points) == 1
+    setup = _SECONDS_TO_START + 1e-7 * size**3 * (1 + size / 6)
+    yield Route(_REDUCED, setup, look, on_request=not is_usual)

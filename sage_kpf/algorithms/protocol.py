@@ -1,23 +1,24 @@
 """
-What an algorithm offers to the dispatcher.
+What an algorithm declares.
 
-An algorithm is a module that ends with ``ALGORITHM = Algorithm(...)``. A route is a way of solving
-a problem, with the cost of looking into it; looking gives a plan, with the cost of running it.
-Costs are rough seconds on one core. They choose among exact methods and never affect a result.
+An algorithm is a module that ends with ``ALGORITHM = Algorithm(...)``. Its routes are those of
+:mod:`sage_kpf.planning.routes`.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol
+from functools import partial
+from typing import NamedTuple, Protocol
 
 from sage_kpf import kernels
 from sage_kpf.formulas.waves import Character, Waves, pull_back
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.routes import Route, untimed
+from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -27,8 +28,6 @@ from sage_kpf.support.linear_algebra import (
 )
 from sage_kpf.support.sage_imports import Ring
 
-PATIENCE = 3
-
 
 class Problem(NamedTuple):
     """Counts, or volumes, at some lattice points of one irreducible configuration."""
@@ -36,28 +35,6 @@ class Problem(NamedTuple):
     configuration: Configuration
     points: Sequence[IntVector]
     volume: bool
-
-
-class Plan(NamedTuple):
-    """
-    ``by_size`` marks a cost that grows with the entries themselves, and not with their digits.
-    """
-
-    seconds: float
-    run: Callable[[], Sequence[Any]]
-    by_size: bool = False
-
-
-class Route(NamedTuple):
-    """
-    ``plan`` gives ``None`` if the route leads nowhere, or the routes to which it leads. It may
-    raise ``ResourceLimitError``. The route is worth a look while the best plan so far would take
-    ``patience`` times as long as the look.
-    """
-
-    seconds: float
-    plan: Callable[[], Plan | list[Route] | None]
-    patience: float = PATIENCE
 
 
 class Span:
@@ -112,18 +89,21 @@ class Formula(Protocol):
 
 
 class Preference(IntEnum):
-    """The order in which the default tries the algorithms for a formula."""
+    """
+    The order in which formulas are tried. Nothing estimates them, so the first one found wins.
+    """
 
     FIRST = auto()
     USUAL = auto()
     SECOND = auto()
     GENERAL = auto()
     LAST = auto()
+    ON_REQUEST = auto()
 
 
 class Algorithm(NamedTuple):
     """
-    All that the dispatcher knows of an algorithm.
+    All that the rest of the package knows of an algorithm.
 
     - ``routes`` gives its ways to solve a problem, with their costs. It raises ``NotApplicable`` at
       once if the matrix is out of scope, whatever the points.
@@ -131,7 +111,6 @@ class Algorithm(NamedTuple):
     - ``formula`` makes a :class:`Formula`, if the algorithm gives any.
     - ``preference`` tells when the default should try that formula, or ``None`` for never. Its
       second argument is whether the formula is to be expanded in all variables, or only evaluated.
-    - ``along_ray`` gives the count at the multiples of a point, if it can without a formula.
     - ``forks`` marks work inside Sage's libraries, where an interrupt is not safe.
     """
 
@@ -139,26 +118,17 @@ class Algorithm(NamedTuple):
     by_default: Callable[[Configuration], bool] = lambda _: False
     formula: Callable[..., Formula] | None = None
     preference: Callable[[Configuration, bool], Preference | None] = lambda *_: None
-    along_ray: Callable[[Configuration, IntVector], Waves] | None = None
     forks: bool = False
 
 
-def finished(result: Sequence[Any]) -> Plan:
-    return Plan(0, lambda: result)
-
-
-def known_route(count: int) -> Route:
-    return Route(0, lambda: finished([count]))
-
-
-def chamber_route(problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:
-    """Return the one route of a method that is never the default: a formula at each point."""
+def chamber_route(name: str, problem: Problem, formula: Callable[..., Formula]) -> Iterator[Route]:
+    """Return the one route of a method on Sage's algebra: a formula at each point, in a fork."""
 
     def run() -> list[Number]:
         configuration, points, volume = problem
         return [formula(configuration, h, volume=volume).values([h])[0] for h in points]
 
-    return iter([Route(0, lambda: Plan(math.inf, run))])
+    return iter([untimed(name, partial(isolated, run))])
 
 
 def require_counts(*, volume: bool) -> None:

@@ -27,21 +27,15 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf.algorithms.batches import table_by_table, tables_of
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Problem,
-    Route,
-    known_route,
-    require_counts,
-    require_kernels,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Problem, require_counts, require_kernels
 from sage_kpf.geometry.flow_problems import Table
 from sage_kpf.kernels.arithmetic.primes import LANES, checked_lane_moduli, reconstruction
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.necklaces.driver import NecklaceSum
+from sage_kpf.planning.routes import Plan, Route, known
 from sage_kpf.resources import require_memory
 
+_NAME = "roots_of_unity"
 _MOST_POINTS = 1000
 _MOST_NECKLACES = 10**14
 _MOST_SETS = 2**20
@@ -143,7 +137,7 @@ def _plan(coefficient: _Coefficient) -> Plan:
 def table_route(table: Table | None) -> Route:
     """The variables are the rows or the columns, whichever is cheaper."""
     if table is None or min(len(table.rows), len(table.columns)) <= 1:
-        return known_route(int(table is not None))
+        return known(_NAME, int(table is not None))
 
     def plan() -> Plan:
         plans, failures = [], []
@@ -156,15 +150,17 @@ def table_route(table: Table | None) -> Route:
             raise failures[len(table.rows) > len(table.columns)]
         return min(plans, key=lambda each: each.seconds)
 
-    return Route(_SECONDS_PER_LOOK, plan)
+    return Route(_NAME, _SECONDS_PER_LOOK, plan)
 
 
 def tableaux_route(outer: Sequence[int], inner: Sequence[int], content: Sequence[int]) -> Route:
     """The tableaux of a skew shape that is not empty, with a falling content that fills it."""
     if len(outer) == 1:
-        return known_route(1)
+        return known(_NAME, 1)
     wanted, given = ([x + len(outer) - 1 - i for i, x in enumerate(s)] for s in (outer, inner))
-    return Route(_SECONDS_PER_LOOK, partial(_plan, _Coefficient(wanted, content, None, given)))
+    return Route(
+        _NAME, _SECONDS_PER_LOOK, partial(_plan, _Coefficient(wanted, content, None, given))
+    )
 
 
 def routes(problem: Problem) -> Iterator[Route]:
@@ -172,7 +168,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     require_counts(volume=problem.volume)
     if tables_of(problem._replace(points=[])) is None:
         raise NotApplicable("it needs a table whose cells do not differ in their bounds")
-    yield table_by_table(problem, table_route)
+    yield table_by_table(_NAME, problem, table_route)
 
 
 ALGORITHM = Algorithm(routes, by_default=lambda _: True)

@@ -31,23 +31,17 @@ from operator import not_
 
 from sage_kpf.algorithms.interpolation import expand_by_cosets, expand_polynomial
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Preference,
-    Problem,
-    Route,
-    Span,
-    require_kernels,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
 from sage_kpf.formulas.waves import Character, Waves
 from sage_kpf.geometry.classical_roots import KAPPA, StandardRoots, find_standard_roots
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.signed.driver import SignedSum
-from sage_kpf.runtime.checkpoints import is_from_first_release
+from sage_kpf.planning import format_1
+from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.support.linear_algebra import IntVector
 
 _MOST_COORDINATES = 16
@@ -81,7 +75,9 @@ def routes(problem: Problem) -> Iterator[Route]:
     if problem.volume and embedding.letter == "A":
         raise NotApplicable("it gives no volumes in type A")
     each = _SECONDS_PER_POINT + _SECONDS_PER_SIGNED_SET * 3 ** len(embedding.images[0])
-    yield Route(each * len(problem.points), partial(_plan, problem, embedding))
+    yield Route(
+        "signed_permutations", each * len(problem.points), partial(_plan, problem, embedding)
+    )
 
 
 def _plan(problem: Problem, embedding: StandardRoots) -> Plan:
@@ -106,7 +102,7 @@ class Formula:
         self._embedding = _required_roots(configuration)
         if self._embedding.letter == "A":
             raise NotApplicable("it gives no formulas in type A")
-        self._point = configuration.regular_point(point)
+        self._point = regular_point(configuration, point)
         self._sum = _kernel(self._embedding, [self._point], volume=False)
         self._sum.native.seconds(LANES)  # A chamber that is out of reach is refused here.
 
@@ -123,7 +119,7 @@ class Formula:
 
     def values(self, points: Sequence[IntVector], bounds: Sequence[int] | None = None) -> list[int]:
         kernel = self._sum
-        if is_from_first_release():
+        if not format_1.conventions().shared_chambers:
             kernel = _kernel(self._embedding, [self._point] * len(points), volume=False)
         residues = partial(kernel.residues, [*map(self._embedding.vector, points)])
         return exact_values(residues, bounds or formula_bounds(self._configuration, points))

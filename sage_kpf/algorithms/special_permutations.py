@@ -20,15 +20,7 @@ from functools import partial
 
 from sage_kpf.algorithms.interpolation import expand_polynomial
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
-from sage_kpf.algorithms.protocol import (
-    Algorithm,
-    Plan,
-    Preference,
-    Problem,
-    Route,
-    Span,
-    require_kernels,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
 from sage_kpf.formulas.waves import Character, Waves, trivial
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.elimination_orders import regular_excess
@@ -37,7 +29,7 @@ from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.arithmetic.primes import LANES
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.kernels.subsets.driver import SubsetSum
-from sage_kpf.planning.chooser import search_route
+from sage_kpf.planning.routes import Plan, Route, search
 from sage_kpf.runtime.batched_sums import Moduli
 from sage_kpf.support.linear_algebra import IntVector, combination
 
@@ -99,7 +91,7 @@ def routes(problem: Problem) -> Iterator[Route]:
     problem.configuration.cached(_layouts)
     rank = min(problem.configuration.rank, 100)
     seconds = _SECONDS_PER_NODE * min(rank, 20) * len(problem.points)
-    yield search_route(partial(_plan, problem), seconds, 2.0**rank)
+    yield search("special_permutations", partial(_plan, problem), seconds, 2.0**rank)
 
 
 def _plan(problem: Problem, budget: float) -> Plan:

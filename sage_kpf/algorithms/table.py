@@ -18,21 +18,13 @@ from functools import partial
 from typing import NamedTuple
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import (
-    PATIENCE,
-    Algorithm,
-    Plan,
-    Problem,
-    Route,
-    finished,
-    require_counts,
-)
+from sage_kpf.algorithms.protocol import Algorithm, Problem, require_counts
+from sage_kpf.geometry.bounds import count_bound, count_bounds, volume_bound
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.arithmetic.primes import reconstruction, word_primes
-from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.planning.chooser import retried
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.planning.routes import PATIENCE, Plan, Route, finished, growing
 from sage_kpf.resources import options, over_memory_limit, require_memory
-from sage_kpf.runtime.checkpoints import is_from_first_release
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, dot, echelon, products
 
@@ -47,9 +39,9 @@ _WORTH_A_LOOK_AT_PRIMES = 3e-3  # seconds
 _BYTES_PER_ENTRY = 8
 _BYTES_PER_REMAINDER = 150
 
-# Nothing tells in advance how many remainders occur, so the route is tried for these times.
-# Each has its true cost beside it: the last trial outgrows the processor's caches.
-_TRIAL_SECONDS = ((0.003, 0.003), (0.05, 0.05), (1.0, 4.0))
+# Nothing tells in advance how many remainders occur, so the route has three trials. The last is cut
+# to this budget, as it outgrows the processor's caches and so takes about four times as long.
+_FIRST_TRIAL, _GROWTH, _LONGEST_TRIAL = 0.003, 36, 1.0
 _MANY_STEPS = 5000
 _TRIAL_HEIGHT = 100
 _LONGEST_SIDE = 10**100
@@ -81,11 +73,9 @@ class _Box(NamedTuple):
 
 def routes(problem: Problem) -> Iterator[Route]:
     require_counts(volume=problem.volume)
-    yield Route(_SECONDS_PER_CALL * len(problem.points), partial(_plan_whole_box, problem))
-    forms = problem.configuration.forms
-    if all(dot(form, point) <= _TRIAL_HEIGHT for form in forms for point in problem.points):
-        for seconds, cost in _TRIAL_SECONDS:
-            yield Route(cost, partial(_try_remainders, problem, seconds))
+    seconds = _SECONDS_PER_CALL * len(problem.points)
+    yield Route("table.box", seconds, partial(_plan_whole_box, problem))
+    yield growing("table.remainders", partial(_try_remainders, problem), _FIRST_TRIAL, _GROWTH)
 
 
 def _box(problem: Problem) -> _Box:
@@ -110,7 +100,7 @@ def _heights(configuration: Configuration) -> list[IntVector]:
 def _prime_estimate(problem: Problem) -> int:
     """Each prime fills the box once more. A count is about as large as the volume."""
     configuration, point = problem.configuration, max(problem.points, key=sum)
-    volume = configuration.volume_bound(point) // math.factorial(configuration.dimension)
+    volume = volume_bound(configuration, point) // math.factorial(configuration.dimension)
     return (volume.bit_length() + 8) // 62
 
 
@@ -137,7 +127,7 @@ def _plan_whole_box(problem: Problem) -> Plan:
         together = _SECONDS_PER_ENTRY * box.steps() + _SECONDS_PER_NEW_ENTRY * box.size()
         if together < seconds:
             batches, seconds = [(box, list(problem.points))], together
-    if seconds > _WORTH_A_LOOK_AT_PRIMES and not is_from_first_release():
+    if seconds > _WORTH_A_LOOK_AT_PRIMES:
         seconds *= 1 + _prime_estimate(problem)
     return Plan(
         seconds,
@@ -156,7 +146,7 @@ def _fill(box: _Box, problem: Problem) -> list[int]:
     if max(estimates) < 2**53:
         return [int(estimate) for estimate in estimates]
     bounds = [
-        2 * int(estimate) if math.isfinite(estimate) else problem.configuration.count_bound(point)
+        2 * int(estimate) if math.isfinite(estimate) else count_bound(problem.configuration, point)
         for estimate, point in zip(estimates, problem.points, strict=True)
     ]
     primes = word_primes(max(bounds))
@@ -164,17 +154,20 @@ def _fill(box: _Box, problem: Problem) -> list[int]:
     return list(map(reconstruction(primes), residues, bounds))
 
 
-def _try_remainders(problem: Problem, seconds: float) -> Plan | None:
-    box = _box(problem)
-    budget = min(seconds / _SECONDS_PER_REMAINDER, options.memory_limit / _BYTES_PER_REMAINDER)
-    counts = []
+def _try_remainders(problem: Problem, seconds: float) -> Plan:
+    forms = problem.configuration.forms
+    if any(dot(form, point) > _TRIAL_HEIGHT for form in forms for point in problem.points):
+        raise NotApplicable(f"it takes remainders of a height up to {_TRIAL_HEIGHT}")
+    box, counts = _box(problem), []
+    steps = min(seconds, _LONGEST_TRIAL) / _SECONDS_PER_REMAINDER
+    budget = min(steps, options.memory_limit / _BYTES_PER_REMAINDER)
     for target in box.targets:
         try:
             count, budget = _count_remainders(box.columns, target, budget)
         except MemoryError:
-            return None
+            raise NotApplicable("the remainders do not fit in memory") from None
         if budget < 0:
-            return None
+            raise OutOfSteps if seconds < _LONGEST_TRIAL else NotApplicable("too many remainders")
         counts.append(count)
     return Plan(0, lambda: counts, by_size=True)
 
@@ -185,7 +178,7 @@ def graded_route(problem: Problem) -> Route:
 
     def plan(seconds: float) -> Plan:
         box, lists = _box(problem), []
-        size = max(configuration.count_bounds(problem.points)).bit_length() // 8 + 1  # In bytes.
+        size = max(count_bounds(configuration, problem.points)).bit_length() // 8 + 1  # In bytes.
         length = size * max(map(sum, box.targets)) // min(map(sum, box.columns))
         most = options.memory_limit / (_BYTES_PER_REMAINDER + length)
         budget = allowed = min(seconds / (_SECONDS_PER_REMAINDER + 2e-10 * length), most)
@@ -202,7 +195,7 @@ def graded_route(problem: Problem) -> Route:
             lists.append([int.from_bytes(digits[i : i + size], "little") for i in starts])
         return finished(lists)
 
-    return retried(lambda seconds: plan(PATIENCE * seconds), _TRIAL_SECONDS[0][0], 4)
+    return growing("table.remainders", lambda seconds: plan(PATIENCE * seconds), _FIRST_TRIAL, 4)
 
 
 def _least_remainders(columns: Sequence[IntVector], target: IntVector) -> int:

@@ -16,12 +16,14 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import factorial, prod
 
-from sage_kpf.algorithms.protocol import Algorithm, Problem, Route, Span, chamber_route
+from sage_kpf.algorithms.protocol import Algorithm, Problem, Span, chamber_route
 from sage_kpf.formulas.polynomials import linear_form
 from sage_kpf.formulas.waves import Character, Waves, trivial
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.routes import Route
 from sage_kpf.support.inputs import read_number, sage_rational
 from sage_kpf.support.linear_algebra import Basis, IntVector, Number, dot, echelon, primitive
 from sage_kpf.support.sage_imports import (
@@ -38,7 +40,7 @@ MOST_COLUMNS = 21
 
 def routes(problem: Problem) -> Iterator[Route]:
     problem.configuration.cached(_cocircuits)
-    return chamber_route(problem, Formula)
+    return chamber_route("todd", problem, Formula)
 
 
 def _cocircuits(configuration: Configuration) -> list[IntVector]:
@@ -67,7 +69,7 @@ class Formula:
     def __init__(self, configuration: Configuration, point: IntVector, *, volume: bool) -> None:
         self._normals = configuration.cached(_cocircuits)
         self._configuration, self._volume = configuration, volume
-        self._point = configuration.regular_point(point)
+        self._point = regular_point(configuration, point)
         self._system = configuration.cached(own_system)
         size = len(configuration.columns)
         self.polynomials = PolynomialRing(QQ, size, [f"x{j + 1}" for j in range(size)])

@@ -20,11 +20,11 @@ class UserCoordinates:
     """
     The ``columns`` of a ``function`` as its user sees them, and what a vector means for it.
 
-    A subclass may work in coordinates of its own.
+    A subclass may work in coordinates of its own. A matrix for internal use has no function.
     """
 
     def __init__(
-        self, function: StoredFunction, columns: Sequence[RationalVector], length: int
+        self, function: StoredFunction | None, columns: Sequence[RationalVector], length: int
     ) -> None:
         self.function, self._given, self.length = function, columns, length
 
@@ -64,6 +64,13 @@ class UserCoordinates:
         """Return ``h`` in the lattice of the columns, or ``None`` if it is outside their span."""
         vector = self.read(h)
         return None if vector is None else self.configuration.lattice.coordinates(vector)
+
+    def lattice_point(self, h: VectorLike) -> IntVector | None:
+        """Return :meth:`point` if its entries are integers, and otherwise ``None``."""
+        point = self.point(h)
+        if point is None or any(x.denominator > 1 for x in point):
+            return None
+        return tuple(map(int, point))
 
     def direct_counts(
         self, hs: Sequence[VectorLike], checkpoint: PathLike | None

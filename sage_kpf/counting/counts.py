@@ -1,31 +1,24 @@
-"""The choice of an algorithm for a count, a volume or a formula."""
+"""Counts and volumes of a matrix: the split into irreducible factors, and the routes to each."""
 
 from __future__ import annotations
 
 import math
-import sys
-import traceback
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from functools import cache, partial
-from importlib import import_module
-from itertools import takewhile
+from functools import partial
 from math import prod
-from operator import itemgetter
 
-from sage_kpf import kernels
-from sage_kpf.algorithms import NAMES, frontier, long_entries, normaliz, project_and_lift
-from sage_kpf.algorithms.protocol import Algorithm, Formula, Plan, Problem, Route, Span
-from sage_kpf.formulas.waves import Character, Waves
+from sage_kpf.algorithms import frontier, long_entries, normaliz, project_and_lift
+from sage_kpf.algorithms.protocol import Problem
+from sage_kpf.counting.factor_formulas import expansion
+from sage_kpf.counting.registry import ALGORITHMS, check_choice
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning.chooser import best_refusal, cheapest, explained
-from sage_kpf.planning.rivals import raced
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import named
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Found, Restated, Route, finished, within_time
 from sage_kpf.resources import ResourceLimitError
-from sage_kpf.runtime.checkpoints import checkpointed, checkpointed_anew, is_from_first_release
-from sage_kpf.runtime.forks import isolated
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -35,12 +28,8 @@ from sage_kpf.support.linear_algebra import (
     quotient,
 )
 
-ALGORITHMS: dict[str, Algorithm] = {
-    name: import_module(f"sage_kpf.algorithms.{name}").ALGORITHM for name in NAMES
-}
-
+_SECONDS_TO_SPLIT = 0.02
 _SECONDS_PER_POINT = 7e-5  # Of a batch, in Python, for each route that is looked into.
-NORMALIZ_SHARE = 0.7
 
 
 @stage("counting")
@@ -60,118 +49,22 @@ def solve(
     ``within`` so many seconds.
     """
     with stage("preparing", preparing=True):
-        _check_choice(configuration, algorithm, volume=volume)
+        check_choice(configuration, algorithm, volume=volume)
         parts = [_split(configuration, h, volume=volume) for h in tracked(points, "preparing")]
     values: dict[Configuration, dict[IntVector, Number]] = defaultdict(dict)
     for factors in parts:
         for factor, point, _ in factors or ():
             values[factor][point] = 0
-    for factor, known in tracked([*values.items()], "counting"):
-        batch = list(known)
-        run = partial(_run, Problem(factor, batch, volume), algorithm, within)
-        keep = checkpointed_anew if _may_use_normaliz(factor, algorithm) else checkpointed
-        found = keep(run, "values", factor.columns, batch, volume, algorithm)
-        known.update(zip(batch, found, strict=True))
+    for factor, at_points in tracked([*values.items()], "counting"):
+        batch = list(at_points)
+        found = _solve_factor(Problem(factor, batch, volume), algorithm, within)
+        at_points.update(zip(batch, found, strict=True))
     return [
         0
         if factors is None
         else prod(quotient(values[f][point], scale**f.dimension) for f, point, scale in factors)
         for factors in parts
     ]
-
-
-def _may_use_normaliz(configuration: Configuration, algorithm: str | None) -> bool:
-    if algorithm is not None:
-        return algorithm == "normaliz"
-    return project_and_lift.suits(Problem(configuration, [], volume=False))
-
-
-def _check_choice(configuration: Configuration, algorithm: str | None, *, volume: bool) -> None:
-    """Refuse an algorithm that does not suit the matrix, even if the points at hand are trivial."""
-    if algorithm is None:
-        if not kernels.BUILT:
-            _warn_once_of_fallback()
-        return
-    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
-        names = ", ".join(map(repr, ALGORITHMS))
-        raise ValueError(f"unknown algorithm {algorithm!r}: choose one of {names}, or None")
-    with explained(algorithm):
-        for factor in configuration.whole.factors:
-            list(ALGORITHMS[algorithm].routes(Problem(factor, [], volume)))
-
-
-def check_formula_choice(
-    configuration: Configuration, algorithm: str | None, *, along_ray: bool = False
-) -> None:
-    _check_choice(configuration, algorithm, volume=False)
-    chosen = ALGORITHMS[algorithm or "brion"]
-    if chosen.formula is None and not (along_ray and chosen.along_ray):
-        given = "counts, and no formulas" + " on a chamber" * bool(chosen.along_ray)
-        raise ValueError(f"{algorithm!r} does not apply here: it gives {given}")
-
-
-def formula(
-    configuration: Configuration,
-    point: IntVector,
-    algorithm: str | None,
-    *,
-    expanding: bool,
-    volume: bool,
-) -> Formula:
-    """Return the formula on a chamber at a point of an irreducible configuration."""
-    if algorithm is None:
-        places = ((each.preference(configuration, expanding), each) for each in ALGORITHMS.values())
-        ranked = [(place, each) for place, each in places if place is not None]
-        candidates = [each for _, each in sorted(ranked, key=itemgetter(0))]
-    else:
-        candidates = [ALGORITHMS[algorithm]]
-    failures: list[Exception] = []
-    with explained(algorithm):
-        for candidate in candidates:
-            assert candidate.formula is not None
-            build = partial(candidate.formula, configuration, point, volume=volume)
-            try:
-                return _IsolatedFormula(build) if candidate.forks else build()
-            except (NotApplicable, ResourceLimitError) as failure:
-                failures.append(failure)
-        raise best_refusal(failures)
-
-
-class _IsolatedFormula:
-    """A formula that is built anew in a fork for each question."""
-
-    def __init__(self, build: Callable[[], Formula]) -> None:
-        self._build = build
-        self._characters = isolated(lambda: build().characters())
-
-    def characters(self) -> list[Character]:
-        return self._characters
-
-    def values(self, points: Sequence[IntVector]) -> Sequence[Number]:
-        return isolated(lambda: self._build().values(points))
-
-    def expand(self, span: Span) -> Waves:
-        return isolated(lambda: self._build().expand(span))
-
-
-@cache
-def _warn_once_of_fallback() -> None:
-    warnings.warn(
-        "the compiled kernels of sage_kpf are not built, so it falls back on algorithm='laurent', "
-        "which is exact but far slower; reinstall it with a C++17 compiler",
-        RuntimeWarning,
-        stacklevel=_depth_of_user(),
-    )
-
-
-def _depth_of_user() -> int:
-    """Return the ``stacklevel``, for the caller, of the nearest frame outside this package."""
-    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
-    ours = takewhile(
-        lambda frame: frame.f_globals.get("__name__", "").startswith(("sage_kpf.", "contextlib")),
-        frames,
-    )
-    return 1 + len(list(ours))
 
 
 def _split(
@@ -194,51 +87,70 @@ def _split(
     return factors
 
 
-def _run(problem: Problem, algorithm: str | None, within: float) -> Sequence[Number]:
-    plan = partial(cheapest_plan, problem, algorithm, within)
+def _solve_factor(problem: Problem, algorithm: str | None, within: float) -> Sequence[Number]:
+    is_raced = algorithm is None and project_and_lift.suits(problem._replace(points=[]))
+    key = "values", problem.configuration.columns, problem.points, problem.volume, algorithm
+    with named(algorithm):
+        run = partial(_run, problem, within)
+        return checkpointed(run, *key, with_normaliz=is_raced or algorithm == "normaliz")
+
+
+def _run(problem: Problem, within: float) -> Sequence[Number]:
+    configuration, points, volume = problem
+    subject, extra = (configuration.columns, points, volume), _SECONDS_PER_POINT * (len(points) - 1)
     try:
-        with explained(algorithm):
-            if algorithm is None:
-                return _raced_with_normaliz(plan, problem)
-            return isolated(lambda: plan().run()) if ALGORITHMS[algorithm].forks else plan().run()
+        return choose(Question.COUNT, count_routes(problem), subject, within, extra)
     except ResourceLimitError:
-        if len(problem.points) == 1:
+        if len(points) == 1:
             raise
     # The points may fit one at a time, or suit different algorithms.
-    middle = len(problem.points) // 2
-    halves = problem.points[:middle], problem.points[middle:]
-    return [x for half in halves for x in _run(problem._replace(points=half), algorithm, within)]
+    halves = points[: len(points) // 2], points[len(points) // 2 :]
+    return [x for half in halves for x in _run(problem._replace(points=half), within)]
 
 
-def _raced_with_normaliz(plan: Callable[[], Plan], problem: Problem) -> Sequence[Number]:
-    """For a count it waits until lifting has told how hard the problem is."""
-    if not project_and_lift.suits(problem):
-        return plan().run()
-    delay = normaliz.DELAY if problem.volume else math.inf
-    return raced(plan, normaliz.as_rival(partial(normaliz.solve, problem)), NORMALIZ_SHARE, delay)
+def _route_of(name: str, problem: Problem) -> Route:
+    algorithm = ALGORITHMS[name]
+    is_usual = algorithm.by_default(problem.configuration)
+    return Route(name, 0, lambda: [*algorithm.routes(problem)], on_request=not is_usual)
 
 
 def special_routes(problem: Problem) -> Iterator[Route]:
-    """Yield the default's routes that use the matrix, and not only its polytope."""
-    yield from long_entries.routes(problem, partial(formula, algorithm=None, expanding=True))
+    """Yield the routes that use the matrix, and not only its polytope."""
+    yield from long_entries.routes(problem, expansion)
     yield from frontier.routes(problem)
-    for name, candidate in ALGORITHMS.items():
-        if name != "brion" and candidate.by_default(problem.configuration):
-            with suppress(NotApplicable):
-                yield from candidate.routes(problem)
+    for name in ALGORITHMS:
+        if name not in ("brion", "normaliz"):
+            yield _route_of(name, problem)
 
 
-def _routes(problem: Problem, algorithm: str | None) -> Iterable[Route]:
-    if algorithm is not None:
-        yield from ALGORITHMS[algorithm].routes(problem)
-        return
+def count_routes(problem: Problem) -> Iterator[Route]:
+    """Yield all routes to a problem."""
     yield from special_routes(problem)
     yield from project_and_lift.routes(problem)
-    if ALGORITHMS["brion"].by_default(problem.configuration):
-        yield from ALGORITHMS["brion"].routes(problem)
+    yield _route_of("brion", problem)
+    rival = normaliz.count_route(problem)
+    yield rival if project_and_lift.suits(problem) else rival._replace(on_request=True)
 
 
-def cheapest_plan(problem: Problem, algorithm: str | None, within: float = math.inf) -> Plan:
-    others = len(problem.points) - 1
-    batch = _SECONDS_PER_POINT * others if others and not is_from_first_release() else 0
-    return cheapest(_routes(problem, algorithm), within, batch)
+def as_count(
+    passage: str,
+    configuration: Configuration,
+    point: RationalVector | None,
+    routes: Callable[[Problem], Iterable[Route]],
+    *,
+    volume: bool = False,
+) -> Found:
+    """
+    Return what a ``passage`` finds that restates its question as the count, or volume, at a point.
+
+    If only one factor matters, its ``routes`` join the caller's choice. Otherwise all the factors
+    are tried together, for ever longer.
+    """
+    if (parts := _split(configuration, point, volume=volume)) is None:
+        return finished([0])
+    large = [(factor, part) for factor, part, _ in parts if factor.dimension]
+    if len(large) == 1 and all(scale == 1 for *_, scale in parts):
+        ((factor, part),) = large
+        return Restated(Question.COUNT, routes(Problem(factor, [part], volume)))
+    compute = partial(solve, configuration, [point], None, volume=volume)
+    return [within_time(passage, lambda within: compute(within=within), _SECONDS_TO_SPLIT)]

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property, partial, reduce
 from math import comb, prod
 
-from sage_kpf import kernels
 from sage_kpf.algorithms import nested_sets
 from sage_kpf.algorithms.protocol import Formula, Span
 from sage_kpf.counting.coordinates import UserCoordinates
-from sage_kpf.counting.counts import check_formula_choice, formula
-from sage_kpf.counting.long_periods import ANY_PERIOD, on_chamber, tables_or_floors
+from sage_kpf.counting.factor_formulas import evaluator, expansion
+from sage_kpf.counting.long_periods import has_floors, on_chamber, tables_or_floors
+from sage_kpf.counting.registry import check_formula_choice
 from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.waves import (
@@ -27,12 +26,15 @@ from sage_kpf.formulas.waves import (
     require_short_period,
     to_plain,
 )
-from sage_kpf.geometry.configuration import Face
+from sage_kpf.geometry.configuration import Configuration, Face
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning.chooser import explained
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import named
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import direct
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.resources import LongPeriod, require_memory
-from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -111,16 +113,21 @@ class ChamberFormula(Stored):
     def _spans(self) -> list[Span]:
         return _whole_spans(self._coordinates)
 
-    def formulas(self, *, expanding: bool, volume: bool = False) -> list[Formula]:
+    @cached_property
+    def _parts(self) -> list[tuple[Configuration, IntVector]]:
         whole = self._coordinates.configuration.whole
-        return [
-            formula(factor, part, self._algorithm, expanding=expanding, volume=volume)
-            for factor, part in zip(whole.factors, _split(whole, self._point), strict=True)
-        ]
+        return [*zip(whole.factors, _split(whole, self._point), strict=True)]
 
     @cached_property
     def _evaluators(self) -> list[Formula]:
-        return self.formulas(expanding=False)
+        with named(self._algorithm):
+            return [evaluator(*part) for part in self._parts]
+
+    def expansions(self, spans: Sequence[Span], *, volume: bool) -> list[Waves]:
+        """Return the formula of each irreducible factor, in the variables of its span."""
+        with named(self._algorithm):
+            pairs = zip(self._parts, spans, strict=True)
+            return [expansion(*part, span, volume=volume) for part, span in pairs]
 
     def degree(self) -> int:
         return self._coordinates.configuration.dimension
@@ -146,16 +153,14 @@ class ChamberFormula(Stored):
     def written(self) -> Waves | FloorForm:
         whole = self._coordinates.configuration.whole
         floors = partial(on_chamber, whole.factors, _split(whole, self._point), self._spans)
-        return tables_or_floors(self._algorithm, self.waves, floors)
+        with named(self._algorithm):
+            return tables_or_floors(Question.FORMULA, self.waves, floors)
 
     def waves(self) -> Waves:
         require_short_period(max((character.order for character in self.characters()), default=1))
         require_memory(BYTES_PER_TERM * _monomials(self._coordinates))
-        with explained(self._algorithm):
-            pairs = zip(self.formulas(expanding=True), self._spans, strict=True)
-            return product_of(
-                [f.expand(span) for f, span in pairs], self._coordinates.chart.polynomials
-            )
+        factors = self.expansions(self._spans, volume=False)
+        return product_of(factors, self._coordinates.chart.polynomials)
 
 
 def store_point(coordinates: UserCoordinates, point: IntVector) -> object:
@@ -177,8 +182,9 @@ def chamber_quasipolynomial(
     source, ring = ChamberFormula(coordinates, point, algorithm), coordinates.chart.ring
     result = ring.element_class(ring, source, coordinates)
     orders = [character.order for character in source.characters()]
-    if algorithm not in ANY_PERIOD:
-        require_short_period(max(orders, default=1))
+    with named(algorithm):
+        if not has_floors(Question.FORMULA):
+            require_short_period(max(orders, default=1))
     is_short = is_short_period(max(orders, default=1))
     is_small = sum(orders) <= _SMALL_TABLES if is_short else source.degree() <= _FEW_FLOORS
     if _monomials(coordinates) <= _SMALL_MONOMIALS and is_small:
@@ -192,13 +198,13 @@ def chamber_volume(
 ) -> Polynomial:
     check_formula_choice(coordinates.configuration, algorithm)
     require_memory(BYTES_PER_TERM * _monomials(coordinates))
-    formulas = ChamberFormula(coordinates, point, algorithm).formulas(expanding=True, volume=True)
-    volume = coordinates.chart.polynomials.one()
-    with explained(algorithm):
-        for f, span in zip(formulas, _whole_spans(coordinates), strict=True):
-            # The volume is homogeneous and knows no lattice, so whole directions serve.
-            ((polynomial,),) = f.expand(Span(span.columns, span.polynomials, 1)).values()
-            volume *= polynomial * QQ((span.scale, span.denominator)) ** polynomial.degree()
+    spans, volume = _whole_spans(coordinates), coordinates.chart.polynomials.one()
+    # The volume is homogeneous and knows no lattice, so whole directions serve.
+    whole = [Span(span.columns, span.polynomials, 1) for span in spans]
+    factors = ChamberFormula(coordinates, point, algorithm).expansions(whole, volume=True)
+    for waves, span in zip(factors, spans, strict=True):
+        ((polynomial,),) = waves.values()
+        volume *= polynomial * QQ((span.scale, span.denominator)) ** polynomial.degree()
     return coordinates.chart.ring.polynomial_ring()(volume)
 
 
@@ -212,9 +218,13 @@ def all_quasipolynomials(
     coordinates: UserCoordinates, points: Sequence[IntVector], parents: Sequence[int]
 ) -> list[QuasiPolynomial]:
     """Expand the formulas of many chambers. Each has an earlier neighbour as its parent, or -1."""
-    if kernels.BUILT:
-        with suppress(NotApplicable, LongPeriod):
-            return _by_jumps(coordinates, points, parents)
+    by_jumps = direct("nested_sets", partial(_by_jumps, coordinates, points, parents))
+    one_by_one = direct("chamber_by_chamber", partial(_one_by_one, coordinates, points))
+    route = by_jumps.or_else(one_by_one, (NotApplicable, LongPeriod))
+    return [*choose(Question.ALL_FORMULAS, [route])]
+
+
+def _one_by_one(coordinates: UserCoordinates, points: Sequence[IntVector]) -> list[QuasiPolynomial]:
     formulas = []
     with stage("finding formulas", len(points)) as progress:
         for point in points:

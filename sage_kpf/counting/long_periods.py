@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext, suppress
 
 from sage_kpf.algorithms.protocol import Span
 from sage_kpf.formulas.floors import FloorForm, wholeness
@@ -11,22 +10,31 @@ from sage_kpf.formulas.waves import Waves
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.geometry.vertex_cones import own_system
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import admits
+from sage_kpf.planning.routes import direct
 from sage_kpf.resources import LongPeriod
 from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import Ring
 
-# The values of ``algorithm`` that have floor forms.
-ANY_PERIOD = None, "brion"
+
+def has_floors(question: Question) -> bool:
+    """
+    Return whether floors may serve a question. They are a sum over vertex cones, as Brion's is.
+    """
+    return admits(question, "brion")
 
 
 def tables_or_floors(
-    algorithm: str | None, tables: Callable[[], Waves], floors: Callable[[], FloorForm]
+    question: Question, tables: Callable[[], Waves], floors: Callable[[], FloorForm]
 ) -> Waves | FloorForm:
-    """Return the tables, unless they are too long and the algorithm has a floor form."""
-    with suppress(LongPeriod) if algorithm in ANY_PERIOD else nullcontext():
-        return tables()
-    return floors()
+    """Return the tables of the formula for a question, or its floor form if they are too long."""
+    route = direct("tables", lambda: [tables()])
+    if has_floors(question):
+        route = route.or_else(direct("floors", lambda: [floors()]), LongPeriod)
+    return choose(Question.WRITING, [route])[0]
 
 
 def sum_over_vertices(

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from itertools import compress, product
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import brion
-from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.counting.counts import solve
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.formulas.moments import difference_terms
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, evaluate
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.planning.chooser import cheapest, explained, retried, within_time
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Plan, Results, Route, growing, mapped, within_time
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.inputs import sage_rational
 from sage_kpf.support.linear_algebra import (
     IntVector,
-    Number,
     RationalVector,
     clear_denominators,
     combination,
@@ -89,22 +89,17 @@ def _repeating_route(
         return [sum(values.values(), QQ.zero())]
 
     terms = len(coefficients) if volume else difference_terms([*coefficients])
-    return within_time(compute, _SECONDS_PER_REPETITION * terms)
+    return within_time("repeated_columns", compute, _SECONDS_PER_REPETITION * terms)
 
 
 def combined(route: Route, coefficients: Mapping[IntVector, Element], scale: int, d: int) -> Route:
     """Turn a route to the monomials on a dilate of dimension `d` into one to the polynomial."""
 
-    def total(run: Callable[[], Sequence[Number]]) -> list[Element]:
-        terms = zip(coefficients.items(), run(), strict=True)
+    def total(moments: Results) -> list[Element]:
+        terms = zip(coefficients.items(), moments, strict=True)
         return [sum(c * sage_rational(x) / scale ** (d + sum(m)) for (m, c), x in terms)]
 
-    def plan() -> Plan | list[Route] | None:
-        if isinstance(found := route.plan(), Plan):
-            return found._replace(run=partial(total, found.run))
-        return found and [combined(later, coefficients, scale, d) for later in found]
-
-    return route._replace(plan=plan)
+    return mapped(route, total)
 
 
 def listing_seconds(points: int, length: int, terms: int) -> float:
@@ -159,7 +154,9 @@ def _shifting_route(
         return [dot([*weights().values()], [*counts])]
 
     shifts = min(sum(math.prod(compress(most, m)) for m in coefficients), 10**100)
-    return within_time(compute, _SECONDS_PER_REPETITION + _SECONDS_PER_SHIFT * shifts)
+    return within_time(
+        "lower_counts", compute, _SECONDS_PER_REPETITION + _SECONDS_PER_SHIFT * shifts
+    )
 
 
 def _listing_route(
@@ -172,7 +169,7 @@ def _listing_route(
             lambda: [listed_sum(solutions(configuration, point), int(count), coefficients)],
         )
 
-    return retried(plan, 10 * _SECONDS_PER_REPETITION, 4)
+    return growing("listing", plan, 10 * _SECONDS_PER_REPETITION, 4)
 
 
 def moment_routes(
@@ -203,10 +200,11 @@ def moment(
         return QQ.zero()
     if not configuration.columns:  # The polynomial is a constant, and there is one point.
         return coefficients[()]
+    if configuration.face(point) is None or (clear_denominators(point)[1] > 1 and not volume):
+        return QQ.zero()
     routes = [*moment_routes(configuration, point, coefficients, volume=volume)]
     (whole, scale), d = clear_denominators(point), configuration.dimension
-    if kernels.BUILT and d and (scale == 1 or volume) and configuration.face(whole) is not None:
+    if kernels.BUILT and d:
         cones = brion.moment_routes(configuration, whole, [*coefficients], volume=volume)
         routes += (combined(route, coefficients, scale, d) for route in cones)
-    with explained(None):
-        return cheapest(routes).run()[0]
+    return choose(Question.MOMENT, routes)[0]

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
+from sage_kpf.algorithms import lasserre_zeron
+from sage_kpf.counting.calls import counts_at
+from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.counting.solutions import solutions
 from sage_kpf.formulas.short_sums import Term, power, value_at
 from sage_kpf.geometry.cones import extreme_rays
 from sage_kpf.geometry.vertex_cones import System, system_of
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Plan, Route, direct
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.exact_comparison import diverges, equals
-from sage_kpf.support.inputs import from_sympy, read_number, sage_rational
+from sage_kpf.support.inputs import VectorLike, from_sympy, read_number, sage_rational
 from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -33,6 +42,8 @@ from sage_kpf.support.sage_imports import (
     SageSequence,
     number_field_elements_from_algebraics,
 )
+
+_FEW_SOLUTIONS = 1000
 
 
 def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
@@ -58,7 +69,7 @@ def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
 
 
 @stage("adding up weights")
-def weighted_count(
+def short_sum_value(
     vectors: Sequence[IntVector],
     h: RationalVector,
     z: Sequence[Element],
@@ -98,3 +109,41 @@ def weighted_count(
         field, z, embedding = number_field_elements_from_algebraics([*z, ring.one()])
         return ring(embedding(value_at(terms, z[:-1], field)))
     return value_at(terms, z, ring)
+
+
+def _finite_count(coordinates: UserCoordinates, h: VectorLike) -> int:
+    try:
+        return int(counts_at(coordinates, [h], None, None)[0])
+    except ValueError as error:  # As for a matrix whose counts can be infinite.
+        raise NotApplicable(str(error)) from None
+
+
+def weighted_count(coordinates: UserCoordinates, h: VectorLike, z: VectorLike) -> Element:
+    """Return the sum of `z^x` over the solutions at ``h``, for arguments as the user gave them."""
+    given, (vectors, _) = coordinates.read(h), coordinates.vectors
+    weights, ring = read_weights(z, len(vectors))
+    if given is None:
+        return ring.zero()
+
+    def by_short_sum(name: str, expand: Callable[[System, IntVector], list[Term]]) -> Route:
+        return direct(name, lambda: [short_sum_value(vectors, given, weights, ring, expand)], 1)
+
+    def listed() -> list[Element]:
+        point = coordinates.lattice_point(h)
+        points = () if point is None else solutions(coordinates.configuration, point)
+        return [sum((power(weights, x, ring.one()) for x in points), ring.zero())]
+
+    def if_few() -> Plan | None:
+        with suppress(NotApplicable):
+            return Plan(0, listed) if _finite_count(coordinates, h) <= _FEW_SOLUTIONS else None
+        return None
+
+    routes = [
+        by_short_sum("brion.sage", System.terms),
+        by_short_sum("lasserre_zeron", lasserre_zeron.terms)._replace(on_request=True),
+        # It divides by nothing, so it serves where a pole cannot be decided.
+        Route("listing", math.inf, if_few),
+    ]
+    if all(str(x) == "1" for x in weights):  # Comparing may start Maxima.
+        routes.append(direct("plain_count", lambda: [ring(_finite_count(coordinates, h))]))
+    return choose(Question.WEIGHTED, routes)[0]

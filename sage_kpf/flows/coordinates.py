@@ -13,8 +13,9 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.flow_problems import FlowProblem
 from sage_kpf.geometry.incidence import Arc, incidence_columns
 from sage_kpf.kernels import BUILT
+from sage_kpf.planning import format_1
 from sage_kpf.resources import MOST_ENTRIES, require_few_entries
-from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, is_from_first_release
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import VectorLike, read_vector
@@ -82,7 +83,7 @@ class _NetworkCoordinates(UserCoordinates):
             return network, [h if self._is_balanced(h) else None for h in vectors]
 
         with checkpoint_file(checkpoint, "counts", problem):
-            if is_from_first_release():
+            if not format_1.conventions().reduced_networks:
                 return [*map(int, solve(self.configuration, [*map(self.point, vectors)], None))]
             pairs = map(clear_denominators, tracked(vectors, "counting"))
             return [count(h) if scale == 1 else 0 for h, scale in pairs]

@@ -5,33 +5,32 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache, partial
 
 from sage_kpf.algorithms import frontier, pieri, roots_of_unity
-from sage_kpf.algorithms.protocol import Plan, Route
-from sage_kpf.counting.counts import solve
+from sage_kpf.counting.counts import as_count, count_routes, solve
 from sage_kpf.flows.reduction import reduced
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.flow_problems import FlowProblem, Table, cells_as_arcs, table_of
 from sage_kpf.geometry.incidence import Arc, incidence_columns
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning.chooser import Slower, cheapest, cheapest_if_any, explained
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose, plan_of
+from sage_kpf.planning.policy import named
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Found, Plan, Route, deferred, direct, when_reached
 from sage_kpf.resources import (
-    ResourceLimitError,
     require_few_entries,
     require_memory,
     require_memory_so_far,
 )
-from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import combination, dot
 from sage_kpf.support.sage_imports import ZZ
 
 TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity.table_route}
 
-# A matrix is worth building for a count that takes three times as long as that.
+# The time to build a matrix.
 _SECONDS_TO_START = 0.01
 _SECONDS_PER_ENTRY = 3e-5
 _SECONDS_PER_CELL = 2e-5
@@ -68,13 +67,14 @@ def _parallel_route(problem: FlowProblem) -> Route:
         require_memory(_BYTES_PER_TERM * terms)
         return Plan(terms * _SECONDS_PER_TERM * (1 + bars / 10), run)
 
-    return Route(0, plan)
+    return Route("parallel_arcs", 0, plan)
 
 
-def _table_routes(table: Table) -> Iterator[Route]:
-    for route in TABLE_ALGORITHMS.values():
-        with suppress(NotApplicable):
-            yield route(table)
+def _table_routes(table: Table | None) -> Iterator[Route]:
+    def routes_by(name: str) -> list[Route]:
+        return [TABLE_ALGORITHMS[name](table)]
+
+    return (deferred(name, partial(routes_by, name)) for name in TABLE_ALGORITHMS)
 
 
 @lru_cache(maxsize=8)
@@ -84,33 +84,36 @@ def _configuration(arcs: tuple[Arc, ...], nodes: int) -> Configuration:
     return Configuration(columns, nodes, positive_forms(columns, nodes))
 
 
-def _count_by_matrix(excess: Sequence[int], arcs: Sequence[Arc], within: float) -> int:
-    configuration = _configuration(tuple(arcs), len(excess))
-    return int(
-        solve(configuration, [configuration.lattice.coordinates(excess)], None, within=within)[0]
-    )
+def _matrix_route(block: FlowProblem) -> Route:
+    excess, arcs = block.without_capacities()
+
+    def look() -> Found:
+        configuration = _configuration(tuple(arcs), len(excess))
+        point = configuration.lattice.coordinates(excess)
+        return as_count("incidence_matrix", configuration, point, count_routes)
+
+    seconds = _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs)
+    return Route("incidence_matrix", seconds, look, patience=1)
 
 
-def _plan_of(block: FlowProblem) -> Plan | None:
+def _plan_of(block: FlowProblem) -> Plan:
     routes = [frontier.flow_route(block)]
     if len(block.excess) == 2:
         routes.append(_parallel_route(block))
     elif (table := block.as_table()) is not None:
         routes += _table_routes(table)
-    return cheapest_if_any(routes)
+    return plan_of(Question.BLOCK, routes, block)
 
 
-def _plan_without_matrix(block: FlowProblem) -> Plan | None:
+def _plan_without_matrix(block: FlowProblem) -> Plan:
     factor, parts = reduced(block)
-    plans = [plan for plan in map(_plan_of, parts) if plan is not None]
-    if len(plans) < len(parts):
-        return None
+    plans = [*map(_plan_of, parts)]
     seconds = sum(plan.seconds for plan in plans)
     return Plan(seconds, lambda: [factor * math.prod(plan.run()[0] for plan in plans)])
 
 
 def _count_by_exclusion(block: FlowProblem) -> int:
-    """The flows that overflow an arc are those of another excess. The network has no cycle."""
+    """Count the flows of a network without cycles. Those that overflow have another excess."""
     matrix = _configuration(tuple(arc[:2] for arc in block.arcs), len(block.excess))
     point = matrix.lattice.coordinates(block.excess)
     signs = Counter([] if point is None else [tuple(map(int, point))])
@@ -122,20 +125,12 @@ def _count_by_exclusion(block: FlowProblem) -> int:
 
 
 def _count_block(block: FlowProblem) -> int:
-    own = _plan_without_matrix(block)
-    excess, arcs = block.without_capacities()
-    if own is None:
-        try:
-            return _count_by_matrix(excess, arcs, math.inf)
-        except ResourceLimitError:
-            capacities = len(excess) - len(block.excess)
-            if not (0 < capacities <= _FEW_CAPACITIES and block.is_acyclic()):
-                raise
-        return _count_by_exclusion(block)
-    if own.seconds > _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs):
-        with suppress(Slower, ResourceLimitError):
-            return _count_by_matrix(excess, arcs, own.seconds)
-    return int(own.run()[0])
+    routes = [Route("blocks", 0, partial(_plan_without_matrix, block)), _matrix_route(block)]
+    capacities = sum(capacity is not None for _, _, capacity in block.arcs)
+    if capacities <= _FEW_CAPACITIES and block.is_acyclic():
+        exclusion = direct("exclusion", lambda: [_count_by_exclusion(block)], math.inf)
+        routes.append(exclusion._replace(on_request=not capacities))
+    return int(choose(Question.NETWORK, routes, block)[0])
 
 
 @stage("counting", preparing=True)
@@ -147,26 +142,25 @@ def flow_count(problem: FlowProblem) -> int:
     return count
 
 
+def _as_network(table: Table) -> list[int]:
+    require_memory_so_far(_BYTES_PER_CELL * len(table.rows) * len(table.columns))
+    bounds = [[table.bound] * len(table.columns)] * len(table.rows)
+    excess = [*table.rows, *(-c for c in table.columns)]
+    return [flow_count(FlowProblem(excess, cells_as_arcs(bounds)))]
+
+
 @stage("counting", preparing=True)
 def table_count(
     rows: Sequence[int], columns: Sequence[int], bound: int | None, algorithm: str | None = None
 ) -> int:
     """Count by one of ``TABLE_ALGORITHMS``, or in the cheapest way of all."""
     table = table_of(rows, columns, bound)
-    if algorithm is not None:
-        with explained(algorithm):
-            run = cheapest([TABLE_ALGORITHMS[algorithm](table)]).run
-            return checkpointed(lambda: int(run()[0]), "table", table, algorithm)
-    if table is None:
-        return 0
-    cells, own = len(table.rows) * len(table.columns), cheapest_if_any(_table_routes(table))
-    if own is None or own.seconds > _SECONDS_PER_CELL * cells:
-        try:
-            require_memory_so_far(_BYTES_PER_CELL * cells)
-            bounds = [[table.bound] * len(table.columns)] * len(table.rows)
-            excess = [*table.rows, *(-c for c in table.columns)]
-            return flow_count(FlowProblem(excess, cells_as_arcs(bounds)))
-        except ResourceLimitError:
-            if own is None:
-                raise
-    return checkpointed(lambda: int(own.run()[0]), "table", table, None)
+    routes = [*_table_routes(table)]
+    if algorithm is None:
+        if table is None:
+            return 0
+        seconds = _SECONDS_PER_CELL * len(table.rows) * len(table.columns)
+        routes.append(when_reached("as_network", seconds, partial(_as_network, table)))
+    with named(algorithm):
+        count = partial(choose, Question.TABLE, routes, table)
+        return checkpointed(lambda: int(count()[0]), "table", table, algorithm)

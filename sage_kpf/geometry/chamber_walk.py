@@ -8,22 +8,28 @@ steps in machine integers.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from sage_kpf import kernels
 from sage_kpf.geometry.cones import extreme_rays, facet_normals
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.regular_points import lexicographic_point, regular_point
 from sage_kpf.kernels.chambers import driver
 from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import direct
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.checkpoints import Entry, checkpointed
+from sage_kpf.runtime.checkpoints import Entry
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import Basis, IntVector, combination, dot, echelon, primitive
+
+_T = TypeVar("_T")
 
 _BYTES_PER_CHAMBER = 200
 _BYTES_PER_LISTED_CHAMBER = 2000
@@ -118,7 +124,7 @@ def beyond(configuration: Configuration, shape: Shape) -> Iterator[IntVector | N
             yield None
         else:
             middle = combination([int(dot(facet, ray) == 0) for ray in shape.rays], shape.rays)
-            yield configuration.regular_point(middle, _opposite(facet))
+            yield regular_point(configuration, middle, _opposite(facet))
 
 
 def list_chambers(
@@ -132,10 +138,22 @@ def list_chambers(
     # In root systems the number of chambers grows at least like this power of that of nested sets.
     estimate = min(configuration.nested_set_estimate(), 10**100) ** 1.7
     require_memory_so_far(_BYTES_PER_CHAMBER * estimate)
-    if kernels.BUILT and configuration.rank:
-        with suppress(NotApplicable), configuration.native_flats() as flats:
+
+    def in_kernel() -> ChamberLists:
+        with configuration.native_flats() as flats:
             return ChamberLists(*driver.walk(flats, configuration.plain, start, domain))
-    return walk_in_python(configuration, start, domain)
+
+    return _walked(configuration, in_kernel, lambda: walk_in_python(configuration, start, domain))
+
+
+def _walked(
+    configuration: Configuration, in_kernel: Callable[[], _T], plain: Callable[[], _T]
+) -> _T:
+    """Return the result of the kernel's walk, or of Python's where machine words do not serve."""
+    route = direct("plain_walk", lambda: [plain()])
+    if kernels.BUILT and configuration.rank:
+        route = direct("chamber_walk", lambda: [in_kernel()]).or_else(route, NotApplicable)
+    return choose(Question.CHAMBERS, [route], configuration.columns)[0]
 
 
 def count_chambers(configuration: Configuration) -> int:
@@ -147,11 +165,12 @@ def count_chambers(configuration: Configuration) -> int:
 
 
 def _count_in_factor(configuration: Configuration) -> int:
-    start = configuration.lexicographic_point()
-    if kernels.BUILT:
-        with suppress(NotApplicable):
-            return driver.count(configuration.plain, start)
-    return walk_in_python(configuration, start).size()
+    start = lexicographic_point(configuration)
+    return _walked(
+        configuration,
+        lambda: driver.count(configuration.plain, start),
+        lambda: walk_in_python(configuration, start).size(),
+    )
 
 
 def walk_in_python(

@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
-from itertools import starmap
-from math import comb, factorial, inf, isqrt, prod
+from math import inf
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sage_kpf import kernels
@@ -35,7 +34,7 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-from sage_kpf.support.sage_imports import QQ, ZZ, Matroid, matrix
+from sage_kpf.support.sage_imports import QQ, Matroid, matrix
 
 if kernels.BUILT:
     from sage_kpf.kernels.flats.bridge import Flats
@@ -45,28 +44,6 @@ Flat: TypeAlias = frozenset[int]
 
 _T = TypeVar("_T")
 _CACHED_FACES = 256
-
-_FEW_BITS = 300  # One set of lanes holds as many.
-
-
-def perturb(point: Sequence[int], push: Sequence[int], radix: int) -> IntVector:
-    """
-    Return a multiple of ``point + e push + e^2 e_1 + e^3 e_2 + ...`` with ``e = 1 / radix``.
-
-    On an integer form whose values at ``push`` and the ``e_i`` are below ``radix / 2``, its sign is
-    that of the first term on which the form is not zero.
-    """
-    length = len(point)
-    return tuple(
-        (x * radix + y) * radix**length + radix ** (length - 1 - i)
-        for i, (x, y) in enumerate(zip(point, push, strict=True))
-    )
-
-
-def _points_in_simplex(height: int, weights: Sequence[int]) -> int:
-    """Bound them: their unit cubes fit in a larger simplex."""
-    d = len(weights)
-    return int((height + sum(weights)) ** d // (factorial(d) * prod(weights)))
 
 
 def own_lattice(
@@ -201,12 +178,6 @@ class Configuration:
         return combination([1] * len(self.forms), self.forms)
 
     @cached_property
-    def _steepness(self) -> int:
-        """Bound the length of a wall's primitive normal, whose entries divide minors (Hadamard)."""
-        norms = sorted((dot(a, a) for a in self.columns), reverse=True)[: self.rank - 1]
-        return isqrt(prod(norms)) + 1
-
-    @cached_property
     def column_sum(self) -> IntVector:
         return combination([1] * len(self.columns), self.columns)
 
@@ -236,20 +207,6 @@ class Configuration:
         """
         others = max(self.rank - 1, 0)
         return (len(self.columns) - 1) ** others // others**others
-
-    def lexicographic_point(self) -> IntVector:
-        """Return the regular vector `a_1 + e a_2 + e^2 a_3 + ...` of [BDV]_, section 4."""
-        radix = 2 * self._steepness * max((sum(map(abs, a)) for a in self.columns), default=0) + 1
-        return combination([radix**j for j in reversed(range(len(self.columns)))], self.columns)
-
-    def regular_point(self, point: Sequence[int], push: Sequence[int] | None = None) -> IntVector:
-        """
-        Return a vector on no wall, whose chamber has ``point`` in its closure.
-
-        The default ``push``, the sum of the columns, keeps it inside the cone if ``point`` is.
-        """
-        push = self.column_sum if push is None else push
-        return perturb(point, push, 2 * self._steepness * (sum(map(abs, push)) + 1) + 1)
 
     def face(self, point: Sequence[Number]) -> Face | None:
         """
@@ -287,71 +244,6 @@ class Configuration:
         ]
         generators = [b for factor in factors for b in factor.lattice.vectors]
         return Face(factors, Basis(generators, self.rank))
-
-    def _simplices(self, point: Sequence[int]) -> Iterable[tuple[int, list[int]]]:
-        r"""
-        Yield pairs `(H, w)` such that the polytope of ``point`` projects into `w \cdot x \leq H`.
-
-        The projection forgets the coordinates of ``basis``, so it is one to one. A positive form
-        `u` gives `H = u(point)` and `w_a = u(a)`; the second choice suits a lopsided point.
-        """
-        values = [max(dot(form, point), 0) + 1 for form in self.forms]
-        largest = max(values)
-        basis = set(self.basis)
-        others = [a for j, a in enumerate(self.columns) if j not in basis]
-        # Sage's integers divide and multiply long numbers far more quickly.
-        largest = ZZ(largest)
-        for weights in ([1] * len(values), [int(4 * largest // value) for value in values]):
-            u = combination(weights, self.forms)
-            yield ZZ(max(dot(u, point), 0)), [dot(u, a) for a in others]
-
-    def count_bound(self, point: Sequence[int]) -> int:
-        return min(starmap(_points_in_simplex, self._simplices(point)))
-
-    def count_bounds(self, points: Sequence[IntVector]) -> list[int]:
-        """Bound many counts. Among the unit vectors, one corner above all the points serves."""
-        if len(points) > 8 and self.is_orthant:
-            return [self.count_bound([*map(max, zip(*points, strict=True))])] * len(points)
-        if len(points) > 8:  # The first simplex grows with the height alone.
-            highest = max(points, key=lambda h: dot(self.height, h))
-            bound = _points_in_simplex(*next(iter(self._simplices(highest))))
-            if bound.bit_length() < _FEW_BITS:
-                return [bound] * len(points)
-        return [self.count_bound(point) for point in points]
-
-    def volume_bound(self, point: Sequence[int]) -> int:
-        """Bound ``dimension!`` times the volume. The projection does not shrink lattice volumes."""
-        return int(min(H**self.dimension // prod(w) + 1 for H, w in self._simplices(point)))
-
-    def formula_bound(self, norm: int) -> int:
-        """
-        Bound any chamber's formula at the lattice points whose entries add up to ``norm`` in size.
-
-        For any `h` the formula is the Brianchon-Gram sum over the faces of the chamber's polytope.
-        So it counts the integer solutions of `Ax = h` in bounded cells of the arrangement
-        `x_i = 0`, each with a weight of at most the number of faces (N. Berline and M. Vergne,
-        *Analytic continuation of a parametric polytope and wall-crossing*, 2012). Those cells lie
-        in the hull of the basic solutions, whose coordinates Cramer's rule bounds.
-        """
-        return 2 ** len(self.columns) * (2 * self._steepness * norm + 1) ** self.dimension
-
-    def coefficient_bounds(self, period: int, directions: Sequence[IntVector]) -> tuple[int, int]:
-        """
-        Return a denominator `D` for the coefficients of a formula's waves, and a bound on `D` times
-        them.
-
-        The waves are taken at `h = y_1 w_1 + y_2 w_2 + ...` for the ``directions`` `w_i`. On a
-        coset of ``period`` times the lattice the formula is a polynomial with integer values, so
-        Newton's interpolation gives its denominators and, from its values on a grid, its size. A
-        wave is a combination of these polynomials, with weights of total size at most ``period``
-        that are multiples of ``period^-rank``.
-        """
-        size, d = len(self.columns), self.dimension
-        denominator = factorial(d) * period**size
-        values = self.formula_bound(period * (self.rank + d))
-        stretch = max(sum(map(abs, entries)) for entries in zip(*directions, strict=True))
-        coefficients = period * values * 4**d * comb(size, d) * max(stretch, 1) ** d
-        return denominator, denominator * coefficients
 
 
 class Face(NamedTuple):

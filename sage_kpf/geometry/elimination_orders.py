@@ -21,7 +21,7 @@ from functools import cache
 from itertools import product
 from math import prod
 
-from sage_kpf.geometry.configuration import perturb
+from sage_kpf.geometry.regular_points import perturb
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, clear_denominators
 from sage_kpf.support.sage_imports import DiGraph

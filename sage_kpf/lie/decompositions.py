@@ -11,19 +11,27 @@ from functools import partial
 from itertools import repeat
 from operator import add, mul, sub
 
-from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.modules import DominantWeightSearch, capped
-from sage_kpf.lie.plain_modules import Listed
+from sage_kpf.lie.plain_modules import Listed, PlainModule, listed
+from sage_kpf.lie.questions import split
+from sage_kpf.lie.routes import multiplicity
 from sage_kpf.lie.tableaux import product_search
 from sage_kpf.lie.weyl_groups import Levi
-from sage_kpf.planning.chooser import Attempt, explained, race
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Plan, Route, direct, finished, in_turns
 from sage_kpf.resources import require_memory, require_memory_so_far
-from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import sage_rational
-from sage_kpf.support.linear_algebra import IntVector, RationalVector, common_denominator
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    combination,
+    common_denominator,
+)
 from sage_kpf.support.sage_imports import ZZ, Integer, Rational
 
 Weights = dict[tuple[Integer | Rational, ...], Integer]
@@ -40,9 +48,24 @@ def character(levi: Levi, highest: IntVector, bytes_each: int) -> Listed:
         return module.character()
 
 
+def _weight_by_weight(algebra: Algebra, levi: Levi, highest_weights: Sequence[IntVector]) -> Listed:
+    """
+    Find the multiplicity at each dominant weight of a simple factor, as if it were the only one.
+    """
+    top = combination([1] * len(highest_weights), highest_weights)
+    own = levi.restrict(top)
+    module, found = PlainModule(levi, own, levi.drop_to_lowest(own)), {}
+    module.list(math.inf, 0)
+    for drop in tracked(module.drops(), "finding multiplicities"):
+        on_nodes = dict(zip(levi.nodes, drop, strict=True))
+        bottom = algebra.whole.lowered(top, [on_nodes.get(i, 0) for i in range(len(top))])
+        found[drop] = multiplicity(split(algebra, [*highest_weights], bottom))
+    return listed(found)
+
+
 def _product_routes(
     levi: Levi, highest_weights: Sequence[IntVector], bytes_each: int
-) -> Iterator[Attempt]:
+) -> Iterator[Route]:
     """
     Add each weight of the smaller factor to the other highest weight, as Brauer and Klimyk do.
 
@@ -59,16 +82,23 @@ def _product_routes(
         return Plan(needed + module.product_seconds(), multiply)
 
     if (tableaux := product_search(levi, [small, large], bytes_each)) is not None:
-        yield Attempt(lambda seconds: finished(tableaux(seconds)), _FIRST_SECONDS)
-    yield Attempt(by_weights, _FIRST_SECONDS)
+        yield in_turns("tableaux", lambda seconds: finished(tableaux(seconds)), _FIRST_SECONDS)
+    yield in_turns("freudenthal", by_weights, _FIRST_SECONDS)
 
 
-def product(levi: Levi, highest_weights: Sequence[IntVector], bytes_each: int) -> Listed:
-    # Every drop that no label is below gives a module.
-    require_memory_so_far(
-        bytes_each * math.prod(min(pair) + 1 for pair in zip(*highest_weights, strict=True))
-    )
-    drops, counts = race(_product_routes(levi, highest_weights, bytes_each)).run()
+def _of_factor(
+    algebra: Algebra, levi: Levi, highest_weights: Sequence[IntVector], bytes_each: int
+) -> Listed:
+    """Return the drops on the nodes of a simple factor, and their multiplicities."""
+    own = [levi.restrict(top) for top in highest_weights]
+    if len(own) == 1:
+        routes = [direct("freudenthal", partial(character, levi, own[0], bytes_each))]
+    else:  # Every drop that no label is below gives a module.
+        require_memory_so_far(bytes_each * math.prod(min(x) + 1 for x in zip(*own, strict=True)))
+        routes = [*_product_routes(levi, own, bytes_each)]
+    one_by_one = partial(_weight_by_weight, algebra, levi, highest_weights)
+    routes.append(direct("weight_by_weight", one_by_one, math.inf)._replace(on_request=True))
+    drops, counts = choose(Question.DECOMPOSITION, routes, ([*levi.nodes], own))
     return drops, counts
 
 
@@ -79,9 +109,8 @@ def _all_nodes(algebra: Algebra, highest_weights: Sequence[IntVector]) -> Listed
     values = [1]
     for levi in algebra.factors:
         own = [levi.restrict(top) for top in highest_weights]
-        find = partial(character, levi, own[0]) if len(own) == 1 else partial(product, levi, own)
-        with explained(None):
-            drops, counts = checkpointed(partial(find, bytes_each), "whole", [*levi.nodes], own)
+        find = partial(_of_factor, algebra, levi, highest_weights, bytes_each)
+        drops, counts = checkpointed(find, "whole", [*levi.nodes], own)
         require_memory(bytes_each * len(values) * len(counts))
         columns = {i: column * len(counts) for i, column in columns.items()}
         for i, column in zip(levi.nodes, tracked(drops, "listing weights"), strict=True):

@@ -13,7 +13,6 @@ from math import prod
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.modular_plans import seconds_for_primes
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.geometry.classical_roots import KAPPA
 from sage_kpf.kernels.arithmetic.primes import (
     LANES,
@@ -25,7 +24,7 @@ from sage_kpf.kernels.folded_driver import FoldedSum
 from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.weyl_groups import Classical
-from sage_kpf.planning.chooser import Attempt
+from sage_kpf.planning.routes import Plan, Route, in_turns
 from sage_kpf.support.linear_algebra import IntVector
 
 _FIRST_SECONDS = 3e-4
@@ -88,7 +87,7 @@ def _common_factor(shares: dict[int, slice], primes: Sequence[int], period: int)
     return common
 
 
-def folded_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
+def folded_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Route]:
     """
     Yield the routes to the multiplicities of some multiples of a question.
 
@@ -129,4 +128,4 @@ def folded_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iter
         for_primes = sum(seconds_for_primes(tuple(point), bound) for bound in bounds.values())
         return Plan(_FIRST_SECONDS + cells * kernel.costs(1)[0] + for_primes, run)
 
-    yield Attempt(plan, _FIRST_SECONDS, handicap=4)
+    yield in_turns("folded_sum", plan, _FIRST_SECONDS, handicap=4)

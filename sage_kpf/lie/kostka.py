@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from sage_kpf.algorithms import pieri, roots_of_unity
-from sage_kpf.algorithms.protocol import Plan, Route, known_route
-from sage_kpf.planning.chooser import cheapest, cheapest_if_any, explained
+from sage_kpf.planning.routes import Route, deferred, known
 
 _ALGORITHMS = {"pieri": pieri.tableaux_route, "roots_of_unity": roots_of_unity.tableaux_route}
 
@@ -15,25 +15,28 @@ def _route(name: str, outer: Sequence[int], inner: Sequence[int], content: Seque
     padded = [*inner, *[0] * (len(outer) - len(inner))]
     fits = len(padded) == len(outer) and all(x <= y for x, y in zip(padded, outer, strict=True))
     if not fits or sum(outer) != sum(inner) + sum(content):
-        return known_route(0)
+        return known(name, 0)
     # Rows without boxes can go, and so can the columns left of all the boxes.
     rows = [(x, y) for x, y in zip(padded, outer, strict=True) if x < y]
     if not rows:
-        return known_route(1)
+        return known(name, 1)
     margin = rows[-1][0]
     letters = sorted(filter(None, content), reverse=True)
     return _ALGORITHMS[name]([y - margin for _, y in rows], [x - margin for x, _ in rows], letters)
 
 
-def kostka_plan(outer: Sequence[int], inner: Sequence[int], content: Sequence[int]) -> Plan | None:
-    return cheapest_if_any(_route(name, outer, inner, content) for name in _ALGORITHMS)
+def kostka_routes(
+    outer: Sequence[int], inner: Sequence[int], content: Sequence[int], seconds: float = 0
+) -> list[Route]:
+    """Return the routes to the tableaux of a skew shape. Setting each up takes so many seconds."""
+
+    def routes_by(name: str) -> list[Route]:
+        return [_route(name, outer, inner, content)]
+
+    return [deferred(name, partial(routes_by, name), seconds) for name in _ALGORITHMS]
 
 
-def kostka_by(
-    algorithm: str, outer: Sequence[int], inner: Sequence[int], content: Sequence[int]
-) -> int:
-    if not isinstance(algorithm, str) or algorithm not in _ALGORITHMS:
+def require_kostka_algorithm(algorithm: object) -> None:
+    if algorithm is not None and not (isinstance(algorithm, str) and algorithm in _ALGORITHMS):
         names = ", ".join(map(repr, _ALGORITHMS))
         raise ValueError(f"unknown algorithm {algorithm!r} here: choose one of {names}, or None")
-    with explained(algorithm):
-        return int(cheapest([_route(algorithm, outer, inner, content)]).run()[0])

@@ -23,7 +23,7 @@ _SECONDS_PER_ROOT = 3e-6
 _SECONDS_PER_IMAGE = 3e-5
 
 
-def _listed(numbers: dict[IntVector, int]) -> Listed:
+def listed(numbers: dict[IntVector, int]) -> Listed:
     found = {vector: n for vector, n in numbers.items() if n}
     return [[*column] for column in zip(*found, strict=True)], [*found.values()]
 
@@ -53,6 +53,10 @@ class PlainModule:
                         drops[lower] = drop
                         self._pending.append(lower)
         return each * len(drops)
+
+    def drops(self) -> Sequence[IntVector]:
+        """Return those of the dominant weights that :meth:`list` has found."""
+        return [*self._drops.values()]
 
     def _root_classes(self, weight: IntVector) -> Counter[IntVector]:
         """Return the size of each orbit of the stabilizer on the roots, by its highest root."""
@@ -93,7 +97,7 @@ class PlainModule:
         return known
 
     def character(self) -> Listed:
-        return _listed({self._drops[weight]: n for weight, n in self._multiplicities().items()})
+        return listed({self._drops[weight]: n for weight, n in self._multiplicities().items()})
 
     def multiplicity(self) -> int:
         return self._multiplicities()[self._levi.lowered(self._highest, self._depth)]
@@ -115,20 +119,9 @@ class PlainModule:
 
     def _orbit(self, weight: IntVector) -> Iterator[tuple[IntVector, IntVector]]:
         """Yield the images of a dominant weight, each with its drop."""
-        level = {weight: self._drops[weight]}
-        while level:
-            yield from level.items()
-            tick()
-            level = {
-                combination((1, -x), (image, self._levi.rows[i])): (
-                    *drop[:i],
-                    drop[i] + x,
-                    *drop[i + 1 :],
-                )
-                for image, drop in level.items()
-                for i, x in enumerate(image)
-                if x > 0
-            }
+        for level in self._levi.orbit(weight):
+            for drop, image in level.items():
+                yield image, combination((1, 1), (self._drops[weight], drop))
 
     def product_seconds(self) -> float:
         zeros = Counter(tuple(i for i, x in enumerate(weight) if not x) for weight in self._drops)
@@ -142,13 +135,8 @@ class PlainModule:
         for weight, n in tracked([*self._multiplicities().items()], "multiplying"):
             for image, drop in self._orbit(weight):
                 shifted = [x + y + 1 for x, y in zip(image, other, strict=True)]
-                raised, gain = levi.raised(shifted)
-                if 0 not in raised:
-                    length = (
-                        sum(levi.pairing(root, shifted) < 0 for root in levi.roots)
-                        if any(gain)
-                        else 0
-                    )
-                    found[combination((1, -1), (drop, gain))] += -n if length % 2 else n
+                _, gain, sign = levi.straightened(shifted)
+                if sign:
+                    found[combination((1, -1), (drop, gain))] += sign * n
             require_memory_so_far((_BYTES_PER_WEIGHT + bytes_each) * len(found))
-        return _listed(found)
+        return listed(found)

@@ -7,7 +7,6 @@ from functools import cache, partial
 from itertools import chain
 from math import comb, prod
 
-from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.counting.q_analogs import q_sum
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie import weyl_sums
@@ -17,9 +16,11 @@ from sage_kpf.lie.plain_modules import PlainModule
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.routes import answer
 from sage_kpf.lie.tableaux import shape_and_content
-from sage_kpf.planning.chooser import Attempt, values
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Plan, Route, finished, in_turns
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.checkpoints import checkpointed
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.sage_imports import ZZ, Polynomial, PolynomialRing
 
@@ -30,8 +31,8 @@ _SECONDS_PER_BOX = 6e-6
 _MOST_BOXES = 10**9  # In all the tableaux together.
 
 
-def listing_routes(question: Multiplicity) -> Iterator[Attempt]:
-    """Both start from the plain multiplicity: it bounds the coefficients, and counts tableaux."""
+def listing_routes(question: Multiplicity) -> Iterator[Route]:
+    """Yield the recursion and the tableaux. The plain multiplicity bounds the work of both."""
     question = question.capped()
     levi, is_dominant = question.levi, min(question.bottom()) >= 0
     search = DominantWeightSearch(levi, question.highest_weights[0], question.depth)
@@ -60,12 +61,12 @@ def listing_routes(question: Multiplicity) -> Iterator[Attempt]:
             return None
         return Plan(_SECONDS_PER_BOX * boxes, partial(kostka_foulkes, shape, content))
 
-    yield Attempt(by_recursion, _FIRST_SECONDS)
+    yield in_turns("graded_recursion", by_recursion, _FIRST_SECONDS)
     if levi.path is not None and is_dominant:
-        yield Attempt(partial(by_charge, levi.path), 2 * _FIRST_SECONDS)
+        yield in_turns("charge", partial(by_charge, levi.path), 2 * _FIRST_SECONDS)
 
 
-def graded_sum_routes(question: Multiplicity) -> Iterator[Attempt]:
+def graded_sum_routes(question: Multiplicity) -> Iterator[Route]:
     least = cache(partial(weyl_sums.least_terms, question))
 
     def plan(seconds: float) -> Plan:
@@ -79,12 +80,13 @@ def graded_sum_routes(question: Multiplicity) -> Iterator[Attempt]:
 
         return Plan(weyl_sums.counting_seconds(question, len(signs), graded=True), run)
 
-    yield Attempt(plan, weyl_sums.FIRST_SECONDS, handicap=10)
+    yield in_turns("weyl_sum", plan, weyl_sums.FIRST_SECONDS, handicap=10)
 
 
 def _coefficients(question: Multiplicity) -> list[int]:
     require_memory_so_far(_BYTES_PER_COEFFICIENT * sum(question.depth))  # That is the degree.
-    return values(chain(listing_routes(question), graded_sum_routes(question)))
+    routes = chain(listing_routes(question), graded_sum_routes(question))
+    return [*map(int, choose(Question.Q_MULTIPLICITY, routes, question.key()))]
 
 
 @stage("finding a multiplicity", preparing=True)

@@ -9,28 +9,29 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import prod
 
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.modules import DominantWeightSearch
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
-from sage_kpf.planning.chooser import ZERO, Attempt, values
-from sage_kpf.runtime.checkpoints import checkpointed, is_from_first_release
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Plan, Route, in_turns, known
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 
 _FIRST_SECONDS = 2e-4
 
 
-def recursion_routes(question: Multiplicity) -> Iterator[Attempt]:
-    """Freudenthal's recursion, and for a product the sum of Brauer and Klimyk over its results."""
+def recursion_routes(question: Multiplicity) -> Iterator[Route]:
+    """Yield Freudenthal's recursion, with for a product the sum of Brauer and Klimyk."""
     levi, depth = question.levi, question.depth
     small, *others = sorted(question.capped().highest_weights, key=levi.size)
     # No term of that sum is lower than the first.
     reach = combination((1, -1), (depth, levi.raised(levi.lowered(small, depth))[1]))
     if min(reach) < 0:
-        yield ZERO
+        yield known("freudenthal", 0)
         return
     search = DominantWeightSearch(levi, small, reach)
 
@@ -43,19 +44,23 @@ def recursion_routes(question: Multiplicity) -> Iterator[Attempt]:
         return Plan(needed, lambda: [module.sum_terms()])
 
     # In type A, tableaux seldom lose to this for a product.
-    yield Attempt(plan, _FIRST_SECONDS, handicap=30 if others and levi.path else 2)
+    yield in_turns("freudenthal", plan, _FIRST_SECONDS, handicap=30 if others and levi.path else 2)
 
 
-def routes(question: Multiplicity) -> Iterator[Attempt]:
+def routes(question: Multiplicity) -> Iterator[Route]:
     yield from recursion_routes(question)
     yield from tableaux_routes(question)
-    if not is_from_first_release():
-        yield from folded_routes(question)
+    yield from folded_routes(question)
     yield from weyl_sum_routes(question)
 
 
 def answer(question: Multiplicity) -> int:
-    return checkpointed(lambda: values(routes(question))[0], *question.key())
+    """Return one part of a multiplicity, by the cheapest route."""
+
+    def compute() -> int:
+        return int(choose(Question.MULTIPLICITY, routes(question), question.key())[0])
+
+    return checkpointed(compute, *question.key())
 
 
 @stage("finding a multiplicity", preparing=True)

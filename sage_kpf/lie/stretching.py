@@ -9,12 +9,10 @@ one chamber, whatever `\rho` does for small `t`. That bounds the degree and the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import chain
+from collections.abc import Sequence
+from functools import cache, partial
 from math import lcm, prod
 
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.lie.folded_sums import folded_routes
@@ -22,13 +20,17 @@ from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.routes import answer, recursion_routes
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
-from sage_kpf.planning.chooser import Attempt, values
+from sage_kpf.planning import format_1
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose, plan_of
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Plan, Route, in_turns
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.runtime.checkpoints import checkpointed, is_from_first_release
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import combination
 from sage_kpf.support.sage_imports import Polynomial
 
+_FIRST_SECONDS = 4e-4
 _SECONDS_PER_VALUE = 5e-4
 
 
@@ -67,7 +69,7 @@ def _interior(question: Multiplicity, factor: int) -> Multiplicity | None:
 
 def _negative_factors(question: Multiplicity, degree: int) -> int:
     """Return how many of the values had better come from reciprocity, if it holds."""
-    if question.levi.path is None or is_from_first_release():
+    if question.levi.path is None or not format_1.conventions().shared_multiples:
         return 0
     height, shift = sum(question.depth), sum(question.levi.twice_rho)
     count = min((degree * height + shift) // (2 * height), degree)
@@ -100,29 +102,34 @@ def _one_by_one(question: Multiplicity, factors: Sequence[int], degree: int) -> 
     return [int(polynomial(factor)) for factor in factors]
 
 
-def _separate_routes(
-    question: Multiplicity, factors: Sequence[int], degree: int
-) -> Iterator[Attempt]:
-    """These costs grow at least as the factor to the power of the rank."""
+def _separate_route(question: Multiplicity, factors: Sequence[int], degree: int) -> Route:
+    """
+    Return the passage to each value by itself, with an estimate from the largest.
+
+    Only recursions and tableaux can win in that way. Their costs grow at least as the factor to the
+    power of the rank.
+    """
     largest = question.times(max(factors[-1] - _negative_factors(question, degree) - 1, 1))
-
     times = max(len(factors) / (question.levi.rank + 1), 3)
+    routes = cache(lambda: [*recursion_routes(largest), *tableaux_routes(largest)])
 
-    def plan(attempt: Attempt, seconds: float) -> Plan | None:
-        if (own := attempt.plan(seconds)) is None:
-            return None
+    def plan(seconds: float) -> Plan:
+        own = plan_of(Question.MULTIPLICITY, routes(), within=6 * seconds)
         total = times * (seconds + own.seconds) + _SECONDS_PER_VALUE * len(factors)
         return Plan(total, partial(_one_by_one, question, factors, degree))
 
-    for attempt in chain(recursion_routes(largest), tableaux_routes(largest)):
-        yield Attempt(partial(plan, attempt), attempt.budget, times * attempt.handicap)
+    return in_turns("value_by_value", plan, _FIRST_SECONDS, times)
 
 
 def _values(question: Multiplicity, factors: Sequence[int], degree: int) -> list[int]:
-    if is_from_first_release():
+    if not format_1.conventions().shared_multiples:
         return _one_by_one(question, factors, degree)
-    shared = chain(folded_routes(question, factors), weyl_sum_routes(question, factors))
-    return values(chain(shared, _separate_routes(question, factors, degree)))
+    routes = [
+        *folded_routes(question, factors),
+        *weyl_sum_routes(question, factors),
+        _separate_route(question, factors, degree),
+    ]
+    return [*map(int, choose(Question.STRETCHING, routes, question.key()))]
 
 
 def _constituents(question: Multiplicity, variable: Polynomial) -> list[Polynomial]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
@@ -10,14 +11,13 @@ from math import prod
 from operator import add, sub
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, finished
-from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.kostka import kostka_plan
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.lie.kostka import kostka_routes
 from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.plain_modules import Listed
 from sage_kpf.lie.questions import Multiplicity, same_invariants
 from sage_kpf.lie.weyl_groups import Levi, within
-from sage_kpf.planning.chooser import ZERO, Attempt
+from sage_kpf.planning.routes import Plan, Route, finished, in_turns, known
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.linear_algebra import IntVector
@@ -28,6 +28,7 @@ if kernels.BUILT:
 
 FIRST_SECONDS = 3e-4
 _DEPTH_FOR_LRCALC = 20
+_SECONDS_TO_FORK = 0.05
 _FEW_BOXES, _LONGEST_ROW = 200, 10**4
 _SECONDS_PER_SQUARED_ROW = 1e-5
 
@@ -83,17 +84,18 @@ class _Product:
         return run
 
 
-def small_coefficient(outer: Sequence[int], *inner: Sequence[int]) -> int | None:
-    """Return a Littlewood-Richardson coefficient, if that takes less than setting up the group."""
+def small_coefficient(outer: Sequence[int], *inner: Sequence[int]) -> Plan | None:
+    """Find a Littlewood-Richardson coefficient, if that takes less than setting up the group."""
     content, shape = sorted(inner, key=sum)
     padded = [*shape, *[0] * (len(outer) - len(shape))]
     if not within(padded, outer) or not content:
-        return int(within(padded, outer))
+        return finished([int(within(padded, outer))])
     if not kernels.BUILT or sum(content) > _FEW_BOXES or outer[0] > _LONGEST_ROW:
         return None
     tableaux = bridge.Tableaux(padded, content, outer, sum(content) * len(content).bit_length())
     with suppress(OutOfSteps, ResourceLimitError):
-        return sum(tableaux.run(_SECONDS_PER_SQUARED_ROW * len(outer) ** 2 + 1e-4, 0)[1])
+        _, counts = tableaux.run(_SECONDS_PER_SQUARED_ROW * len(outer) ** 2 + 1e-4, 0)
+        return finished([sum(counts)])
     return None
 
 
@@ -106,15 +108,17 @@ def product_search(
     return _Product(levi, levi.path, [highest_weights]).search([], bytes_each)
 
 
-def _coefficient_routes(question: Multiplicity, path: list[int]) -> Iterator[Attempt]:
+def _coefficient_routes(question: Multiplicity, path: list[int]) -> Iterator[Route]:
     question = question.capped()
     levi, highest_weights, depth = question.levi, question.highest_weights, question.depth
     (lam, mu), nu = highest_weights, question.bottom()
     shapes = _Product(levi, path, same_invariants(levi, lam, mu, nu))
     outer = shapes.outer()
     if not within(shapes.inner, outer):
-        yield ZERO
-    elif levi.fits(32, *highest_weights, nu):
+        yield known("tableaux", 0)
+        yield known("lrcalc", 0)._replace(on_request=True)
+        return
+    if levi.fits(32, *highest_weights, nu):
         search = shapes.search(outer, 0)
         states = prod(min(sizes) // 2 + 1 for sizes in zip(*highest_weights, depth, strict=True))
 
@@ -124,20 +128,31 @@ def _coefficient_routes(question: Multiplicity, path: list[int]) -> Iterator[Att
             count = sum(search(seconds)[1])
             return finished([count])
 
-        yield Attempt(plan, FIRST_SECONDS)
-    elif not kernels.BUILT and max(depth) <= _DEPTH_FOR_LRCALC:
-        # lrcalc heeds no interrupt. It holds the parts in 32 bits, and the caps keep them below 40
-        # times the rank. Its count has 64 bits and grows by 1 at a time, so it cannot overflow.
-        ask = partial(lrcoef, outer, shapes.inner, shapes.content)
-        with suppress(ImportError):
-            lrcoef([], [], [])
-            yield Attempt(lambda _: Plan(0, lambda: [isolated(lambda: int(ask()))]), 0)
+        yield in_turns("tableaux", plan, FIRST_SECONDS)
+    if max(depth) <= _DEPTH_FOR_LRCALC:
+        look = partial(_lrcalc_plan, outer, shapes.inner, shapes.content)
+        yield Route("lrcalc", _SECONDS_TO_FORK * kernels.BUILT, look, on_request=kernels.BUILT)
 
 
-def tableaux_routes(question: Multiplicity) -> Iterator[Attempt]:
+def _lrcalc_plan(outer: list[int], inner: list[int], content: list[int]) -> Plan:
+    """
+    Plan a coefficient by lrcalc, in a fork because it heeds no interrupt.
+
+    It holds the parts in 32 bits, and the caps keep them below 40 times the rank. Its count has 64
+    bits and grows by 1 at a time, so it cannot overflow.
+    """
+    try:
+        lrcoef([], [], [])
+    except ImportError:
+        raise NotApplicable("lrcalc is not installed") from None
+    seconds = math.inf if kernels.BUILT else 0
+    return Plan(seconds, lambda: [isolated(lambda: int(lrcoef(outer, inner, content)))])
+
+
+def tableaux_routes(question: Multiplicity) -> Iterator[Route]:
     path = question.levi.path
     if path is not None and len(question.highest_weights) == 2:
         yield from _coefficient_routes(question, path)
     elif path is not None:
         shape, content = shape_and_content(question, path)
-        yield Attempt(lambda _: kostka_plan(shape, [], content), FIRST_SECONDS)
+        yield from kostka_routes(shape, [], content, 2 * FIRST_SECONDS)

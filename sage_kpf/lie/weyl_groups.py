@@ -7,7 +7,7 @@ below another, as a tuple of coefficients.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import lcm, prod
@@ -206,6 +206,14 @@ class Levi:
                         pending.append(j)
         return tuple(labels), tuple(gain)
 
+    def straightened(self, shifted: Sequence[int]) -> tuple[IntVector, IntVector, int]:
+        """Return :meth:`raised`, and the sign of the element that does it, which is 0 on a wall."""
+        labels, gain = self.raised(shifted)
+        if 0 in labels:
+            return labels, gain, 0
+        length = sum(self.pairing(root, shifted) < 0 for root in self.roots) if any(gain) else 0
+        return labels, gain, -1 if length % 2 else 1
+
     def reduced_words(
         self, weight: IntVector, depth: IntVector, limit: float, bytes_each: float
     ) -> list[list[int]]:
@@ -249,27 +257,33 @@ class Levi:
         self, weight: IntVector, keep: Callable[[IntVector], bool], limit: float
     ) -> dict[IntVector, int]:
         """Do the same by rising length, for any test that keeps failing as drops grow."""
-        level = {(0,) * self.rank: tuple(x + 1 for x in weight)}
         signs: dict[IntVector, int] = {}
-        sign = 1
-        while level := {drop: labels for drop, labels in level.items() if keep(drop)}:
-            signs.update(dict.fromkeys(level, sign))
+        for length, level in enumerate(self.orbit(tuple(x + 1 for x in weight), keep)):
+            signs.update(dict.fromkeys(level, -1 if length % 2 else 1))
             if len(signs) > limit:
                 raise OutOfSteps
             require_memory_so_far(BYTES_PER_TERM * len(signs))
+        return signs
+
+    def orbit(
+        self, weight: IntVector, keep: Callable[[IntVector], bool] = lambda _: True
+    ) -> Iterator[dict[IntVector, IntVector]]:
+        """
+        Yield the images of a dominant weight by their drops, for each length of the Weyl group.
+
+        The walk does not go on from a drop that fails ``keep``.
+        """
+        level = {(0,) * self.rank: weight}
+        while level := {drop: labels for drop, labels in level.items() if keep(drop)}:
+            yield level
             tick()
             longer = {}
             for drop, labels in level.items():
                 for i, x in enumerate(labels):
-                    if (
-                        x > 0
-                        and (further := (*drop[:i], drop[i] + x, *drop[i + 1 :])) not in longer
-                    ):
-                        longer[further] = tuple(
-                            y - x * entry for y, entry in zip(labels, self.rows[i], strict=True)
-                        )
-            level, sign = longer, -sign
-        return signs
+                    further = (*drop[:i], drop[i] + x, *drop[i + 1 :])
+                    if x > 0 and further not in longer:
+                        longer[further] = combination((1, -x), (labels, self.rows[i]))
+            level = longer
 
     def least_terms(self, weight: IntVector, depth: IntVector) -> int:
         """Return the order of a parabolic subgroup whose drops all stay within ``depth``."""

@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.counting.counts import solve
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM, within
-from sage_kpf.planning.chooser import Attempt
+from sage_kpf.planning.routes import Plan, Route, in_turns
 from sage_kpf.resources import options, require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
@@ -87,7 +86,7 @@ def _sums(questions: Sequence[Multiplicity], signs: Sequence[dict[IntVector, int
     return [dot([*points.values()], [next(counts) for _ in points]) for _, points in terms]
 
 
-def weyl_sum_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Attempt]:
+def weyl_sum_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Route]:
     """Yield the routes to the multiplicities of some multiples of a question."""
     largest = question.times(max(factors))
 
@@ -113,4 +112,4 @@ def weyl_sum_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> It
         )
 
     # Where the sum can be folded, this is seldom better.
-    yield Attempt(plan, FIRST_SECONDS, 20 if question.levi.classical else 2)
+    yield in_turns("weyl_sum", plan, FIRST_SECONDS, 20 if question.levi.classical else 2)

@@ -13,8 +13,9 @@ import math
 from collections.abc import Callable
 from contextvars import ContextVar
 from time import monotonic
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.resources import LongPeriod, ResourceLimitError, options
 from sage_kpf.runtime.forks import Fork
 from sage_kpf.runtime.progress import on_tick
@@ -24,8 +25,27 @@ _SECONDS_TO_FORK = 0.08
 _BETWEEN_LOOKS = 0.002
 _LONGEST_DELAY = 30
 
-# The races that a rival has won, for the benchmarks.
-victories = 0
+# Whether races are held. Tests turn them off, so that no path depends on who wins.
+active = True
+
+
+class Rival(NamedTuple):
+    """
+    Work for a fork, and how to ``read`` its plain result here.
+
+    It starts once we have had ``delay`` seconds. In turns it gets ``share`` times our time.
+    """
+
+    compute: Callable[[], Any]
+    read: Callable[[Any], Any]
+    share: float
+    delay: float
+
+
+class Outcome(NamedTuple):
+    results: Any
+    is_rivals: bool
+    rival_seconds: float
 
 
 class _Plan(Protocol):
@@ -39,11 +59,12 @@ class _Beaten(BaseException):
     """It passes through our work as an interrupt does."""
 
 
-class _Rival:
+class _Runner:
     def __init__(self, compute: Callable[[], Any], share: float, delay: float) -> None:
         self._compute, self._share, self.delay = compute, share, delay
         self._start = self._last_look = monotonic()
         self._waited = self._used = 0.0  # By us for it, and by it in all.
+        self.seconds = 0.0  # That it has really run.
         self._has_failed, self._is_beside = False, options.threads > 1
         self._fork: Fork | None = None
         self.result: Any = None
@@ -78,6 +99,7 @@ class _Rival:
         start = monotonic()
         if self._is_beside and self._fork is not None:
             self._used += start - self._last_look
+            self.seconds += start - self._last_look
         try:
             with on_tick(None):
                 if self._fork is None:
@@ -96,46 +118,42 @@ class _Rival:
             self._last_look = monotonic()
             self._waited += self._last_look - start
             self._used += self._last_look - start
+            self.seconds += self._last_look - start
 
     def close(self) -> None:
         if self._fork is not None:
             self._fork.close()
 
 
-_current: ContextVar[_Rival | None] = ContextVar("rival", default=None)
+_current: ContextVar[_Runner | None] = ContextVar("rival", default=None)
 
 
-def raced(
-    plan: Callable[[], _Plan], theirs: Callable[[], Any] | None, share: float, delay: float
-) -> Any:  # noqa: ANN401
+def raced(plan: Callable[[], _Plan], rival: Rival) -> Outcome:
     """
-    Return the result of our plan, or the rival's if that comes first.
+    Return the results of our plan, or the rival's if those come first.
 
-    The rival starts once we have had ``delay`` seconds. In turns it gets ``share`` times our time.
-    If we refuse the problem, it goes on alone, unless it is thought to be too slow. A race inside
-    another has no rival.
+    If we refuse the problem, the rival goes on alone, unless it is thought to be too slow. A race
+    inside another has no rival.
     """
-    global victories
-    if theirs is None or _current.get() is not None:
-        return plan().run()
-    rival = _Rival(theirs, share, delay)
-    token = _current.set(rival)
+    if not active or _current.get() is not None:
+        return Outcome(plan().run(), False, 0)
+    runner = _Runner(rival.compute, rival.share, rival.delay)
+    token = _current.set(runner)
     try:
-        with on_tick(rival.take_turn):
+        with on_tick(runner.take_turn):
             ours = plan()
-            rival.last_chance(ours.seconds / options.threads)
-            return ours.run()
+            runner.last_chance(ours.seconds / options.threads)
+            return Outcome(ours.run(), False, runner.seconds)
     except _Beaten:
         pass
-    except ResourceLimitError as refusal:
-        is_hopeless = isinstance(refusal, LongPeriod) or rival.delay > _LONGEST_DELAY
-        if is_hopeless or not rival.run(math.inf):
+    except (ResourceLimitError, NotApplicable) as refusal:
+        is_hopeless = isinstance(refusal, LongPeriod) or runner.delay > _LONGEST_DELAY
+        if is_hopeless or not runner.run(math.inf):
             raise
     finally:
         _current.reset(token)
-        rival.close()
-    victories += 1
-    return rival.result
+        runner.close()
+    return Outcome(rival.read(runner.result), True, runner.seconds)
 
 
 def expect_of_rival(seconds: Callable[[], float]) -> None:

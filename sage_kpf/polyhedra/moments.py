@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from math import comb, prod
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, Route
 from sage_kpf.counting.polynomial_sums import (
     combined,
     listed_sum,
@@ -18,7 +17,9 @@ from sage_kpf.counting.polynomial_sums import (
 from sage_kpf.formulas.moments import Monomials, Variable, difference_seconds
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.planning.chooser import cheapest, delayed, explained
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Plan, Restated, Route, delayed
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.polyhedra.routes import cone_routes, seconds_for_slacks
@@ -26,7 +27,6 @@ from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, dot
 from sage_kpf.support.sage_imports import Element, PolynomialRing, Ring
-from sage_kpf.support.storage import coordinates_of
 
 _SECONDS_PER_TERM = 1e-5
 _SECONDS_TO_LIST = 0.01
@@ -36,7 +36,7 @@ def _in_slacks(
     points: PointSet, coefficients: Mapping[IntVector, Element], base: Ring
 ) -> tuple[Configuration, RationalVector | None, dict[IntVector, Element]]:
     """Return the matrix of the slacks, their vector, and the polynomial in them."""
-    polytope, coordinates = points.polytope, coordinates_of(points.function)
+    polytope, coordinates = points.polytope, points.slacks
     size = polytope.coordinates.ncols()
     ring = PolynomialRing(base, size, [f"slack{j}" for j in range(size)])
     slacks = [*ring.gens()[:-1], 1 / polytope.hull[0, 0]]  # The last one is constant.
@@ -72,11 +72,12 @@ def polytope_moment(
     d, exponents = full.dimension, [*coefficients]
     monomials = _monomials(points, full, exponents)
 
-    def by_slacks() -> list[Route]:
+    def by_slacks() -> Restated | None:
         configuration, point, expanded = _in_slacks(points, coefficients, base)
         if point is None:
-            return []
-        return [*moment_routes(configuration, point, expanded, volume=volume)]
+            return None
+        routes = moment_routes(configuration, point, expanded, volume=volume)
+        return Restated(Question.MOMENT, [*routes])
 
     def by_listing() -> Plan | None:
         if (count := points.quick_count()) is None:
@@ -88,8 +89,7 @@ def polytope_moment(
     searches = delayed(cones, difference_seconds(exponents))
     routes = [combined(route, coefficients, points.step, d) for route in searches]
     terms = min(comb(max(map(sum, exponents)) + d, d), 10**100)
-    routes.append(Route(seconds_for_slacks(full) + _SECONDS_PER_TERM * terms, by_slacks))
+    routes.append(Route("slacks", seconds_for_slacks(full) + _SECONDS_PER_TERM * terms, by_slacks))
     if not volume:
-        routes.append(Route(_SECONDS_TO_LIST, by_listing))
-    with explained(None):
-        return cheapest(routes).run()[0]
+        routes.append(Route("listing", _SECONDS_TO_LIST, by_listing))
+    return choose(Question.POLYTOPE_MOMENT, routes)[0]

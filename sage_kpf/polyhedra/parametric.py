@@ -20,6 +20,10 @@ from sage_kpf.formulas.waves import (
     to_plain,
 )
 from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import Results, direct
 from sage_kpf.polyhedra.parameter_lattice import Family, tightened
 from sage_kpf.polyhedra.polytope import tight_rows
 from sage_kpf.polyhedra.slack_weights import weighted_terms
@@ -31,7 +35,7 @@ from sage_kpf.polyhedra.slice_chambers import (
     slice_chambers,
 )
 from sage_kpf.resources import LongPeriod, require_memory_so_far
-from sage_kpf.runtime.checkpoints import checkpointed, in_use
+from sage_kpf.runtime.checkpoints import in_use
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import Element, Polynomial, Ring
@@ -177,17 +181,27 @@ class Chambers:
         vertex_terms = [
             vertex_term for summand in summands for vertex_term in summand.vertex_terms.values()
         ]
+
+        def as_tables() -> Results:
+            formulas = self._as_waves(summands)
+            return formulas, [(i, j) for i, j in pairs if formulas[i] == formulas[j]]
+
+        def as_floors() -> Results:
+            formulas: list[Content] = [
+                {}
+                if self._floors_agree(summands, i, None)
+                else self._as_floors([summand.floors(summand.vertices[i]) for summand in summands])
+                for i in tracked(range(len(self._chambers)), "finding formulas")
+            ]
+            return formulas, [pair for pair in pairs if self._floors_agree(summands, *pair)]
+
+        tables, floors = direct("tables", as_tables), direct("floors", as_floors)
         if _is_worth_tables([*vertex_terms, *self._whole]):
-            with suppress(LongPeriod):
-                formulas = self._as_waves(summands)
-                return formulas, [(i, j) for i, j in pairs if formulas[i] == formulas[j]]
-        floors: list[Content] = [
-            {}
-            if self._floors_agree(summands, i, None)
-            else self._as_floors([summand.floors(summand.vertices[i]) for summand in summands])
-            for i in tracked(range(len(self._chambers)), "finding formulas")
-        ]
-        return floors, [pair for pair in pairs if self._floors_agree(summands, *pair)]
+            routes = [tables.or_else(floors, LongPeriod)]
+        else:
+            routes = [floors, tables._replace(on_request=True)]
+        formulas, alike = choose(Question.WRITING, routes)
+        return formulas, alike
 
     def _pieces(self, summands: Sequence[_Summand]) -> list[tuple[list[IntVector], Content]]:
         formulas, alike = self._formulas(summands)
@@ -199,3 +213,17 @@ class Chambers:
             if formulas[group[0]] and not is_empty:
                 pieces.append((sorted(rows), formulas[group[0]]))
         return pieces
+
+
+def pieces_of(
+    family: Family, ring: Ring, coefficients: Mapping[IntVector, Element] | None
+) -> Sequence[tuple[list[IntVector], Content]]:
+    """
+    Return the inequalities and the formula of each piece of a count, or of a polynomial's sum.
+    """
+
+    def run() -> Results:
+        chambers = Chambers(family, ring)
+        return chambers.count() if coefficients is None else chambers.sum(coefficients)
+
+    return choose(Question.PARAMETERS, [direct("moving_vertices", run)])

@@ -4,66 +4,55 @@ from __future__ import annotations
 
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from itertools import islice
 from operator import indexOf
 from typing import Any, NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf.algorithms import project_and_lift
+from sage_kpf.counting.calls import along_multiples, values_at
 from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.long_periods import tables_or_floors
+from sage_kpf.counting.sampling import random_solutions
+from sage_kpf.counting.solutions import solutions
 from sage_kpf.formulas.dilations import stretched
 from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
-from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.planning.chooser import explained
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.planning import format_1
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import admits, named
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.planning.routes import known
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.numbered_points import QUICK_LIST, NumberedPoints
 from sage_kpf.polyhedra.polytope import Polytope, from_constraints
-from sage_kpf.polyhedra.routes import (
-    Goal,
-    by_cones,
-    by_default,
-    by_normaliz,
-    of_dilates,
-)
+from sage_kpf.polyhedra.routes import Goal, answer, of_dilates
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import (
-    PathLike,
-    checkpoint_file,
-    checkpointed,
-    checkpointed_anew,
-    subject_of,
-)
+from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
+from sage_kpf.support.matrix_input import read_columns
 from sage_kpf.support.sage_imports import (
     ZZ,
     Element,
     FreeModuleElement,
     Integer,
-    Matrix,
     Rational,
 )
-from sage_kpf.support.storage import coordinates_of
 
 _WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
 _MOST_REJECTIONS = 2000
-_OF_SLACKS = "counts", "volumes", "an Ehrhart function"
-
-
-class _ThroughSlacks(Exception):
-    """The partition function of the slacks has to do the work."""
 
 
 class _Order(NamedTuple):
-    """The points of a ``body``, whose origin and directions are ``basis`` for the user."""
+    """The points of a ``full`` polytope, whose origin and directions are ``basis`` for the user."""
 
     points: NumberedPoints
     full: FullPolytope
@@ -80,14 +69,19 @@ class _Order(NamedTuple):
 
 
 class PointSet:
-    """``function_of`` makes the partition function of a matrix."""
+    """
+    The lattice points of a polytope that is not empty.
 
-    def __init__(self, polytope: Polytope, function_of: Callable[[Matrix], Any]) -> None:
-        self.polytope, self._function_of = polytope, function_of
+    Most work is on ``full``, its first dilate that has a lattice in its hull. The rest goes to the
+    matrix of its ``slacks``.
+    """
+
+    def __init__(self, polytope: Polytope) -> None:
+        self.polytope = polytope
 
     @cached_property
-    def function(self) -> Any:  # noqa: ANN401
-        return self._function_of(self.polytope.slacks.relations)
+    def slacks(self) -> UserCoordinates:
+        return UserCoordinates(None, *read_columns(self.polytope.slacks.relations))
 
     @cached_property
     def step(self) -> int:
@@ -96,60 +90,63 @@ class PointSet:
 
     @cached_property
     def full(self) -> FullPolytope | None:
-        """That dilate."""
+        """That dilate in the coordinates of its lattice, or ``None`` if it is a point."""
         return self.polytope.full() if self.polytope.dimension else None
 
-    def _slacks(self) -> tuple[UserCoordinates, RationalVector]:
-        coordinates = coordinates_of(self.function)
-        return coordinates, coordinates.shown(self.step * self.polytope.slacks.h)
+    def _slacks_of_full(self) -> tuple[Configuration, RationalVector | None]:
+        return self.slacks.configuration, self.slacks.point(self.step * self.polytope.slacks.h)
+
+    def _needs_matrix(self, algorithm: str | None, checkpoint: PathLike | None) -> bool:
+        """Return whether a call must be one to the matrix of the slacks, with its checkpoint."""
+        if algorithm not in (None, "brion", "normaliz") or not kernels.BUILT:
+            return True
+        with stage("preparing", preparing=True):
+            return format_1.went_through_slacks(checkpoint) or self.full is None
 
     def _answer(self, goal: Goal, algorithm: str | None, checkpoint: PathLike | None) -> Any:  # noqa: ANN401
-        """Return the answer for the body."""
-        polytope, is_direct = self.polytope, algorithm in (None, "brion") and kernels.BUILT
+        """Return the answer for ``full``."""
+        assert self.full is not None
         what = f"the {'series' if goal.gives_waves else goal.name.lower()} of a polytope"
+        compute = partial(answer, self.full, goal, self._slacks_of_full)
 
         def problem() -> object:
-            return sorted(polytope.inequalities), sorted(polytope.equations)
+            return sorted(self.polytope.inequalities), sorted(self.polytope.equations)
 
-        # Earlier releases, and the other algorithms, keep the checkpoint of a partition function.
-        if not (is_direct or algorithm == "normaliz") or subject_of(checkpoint) in _OF_SLACKS:
-            raise _ThroughSlacks
-        with stage("preparing", preparing=True):
-            if (full := self.full) is None or (goal is Goal.COUNT and self.step > 1):
-                raise _ThroughSlacks
+        with checkpoint_file(checkpoint, what, problem), stage("counting"), named(algorithm):
+            if goal.gives_waves:
+                return compute()
+            return checkpointed(compute, what, algorithm, with_normaliz=algorithm != "brion")
 
-        def compute() -> Any:  # noqa: ANN401
-            if algorithm == "normaliz":
-                with explained(algorithm):
-                    return by_normaliz(full, goal)
-            try:
-                return by_cones(full, goal) if algorithm else by_default(full, goal, self._slacks)
-            except NotApplicable:
-                raise _ThroughSlacks from None
-
-        with checkpoint_file(checkpoint, what, problem), stage("counting"):
-            keep = checkpointed if algorithm == "brion" else checkpointed_anew
-            return compute() if goal.gives_waves else keep(compute, what, algorithm)
+    def _of_matrix(
+        self, algorithm: str | None, checkpoint: PathLike | None, *, volume: bool
+    ) -> Rational:
+        point = self.slacks.point(self.polytope.slacks.h)
+        (value,) = values_at(self.slacks, [point], algorithm, checkpoint, volume=volume)
+        return sage_rational(value)
 
     def count(self, algorithm: str | None, checkpoint: PathLike | None) -> Integer:
         if algorithm is None and checkpoint is None:
-            if (vertices := self.polytope.vertices_in_a_cell()) is not None:
-                return ZZ(vertices)
+            corners = self.polytope.vertices_in_a_cell()
+            if corners is not None and admits(Question.POLYTOPE, "cell"):
+                return ZZ(choose(Question.POLYTOPE, [known("cell", corners)])[0])
             if self.step > 1:
                 return ZZ.zero()
-        with suppress(_ThroughSlacks):
-            return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
-        return self.function(self.polytope.slacks.h, algorithm, checkpoint)
+        if self._needs_matrix(algorithm, checkpoint) or self.step > 1:
+            return ZZ(self._of_matrix(algorithm, checkpoint, volume=False))
+        return ZZ(self._answer(Goal.COUNT, algorithm, checkpoint))
 
     def volume(self, algorithm: str | None, checkpoint: PathLike | None) -> Rational:
-        with suppress(_ThroughSlacks):
-            volume = sage_rational(self._answer(Goal.VOLUME, algorithm, checkpoint))
-            return volume / self.step**self.polytope.dimension
-        return self.function.volume(self.polytope.slacks.h, algorithm, checkpoint)
+        if self._needs_matrix(algorithm, checkpoint):
+            return self._of_matrix(algorithm, checkpoint, volume=True)
+        volume = sage_rational(self._answer(Goal.VOLUME, algorithm, checkpoint))
+        return volume / self.step**self.polytope.dimension
 
     def ehrhart_quasipolynomial(
         self, algorithm: str | None, checkpoint: PathLike | None
     ) -> QuasiPolynomial:
+        if self._needs_matrix(algorithm, checkpoint):
+            return along_multiples(self.slacks, self.polytope.slacks.h, algorithm, checkpoint)
+
         def tables() -> Waves:
             waves = self._answer(Goal.FORMULA, algorithm, checkpoint)
             require_short_period(self.step * max(character.order for character in waves))
@@ -159,35 +156,35 @@ class PointSet:
             assert self.full is not None
             return of_dilates(self.full, self.step)
 
-        with suppress(_ThroughSlacks):
-            ring = QuasiPolynomialRing("t")
-            return ring.element_class(ring, tables_or_floors(algorithm, tables, floors))
-        return self.function.ehrhart_quasipolynomial(self.polytope.slacks.h, algorithm, checkpoint)
+        ring = QuasiPolynomialRing("t")
+        with named(algorithm):
+            return ring.element_class(ring, tables_or_floors(Question.DILATES, tables, floors))
 
     def ehrhart_series(self, algorithm: str | None, checkpoint: PathLike | None) -> Element:
-        with suppress(_ThroughSlacks):
-            series = self._answer(Goal.SERIES, algorithm, checkpoint)
-            if self.step == 1:
-                return series
-            require_memory(BYTES_PER_TERM * self.step * int(series.denominator().degree()))
-            return series(series.parent().gen() ** self.step)
-        h = self.polytope.slacks.h
-        return self.function.ehrhart_quasipolynomial(h, algorithm, checkpoint).series()
+        if self._needs_matrix(algorithm, checkpoint):
+            return self.ehrhart_quasipolynomial(algorithm, checkpoint).series()
+        series = self._answer(Goal.SERIES, algorithm, checkpoint)
+        if self.step == 1:
+            return series
+        require_memory(BYTES_PER_TERM * self.step * int(series.denominator().degree()))
+        return series(series.parent().gen() ** self.step)
 
-    def _point(self, slacks: FreeModuleElement) -> IntVector:
-        return tuple(map(int, self.polytope.coordinates * slacks))[1:]
+    def _point(self, slacks: Sequence[int]) -> IntVector:
+        return tuple(map(int, self.polytope.coordinates * sage_vector(slacks)))[1:]
 
     def _by_slacks(self) -> Iterator[IntVector]:
-        return map(self._point, self.function.solutions(self.polytope.slacks.h))
+        point = self.slacks.lattice_point(self.polytope.slacks.h)
+        found = () if point is None else solutions(self.slacks.configuration, point)
+        return (self._point([*map(int, x)]) for x in found)
 
     def basis(self, full: FullPolytope) -> list[IntVector]:
-        """Return the origin and the directions of the body, in the user's coordinates."""
+        """Return the origin and the directions of ``full``, in the user's coordinates."""
         hull = [tuple(map(int, row[1:])) for row in self.polytope.hull]
         return [combination(row, hull) for row in full.basis]
 
     def _count_of(self, rows: Sequence[IntVector]) -> int:
         part = from_constraints(len(rows[0]) - 1, rows, [])
-        return 0 if part is None else int(PointSet(part, self._function_of).count(None, None))
+        return 0 if part is None else int(PointSet(part).count(None, None))
 
     @cached_property
     def _order(self) -> _Order | None:
@@ -250,4 +247,5 @@ class PointSet:
                 point = [1, *(int(ZZ.random_element(x.start, x.stop)) for x in order.full.box)]
                 if all(dot(row, point) >= 0 for row in order.full.rows):
                     return combination(point, order.basis)
-        return self._point(self.function.random_solution(self.polytope.slacks.h))
+        at = self.slacks.lattice_point(self.polytope.slacks.h)
+        return self._point(random_solutions(self.slacks.configuration, at, 1)[0])

@@ -1,4 +1,4 @@
-"""The default's routes to the count, the volume and the Ehrhart function of a polytope."""
+"""The routes to the count, the volume and the Ehrhart function of a polytope."""
 
 from __future__ import annotations
 
@@ -16,23 +16,33 @@ from sage_kpf.algorithms.cone_sums import (
     require_room_for_vertices,
     vertex_search,
 )
-from sage_kpf.algorithms.protocol import Plan, Problem, Route
-from sage_kpf.counting.coordinates import UserCoordinates
-from sage_kpf.counting.counts import solve, special_routes
-from sage_kpf.counting.ehrhart import special_ray_routes
+from sage_kpf.algorithms.protocol import Problem
+from sage_kpf.counting.counts import as_count, special_routes
+from sage_kpf.counting.ehrhart import as_ray
 from sage_kpf.counting.long_periods import sum_over_vertices
 from sage_kpf.formulas.dilations import as_series, fraction, from_series
 from sage_kpf.formulas.floors import FloorForm, wholeness
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.waves import require_short_period
+from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
-from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
-from sage_kpf.planning.chooser import cheapest, search_route, within_time
-from sage_kpf.planning.rivals import raced
+from sage_kpf.kernels.brion.driver import BrionSum, EdgeFan, polytope_data
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import (
+    Found,
+    Plan,
+    Results,
+    Route,
+    deferred,
+    mapped,
+    search,
+    within_time,
+)
 from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.support.linear_algebra import RationalVector
-from sage_kpf.support.sage_imports import QQ, PolynomialRing
+from sage_kpf.support.sage_imports import QQ, Element, PolynomialRing
 
 _NORMALIZ_SHARE = 2
 _BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
@@ -40,8 +50,8 @@ _BITS_OF_THE_KERNEL = 4000  # Near twice this it gives up, and Sage's matrices t
 _FEW_VERTICES = 3000
 _SECONDS_PER_SLACKS = 0.02
 
-# The matrix of the slacks, and the vector at which it gives the body.
-Slacks = Callable[[], tuple[UserCoordinates, RationalVector]]
+# The matrix of the slacks, and the point at which it gives the full polytope.
+Slacks = Callable[[], tuple[Configuration, RationalVector | None]]
 
 
 class Goal(Enum):
@@ -53,6 +63,10 @@ class Goal(Enum):
     @property
     def gives_waves(self) -> bool:
         return self in (Goal.FORMULA, Goal.SERIES)
+
+    @property
+    def question(self) -> Question:
+        return Question.DILATES if self.gives_waves else Question.POLYTOPE
 
 
 def _plan_for(goal: Goal, cones: Cones) -> Plan:
@@ -74,7 +88,9 @@ def _minor_bits(full: FullPolytope) -> int:
 
 
 def _dual_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
-    """Long minors make pivots slow. With more facets than vertices, the edges go first."""
+    """
+    Yield the route by pivots on the facets. It comes late for long minors, or for few vertices.
+    """
     d, facets = full.dimension, len(full.rows)
     slowness = _SLOWNESS_OF_LONG_MINORS if _minor_bits(full) > _BITS_IN_A_WORD else 1
     handicap = min(max(facets / len(full.vertices), 1) ** 2, 10) if full.has_vertices else 1
@@ -87,18 +103,21 @@ def _primal_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iter
 
     def searches() -> list[Route]:
         edges = full.edges()
-        data = [edges, [vertex[0] for vertex in full.vertices]]
+        fan = EdgeFan(edges, [vertex[0] for vertex in full.vertices])
         numerators = [x for vertex in full.vertices for x in vertex[1:]]
 
-        def search(budget: float) -> Plan:
-            return plan(BrionSum(data, [numerators], budget))
+        def with_budget(budget: float) -> Plan:
+            return plan(BrionSum(fan, [numerators], budget))
 
         most = sum(most_vertices(len(own) + 1, d) for own in edges)
         seconds = 2e-6 + 4e-9 * d * (d + max(map(len, edges)) + 40)
-        return [search_route(search, seconds, float(min(most, 10**100)), least=len(edges))]
+        return [
+            search("brion.edges", with_budget, seconds, float(min(most, 10**100)), least=len(edges))
+        ]
 
-    if full.has_vertices or vertex_count <= _FEW_VERTICES:
-        yield Route(5e-4 + 3e-7 * vertex_count * (facets + vertex_count), searches)
+    is_usual = full.has_vertices or vertex_count <= _FEW_VERTICES
+    seconds = 5e-4 + 3e-7 * min(vertex_count * (facets + vertex_count), 10**100)
+    yield Route("brion.edges", seconds, searches, on_request=not is_usual)
 
 
 def cone_routes(full: FullPolytope, plan: Callable[[Cones], Plan]) -> list[Route]:
@@ -116,7 +135,7 @@ def seconds_for_slacks(full: FullPolytope) -> float:
 
 
 def _bounded_routes(full: FullPolytope, goal: Goal) -> Iterator[Route]:
-    intervals = slabs(full.rows)
+    name, intervals = "bounded_slacks", slabs(full.rows)
 
     def prepare() -> list[Route]:
         slacks = BoundedSlacks(intervals)
@@ -124,80 +143,65 @@ def _bounded_routes(full: FullPolytope, goal: Goal) -> Iterator[Route]:
             require_short_period(slacks.period)
             last = slacks.dilates[-1]
             seconds = slacks.seconds(last) * min(last, 10**100)
-            return [within_time(lambda within: [slacks.waves(within)], seconds)]
+            return [within_time(name, lambda within: [slacks.waves(within)], seconds)]
         t = 1 if goal is Goal.COUNT else None
-        return [within_time(partial(slacks.values, [t]), slacks.seconds(t) + 1e-3)]
+        return [within_time(name, partial(slacks.values, [t]), slacks.seconds(t) + 1e-3)]
 
     if any(high is not None for _, high in intervals.values()):
-        yield Route(_SECONDS_PER_SLACKS / 2 + 2e-7 * len(intervals) ** 3, prepare)
+        yield Route(name, _SECONDS_PER_SLACKS / 2 + 2e-7 * len(intervals) ** 3, prepare)
 
 
-def _slack_routes(full: FullPolytope, goal: Goal, slacks: Slacks) -> Iterator[Route]:
-    def prepare() -> list[Route]:
-        coordinates, vector = slacks()
-        configuration, point = coordinates.configuration, coordinates.point(vector)
-        if point is None:
-            return []
+def _slack_route(full: FullPolytope, goal: Goal, slacks: Slacks) -> Route:
+    """Return the passage to the matrix of the slacks. Its cones serve where the kernel's cannot."""
+
+    def look() -> Found:
+        with_cones = _minor_bits(full) > _BITS_OF_THE_KERNEL
+        configuration, point = slacks()
         if goal.gives_waves:
-            return [*special_ray_routes(configuration, point)]
-        volume, face = goal is Goal.VOLUME, configuration.face(point)
-        if face is not None and (part := face.one_part(point)) is not None:
-            problem = Problem(part[0], [part[1]], volume)
-            in_sage = brion.routes(problem) if _minor_bits(full) > _BITS_OF_THE_KERNEL else ()
-            return [*special_routes(problem), *in_sage]
-        compute = partial(solve, configuration, [point], None, volume=volume)
-        return [within_time(lambda within: compute(within=within), _SECONDS_PER_SLACKS)]
+            return as_ray(configuration, point, with_cones=with_cones)
 
-    yield Route(seconds_for_slacks(full), prepare)
+        def routes(problem: Problem) -> list[Route]:
+            (cones,) = brion.routes(problem)
+            return [*special_routes(problem), cones._replace(on_request=not with_cones)]
+
+        return as_count("slacks", configuration, point, routes, volume=goal is Goal.VOLUME)
+
+    return Route("slacks", seconds_for_slacks(full), look)
 
 
 def _lifting_routes(full: FullPolytope) -> Iterator[Route]:
     yield project_and_lift.route(full.rows)
-    if not full.has_vertices:
-        seconds = _SECONDS_PER_SLACKS + 2e-6 * len(full.rows) ** 2 * full.dimension
-        yield Route(seconds, lambda: [project_and_lift.route(full.rounded.rows)])
+    name = "lifting.rounded"
+    seconds = _SECONDS_PER_SLACKS + 2e-6 * len(full.rows) ** 2 * full.dimension
+    rounded = deferred(name, lambda: [project_and_lift.route(full.rounded.rows, name)], seconds)
+    yield rounded._replace(on_request=full.has_vertices)
 
 
-def by_cones(full: FullPolytope, goal: Goal) -> Any:  # noqa: ANN401
-    return cheapest(cone_routes(full, partial(_plan_for, goal))).run()[0]
-
-
-def _question(full: FullPolytope, goal: Goal) -> Callable[[], Any]:
+def _normaliz_route(full: FullPolytope, goal: Goal) -> Route:
     cone = normaliz.GradedCone(
         full.dimension, full.sizes, full.rows, rays=full.vertices if full.has_vertices else None
     )
-    compute = {Goal.COUNT: normaliz.count, Goal.VOLUME: normaliz.volume}.get(goal, normaliz.series)
-    return partial(compute, cone)
+    if goal.gives_waves:
+        read = fraction if goal is Goal.SERIES else from_series
+        series = partial(normaliz.series, cone)
+        return normaliz.route(series, lambda own: [read(*own)], _NORMALIZ_SHARE)
+    compute = normaliz.count if goal is Goal.COUNT else normaliz.volume
+    return normaliz.route(lambda: [compute(cone)], list, _NORMALIZ_SHARE)
 
 
-def _read(result: Any, goal: Goal) -> Any:  # noqa: ANN401
-    """Normaliz's series comes as plain data, because its fork must not call Sage."""
-    if isinstance(result, tuple):
-        return fraction(*result) if goal is Goal.SERIES else from_series(*result)
-    is_due = goal is Goal.SERIES and isinstance(result, dict)
-    return as_series(result, 1, PolynomialRing(QQ, "t")) if is_due else result
+def _as_series(waves: Results) -> list[Element]:
+    return [as_series(own, 1, PolynomialRing(QQ, "t")) for own in waves]
 
 
-def by_normaliz(full: FullPolytope, goal: Goal) -> Any:  # noqa: ANN401
-    return _read(normaliz.alone(_question(full, goal)), goal)
-
-
-def by_default(full: FullPolytope, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
-    """Return the count, the volume, the waves or the series."""
-
-    def plan() -> Plan:
-        routes = [
-            *cone_routes(full, partial(_plan_for, goal)),
-            *_bounded_routes(full, goal),
-            *_slack_routes(full, goal, slacks),
-        ]
-        if goal is Goal.COUNT:
-            routes += _lifting_routes(full)
-        return cheapest(routes)
-
-    question = _question(full, goal)
-    rival = normaliz.as_rival(lambda: [question()])
-    return _read(raced(plan, rival, _NORMALIZ_SHARE, normaliz.DELAY)[0], goal)
+def answer(full: FullPolytope, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
+    """Return the count, the volume, the waves or the series, by the cheapest route."""
+    by_matrix = [*_bounded_routes(full, goal), _slack_route(full, goal, slacks)]
+    if goal is Goal.SERIES:
+        by_matrix = [mapped(route, _as_series) for route in by_matrix]
+    routes = [*cone_routes(full, partial(_plan_for, goal)), *by_matrix, _normaliz_route(full, goal)]
+    if goal is Goal.COUNT:
+        routes += _lifting_routes(full)
+    return choose(goal.question, routes, (full.rows, goal.name))[0]
 
 
 def of_dilates(full: FullPolytope, step: int) -> FloorForm:

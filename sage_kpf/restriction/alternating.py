@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import prod
-from time import monotonic
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.counting.counts import solve
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
-from sage_kpf.planning.chooser import Attempt
+from sage_kpf.planning.routes import Attempt, Plan, finished
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
@@ -125,7 +123,7 @@ def attempt(
     divisor: int = 1,
 ) -> Attempt:
     """
-    Return the route to some sums, each over a ``divisor``. ``walk`` lists their terms within some
+    Return the attempt at some sums, each over a ``divisor``. ``walk`` lists their terms within some
     seconds. The counts may take some times as long.
     """
     found: list[tuple[AlternatingSum, list[Terms]]] = []
@@ -141,21 +139,5 @@ def attempt(
         if any(total % divisor for total in sums):
             raise ArithmeticError("a sum over cosets is not whole; please report the input")
         return finished([total // divisor for total in sums])
-
-    return Attempt(plan, FIRST_SECONDS)
-
-
-def sum_of_steps(steps: Iterator[int]) -> Callable[[float], Plan]:
-    """Return the plan of a sum in Python. Each try goes on where the last one stopped."""
-    total = 0
-
-    def plan(seconds: float) -> Plan:
-        nonlocal total
-        end = monotonic() + 3 * seconds
-        for term in steps:
-            total += term
-            if monotonic() > end:
-                raise OutOfSteps
-        return finished([total])
 
     return plan

@@ -12,6 +12,9 @@ from fractions import Fraction
 from math import inf
 
 from sage_kpf.lie.algebras import Algebra
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import direct
 from sage_kpf.restriction.alternating import AlternatingSum, Orbit
 from sage_kpf.support.collections import in_parentheses, read_list
 from sage_kpf.support.linear_algebra import (
@@ -83,5 +86,9 @@ class RealForm:
         cartan = [tuple(map(int, self._compact_labels(self._compact[a]))) for a in self._simple]
         orbit = Orbit(cartan, self._simple, unit_vectors(len(depth)))
         shifted = [int(x) + 1 for x in self._compact_labels(k_type)]
-        terms = orbit.terms(shifted, tuple(map(int, depth)), (), inf)
-        return AlternatingSum(self._noncompact, len(depth)).sums([terms], inf)[0]
+
+        def run() -> list[int]:
+            terms = orbit.terms(shifted, tuple(map(int, depth)), (), inf)
+            return AlternatingSum(self._noncompact, len(depth)).sums([terms], inf)
+
+        return int(choose(Question.BLATTNER, [direct("cosets", run)])[0])

@@ -16,18 +16,19 @@ subgroup.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from math import prod
 
 from sage_kpf import kernels
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.geometry.cones import facet_normals
 from sage_kpf.lie.modules import DominantWeightSearch
 from sage_kpf.lie.plain_modules import PlainModule
 from sage_kpf.lie.weyl_groups import Levi
-from sage_kpf.planning.chooser import Attempt
-from sage_kpf.restriction.alternating import AlternatingSum, Orbit, Terms, attempt
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Attempt, Plan, in_turns
+from sage_kpf.restriction.alternating import FIRST_SECONDS, AlternatingSum, Orbit, Terms, attempt
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
 
@@ -83,7 +84,7 @@ class Embedding:
         modules = Counter({(1,) * subgroup.rank: self.group.rank})
         for root, times in roots.items():
             for side in 1, -1:
-                highest, sign = _straightened(subgroup, [side * x + 1 for x in root])
+                highest, _, sign = subgroup.straightened([side * x + 1 for x in root])
                 modules[highest] += sign * times
         if min(modules.values()) < 0:
             raise NoEmbedding("the adjoint module would restrict to no module")
@@ -127,17 +128,23 @@ class Embedding:
         terms = self.columns.dimension + len(self._fixed_coroots)
         return max(min(moved[0] - moved[1], terms), 0)
 
-    def routes(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> Iterator[Attempt]:
-        """Yield the routes to the multiplicity for each pair of highest weights."""
+    def over_cosets(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> Attempt:
+        """
+        Return the attempt at the multiplicity for each pair of highest weights, by the sum above.
+        """
 
         def walk(seconds: float) -> list[Terms]:
             return [self._terms(*pair, seconds / len(pairs)) for pair in pairs]
 
-        divisor = prod(map(sum, self._fixed_coroots))
-        yield attempt(lambda: self.columns, walk, divisor=divisor)
+        return attempt(lambda: self.columns, walk, divisor=prod(map(sum, self._fixed_coroots)))
+
+    def multiplicities(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> list[int]:
+        """Return the multiplicity for each pair of highest weights, by the cheapest route."""
+        routes = [in_turns("cosets", self.over_cosets(pairs), FIRST_SECONDS)]
         entries = (x for pair in [*pairs, self.weights] for labels in pair for x in labels)
         if kernels.BUILT and max(map(abs, entries)) * self.group.rank < _SMALL_ENTRY:
-            yield self._by_characters(pairs)
+            routes.append(in_turns("freudenthal", self._by_characters(pairs), _FIRST_SECONDS))
+        return [*map(int, choose(Question.BRANCHING, routes, pairs))]
 
     def _by_characters(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> Attempt:
         """
@@ -160,14 +167,4 @@ class Embedding:
                 total += needed
             return Plan(total, lambda: [module.sum_terms() for module in modules[::-1]])
 
-        return Attempt(plan, _FIRST_SECONDS)
-
-
-def _straightened(levi: Levi, shifted: Sequence[int]) -> tuple[IntVector, int]:
-    """
-    Return the dominant image of a weight, and the sign of the way there, which is 0 on a wall.
-    """
-    labels, sign = tuple(shifted), 1
-    while (lowest := min(labels)) < 0:
-        labels, sign = combination((1, -lowest), (labels, levi.rows[labels.index(lowest)])), -sign
-    return labels, sign if lowest else 0
+        return plan

@@ -15,12 +15,13 @@ from itertools import accumulate, product
 from math import factorial, prod
 from random import Random
 
-from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.partitions import labels_of
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
-from sage_kpf.planning.chooser import Attempt, values
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Attempt, Plan, Route, SumOfSteps, finished, in_turns
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.resources import require_few_entries, require_memory_so_far
 from sage_kpf.restriction.alternating import (
@@ -29,7 +30,6 @@ from sage_kpf.restriction.alternating import (
     AlternatingSum,
     Terms,
     attempt,
-    sum_of_steps,
 )
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.embeddings import Embedding
@@ -93,16 +93,20 @@ def _times(partitions: Sequence[IntVector], factor: int) -> list[IntVector]:
     return [tuple(factor * x for x in parts) for parts in partitions]
 
 
-def branching_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
-    """A large group takes long to set up, so that waits for its turn."""
+def branching_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Route:
+    """
+    Return the route as a branching. A large group is slow to set up, so that waits for its turn.
+    """
 
     @cache
-    def route() -> Attempt:
+    def over_cosets() -> Attempt:
         embedding, *pair = _as_branching(partitions)
-        return next(embedding.routes([(a, b) for a, b in (_times(pair, t) for t in factors)]))
+        return embedding.over_cosets([(a, b) for a, b in (_times(pair, t) for t in factors)])
 
     size = min(prod(map(len, partitions[1:])), 10**9)
-    return Attempt(lambda seconds: route().plan(seconds), FIRST_SECONDS + 2e-6 * size**3)
+    return in_turns(
+        "cosets", lambda seconds: over_cosets()(seconds), FIRST_SECONDS + 2e-6 * size**3
+    )
 
 
 def _table_terms(partitions: Sequence[IntVector], seconds: float) -> Terms:
@@ -119,39 +123,44 @@ def _table_terms(partitions: Sequence[IntVector], seconds: float) -> Terms:
     return {sum(margins, ()): weight for margins, weight in terms.items() if weight}
 
 
-def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
+def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Route:
     rows = [*map(len, partitions)]
 
     def walk(seconds: float) -> list[Terms]:
         return [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
 
-    return attempt(lambda: AlternatingSum(_cells(rows), sum(rows)), walk)
+    sums = attempt(lambda: AlternatingSum(_cells(rows), sum(rows)), walk)
+    return in_turns("plane_sums", sums, FIRST_SECONDS)
 
 
-def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Attempt:
+def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Route:
     size = sum(partitions[0])
-    sums = [sum_of_steps(x for _, x in character_products(_times(partitions, t))) for t in factors]
+    sums = [SumOfSteps(x for _, x in character_products(_times(partitions, t))) for t in factors]
 
     def plan(seconds: float) -> Plan:
         pairs = zip(sums, factors, strict=True)
         return finished([own(seconds).run()[0] // factorial(t * size) for own, t in pairs])
 
     types = sum(cycle_type_estimate(t * size) for t in factors)
-    return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * types)
+    return in_turns("characters", plan, _SECONDS_PER_CYCLE_TYPE * types)
 
 
-def routes(partitions: Sequence[IntVector], factors: Sequence[int]) -> Iterator[Attempt]:
+def routes(partitions: Sequence[IntVector], factors: Sequence[int]) -> Iterator[Route]:
     if sum(partitions[0]) * max(factors) <= _LARGEST_SYMMETRIC_GROUP:
         yield character_route(partitions, factors)
     yield branching_route(partitions, factors)
     yield table_route(partitions, factors)
 
 
+def _multiples(partitions: Sequence[IntVector], factors: Sequence[int]) -> list[int]:
+    return [*map(int, choose(Question.KRONECKER, routes(partitions, factors), [*factors]))]
+
+
 def coefficient(partitions: Sequence[IntVector]) -> int:
     kept = _essential(partitions)
     if not isinstance(kept, int):
         kept = _essential(_with_few_rows(kept))
-    return kept if isinstance(kept, int) else values(routes(kept, [1]))[0]
+    return kept if isinstance(kept, int) else _multiples(kept, [1])[0]
 
 
 def _degree_bound(partitions: Sequence[IntVector]) -> int:
@@ -175,5 +184,4 @@ def stretched_coefficient(partitions: Sequence[IntVector]) -> QuasiPolynomial:
         return QuasiPolynomialRing("t")(kept)
     embedding, highest, weight = _as_branching(kept)
     degree = min(_degree_bound(kept), embedding.degree_bound(highest, weight))
-    own = partial(routes, kept)
-    return along_ray(embedding, highest, weight, degree, lambda factors: values(own(factors)))
+    return along_ray(embedding, highest, weight, degree, partial(_multiples, kept))

@@ -18,11 +18,12 @@ from itertools import accumulate, product
 from math import factorial, inf, perm, prod
 from time import monotonic
 
-from sage_kpf.algorithms.protocol import Plan, finished
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.planning.chooser import Attempt, values
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import Plan, Route, SumOfSteps, finished, in_turns
 from sage_kpf.resources import require_few_entries, require_memory_so_far
-from sage_kpf.restriction.alternating import AlternatingSum, Terms, sum_of_steps
+from sage_kpf.restriction.alternating import AlternatingSum, Terms
 from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import (
     as_shape,
@@ -45,8 +46,8 @@ def _tables_on(cycles: IntVector, rows: int) -> AlternatingSum:
     return AlternatingSum(cells, len(cycles) + rows)
 
 
-def counting_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
-    """Each try goes on with the cycle types that are left."""
+def counting_route(lam: IntVector, mu: IntVector, k: int, budget: float) -> Route:
+    """Return the route by tables, with its first ``budget``. Each try goes on where one stopped."""
     found: list[Terms] = []
     classes = (pair for pair in character_products([mu]) if pair[1])  # Too many to list.
     pending: tuple[IntVector, int] | None = None
@@ -71,7 +72,7 @@ def counting_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
                 progress.advance()
         return finished([total // factorial(sum(mu))])
 
-    return Attempt(plan, _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(sum(mu)))
+    return in_turns("cycle_types", plan, budget)
 
 
 def _shapes_inside(lam: IntVector) -> int:
@@ -81,8 +82,10 @@ def _shapes_inside(lam: IntVector) -> int:
     return sum(ways)
 
 
-def ribbon_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
-    """A pair with `n` boxes left in `mu` has its weight times ``size! / n!``."""
+def ribbon_route(lam: IntVector, mu: IntVector, k: int) -> Route:
+    """
+    Return the route by ribbons. A pair with `n` boxes left in `mu` is scaled by ``size! / n!``.
+    """
     size, without_strip = sum(mu), cache(lambda shape, length: without_ribbons(shape, length, 1))
 
     def steps() -> Iterator[int]:
@@ -108,7 +111,7 @@ def ribbon_route(lam: IntVector, mu: IntVector, k: int) -> Attempt:
     # The first strip can take any amount from the end of each row.
     choices = prod(min(a - b, k) + 1 for a, b in zip(lam, [*lam[1:], 0], strict=True)) // (k + 1)
     strips = _shapes_inside(lam) // k * (choices + size)
-    return Attempt(sum_of_steps(steps()), 1e-4 + _SECONDS_PER_STRIP * min(strips, 10**30))
+    return in_turns("ribbons", SumOfSteps(steps()), 1e-4 + _SECONDS_PER_STRIP * min(strips, 10**30))
 
 
 def coefficient(lam: IntVector, mu: IntVector, k: int) -> int:
@@ -118,5 +121,8 @@ def coefficient(lam: IntVector, mu: IntVector, k: int) -> int:
     if k <= 1 or size <= 1:
         return int(lam == mu if k == 1 else len(mu) <= 1)
     if lam[0] > _LONGEST_ROW:
-        return values([counting_route(lam, mu, k)._replace(budget=inf)])[0]
-    return values([ribbon_route(lam, mu, k), counting_route(lam, mu, k)])[0]
+        routes = [counting_route(lam, mu, k, inf)]
+    else:
+        seconds = _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(size)
+        routes = [ribbon_route(lam, mu, k), counting_route(lam, mu, k, seconds)]
+    return int(choose(Question.PLETHYSM, routes)[0])

@@ -22,7 +22,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, TypeAlias, TypeVar
 
-FORMAT = 1
+FORMAT = 2
 
 # The least seconds between two writes, and the most of the time that writing may take.
 INTERVAL = 0.5
@@ -88,6 +88,7 @@ class _File:
         self._draft = self._path.with_name(f".{self._path.name}.{os.getpid()}.tmp")
         self._header = {"kind": _KIND, "format": FORMAT, "what": what, "problem": problem}
         self.entries: dict[str, _Records] = {}
+        self.format = FORMAT
         self.visited: list[str] = []  # The keys that this call has asked for, in order.
         # Sage's tmp_filename() makes an empty file, which no write of ours can leave behind.
         is_empty = self._path.is_file() and self._path.stat().st_size == 0
@@ -130,6 +131,7 @@ class _File:
             key, record = json.loads(line, object_hook=_decoded)
             records.setdefault(key, []).append(record)
         self.entries = {key: saved.copy for key, saved in records.items()}
+        self.format = self._header["format"] = header["format"]
 
     def _lines(self) -> Iterator[bytes]:
         yield json.dumps(self._header).encode() + b"\n"
@@ -175,7 +177,16 @@ class _File:
             self.write()
 
 
-_MARK = digest("plans")  # The key of a record that the first release did not write.
+class Probed(BaseException):
+    """It ends a probe, and passes through the work as an interrupt does."""
+
+    def __init__(self, *, is_found: bool) -> None:
+        self.is_found = is_found
+
+
+_probing: ContextVar[bool] = ContextVar("probing", default=False)
+is_probing = _probing.get
+_is_suspended: ContextVar[bool] = ContextVar("suspended", default=False)
 _open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
 # A pool may fork its workers in the middle of a call, and they outlive it.
 os.register_at_fork(after_in_child=lambda: _open_file.set(None))
@@ -190,12 +201,10 @@ def checkpoint_file(
 
     ``what`` and ``problem()`` define the call, in terms that no release may change.
     """
-    if path is None:
+    if path is None or _is_suspended.get():
         yield
         return
     file = _File(path, what, digest(what, problem()))
-    if not file.entries:  # The mark is written only beside some work.
-        file.entries[_MARK] = lambda: [2] * (len(file.entries) > 1)
     token = _open_file.set(file)
     try:
         yield
@@ -226,14 +235,34 @@ def in_use() -> bool:
     return _open_file.get() is not None
 
 
-def is_from_first_release() -> bool:
-    """
-    Return whether the open checkpoint holds work that the first release planned.
+def open_format() -> int | None:
+    return None if (file := _open_file.get()) is None else file.format
 
-    That work is found again only on the same routes, so the caller should go on with those.
-    """
-    file = _open_file.get()
-    return file is not None and _MARK not in file.entries
+
+def holds(key: str) -> bool:
+    """Return whether the open checkpoint has an entry with this digest."""
+    return (file := _open_file.get()) is not None and key in file.entries
+
+
+@contextmanager
+def suspended() -> Iterator[None]:
+    """Let the work inside neither read nor write a checkpoint, even if it is given one."""
+    tokens = _open_file.set(None), _is_suspended.set(True)
+    try:
+        yield
+    finally:
+        _open_file.reset(tokens[0])
+        _is_suspended.reset(tokens[1])
+
+
+@contextmanager
+def probing() -> Iterator[None]:
+    """Raise :class:`Probed` at the first sum inside, or at the first result that the file has."""
+    token = _probing.set(True)
+    try:
+        yield
+    finally:
+        _probing.reset(token)
 
 
 def require_path(path: object) -> None:
@@ -250,9 +279,16 @@ class Entry:
         self._key = digest(*key) if self._file else ""
         if self._file:
             self._file.visited.append(self._key)
+            self._place = len(self._file.visited)
+
+    def _records(self) -> list[Any]:
+        return list(self._file.entries.get(self._key, list)()) if self._file else []
 
     def saved(self) -> list[Any]:
-        return list(self._file.entries.get(self._key, list)()) if self._file else []
+        """Return the records of unfinished work."""
+        if is_probing():
+            raise Probed(is_found=bool(self._records()))
+        return self._records()
 
     def save(self, records: _Records) -> None:
         """``records`` is called at each write, which may follow an interrupt at any moment."""
@@ -260,36 +296,27 @@ class Entry:
             self._file.entries[self._key] = records
             self._file.note_change()
 
+    def note(self) -> Any:  # noqa: ANN401
+        """Return what :meth:`write_note` has left, or ``None``."""
+        return next(iter(self._records()), None)
 
-def checkpointed(compute: Callable[[], _T], *key: object) -> _T:
-    """Return a plain result, which then replaces the entries that led to it."""
-    file = _open_file.get()
-    if file is None:
-        return compute()
-    entry = Entry(*key)
-    if saved := entry.saved():
-        return saved[0]
-    first = len(file.visited)
-    result = compute()
-    replaced = set(file.visited[first:])
-    kept = {key: records for key, records in file.entries.items() if key not in replaced}
-    file.entries = kept | {file.visited[first - 1]: lambda: [result]}
-    file.note_change()
-    return result
+    def write_note(self, note: object) -> None:
+        """
+        Keep one record that is no work, or with ``None`` remove it. It causes no write of its own.
+        """
+        if self._file and note != self.note():
+            self._file.entries[self._key] = lambda: [] if note is None else [note]
 
+    def finished(self) -> list[Any]:
+        """Return the records of a result that :meth:`finish` has kept."""
+        if is_probing() and self._records():
+            raise Probed(is_found=True)
+        return self._records()
 
-def checkpointed_anew(compute: Callable[[], _T], *key: object) -> _T:
-    """
-    Do the same for a result that Normaliz may have had a part in.
-
-    The second release took such results from its machine words, which can overflow unseen. So what
-    it kept under this key is found again, and kept under another.
-    """
-    if not in_use() or is_from_first_release():
-        return checkpointed(compute, *key)
-
-    def replacing() -> _T:
-        Entry(*key)  # As an entry that led to the result, it is dropped.
-        return compute()
-
-    return checkpointed(replacing, *key, "proven")
+    def finish(self, records: list[Any]) -> None:
+        """Keep a result in place of all the entries that were opened after this one."""
+        if file := self._file:
+            replaced = set(file.visited[self._place :])
+            kept = {key: old for key, old in file.entries.items() if key not in replaced}
+            file.entries = kept | {self._key: records.copy}
+            file.note_change()

@@ -100,8 +100,8 @@ class _Display:
 
 
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
-_listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
-os.register_at_fork(after_in_child=lambda: _listener.set(None))
+_listeners: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("listeners", default=())
+os.register_at_fork(after_in_child=lambda: _listeners.set(()))
 
 
 @cache
@@ -128,7 +128,7 @@ def _is_watched() -> bool:
 
 def tick(share: float | None = None) -> None:
     """Redraw the bar if that is due. ``share`` of the innermost step is done, if that is known."""
-    if (listener := _listener.get()) is not None:
+    for listener in _listeners.get():
         listener()
     display = _display.get()
     if display is not None and (now := monotonic()) >= display.next_time:
@@ -139,12 +139,36 @@ def tick(share: float | None = None) -> None:
 
 @contextmanager
 def on_tick(listener: Callable[[], None] | None) -> Iterator[None]:
-    """Let each tick inside call this too. It may raise an exception, as an interrupt would."""
-    token = _listener.set(listener)
+    """
+    Let each tick inside call this too, or with ``None`` call no listener at all.
+
+    A listener may raise an exception, as an interrupt would.
+    """
+    token = _listeners.set(() if listener is None else (*_listeners.get(), listener))
     try:
         yield
     finally:
-        _listener.reset(token)
+        _listeners.reset(token)
+
+
+class time_limit:
+    """Leave the work inside at its first tick after so many seconds, and go on after the block."""
+
+    def __init__(self, seconds: float) -> None:
+        self._end = monotonic() + seconds
+        # It passes through the work as an interrupt does.
+        self._signal = BaseException("out of time")
+
+    def _check(self) -> None:
+        if monotonic() > self._end:
+            raise self._signal
+
+    def __enter__(self) -> None:
+        self._token = _listeners.set((*_listeners.get(), self._check))
+
+    def __exit__(self, kind: object, error: object, trace: object) -> bool:
+        _listeners.reset(self._token)
+        return error is self._signal
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from random import Random
 
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.support.pari import require_main_thread
 from sage_kpf.support.sage_imports import (
     ZZ,
@@ -26,7 +27,7 @@ _PRECISIONS = (128, 4096)
 _FAILURES = (ArithmeticError, AttributeError, ImportError, RuntimeError, TypeError, ValueError)
 
 
-class Undecided(ValueError):
+class Undecided(NotApplicable):
     def __init__(self, question: str) -> None:
         super().__init__(
             f"the result depends on whether {question}, which could be neither proved nor refuted: "

@@ -35,6 +35,7 @@ def by_lines(P):
     return total
 
 
+@pytest.mark.races
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_the_default_takes_no_count_that_has_wrapped(threads):
     options.threads = threads

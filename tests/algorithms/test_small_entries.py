@@ -6,6 +6,7 @@ from itertools import pairwise, product
 from math import comb, factorial
 
 import pytest
+from by_name import only
 from graphs import digraph, excess_of, grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,16 +20,12 @@ from sage_kpf import (
     count_flows,
     count_tables,
     kostka_number,
-    multiplicities,
     options,
     weight_multiplicity,
 )
-from sage_kpf.algorithms import frontier, table
-from sage_kpf.algorithms.protocol import Plan, Problem
-from sage_kpf.counting import ehrhart
+from sage_kpf.algorithms import frontier
 from sage_kpf.flows.reduction import reduced
 from sage_kpf.geometry.flow_problems import FlowProblem
-from sage_kpf.planning.chooser import cheapest
 
 K, BOTH = KostantPartitionFunction, ["pieri", "roots_of_unity"]
 
@@ -189,8 +186,7 @@ def test_skew_kostka_numbers(size, data):
     for algorithm in None, *BOTH:
         assert kostka_number(shape, shuffled, algorithm=algorithm) == expected, algorithm
         assert kostka_number(shape, [*content, 1], algorithm=algorithm) == 0
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(multiplicities, "kostka_plan", lambda *_: None)
+    with only("as_multiplicity"):
         assert kostka_number(shape, content) == expected
 
 
@@ -229,7 +225,7 @@ def test_reductions_and_frontiers_against_the_matrix(network):
     assert count_flows(graph, excess, "labels") == expected
     count, blocks = reduced(FlowProblem(excess, arcs))
     for block in blocks:
-        count *= frontier.flow_route(block).plan().run()[0]
+        count *= frontier.flow_route(block).look().run()[0]
     assert count == expected
 
 
@@ -285,9 +281,7 @@ def test_ehrhart_polynomials_from_values(h, sums):
         (FlowPartitionFunction(sparse), [*h, -sum(h)]),
         (TablePartitionFunction(*map(len, sums)), sums),
     ]:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(ehrhart, "_VALUES_FROM_RANK", 1)
-            patch.setattr(ehrhart, "cheapest_plan", lambda *_: Plan(0, list, by_size=True))
+        with only("interpolation"):
             from_values = f.ehrhart_quasipolynomial(vector)
         assert from_values == f.ehrhart_quasipolynomial(vector, "special_permutations")
 
@@ -306,7 +300,6 @@ def test_threads_change_nothing():
 )
 def test_a_q_analog_from_one_table_of_remainders(name, h):
     K = KostantPartitionFunction(name, "simple_roots")
-    configuration = K._coordinates.configuration
-    (graded,) = cheapest([table.graded_route(Problem(configuration, [tuple(h)], False))]).run()
-    parts = Counter(sum(x) for x in K.solutions(h))
-    assert {n: ways for n, ways in enumerate(graded) if ways} == parts == K.q_analog(h).dict()
+    with only("table.remainders"):
+        graded = K.q_analog(h)
+    assert graded.dict() == Counter(sum(x) for x in K.solutions(h)) == K.q_analog(h).dict()

@@ -10,9 +10,12 @@ from strategies import systems
 from sage_kpf import KostantPartitionFunction
 from sage_kpf import VectorPartitionFunction as V
 from sage_kpf.algorithms import nested_sets
+from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.kernels.arithmetic.primes import lane_moduli
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.kernels.flags.driver import FlagSum
+from sage_kpf.planning import format_1
+from sage_kpf.planning.format_1 import Conventions
 
 
 def partitions_up_to(n, parts):
@@ -41,7 +44,7 @@ def test_whole_orbits_expand_as_their_points_do(system):
     whole = V(A).quasipolynomial(h, "nested_sets").expand()
     assert whole(h) == brute_force(A.columns(), h)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(nested_sets, "is_from_first_release", lambda: True)
+        patch.setattr(format_1, "conventions", lambda: Conventions(whole_orbits=False))
         assert V(A).quasipolynomial(h, "nested_sets").expand() == whole
 
 
@@ -89,7 +92,7 @@ def test_a_search_out_of_budget_spoils_nothing():
     A = [[1, 0, 0, 0, 1, 1, 2, 1, 3], [0, 1, 0, 0, 1, 2, 1, 0, 1], [0, 0, 1, 0, 2, 1, 0, 1, 1]]
     f, h = V([*A, [0, 0, 0, 1, 1, 0, 1, 2, 1]]), [9, 7, 8, 6]
     configuration, failures = f._coordinates.configuration, 0
-    points = [configuration.regular_point(f._coordinates.point(h))]
+    points = [regular_point(configuration, f._coordinates.point(h))]
     for step in range(12):
         try:
             nested_sets.flag_sum(configuration, points, volume=False, budget=1e-6 * 2**step)

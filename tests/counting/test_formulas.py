@@ -1,6 +1,5 @@
 """The formula on a chamber, against the papers and against counts."""
 
-from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -10,7 +9,7 @@ from oracles import brute_force, positive_roots, reference
 from sage.all import QQ, PolynomialRing, RootSystem, prod, vector
 from strategies import disguises, systems
 
-from sage_kpf import KostantPartitionFunction, ResourceLimitError, VectorPartitionFunction
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction
 
 h1, h2, h3, h4 = PolynomialRing(QQ, "h1, h2, h3, h4").gens()
 t = PolynomialRing(QQ, "t").gen()
@@ -197,8 +196,7 @@ def test_formulas_of_matrices_in_disguise(system, data):
         == f.volume_polynomial(mix * h, "laurent")
         == f.volume_polynomial(mix * h, "brion")
     )
-    with suppress(ResourceLimitError):  # It needs one table for the lcm of all the minors.
-        assert ehrhart == f.ehrhart_quasipolynomial(mix * h / stretch, "brion")
+    assert ehrhart == f.ehrhart_quasipolynomial(mix * h / stretch, "brion")
     for step in product(range(3), repeat=A.nrows()):
         if mix * (h + vector(step)) in chamber:
             assert q(mix * (h + vector(step))) == brute_force(A.columns(), h + vector(step))

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, Polyhedron, PolynomialRing, factorial, matrix, prod, vector
@@ -15,12 +16,6 @@ from sage_kpf import (
     count_tables,
     options,
 )
-from sage_kpf.algorithms import brion
-from sage_kpf.counting import polynomial_sums
-from sage_kpf.planning.chooser import cheapest
-from sage_kpf.polyhedra import moments as polytope_moments
-from sage_kpf.polyhedra import point_sets
-from sage_kpf.polyhedra import routes as polytope_routes
 from sage_kpf.runtime import batched_sums
 
 
@@ -76,17 +71,12 @@ def by_triangulation(p, P):
     return sum(size(simplex) * over_simplex(p, simplex) for simplex in simplices(P))
 
 
-@pytest.mark.parametrize("side", ["_dual_routes", "_primal_routes", "slacks"])
+@pytest.mark.parametrize("name", ["brion.facets", "brion.edges", "slacks"])
 @settings(max_examples=15)
 @given(P=hulls(), data=st.data())
-def test_each_route_on_a_polytope(side, P, data):
+def test_each_route_on_a_polytope(name, P, data):
     p = data.draw(polynomials(P.ambient_dim()))
-    with pytest.MonkeyPatch.context() as patch:
-        for other in {"_dual_routes", "_primal_routes"} - {side}:
-            patch.setattr(polytope_routes, other, lambda *_: [])
-        if side != "slacks":
-            patch.setattr(polytope_moments, "moment_routes", lambda *_, **__: [])
-        patch.setattr(point_sets.PointSet, "quick_count", lambda _: None)
+    with only(name):
         points = LatticePoints(P)
         assert points.sum(p) == sum(p(*x) for x in P.integral_points())
         assert points.integral(p) == by_triangulation(p, P)
@@ -98,17 +88,13 @@ def test_vertices_agree_with_a_list_and_with_repeated_columns(system, data):
     A, h = system
     f, p = VectorPartitionFunction(A), data.draw(polynomials(A.ncols()))
     assert f.sum(p, h) == sum(p(*x) for x in f.solutions(h))
-    configuration, point = f._coordinates.configuration, f._coordinates.point(h)
-    if not (configuration.dimension and p and f(h)):
+    if not (A.right_nullity() and f(h)):
         return
-    terms = {tuple(map(int, m)): c for m, c in p.dict().items()}
-    for volume in False, True:
-        routes = brion.moment_routes(configuration, point, [*terms], volume=volume)
-        repeating = next(polynomial_sums.moment_routes(configuration, point, terms, volume=volume))
-        by_vertices = cheapest(
-            polynomial_sums.combined(route, terms, 1, 0) for route in routes
-        ).run()
-        assert by_vertices == cheapest([repeating]).run()
+    for method in f.sum, f.integral:
+        with only("repeated_columns"):
+            expected = method(p, h)
+        with only("brion.facets"):
+            assert method(p, h) == expected
 
 
 @settings(max_examples=25)
@@ -116,13 +102,10 @@ def test_vertices_agree_with_a_list_and_with_repeated_columns(system, data):
 def test_each_route_of_a_matrix_gives_the_sum(system, data):
     A, h = system
     f, p = VectorPartitionFunction(A), data.draw(polynomials(A.ncols()).filter(bool))
-    point, terms = f._coordinates.point(h), {tuple(map(int, m)): c for m, c in p.dict().items()}
     expected = sum(p(*x) for x in f.solutions(h))
-    if point is not None:
-        for route in polynomial_sums.moment_routes(
-            f._coordinates.configuration, point, terms, volume=False
-        ):
-            assert cheapest([route]).run() == [expected]
+    for name in "repeated_columns", "listing", "lower_counts":
+        with only(name):
+            assert f.sum(p, h) == expected
 
 
 def test_a_moment_of_large_tables_with_small_margins():

@@ -7,6 +7,7 @@ from random import Random
 
 import networkx
 import pytest
+from by_name import only
 from graphs import digraph, excess_of, grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,13 +17,11 @@ from sage.all import QQ, DiGraph, Family, Graph, Infinity, binomial, matrix, vec
 from sage_kpf import (
     FlowPartitionFunction,
     KostantPartitionFunction,
-    ResourceLimitError,
     TablePartitionFunction,
     VectorPartitionFunction,
     count_flows,
     count_tables,
 )
-from sage_kpf.flows import counts as flows
 
 ALGORITHMS = [None, "special_permutations", "nested_sets", "brion", "table"]
 
@@ -106,22 +105,13 @@ def test_capacities_and_cycles(data):
 
 @settings(max_examples=25)
 @given(st.data())
-def test_capacities_by_inclusion_and_exclusion_after_a_refusal(data):
-    count_by_matrix = flows._count_by_matrix
-
-    def refuse_added_nodes(excess, *rest):
-        if len(excess) > 5:
-            raise ResourceLimitError
-        return count_by_matrix(excess, *rest)
-
+def test_capacities_by_inclusion_and_exclusion(data):
     arcs = [(i, j) for j in range(5) for i in range(j)]
     limits = data.draw(st.tuples(*[st.sampled_from([None, None, 1, 2, 4])] * len(arcs)))
     capacities, graph = dict(zip(arcs, limits, strict=True)), digraph(5, arcs)
     excess = excess_of(5, arcs, [data.draw(st.integers(0, 2)) for _ in arcs])
     expected = count_flows(graph, excess, capacities)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(flows, "_plan_without_matrix", lambda _: None)
-        patch.setattr(flows, "_count_by_matrix", refuse_added_nodes)
+    with only("exclusion"):
         assert count_flows(graph, excess, capacities) == expected
 
 

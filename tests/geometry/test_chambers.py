@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from sage.all import QQ, ZZ, Polyhedron, matrix, vector
 from strategies import disguises, systems
 
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options, using
 from sage_kpf.geometry import chamber_walk
+from sage_kpf.geometry.regular_points import lexicographic_point
 
 # BBCV, Figure 3, except for D5.
 COUNTS = {"A1": 1, "A2": 2, "A3": 7, "A4": 48, "A5": 820, "A6": 44288, "B2": 3, "B3": 23, "B4": 695}
@@ -129,7 +130,7 @@ def test_entries_of_each_size_and_any_number_of_threads(size, instruction_set):
     random = Random(size)
     f = VectorPartitionFunction([[random.randrange(size) for _ in range(7)] for _ in range(3)])
     slow = chamber_walk.walk_in_python(
-        f._coordinates.configuration, f._coordinates.configuration.lexicographic_point()
+        f._coordinates.configuration, lexicographic_point(f._coordinates.configuration)
     )
     assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
     for options.threads in (1, 5):
@@ -151,15 +152,15 @@ def test_the_order_of_chambers_and_rays_is_kept():
         assert sha256(text.encode()).hexdigest()[:12] == digest
 
 
-def test_rays_past_the_square_root_of_a_word_stay_in_the_kernel(monkeypatch):
+def test_rays_past_the_square_root_of_a_word_stay_in_the_kernel():
     random = Random(5)
     f = VectorPartitionFunction([[random.randint(1, 9) for _ in range(7)] for _ in range(5)])
     slow = chamber_walk.walk_in_python(
-        f._coordinates.configuration, f._coordinates.configuration.lexicographic_point()
+        f._coordinates.configuration, lexicographic_point(f._coordinates.configuration)
     )
-    monkeypatch.delattr(chamber_walk, "walk_in_python")
-    assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
-    assert f.chamber_count() == slow.size()
+    with using("chamber_walk"):
+        assert {c._shape for c in f.chambers()} == set(map(slow.shape, range(slow.size())))
+        assert f.chamber_count() == slow.size()
 
 
 def test_huge_entries():

@@ -11,7 +11,7 @@ import pytest
 
 from sage_kpf import options
 from sage_kpf.kernels.arithmetic.primes import lane_moduli, reconstruction, word_primes
-from sage_kpf.kernels.brion.driver import BrionSum
+from sage_kpf.kernels.brion.driver import BrionSum, MatrixFan
 from sage_kpf.kernels.chambers import driver as chamber_jobs
 from sage_kpf.kernels.characters import bridge as characters
 from sage_kpf.kernels.flags import expansions
@@ -130,7 +130,7 @@ def test_vertices_and_the_table():
     solution = [total, 0, 0, 0, 0]
     primes = word_primes(BOUND)
     (row,) = table_residues([[a] for a in parts], [[total]], primes)
-    brion = BrionSum([rays, 1, [1, 2, 3, 4]], [solution])
+    brion = BrionSum(MatrixFan(rays, 1, [1, 2, 3, 4]), [solution])
     assert values(brion, [solution]) == [reconstruction(primes)(row, BOUND)]
 
 

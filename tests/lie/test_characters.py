@@ -4,6 +4,7 @@ from functools import cache
 from math import prod
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import (
@@ -28,7 +29,6 @@ from sage_kpf import (
     weight_diagram,
     weight_multiplicity,
 )
-from sage_kpf.lie import decompositions
 from sage_kpf.lie.algebras import read_algebra
 
 LABELS = "fundamental_weights"
@@ -153,8 +153,7 @@ def test_tableaux_and_weights_against_lrcalc(rows, first, second):
     expected = {(*nu, *[0] * (rows - len(nu))): n for nu, n in mult(lam, mu, rows).items()}
     assert tensor_decomposition(["A", rows - 1], lam, mu) == expected
     if rows <= 9:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(decompositions, "product_search", lambda *_: None)
+        with only("freudenthal"):
             assert tensor_decomposition(["A", rows - 1], lam, mu) == expected
 
 

@@ -3,6 +3,7 @@
 from functools import cache
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import (
@@ -28,9 +29,6 @@ from sage_kpf import (
     tensor_multiplicity,
     weight_multiplicity,
 )
-from sage_kpf.lie import routes
-from sage_kpf.lie.folded_sums import folded_routes
-from sage_kpf.lie.weyl_sums import weyl_sum_routes
 
 LABELS = "fundamental_weights"
 # Each type with the largest sum of Dynkin labels to try.
@@ -54,15 +52,12 @@ def labels(weight):
     return [weight.scalar(a) for a in weight.parent().simple_coroots()]
 
 
-@pytest.fixture(params=["default", "folded", "weyl_sum"])
-def route(request, monkeypatch):
-    def folded(question):
-        return (folded_routes if question.levi.classical else routes.recursion_routes)(question)
-
-    if request.param != "default":
-        monkeypatch.setattr(
-            routes, "routes", {"folded": folded, "weyl_sum": weyl_sum_routes}[request.param]
-        )
+@pytest.fixture(params=["default", "folded_sum", "weyl_sum"])
+def route(request, name):
+    """G2 has no folded sum. A q-analog keeps all its own routes."""
+    names = {"default": [], "folded_sum": ["folded_sum", *["freudenthal"] * ("G2" in name)]}
+    with only(*names.get(request.param, ["weyl_sum", "graded_recursion"])):
+        yield
 
 
 @pytest.mark.parametrize("name", TYPES)

@@ -5,6 +5,7 @@ from functools import cache
 from math import prod
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import positive_roots
@@ -20,20 +21,25 @@ from sage_kpf import (
     tensor_multiplicity,
     weight_multiplicity,
 )
-from sage_kpf.lie import q_routes, questions, stretching
+from sage_kpf.lie import questions, stretching
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.folded_sums import folded_routes
-from sage_kpf.lie.routes import answer, recursion_routes
-from sage_kpf.lie.tableaux import tableaux_routes
+from sage_kpf.lie.routes import answer
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
-from sage_kpf.planning import chooser as races
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
 
 LABELS = "fundamental_weights"
 CLASSICAL = ["A1", "A2", "A3", "A4", "A5", "B2", "B3", "B4", "C2", "C3", "C4", "D4"]
 
 
-def by(routes, parts):
-    return prod(races.values(routes(part))[0] for part in parts)
+def by(name, parts):
+    with only(name):
+        return prod(map(answer, parts))
+
+
+def multiples(routes):
+    return choose(Question.STRETCHING, routes)
 
 
 @st.composite
@@ -62,12 +68,14 @@ def problems(draw, name, sizes, highest_weights=(1, 2)):
 @given(data=st.data())
 def test_all_routes_agree_at_small_weights(name, data):
     parts = data.draw(problems(name, [0, 1, 2, 3]))
-    expected = by(recursion_routes, parts)
-    assert by(weyl_sum_routes, parts) == expected
+    expected = by("freudenthal", parts)
+    assert by("weyl_sum", parts) == expected
     if all(part.levi.classical for part in parts):
-        assert by(folded_routes, parts) == expected
+        assert by("folded_sum", parts) == expected
     if name[0] == "A":
-        assert by(tableaux_routes, parts) == expected
+        assert (
+            by("tableaux" if parts and parts[0].highest_weights[1:] else "pieri", parts) == expected
+        )
 
 
 @pytest.mark.parametrize("name", ["A3", "A4", "B2", "B3", "C3", "D4"])
@@ -77,7 +85,7 @@ def test_folded_against_unfolded_at_large_weights(name, data):
     """Sums of the longest labels tie in their leading digits."""
     size = data.draw(st.sampled_from([10**3, 2**31, 2**63, 10**40]))
     parts = data.draw(problems(name, [0, 1, size, size + 1, 3 * size]))
-    assert by(folded_routes, parts) == by(weyl_sum_routes, parts)
+    assert by("folded_sum", parts) == by("weyl_sum", parts)
 
 
 @pytest.mark.parametrize("name", ["A6", "B5", "C5", "D5"])
@@ -92,7 +100,7 @@ def test_folding_on_each_instruction_set(name, instruction_set):
             [*map(sum, zip(*highest_weights, strict=True))], depth[:rank]
         )
         parts = questions.split(algebra, highest_weights, algebra.whole.raised(bottom)[0])
-        assert by(folded_routes, parts) == by(recursion_routes, parts) > 1
+        assert by("folded_sum", parts) == by("freudenthal", parts) > 1
 
 
 @pytest.mark.parametrize("name", ["B4", "C4", "D4", "A5"])
@@ -111,13 +119,13 @@ def test_the_symmetries_of_a_folded_coefficient(name):
     algebra, rank = read_algebra(name), int(name[1])
     triple = [tuple(28 * (40 + (7 * i + 3 * k) ** 2 % 23) for i in range(rank)) for k in range(3)]
     ways = questions.same_invariants(algebra.whole, *triple)
-    (count,) = {by(folded_routes, questions.split(algebra, [b, a], c)) for a, b, c in ways}
+    (count,) = {by("folded_sum", questions.split(algebra, [b, a], c)) for a, b, c in ways}
     assert count == tensor_multiplicity(name, *triple, LABELS) > 10**20
 
 
 def test_tableaux_without_letters():
     (part,) = questions.split(read_algebra("A1"), [(2,), (0,)], (0,))
-    assert by(tableaux_routes, [part]) == 0
+    assert by("tableaux", [part]) == 0
 
 
 def test_a_coefficient_with_seven_rows():
@@ -173,9 +181,9 @@ def test_q_analogs_against_their_definition(name, data):
     weight = algebra.whole.lowered(highest, depth)
     expected = lusztig(name, highest, weight)
     assert q_weight_multiplicity(name, highest, weight, LABELS) == expected
-    (part,) = questions.split(algebra, [highest], weight)
-    for routes in [q_routes.listing_routes, q_routes.graded_sum_routes][: 2 - (rank > 3)]:
-        assert ZZ["q"](races.values(routes(part))) == expected
+    for route in ["graded_recursion", "weyl_sum"][: 2 - (rank > 3)]:
+        with only(route):
+            assert q_weight_multiplicity(name, highest, weight, LABELS) == expected
 
 
 def test_the_q_analog_of_rho_in_e6():
@@ -193,12 +201,12 @@ def test_the_ways_to_share_work_between_multiples(name, data):
         degree = stretching._degree(part)
         factors = range(1, degree + 3)
         expected = [answer(part.times(factor)) for factor in factors]
-        assert races.values(folded_routes(part, factors)) == expected
-        assert races.values(weyl_sum_routes(part, factors[:3])) == expected[:3]
+        assert multiples(folded_routes(part, factors)) == expected
+        assert multiples(weyl_sum_routes(part, factors[:3])) == expected[:3]
         assert stretching._one_by_one(part, factors, degree) == expected
 
 
-@pytest.mark.parametrize("tops", [[(2, 1, 3, 1, 2)], [(1, 2, 1, 1, 2), (2, 1, 1, 2, 1)]])
+@pytest.mark.parametrize("highest_weights", [[(2, 1, 3, 1, 2)], [(1, 2, 1, 1, 2), (2, 1, 1, 2, 1)]])
 def test_reciprocity_halves_the_largest_multiple(highest_weights, monkeypatch):
     algebra, asked = read_algebra("A5"), Counter()
     (part,) = questions.split(
@@ -208,7 +216,7 @@ def test_reciprocity_halves_the_largest_multiple(highest_weights, monkeypatch):
         stretching, "answer", lambda own: asked.update([sum(own.depth)]) or answer(own)
     )
     factors = range(1, 12)
-    assert stretching._one_by_one(part, factors, 10) == races.values(folded_routes(part, factors))
+    assert stretching._one_by_one(part, factors, 10) == multiples(folded_routes(part, factors))
     assert max(asked) <= 5 * sum(part.depth)
 
 
@@ -234,13 +242,13 @@ def test_stretching_with_parts_of_different_periods():
 @given(data=st.data())
 def test_the_recursions_without_the_kernels(name, data):
     parts = data.draw(problems(name, [0, 0, 1, 2] if int(name[1]) < 4 else [0, 0, 1]))
-    expected = by(recursion_routes, parts)
+    expected = by("freudenthal", parts)
     walks = [
         part.levi.reduced_words(part.highest_weights[0], part.depth, 10**6, 0) for part in parts
     ]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(kernels, "BUILT", False)
-        assert by(recursion_routes, parts) == expected
+        assert by("freudenthal", parts) == expected
         for part, walk in zip(parts, walks, strict=True):
             assert sorted(
                 part.levi.reduced_words(part.highest_weights[0], part.depth, 10**6, 0)

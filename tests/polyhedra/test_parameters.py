@@ -4,6 +4,7 @@ from itertools import product
 from math import comb, lcm
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import DATA
@@ -58,10 +59,9 @@ def search(d, rows, p):
 
 
 @pytest.fixture(params=["tables", "floors"])
-def form(request, monkeypatch):
-    if request.param == "floors":
-        monkeypatch.setattr(parametric, "_is_worth_tables", lambda _: False)
-        monkeypatch.setattr(parametric, "_WORK_TO_COMPARE", 100)
+def form(request):
+    with only(*["floors"] * (request.param == "floors")):
+        yield
 
 
 @settings(max_examples=40)

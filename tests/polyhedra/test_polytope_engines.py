@@ -1,13 +1,12 @@
 """Each engine for polytopes on its own, against Sage's lists of points and against the others."""
 
 import os
-import time
 from itertools import islice, product
 from math import comb, factorial
 from operator import mul
-from pathlib import Path
 
 import pytest
+from by_name import only
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import brute_force
@@ -16,42 +15,21 @@ from strategies import systems
 
 from sage_kpf import (
     LatticePoints,
-    QuasiPolynomialRing,
     ResourceLimitError,
     VectorPartitionFunction,
     options,
 )
 from sage_kpf.algorithms import normaliz, project_and_lift
-from sage_kpf.algorithms.protocol import Plan
 from sage_kpf.counting import solutions
-from sage_kpf.formulas.dilations import stretched
-from sage_kpf.formulas.polynomials import polynomials_in
-from sage_kpf.planning import rivals
-from sage_kpf.planning.chooser import cheapest
-from sage_kpf.polyhedra import routes as polytope_routes
 from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
-from sage_kpf.polyhedra.routes import Goal
-from sage_kpf.runtime.progress import tick
 
 needs_normaliz = pytest.mark.skipif(not normaliz.is_installed(), reason="needs PyNormaliz")
-FANS = polytope_routes._dual_routes, polytope_routes._primal_routes
+FANS = "brion.facets", "brion.edges"
 
 
-def points_of(P):
-    return LatticePoints(P)._points
-
-
-def by(routes, points, goal):
-    if routes not in FANS:
-        found = cheapest(routes(points.full, goal)).run()[0]
-    else:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(polytope_routes, FANS[1 - FANS.index(routes)].__name__, lambda *_: [])
-            found = polytope_routes.by_cones(points.full, goal)
-    if not goal.gives_waves:
-        return found
-    ring = QuasiPolynomialRing("t")
-    return ring.element_class(ring, stretched(found, points.step, polynomials_in(["t"]).gen()))
+def by(name, P, method):
+    with only(name):
+        return getattr(LatticePoints(P), method)()
 
 
 @st.composite
@@ -67,13 +45,14 @@ def hulls(draw):
 @settings(max_examples=30)
 @given(hulls())
 def test_both_fans_and_lifting_against_sage(P):
-    points, counts = points_of(P), [1, *(len((t * P).integral_points()) for t in (1, 2))]
-    assert cheapest([project_and_lift.route(points.full.rows)]).run() == [counts[1]]
-    formulas = [by(fan, points, Goal.FORMULA) for fan in FANS]
+    counts = [1, *(len((t * P).integral_points()) for t in (1, 2))]
+    for name in "lifting.reduced", "lifting.rounded":
+        assert by(name, P, "cardinality") == counts[1]
+    formulas = [by(fan, P, "ehrhart_quasipolynomial") for fan in FANS]
     assert formulas[0] == formulas[1] and [*map(formulas[0], range(3))] == counts
     for fan in FANS:
-        assert by(fan, points, Goal.COUNT) == counts[1]
-        assert QQ(by(fan, points, Goal.VOLUME)) == P.volume(engine="internal")
+        assert by(fan, P, "cardinality") == counts[1]
+        assert by(fan, P, "volume") == P.volume(engine="internal")
 
 
 @pytest.mark.parametrize("digits", [2, 9, 14, 19, 40])
@@ -82,15 +61,15 @@ def test_triangles_past_machine_words_against_pick(digits, instruction_set):
     a, b = vector([3 * n + 7, n + 1]), vector([-n + 9, 2 * n + 3])
     area = abs(a[0] * b[1] - a[1] * b[0]) / 2
     boundary = sum(ZZ(u).gcd(v) for u, v in (a, b, a - b))
-    points = points_of(Polyhedron([(0, 0), a, b]))
+    P = Polyhedron([(0, 0), a, b])
     for fan in FANS:
-        assert by(fan, points, Goal.COUNT) == area + boundary / 2 + 1
-        assert by(fan, points, Goal.FORMULA).polynomial().list() == [1, boundary / 2, area]
+        assert by(fan, P, "cardinality") == area + boundary / 2 + 1
+        assert by(fan, P, "ehrhart_quasipolynomial").polynomial().list() == [1, boundary / 2, area]
 
 
 def test_a_wide_tetrahedron_by_both_fans():
     P = Polyhedron([(0, 0, 0), (91237, -5, 40111), (-77, 63311, 12), (15013, 88887, -70001)])
-    first, second = (by(fan, points_of(P), Goal.FORMULA) for fan in FANS)
+    first, second = (by(fan, P, "ehrhart_quasipolynomial") for fan in FANS)
     assert first == second and first.polynomial()[3] == P.volume(engine="internal")
     assert LatticePoints(P).cardinality() == first(1)
 
@@ -186,6 +165,7 @@ def test_without_normaliz(monkeypatch):
 
 
 @needs_normaliz
+@pytest.mark.races
 def test_normaliz_may_abort(monkeypatch):
     monkeypatch.setattr(normaliz, "_computed", lambda *_: os.abort())
     monkeypatch.setattr(normaliz, "DELAY", 0)
@@ -195,49 +175,6 @@ def test_normaliz_may_abort(monkeypatch):
         L.volume("normaliz")
     with pytest.raises(ValueError, match="no formulas on a chamber"):
         VectorPartitionFunction([[2, 3]]).quasipolynomial([5], "normaliz")
-
-
-def busy(seconds, result):
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
-        time.sleep(0.002)
-        tick()
-    return result
-
-
-def refuse():
-    raise ResourceLimitError("too large")
-
-
-def children():
-    listed = Path(f"/proc/self/task/{os.getpid()}/children")
-    return set(listed.read_text().split() if listed.exists() else ())
-
-
-def plan(planning, estimate, running):
-    return lambda: busy(planning, Plan(estimate, lambda: busy(running, "ours")))
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize(
-    ("ours", "theirs", "winner"),
-    [
-        (plan(60, 0, 0), lambda: "theirs", "theirs"),
-        (plan(0, 60, 60), lambda: "theirs", "theirs"),
-        (plan(0, 0, 60), lambda: "theirs", "theirs"),
-        (plan(0.05, 0.1, 0.05), lambda: busy(60, "theirs"), "ours"),
-        (plan(0.1, 0, 0), refuse, "ours"),
-        (refuse, lambda: "theirs", "theirs"),
-    ],
-)
-def test_a_race_leaves_no_process(ours, theirs, winner, threads):
-    options.threads, before = threads, children()
-    assert rivals.raced(ours, theirs, 1, 0) == winner and children() <= before
-
-
-def test_a_race_that_both_refuse():
-    with pytest.raises(ResourceLimitError, match="too large"):
-        rivals.raced(refuse, lambda: os._exit(1), 1, 0)
 
 
 @pytest.mark.parametrize("method", ["cardinality", "volume", "ehrhart_series"])

@@ -5,10 +5,10 @@ Restriction, against Sage's characters and symmetric functions, and against know
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from math import inf
 from random import Random
 
 import pytest
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import brute_force, positive_roots, reference
@@ -36,10 +36,13 @@ from sage_kpf import (
     stretched_kronecker_coefficient,
     tensor_multiplicity,
 )
-from sage_kpf.algorithms import nested_sets
+from sage_kpf.counting.counts import solve
+from sage_kpf.counting.factor_formulas import evaluator
+from sage_kpf.geometry.regular_points import shared_regular_points
 from sage_kpf.lie.algebras import read_algebra
-from sage_kpf.planning.chooser import values
-from sage_kpf.restriction import kronecker, plethysm
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.restriction import kronecker
 from sage_kpf.restriction.rules import read_embedding
 
 LABELS = "fundamental_weights"
@@ -104,7 +107,9 @@ def test_each_route_against_sages_branch(group, subgroup, rule):
     weights = sorted({*expected, *product(range(2), repeat=H.rank())})
     pairs, counts = [(tuple(highest), w) for w in weights], [expected.get(w, 0) for w in weights]
     embedding = read_embedding(read_algebra(group), read_algebra(subgroup), rule, None)
-    assert [values([route]) for route in embedding.routes(pairs)] == [counts] * 2
+    for name in "cosets", "freudenthal":
+        with only(name):
+            assert embedding.multiplicities(pairs) == counts
     last = max(expected)
     assert (
         branching_multiplicity(
@@ -209,7 +214,7 @@ def test_kronecker_coefficients_against_sage(partitions):
 )
 def test_the_three_kronecker_routes(partitions):
     kept = kronecker._essential(partitions)
-    results = [values([route]) for route in kronecker.routes(kept, [1, 2])]
+    results = [choose(Question.KRONECKER, [route]) for route in kronecker.routes(kept, [1, 2])]
     assert results == [results[0]] * 3
 
 
@@ -224,10 +229,10 @@ def test_the_three_kronecker_routes(partitions):
     ],
 )
 def test_the_two_routes_at_large_sizes(partitions):
-    kept = kronecker._essential(partitions)
-    assert values([kronecker.branching_route(kept, [1])]) == values(
-        [kronecker.table_route(kept, [1])]
-    )
+    with only("cosets"):
+        expected = kronecker_coefficient(*partitions)
+    with only("plane_sums"):
+        assert kronecker_coefficient(*partitions) == expected
 
 
 def published(row):
@@ -264,11 +269,10 @@ def test_plethysm_against_sage(size, k):
 def test_both_routes_to_a_plethysm_agree(size, k):
     pairs = [*product(Partitions(size), Partitions(size * k, max_length=min(size, 4)))]
     for mu, lam in Random(k).sample(pairs, 6):
-        routes = plethysm.ribbon_route, plethysm.counting_route
-        first, second = (
-            values([route(tuple(map(int, lam)), tuple(map(int, mu)), k)]) for route in routes
-        )
-        assert first == second
+        with only("ribbons"):
+            expected = plethysm_coefficient(lam, mu, k)
+        with only("cycle_types"):
+            assert plethysm_coefficient(lam, mu, k) == expected
 
 
 def test_symmetric_powers_of_quadrics_have_the_even_shapes():
@@ -289,9 +293,12 @@ def test_close_points_share_a_chamber_even_on_walls(amounts, scale):
     f = VectorPartitionFunction([[1, 0, 0, 1, 2, 1], [0, 1, 0, 1, 1, 3], [0, 0, 1, 1, 0, 1]])
     centre = f.matrix() * vector(amounts) * scale
     points = [centre + vector(step) for step in product(range(-2, 3), repeat=3)]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(nested_sets, "_WORTH_SHARING", -inf)
-        assert f.values(points, "nested_sets") == f.values(points, "table")
+    configuration = f._coordinates.configuration
+    inside = [h for h in map(f._coordinates.lattice_point, points) if configuration.contains(h)]
+    chambers = shared_regular_points(configuration, inside)
+    formulas = {regular: evaluator(configuration, regular) for regular in set(chambers)}
+    found = [formulas[regular].values([h])[0] for h, regular in zip(inside, chambers, strict=True)]
+    assert found == solve(configuration, inside, "table")
 
 
 def test_schmids_decomposition_of_the_holomorphic_series():

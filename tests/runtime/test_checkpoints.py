@@ -8,15 +8,14 @@ import time
 from functools import cache
 
 import pytest
+from earlier_calls import CALLS
 from long_jobs import JOBS
 from oracles import DATA, ROOT
 from sage.all import DiGraph, polytopes
 
 import sage_kpf
-from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, options
-from sage_kpf.algorithms import nested_sets
+from sage_kpf import KostantPartitionFunction, VectorPartitionFunction, explain, options, using
 from sage_kpf.kernels.brion.driver import BrionSum
-from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.runtime import batched_sums, checkpoints
 
 
@@ -30,6 +29,7 @@ class Watch:
 
     def __init__(self, monkeypatch):
         self.steps, self.stop = 0, None
+
         save = checkpoints.Entry.save
 
         def counted(entry, records):
@@ -112,25 +112,57 @@ def test_checkpoints_of_format_1_resume(name, tmp_path):
     """The samples were interrupted halfway. Their work is found, and replaced by the result."""
     path = shutil.copy(DATA / "saved" / f"{name.replace(' ', '_')}_format_1.checkpoint", tmp_path)
     assert JOBS[name](checkpoint=path) == expected(name)
-    with open(path) as file:
-        assert len(file.readlines()) == 3 + (name == "whole orbits")  # It has the mark.
+    with open(path) as file:  # The result and its routes, and in one file the mark of its release.
+        assert len(file.readlines()) == 4 + (name == "whole orbits")
 
 
-def test_a_weyl_sum_of_format_1_goes_on_term_by_term(watch, tmp_path, monkeypatch):
+@pytest.fixture
+def work_found(monkeypatch):
+    """The records of unfinished work that a call has read."""
+    saved, found = checkpoints.Entry.saved, []
+
+    def noted(entry):
+        found.extend(records := saved(entry))
+        return records
+
+    monkeypatch.setattr(checkpoints.Entry, "saved", noted)
+    return found
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [x.name for name in CALLS for x in sorted((DATA / "saved").glob(f"{name}_*.checkpoint"))],
+)
+def test_the_work_of_each_release_is_taken_up(sample, work_found, tmp_path):
+    (call,) = (call for name, call in CALLS.items() if sample.startswith(name))
+    path = shutil.copy(DATA / "saved" / sample, tmp_path)
+    assert call(checkpoint=path) == call() and work_found
+
+
+@pytest.mark.parametrize("name", ["nested_sets", "brion"])
+def test_a_checkpoint_goes_on_by_the_route_that_began_it(name, watch, work_found, tmp_path):
+    job, path = CALLS["ehrhart_of_matrix"], tmp_path / "job"
+    with using(name), pytest.raises(KeyboardInterrupt):
+        watch.run(job, path, stop=1)
+    resumed = explain(watch.run, job, path)
+    assert resumed.routes == [name] and work_found and resumed.value == job()
+
+
+def test_a_finished_checkpoint_tells_its_routes(tmp_path):
+    K, h = KostantPartitionFunction("B3"), [1388, 4024, 3826]
+    first, again = (explain(K, h, checkpoint=tmp_path / "job") for _ in range(2))
+    assert again.routes == first.routes != [] and "from the checkpoint" in repr(again)
+
+
+def test_a_weyl_sum_of_format_1_goes_on_term_by_term(watch, work_found, tmp_path):
     def job(**kept):
         return sage_kpf.weight_multiplicity(
             "B5", [1000] * 5, [0] * 5, "fundamental_weights", **kept
         )
 
-    saved, found = checkpoints.Entry.saved, []
-    monkeypatch.setattr(
-        checkpoints.Entry, "saved", lambda entry: found.append(saved(entry)) or found[-1]
-    )
     path = shutil.copy(DATA / "saved" / "weyl_terms_format_1.checkpoint", tmp_path)
     assert job(checkpoint=path) == job()
-    assert [records[0][0] for records in found if records] == [
-        [[0, 78]]
-    ]  # The cells that were done.
+    assert work_found[0][0] == [[0, 78]]  # The cells that were done.
 
 
 def test_listings_and_formulas_of_format_1_resume(watch, tmp_path):
@@ -198,25 +230,22 @@ def test_wrong_files_are_refused_and_left_alone(tmp_path):
     flipped = [good[:n] + bytes([good[n] ^ 1]) + good[n + 1 :] for n in range(len(good))]
     for bad in [*cut, *flipped, good + good, b"\x80\x04N.", b"[" * 5000, b"my thesis\n"]:
         path.write_bytes(bad)
-        with pytest.raises(ValueError, match="damaged"):
+        with pytest.raises(ValueError, match="has format 3" if b'": 3,' in bad else "damaged"):
             K(h, checkpoint=path)
         assert path.read_bytes() == bad
 
-    path.write_bytes(good.replace(b'"format": 1', b'"format": 2'))
+    path.write_bytes(good.replace(b'"format": 2', b'"format": 3'))
     with pytest.raises(ValueError, match="upgrade sage_kpf"):
         K(h, checkpoint=path)
 
 
-def test_formulas_resume_one_by_one_where_flags_do_not_apply(watch, tmp_path, monkeypatch):
-    def refuse(*_):
-        raise NotApplicable
-
+def test_formulas_resume_one_by_one(watch, tmp_path):
     chambers = KostantPartitionFunction("B2").chambers()
     formulas = chambers.formulas()
-    monkeypatch.setattr(nested_sets, "jumps", refuse)
-    with pytest.raises(KeyboardInterrupt):
-        watch.run(chambers.formulas, tmp_path / "job", stop=2)
-    assert watch.run(chambers.formulas, tmp_path / "job") == formulas and watch.steps == 1
+    with using("chamber_by_chamber"):
+        with pytest.raises(KeyboardInterrupt):
+            watch.run(chambers.formulas, tmp_path / "job", stop=2)
+        assert watch.run(chambers.formulas, tmp_path / "job") == formulas and watch.steps == 1
 
 
 def test_an_unlucky_form_starts_the_whole_sum_again(watch, tmp_path, monkeypatch):
@@ -277,7 +306,7 @@ def test_bad_paths_and_bad_calls_leave_nothing(tmp_path):
 def test_a_named_algorithm_does_not_take_the_result_of_another(tmp_path):
     K, h = KostantPartitionFunction("B2"), [7, 3]
     assert K(h, checkpoint=tmp_path / "job") == K(h, "brion", checkpoint=tmp_path / "job") == 30
-    assert len((tmp_path / "job").read_text().splitlines()) == 5  # With the number of the plans.
+    assert len((tmp_path / "job").read_text().splitlines()) == 6  # Each result has its routes.
 
 
 def test_a_full_disk_keeps_the_last_good_file(watch, tmp_path, monkeypatch):

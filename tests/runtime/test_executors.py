@@ -13,6 +13,7 @@ from test_checkpoints import expected
 
 import sage_kpf
 from sage_kpf import KostantPartitionFunction, ResourceLimitError, options
+from sage_kpf.kernels.brion.driver import EdgeFan, FacetFan, MatrixFan
 from sage_kpf.kernels.table.bridge import table_estimates
 from sage_kpf.runtime import batched_sums, checkpoints, scheduling
 
@@ -20,7 +21,7 @@ from sage_kpf.runtime import batched_sums, checkpoints, scheduling
 def is_plain(value):
     return (
         all(map(is_plain, value))
-        if type(value) in (list, tuple)
+        if type(value) in (list, tuple, MatrixFan, FacetFan, EdgeFan)
         else type(value) in (int, bool, str)
     )
 

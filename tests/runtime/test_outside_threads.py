@@ -71,6 +71,8 @@ stretched_kronecker_coefficient([2, 1], [2, 1], [2, 1]), plethysm_coefficient([2
 blattner_multiplicity("G2", [2], [0, 2], [2000, 1000], labels), iterated_residue(1 / (u * (u + v)))
 jeffrey_kirwan_residue(u / (u * v * (u + v) * (u - v)), [7, 3]), total_residue(u / ((u - v) * v**2))
 isinstance(inverse_laplace_transform(1 / (u * v * (u + v))), PiecewiseFormula)
+explain(K("B2"), [7, 3]).value, verify(K("B3"), [1388, 4024, 3826]).verified
+using("table")(lambda: explain(K("B2"), [7, 3]).routes)(), Explanation, VerificationError
 options.threads, issubclass(ResourceLimitError, MemoryError), loads(dumps(K("G2").quasipolynomial([0, 0, 0])))
 """
 

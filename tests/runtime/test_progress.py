@@ -9,6 +9,7 @@ import sys
 import threading
 
 import pytest
+from by_name import only
 from long_jobs import JOBS
 from nbformat import v4
 from oracles import ROOT, run_python
@@ -16,7 +17,6 @@ from sage.all import QQ, polytopes
 from test_notebooks import executed
 
 from sage_kpf import KostantPartitionFunction, LatticePoints, options, stretched_weight_multiplicity
-from sage_kpf.lie import stretching
 from sage_kpf.runtime import progress
 
 # It is interrupted after 2.6 seconds, however fast the machine is.
@@ -78,9 +78,9 @@ def test_the_share_rises(name, kept, shown, tmp_path):
     assert screen.endswith("\r") and threading.active_count() == threads
 
 
-def test_many_counts_make_one_bar(shown, monkeypatch):
-    monkeypatch.setattr(stretching, "is_from_first_release", lambda: True)  # Values go one by one.
-    screen = shown(lambda: stretched_weight_multiplicity("B3", [30, 20, 10], [0, 0, 0]))
+def test_many_counts_make_one_bar(shown):
+    with only("value_by_value"):
+        screen = shown(lambda: stretched_weight_multiplicity("B3", [30, 20, 10], [0, 0, 0]))
     labels = re.findall(r"\r([a-z][a-z ]*)", screen)
     assert set(labels[labels.index("stretching") :]) == {"stretching"}
 

@@ -220,16 +220,16 @@ def test_other_bad_options():
 
 @pytest.mark.parametrize("algorithm", ["laurent", "todd", "lasserre_zeron", "partial_fractions"])
 def test_methods_on_sages_algebra_survive_many_interrupts(algorithm):
-    K, h = KostantPartitionFunction("A3"), [600, 800, -500, -900]
+    K, h, results = KostantPartitionFunction("A3"), [600, 800, -500, -900], []
     for job in lambda: K(h, algorithm), lambda: K.quasipolynomial(h, algorithm)(h):
         for delay in (0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08):
             with suppress(AlarmInterrupt):
                 try:
                     alarm(delay)
-                    assert job() == K(h)
+                    results.append(job())
                 finally:
                     cancel_alarm()
-    assert K(h, algorithm) == K(h)
+    assert {*results, K(h, algorithm)} == {K(h)}
     assert K.quasipolynomial(h, algorithm) == K.quasipolynomial(h)
 
 

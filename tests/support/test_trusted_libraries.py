@@ -2,6 +2,7 @@
 
 import pytest
 import sympy
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import (
@@ -32,8 +33,6 @@ from sage_kpf import (
     q_weight_multiplicity,
     tensor_multiplicity,
 )
-from sage_kpf.lie import q_routes, routes
-from sage_kpf.lie.weyl_sums import weyl_sum_routes
 
 K, V, LABELS = KostantPartitionFunction, VectorPartitionFunction, "fundamental_weights"
 x, q = SR.var("x"), ZZ["q"].gen()
@@ -60,8 +59,7 @@ def test_capped_labels_against_the_weyl_sum(lam, mu, data):
     nu = vector(lam) + vector(mu) - vector([2 * a - b, 2 * b - a - c, 2 * c - b])
     nu = [abs(n) for n in nu]
     count = tensor_multiplicity("A3", lam, mu, nu, LABELS)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(routes, "routes", weyl_sum_routes)
+    with only("weyl_sum"):
         assert count == tensor_multiplicity("A3", lam, mu, nu, LABELS)
 
 
@@ -78,10 +76,8 @@ def test_charge_against_riggings_and_the_recursion(size, data):
     content = data.draw(st.sampled_from(Partitions(size, min_length=7, max_length=8).list()))
     polynomial = q_weight_multiplicity("A7", shape, content)
     assert polynomial == KostkaFoulkesPolynomial(shape, content, q)
-    for seconds in 0, 1e9:  # Listing tableaux is free, or hopelessly dear.
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(q_routes, "_SECONDS_PER_BOX", seconds)
-            patch.setattr(q_routes, "_FIRST_SECONDS", 1e-9)
+    for name in "charge", "graded_recursion":
+        with only(name):
             assert polynomial == q_weight_multiplicity("A7", shape, content)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from sage_kpf.kernels import BUILT, Rows
 from sage_kpf.kernels.arithmetic.primes import LANES
@@ -15,40 +15,78 @@ if BUILT:
     from sage_kpf.kernels.brion import bridge
 
 
-def polytope_data(normals: Rows, constants: Sequence[int]) -> tuple[list[Any], Rows]:
-    """Return the data and the points of the dual fan of ``normals * y + constants >= 0``."""
+# The three ways to give the cones. Checkpoints hold digests of their fields, in this order.
+
+
+class MatrixFan(NamedTuple):
+    """
+    The vertices of `Ax = h`, from one basic solution: its rays times their index, and its zeros.
+    """
+
+    rays: Rows
+    scale: int
+    zeros: Sequence[int]
+
+    def cones(self, point: Sequence[int], budget: float) -> bridge.BrionSum:
+        return bridge.BrionSum.dual(self.rays, self.scale, self.zeros, 0, point, budget)
+
+    def dimension(self) -> int:
+        return len(self.zeros)
+
+
+class FacetFan(NamedTuple):
+    """The same for inequalities. The last rows are the coordinates, which are ``free`` in sign."""
+
+    rays: Rows
+    scale: int
+    zeros: Sequence[int]
+    free: int
+
+    def cones(self, point: Sequence[int], budget: float) -> bridge.BrionSum:
+        return bridge.BrionSum.dual(self.rays, self.scale, self.zeros, self.free, point, budget)
+
+    def dimension(self) -> int:
+        return len(self.zeros)
+
+
+class EdgeFan(NamedTuple):
+    """
+    The edges at each vertex, and its denominator. The numerators of all vertices are the point.
+    """
+
+    edges: Sequence[Rows]
+    denominators: Sequence[int]
+
+    def cones(self, point: Sequence[int], budget: float) -> bridge.BrionSum:
+        return bridge.BrionSum.primal(self.edges, self.denominators, budget)
+
+    def dimension(self) -> int:
+        return len(self.edges[0][0])
+
+
+def polytope_data(normals: Rows, constants: Sequence[int]) -> tuple[FacetFan, Rows]:
+    """Return the fan and the points of the polytope ``normals * y + constants >= 0``."""
     size, d = len(normals), len(normals[0])
     units = [tuple(int(i == j) for j in range(d)) for i in range(d)]
-    return [[*normals, *units], 1, [*range(size, size + d)], d], [[*constants, *[0] * d]]
-
-
-def _cones(data: Sequence[Any], point: Sequence[int], budget: float) -> bridge.BrionSum:
-    if len(data) == 2:
-        return bridge.BrionSum.primal(data[0], data[1], budget)
-    rows, index, zeros, *free = data
-    return bridge.BrionSum.dual(rows, index, zeros, sum(free), point, budget)
+    return FacetFan([*normals, *units], 1, [*range(size, size + d)], d), [[*constants, *[0] * d]]
 
 
 class BrionSum(BatchedSum):
-    """
-    The count. There is one point.
-
-    The data of a dual fan are the rays, index and zeros of a basic solution, and perhaps the number
-    of free rows. Those of a primal fan are the edges at each vertex, and the denominators.
-    """
+    """The count. Its data are one of the three fans, and there is one point."""
 
     name = "vertices"
     goal: ClassVar[int] = 0
 
     def __init__(
         self,
-        data: Sequence[Any],
+        data: Any,  # noqa: ANN401
         points: Rows,
         budget: float = math.inf,
         native: bridge.BrionSum | None = None,
     ) -> None:
         super().__init__(data, points)
-        self.native = native or _cones(data, points[0], budget)
+        self._fan = data
+        self.native = native or data.cones(points[0], budget)
 
     @cached_property
     def denominators(self) -> dict[int, int]:
@@ -79,7 +117,7 @@ class BrionSum(BatchedSum):
 
     @property
     def dimension(self) -> int:
-        return len(self.data[0][0][0] if len(self.data) == 2 else self.data[2])
+        return self._fan.dimension()
 
     def moments(self) -> Rows:
         return [[0] * (self.dimension + 2)]
@@ -119,7 +157,7 @@ class MomentSum(BrionSum):
     """
     The sums of powers of some affine forms, as in ``brion_sum.hpp``.
 
-    The data are those of the cones, and the moments.
+    The data are a fan and the moments.
     """
 
     name = "moments by vertices"
@@ -127,7 +165,7 @@ class MomentSum(BrionSum):
     def __init__(
         self, data: Sequence[Any], points: Rows, native: bridge.BrionSum | None = None
     ) -> None:
-        super().__init__(data, points, native=native or _cones(data[0], points[0], math.inf))
+        super().__init__(data, points, native=native or data[0].cones(points[0], math.inf))
 
     @property
     def dimension(self) -> int:

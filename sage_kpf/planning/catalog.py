@@ -1,0 +1,141 @@
+"""
+The questions that have a choice of routes, and the name of every route. ``docs/routes.md`` says
+what each does.
+
+A name with a dot is a *variant*, and the part before the dot names its whole family. A *passage*
+counts nothing: it restates a question as another one, and its result comes from the routes to that.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+from functools import cache
+
+
+class Question(Enum):
+    COUNT = "count or volume of a matrix"
+    FORMULA = "formula on a chamber"
+    ALL_FORMULAS = "formulas on all chambers"
+    RAY = "Ehrhart function of a matrix"
+    WRITING = "form of a formula"
+    MOMENT = "sum or integral over a matrix"
+    WEIGHTED = "weighted count"
+    Q_ANALOG = "q-analog of a count"
+    CHAMBERS = "chambers"
+    POLYTOPE = "count or volume of a polytope"
+    DILATES = "Ehrhart function of a polytope"
+    POLYTOPE_MOMENT = "sum or integral over a polytope"
+    PARAMETERS = "formula in parameters"
+    TABLE = "tables"
+    NETWORK = "flows"
+    BLOCK = "flows on a block"
+    MULTIPLICITY = "multiplicity"
+    KOSTKA = "Kostka number"
+    LITTLEWOOD_RICHARDSON = "Littlewood-Richardson coefficient"
+    Q_MULTIPLICITY = "q-analog of a multiplicity"
+    STRETCHING = "stretched multiplicity"
+    DECOMPOSITION = "character or decomposition"
+    BRANCHING = "branching"
+    KRONECKER = "Kronecker coefficient"
+    PLETHYSM = "plethysm coefficient"
+    BLATTNER = "Blattner multiplicity"
+
+    __hash__ = object.__hash__  # That of Enum is slow enough to show in a small call.
+
+
+_RESIDUES = "nested_sets special_permutations signed_permutations"
+_ON_SAGES_ALGEBRA = "laurent lasserre_zeron todd partial_fractions"
+_WITH_FORMULAS = f"{_RESIDUES} {_ON_SAGES_ALGEBRA} brion.facets"
+_ON_TABLES = "pieri roots_of_unity"
+_ON_POLYTOPES = "brion.facets brion.edges"
+
+_ROUTES = {
+    Question.COUNT: f"{_WITH_FORMULAS} {_ON_TABLES} brion.sage table.box table.remainders normaliz "
+    "frontier lifting.reduced long_entries",
+    Question.FORMULA: _WITH_FORMULAS,
+    Question.ALL_FORMULAS: "nested_sets",
+    Question.RAY: f"{_WITH_FORMULAS} brion.sage normaliz interpolation",
+    Question.WRITING: "floors",
+    Question.MOMENT: "brion.facets repeated_columns lower_counts listing",
+    Question.WEIGHTED: "brion.sage lasserre_zeron listing",
+    Question.Q_ANALOG: "table.remainders number_of_parts",
+    Question.CHAMBERS: "chamber_walk plain_walk",
+    Question.POLYTOPE: f"{_ON_POLYTOPES} lifting.reduced lifting.rounded "
+    "bounded_slacks normaliz cell",
+    Question.DILATES: f"{_ON_POLYTOPES} bounded_slacks normaliz",
+    Question.POLYTOPE_MOMENT: f"{_ON_POLYTOPES} listing",
+    Question.PARAMETERS: "moving_vertices",
+    Question.TABLE: _ON_TABLES,
+    Question.NETWORK: "exclusion",
+    Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",
+    Question.MULTIPLICITY: f"{_ON_TABLES} freudenthal tableaux lrcalc folded_sum weyl_sum",
+    Question.KOSTKA: _ON_TABLES,
+    Question.LITTLEWOOD_RICHARDSON: "tableaux",
+    Question.Q_MULTIPLICITY: "graded_recursion charge weyl_sum",
+    Question.STRETCHING: "folded_sum weyl_sum",
+    Question.DECOMPOSITION: "freudenthal tableaux",
+    Question.BRANCHING: "cosets freudenthal",
+    Question.KRONECKER: "characters cosets plane_sums",
+    Question.PLETHYSM: "ribbons cycle_types",
+    Question.BLATTNER: "cosets",
+}
+ROUTES = {question: tuple(names.split()) for question, names in _ROUTES.items()}
+
+# For each passage, the question to which it leads.
+PASSAGES: dict[Question, dict[str, Question | None]] = {question: {} for question in Question} | {
+    Question.ALL_FORMULAS: {"chamber_by_chamber": Question.FORMULA},
+    Question.WRITING: {"tables": None},
+    Question.WEIGHTED: {"plain_count": Question.COUNT},
+    Question.POLYTOPE: {"slacks": Question.COUNT},
+    Question.DILATES: {"slacks": Question.RAY},
+    Question.POLYTOPE_MOMENT: {"slacks": Question.MOMENT},
+    Question.TABLE: {"as_network": Question.NETWORK},
+    Question.NETWORK: {"blocks": Question.BLOCK, "incidence_matrix": Question.COUNT},
+    Question.KOSTKA: {"as_multiplicity": Question.MULTIPLICITY},
+    Question.LITTLEWOOD_RICHARDSON: {"as_multiplicity": Question.MULTIPLICITY},
+    Question.STRETCHING: {"value_by_value": Question.MULTIPLICITY},
+    Question.DECOMPOSITION: {"weight_by_weight": Question.MULTIPLICITY},
+}
+PASSAGE_NAMES = frozenset(name for passages in PASSAGES.values() for name in passages)
+
+# The code that does the counting of each family. Routes that share it are no check on each other.
+# Any other route sets up counts or formulas, and hands them on.
+KERNELS = {
+    "nested_sets": "flags",
+    **dict.fromkeys(
+        ["special_permutations", "signed_permutations", "pieri", "folded_sum"], "Schur basis"
+    ),
+    **dict.fromkeys(["brion", "lasserre_zeron", "floors", "moving_vertices"], "vertex cones"),
+    **dict.fromkeys(["lifting", "listing"], "lifting"),
+    "roots_of_unity": "necklaces",
+    **{
+        name: name
+        for name in (
+            *("laurent", "todd", "partial_fractions", "normaliz", "table", "frontier", "cell"),
+            *("parallel_arcs", "chamber_walk", "plain_walk", "freudenthal", "tableaux", "lrcalc"),
+            *("graded_recursion", "charge", "characters", "ribbons"),
+        )
+    },
+}
+
+
+def family(name: str) -> str:
+    return name.partition(".")[0]
+
+
+VARIANTS = frozenset(name for names in ROUTES.values() for name in names)
+NAMES = VARIANTS | {*map(family, VARIANTS)} | PASSAGE_NAMES
+
+
+def members(name: str, question: Question) -> list[str]:
+    """Return the routes and passages to a question that a name stands for."""
+    return [x for x in (*ROUTES[question], *PASSAGES[question]) if name in (x, family(x))]
+
+
+@cache
+def reaches(name: str, question: Question | None) -> bool:
+    """Return whether a name serves a question, itself or through passages."""
+    if question is None:
+        return False
+    onward = PASSAGES[question].values()
+    return bool(members(name, question)) or any(reaches(name, inner) for inner in onward)
