@@ -28,7 +28,11 @@ _LONG_SERIES = 0.1  # seconds
 
 
 def most_vertices(facets: int, d: int) -> int:
-    """McMullen's upper bound theorem."""
+    """
+    Return the most vertices that a polytope of dimension `d` with so many facets can have.
+
+    This is McMullen's upper bound theorem.
+    """
     return comb(facets - (d + 1) // 2, d // 2) + (
         comb(facets - d // 2 - 1, (d - 1) // 2) if d else 0
     )
@@ -39,7 +43,11 @@ def _seconds_per_pivot(facets: int, d: int) -> float:
 
 
 def require_room_for_vertices(facets: int, d: int, budget: float = math.inf) -> None:
-    """A short ``budget`` of pivots is tried anyway."""
+    """
+    Refuse if the most vertices for so many facets in dimension `d` would not fit in memory.
+
+    A short ``budget`` of pivots is tried anyway.
+    """
     if budget * _seconds_per_pivot(facets, d) > LONG_SEARCH:
         require_memory((160 + 6 * d) * most_vertices(facets, d))
 
@@ -53,10 +61,10 @@ def vertex_search(plan: Callable[[float], Plan], facets: int, d: int, slowness: 
 
 class Cones:
     """
-    The polytope is that of the kernel's own point.
+    The plans for the count, volume, moments and Ehrhart function of a polytope, from its cones.
 
-    ``count_bound`` bounds the count of each dilate, and ``volume_bound`` the volume times the
-    factorial of the dimension.
+    The polytope is that of the kernel's own point. ``count_bound`` bounds the count of each dilate,
+    and ``volume_bound`` the volume times the factorial of the dimension.
     """
 
     def __init__(
@@ -80,7 +88,11 @@ class Cones:
         return Plan(kernel.seconds(lane_count(bound)), run)
 
     def _volume_scale(self) -> int:
-        """A simplex on the vertices has a volume that their denominators make whole."""
+        """
+        Return a multiple of the denominator of the normalized volume.
+
+        A simplex on the vertices has a volume that their denominators make whole.
+        """
         d, denominators = self._dimension, self._kernel.denominators
         each = prod(q ** min(count, d) for q, count in denominators.items())
         return gcd(lcm(*denominators) ** d, each)
@@ -163,14 +175,24 @@ class Cones:
         return Plan(seconds, run)
 
     def _seconds_by_triangulation(self) -> float:
-        """Estimate the points in the parallelepipeds of a triangulation of the whole cone."""
+        """
+        Return an estimate of the seconds that Normaliz takes for the Ehrhart series.
+
+        It goes by the points in the parallelepipeds of a triangulation of the whole cone.
+        """
         (volume,), counts, d = self.volume_plan().run(), self._kernel.denominators, self._dimension
         mean = sum(n * math.log(q) for q, n in counts.items()) / sum(counts.values())
         size = math.log(volume.numerator * factorial(d) or 1) - math.log(volume.denominator)
         return _SECONDS_PER_POINT_IN_NORMALIZ * math.exp(min(size + (d + 1) * mean, 100))
 
     def _tables(self, kernel: BrionSum, denominator: int, bound: int) -> tuple[Tables, int]:
-        """The tables of the denominators depend on the generic form. Only the waves are small."""
+        """
+        Return the integer tables of the Ehrhart function's waves by period, and their common
+        denominator.
+
+        The tables of the vertices' denominators depend on the generic form. Only the waves are
+        small, so residues become integers only after the split into waves.
+        """
         moduli = lane_moduli(bound)
         combine, modulus = reconstruction(moduli.primes, denominator), prod(moduli.primes)
         values = (combine(row, modulus) for row in kernel.residues(kernel.points, moduli))

@@ -46,7 +46,12 @@ def _seconds_to_prepare(rows: int, dimension: int) -> float:
 
 
 def _attempt(name: str, walk: bridge.Lifting, seconds: float) -> Route:
-    """The estimate can be far off, so the walk goes on only while nothing else is quicker."""
+    """
+    Return the route that counts by advancing ``walk`` in growing budgets, starting from
+    ``seconds``.
+
+    The estimate can be far off, so the walk goes on only while nothing else is quicker.
+    """
 
     def go_on(own: float) -> Plan:
         with stage("listing points"):
@@ -133,7 +138,11 @@ def suits(problem: Problem) -> bool:
 
 
 def _reduced_relations(configuration: Configuration) -> list[IntVector]:
-    """The shortest comes last. Each column weighs its height, as it does in the polytope."""
+    """
+    Return a reduced basis of the integer relations among the columns, with the shortest last.
+
+    Each column weighs its height, as it does in the polytope.
+    """
     relations = configuration.cached(own_system).relations
     heights = [sum(map(abs, column)) for column in configuration.columns]
 

@@ -217,7 +217,11 @@ def require_room_for_formulas(coordinates: UserCoordinates, chambers: int) -> No
 def all_quasipolynomials(
     coordinates: UserCoordinates, points: Sequence[IntVector], parents: Sequence[int]
 ) -> list[QuasiPolynomial]:
-    """Expand the formulas of many chambers. Each has an earlier neighbour as its parent, or -1."""
+    """
+    Return the expanded quasi-polynomial on the chamber of each of the ``points``.
+
+    ``parents`` has the number of an earlier neighbour of each chamber, or -1.
+    """
     by_jumps = direct("nested_sets", partial(_by_jumps, coordinates, points, parents))
     one_by_one = direct("chamber_by_chamber", partial(_one_by_one, coordinates, points))
     route = by_jumps.or_else(one_by_one, (NotApplicable, LongPeriod))

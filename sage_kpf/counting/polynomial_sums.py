@@ -44,7 +44,11 @@ _BYTES_PER_SHIFT = 100
 
 
 def rising_binomials(n: int) -> dict[int, int]:
-    r"""Write `x^n` as a combination of the `\binom{x + m}{m}`, through `y = x + 1`."""
+    r"""
+    Return the coefficients, by `m`, of `x^n` as a combination of the `\binom{x + m}{m}`.
+
+    They come from expanding in `y = x + 1`.
+    """
     return {
         m: math.factorial(m) * (-1) ** (n - m) * int(stirling_number2(n + 1, m + 1))
         for m in range(n + 1)
@@ -59,6 +63,8 @@ def _repeating_route(
     volume: bool,
 ) -> Route:
     r"""
+    Return the route to a polynomial's sum, or integral, by counts or volumes with repeated columns.
+
     Splitting `x_j` among `m + 1` copies of its column weighs a solution by `\binom{x_j + m}{m}`,
     and a point of the polytope by `x_j^m / m!` ([BBCV]_, section 1).
     """
@@ -125,9 +131,11 @@ def _shifting_route(
     configuration: Configuration, point: IntVector, coefficients: Mapping[IntVector, Element]
 ) -> Route:
     r"""
-    The solutions with `x \geq t` are those of `h - At`, and `x^n` adds up its steps to `t = x`.
+    Return the route to a polynomial's sum over the solutions for `h`, by counts at vectors
+    `h - At`.
 
-    So small entries need only counts of the matrix itself, which keeps its structure.
+    The solutions with `x \geq t` are those of `h - At`, and `x^n` adds up its steps to `t = x`. So
+    small entries need only counts of the matrix itself, which keeps its structure.
     """
     columns, forms = configuration.columns, configuration.forms
     most = [min(dot(f, point) // dot(f, a) for f in forms if dot(f, a)) for a in columns]

@@ -31,8 +31,8 @@ def _forced_amounts(columns: Sequence[IntVector], rests: Sequence[IntVector]) ->
 
 class AmountSearch:
     """
-    For the amount of a column in the solution with some ``number``, counted from the one with the
-    most of it.
+    A search for the amount of a column in the solution with some ``number``, counted from the one
+    with the most of it.
 
     The number is below the count with at least ``low``, and not below that with at least ``high``.
     """
@@ -43,7 +43,12 @@ class AmountSearch:
         self._recent = [(high, 0), (0, total)]
 
     def guess(self) -> int:
-        """Follow the secant through the last two counts, as long as that makes progress."""
+        """
+        Return the next amount to count at, strictly between ``low`` and ``high``.
+
+        It follows the secant through the last two counts as long as that makes progress, and
+        otherwise bisects.
+        """
         (a, at_a), (b, at_b) = self._recent
         if at_a != at_b and self._poor_guesses < 4:
             guess = b + (a - b) * (self.number - at_b) // (at_a - at_b)
@@ -67,8 +72,10 @@ def _amounts(
     places: list[tuple[int, int]],
 ) -> list[int]:
     """
-    Return the amount of a column in some solutions. Each has a place, which is its number and the
-    count; those become the ones among the solutions with that amount.
+    Return the amount of column ``first`` in one solution for each of the vectors ``rests``.
+
+    The solutions use the columns from ``first`` on. Each is given by its place: its number, and the
+    count of all solutions. ``places`` is updated to those among the solutions with that amount.
     """
     column = configuration.columns[first]
     later = configuration.of_columns(range(first, len(configuration.columns)))

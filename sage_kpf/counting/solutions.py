@@ -34,10 +34,10 @@ def solutions(configuration: Configuration, point: IntVector) -> Iterator[FreeMo
 
 def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[FreeModuleElement]:
     """
-    In an echelon basis the order is lexicographic, but there can be many dead ends.
+    Yield the solutions for ``point`` in lexicographic order, by project-and-lift.
 
-    The time that they cost is also given to a search for the whole list. After a long gap, counts
-    take over.
+    An echelon basis gives that order, but there can be many dead ends. The time that they cost is
+    also given to a search for the whole list. After a long gap, counts take over.
     """
     last: FreeModuleElement = None
     basis, whole = (
@@ -67,7 +67,11 @@ def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[Free
 
 
 def _odometer(levels: int, choices: Callable[[int], Iterator[None]]) -> Iterator[None]:
-    """Run nested loops, however many: ``choices(level)`` yields after each setting of one level."""
+    """
+    Yield once for each setting of all ``levels`` of some nested loops, however many.
+
+    ``choices(level)`` yields after each setting of one level.
+    """
     loops: list[Iterator[None]] = [iter([None])]
     while loops:
         if next(loops[-1], True):
@@ -79,7 +83,12 @@ def _odometer(levels: int, choices: Callable[[int], Iterator[None]]) -> Iterator
 
 
 def _around_units(columns: Sequence[IntVector], point: IntVector) -> Iterator[IntVector]:
-    """The unit vectors, such as the simple roots, make up any remainder that is not negative."""
+    """
+    Yield the solutions for ``point``, given ``columns`` in the orthant that include the unit
+    vectors.
+
+    The unit vectors, such as the simple roots, make up any remainder that is not negative.
+    """
     units = [columns.index(unit) for unit in unit_vectors(len(point))]
     others = [j for j in range(len(columns)) if j not in units]
     x, rest = [0] * len(columns), list(point)
@@ -100,7 +109,11 @@ def _around_units(columns: Sequence[IntVector], point: IntVector) -> Iterator[In
 
 
 class _Flows:
-    """One flow, changed along cycles. The values that an arc can take form an interval."""
+    """
+    An enumeration of the integer flows on a network, with the excess that ``point`` gives.
+
+    It keeps one flow, changed along cycles. The values that an arc can take form an interval.
+    """
 
     def __init__(self, network: Network, point: IntVector) -> None:
         self._arcs, self._excess = network.arcs, network.excess(point)
@@ -159,7 +172,11 @@ class _Flows:
 def _by_counting(
     configuration: Configuration, point: IntVector, after: IntVector | None
 ) -> Iterator[IntVector]:
-    """Find the next value of each coordinate by bisection, on counts with the later columns."""
+    """
+    Yield the solutions for ``point`` in lexicographic order, only those past ``after`` if given.
+
+    The next value of each coordinate is found by bisection, on counts with the later columns.
+    """
     columns, rank = configuration.columns, configuration.rank
     suffix = cache(lambda j: Configuration(columns[j:], rank, configuration.forms))
     x, rests = [0] * len(columns), [point] * (len(columns) + 1)

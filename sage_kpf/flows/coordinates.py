@@ -75,7 +75,12 @@ class _NetworkCoordinates(UserCoordinates):
         vectors: Sequence[RationalVector],
         checkpoint: PathLike | None,
     ) -> list[int]:
-        """A checkpoint names the problem as it does when the matrix counts."""
+        """
+        Return ``count`` of each of the ``vectors``, or 0 for one that is not integral.
+
+        A checkpoint names the problem as it does when the matrix counts. The matrix counts instead
+        if the conventions of the checkpoint format have no reduced networks.
+        """
 
         def problem() -> object:
             is_small = self.length * self._width <= MOST_ENTRIES

@@ -68,7 +68,11 @@ def _is_pair(label: object) -> bool:
 
 
 def _from_labels(edges: Sequence[Edge], name: str) -> list[object]:
-    """A label is the bound itself, a pair of both bounds, or a dictionary that has ``name``."""
+    """
+    Return the bound ``name``, ``"lower"`` or ``"capacity"``, that the label of each edge gives.
+
+    A label is the bound itself, a pair of both bounds, or a dictionary that has ``name``.
+    """
     labels = [edge.given[2] for edge in edges]
     attributes = {key for label in labels if isinstance(label, Mapping) for key in label}
     if attributes and name not in attributes:

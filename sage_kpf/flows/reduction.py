@@ -44,7 +44,7 @@ class _Network:
             self._ends[head].add(number)
 
     def _remove(self, number: int, flow: int) -> None:
-        """Take an arc away, together with some of its flow."""
+        """Remove an arc, and move ``flow`` units of excess from its tail to its head."""
         tail, head, _ = self.arcs.pop(number)
         self._ends[tail].remove(number)
         self._ends[head].remove(number)
@@ -69,7 +69,11 @@ class _Network:
         return first[2] is second[2] is None and (first[0] == second[0]) != (first[1] == second[1])
 
     def _join(self, node: int) -> None:
-        """The flow on the second arc of a node is ``offset + slope * x``, with x on the first."""
+        """
+        Replace the two arcs of a node by one arc between their other ends, keeping the count.
+
+        The flow on the second arc is ``offset + slope * x``, with x on the first.
+        """
         first, second = sorted(self._ends[node])
         signs = self._sign(first, node), self._sign(second, node)
         offset, slope = signs[1] * self.excess[node], -signs[0] * signs[1]
@@ -100,7 +104,12 @@ class _Network:
         return not numbers
 
     def simplify(self) -> None:
-        """Nodes with many arcs wait longest, so that they are looked at only a few times."""
+        """
+        Remove the arcs whose flow is forced, and join arcs in series. Raise ``_NoFlow`` on a
+        conflict.
+
+        Nodes with many arcs wait longest, so that they are looked at only a few times.
+        """
         pending = sorted((len(numbers), node) for node, numbers in enumerate(self._ends))
         waiting = set(range(len(self._ends)))
         while pending:
@@ -113,7 +122,11 @@ class _Network:
                 heappush(pending, (len(self._ends[other]), other))
 
     def blocks(self) -> Iterator[FlowProblem]:
-        """Cut off one block at a time that has at most one cut node, which balances it."""
+        """
+        Yield the flow problem of each block. Raise ``_NoFlow`` if one cannot be balanced.
+
+        One block at a time is cut off that has at most one cut node, which balances it.
+        """
         pairs = {(min(i, j), max(i, j)) for i, j, _ in self.arcs.values()}
         graph = Graph(list(pairs), format="list_of_edges")
         blocks = [sorted(nodes) for nodes in graph.blocks_and_cut_vertices()[0]] if pairs else []

@@ -47,7 +47,11 @@ class Floor(NamedTuple):
 
 
 def floor_of(form: Sequence[int], divisor: int) -> Floor:
-    """Return it in lowest terms. The form has its constant first."""
+    """
+    Return the floor of an affine ``form`` over ``divisor``, in lowest terms.
+
+    The form has its constant first.
+    """
     common = gcd(divisor, *form[1:])
     return Floor(form[0] // common, tuple(a // common for a in form[1:]), divisor // common)
 
@@ -65,7 +69,7 @@ class Part(NamedTuple):
 
 @cache
 def _todd_series(degree: int) -> Polynomial:
-    """That of `t / (e^t - 1)`."""
+    """Return the power series of `t / (e^t - 1)`, up to and including this degree."""
     series = heights()([QQ((1, factorial(n + 1))) for n in range(degree + 1)])
     return series.inverse_series_trunc(degree + 1)
 
@@ -115,7 +119,7 @@ class VertexTerm:
 
     @property
     def work_to_expand(self) -> int:
-        """Bound the cosets, times the parts."""
+        """An upper bound on the number of cosets, times the number of parts."""
         cosets = min(prod(c.order for c in self.characters), self.order**self.length)
         return cosets * len(self.parts)
 
@@ -127,7 +131,9 @@ class VertexTerm:
         return sum((part.polynomial(ZZ(part.height(x))) for part in self.parts), QQ.zero())
 
     def on_coset(self, x: Sequence[int]) -> Polynomial:
-        """Return the constituent, as a polynomial in the linear form."""
+        """
+        Return the constituent on the coset of ``x``, as a polynomial in the linear form ``slope``.
+        """
         tick()
         ring, (slopes, scale) = heights(), self.slope
         linear, total = dot(slopes, x), ring.zero()
@@ -138,7 +144,7 @@ class VertexTerm:
 
     @cached_property
     def waves(self) -> Waves:
-        """Their polynomials are in the linear form too."""
+        """The term as waves, whose polynomials are in the linear form ``slope``."""
         order, ring = self.order, heights()
         if order == 1:
             return {trivial(self.length): (self.on_coset((0,) * self.length),)}
@@ -154,7 +160,7 @@ class VertexTerm:
     def pulled_back(
         self, offsets: IntVector, columns: Sequence[IntVector], scale: int
     ) -> VertexTerm:
-        """Return it at `x = (offsets + columns * y) / scale`, as a function of `y`."""
+        """Return the term at `x = (offsets + columns * y) / scale`, as a function of `y`."""
 
         def moved(floor: Floor) -> Floor:
             form = [floor.constant * scale + dot(floor.slopes, offsets)]
@@ -164,7 +170,11 @@ class VertexTerm:
         return VertexTerm(len(columns), parts)
 
     def plain(self) -> tuple[Any, ...]:
-        """Each part is the numerators and denominator of its polynomial, its weights and floors."""
+        """
+        Return the parts as nested tuples of integers, which :func:`vertex_term_from_plain` reads.
+
+        Each part is the numerators and denominator of its polynomial, its weights and floors.
+        """
         return tuple(
             (
                 tuple(map(int, polynomial.numerator())),
@@ -214,7 +224,7 @@ class Expander:
         return powers[n]
 
     def polynomial(self, summands: Iterable[tuple[_Slope, Polynomial]]) -> Polynomial:
-        """Add up polynomials, each in its own linear form."""
+        """Return the sum of polynomials, each in its own linear form, as an element of the ring."""
         by_degree: dict[int, list[tuple[IntVector, Rational]]] = defaultdict(list)
         for (slopes, divisor), polynomial in summands:
             unit = Fraction(self._scale, divisor)
@@ -233,7 +243,7 @@ class Expander:
         return total
 
     def waves(self, vertex_terms: Iterable[tuple[int, VertexTerm]]) -> Waves:
-        """Add up vertex terms with signs."""
+        """Return the waves of the sum of vertex terms, given as pairs of a sign and a term."""
         groups: dict[_Slope, list[tuple[Character, tuple[Polynomial, ...]]]] = defaultdict(list)
         for sign, vertex_term in vertex_terms:
             for character, table in vertex_term.waves.items():

@@ -66,7 +66,13 @@ def _positive_side(columns: Sequence[IntVector], is_bounded: Sequence[bool]) -> 
 
 
 class BoundedSlacks:
-    """The slacks of the lower bounds. They must determine the lattice."""
+    """
+    The polytope with some ``intervals`` for its linear forms, as a signed sum of partition
+    functions.
+
+    The variables are the slacks of the lower bounds. They must determine the lattice, or else
+    ``NotApplicable`` is raised.
+    """
 
     def __init__(self, intervals: dict[IntVector, Interval]) -> None:
         normals = list(intervals)
@@ -166,7 +172,7 @@ class BoundedSlacks:
 
     @property
     def dilates(self) -> range:
-        """Those that determine the Ehrhart function."""
+        """The dilates whose counts determine the Ehrhart function."""
         return range(self.period * (self._dimension + 1))
 
     def waves(self, within: float) -> Waves:

@@ -85,13 +85,19 @@ class FullPolytope:
 
     @cached_property
     def box(self) -> list[range]:
-        """The integers of each coordinate, and the one below them."""
+        """
+        For each coordinate, the range from the floor of its least value to that of its greatest.
+        """
         values = ([x[i + 1] // x[0] for x in self.vertices] for i in range(self.dimension))
         return [range(min(each), max(each) + 1) for each in values]
 
     @cached_property
     def _greatest_sum(self) -> int:
-        """Of the slacks of some independent inequalities, which determine a point."""
+        """
+        An upper bound on the sum of the slacks of some independent inequalities.
+
+        Those slacks determine a point.
+        """
         rows = sorted(self.rows, key=lambda row: sum(map(abs, row[1:])))
         chosen = [rows[k] for k in echelon(row[1:] for row in rows).pivots]
         return int(greatest_values([combination([1] * len(chosen), chosen)], self.rows)[0]) + 1
@@ -121,7 +127,9 @@ class FullPolytope:
         return FullPolytope(self.rows, None, [16 * max(slacks) // slack for slack in slacks])
 
     def sizes(self) -> Iterator[Size]:
-        """Yield ever closer bounds, each of which takes longer to find."""
+        """
+        Yield ever closer bounds on the count and the width, each of which takes longer to find.
+        """
         if not self.has_vertices:
             yield Size(self.count_bound(1), self._greatest_sum + 1)
         widths = [max(side.stop - side.start, 0) for side in self.integer_box]
@@ -140,7 +148,9 @@ class FullPolytope:
 
     def edges(self) -> list[list[IntVector]]:
         """
-        Return the edges at each vertex. Two share one if no third lies on their common facets.
+        Return the primitive directions of the edges that leave each vertex, the longest first.
+
+        Two vertices share an edge if no third lies on their common facets.
         """
         vertices, count = self.vertices, len(self.vertices)
         values = matrix(ZZ, self.rows) * matrix(ZZ, vertices).transpose()

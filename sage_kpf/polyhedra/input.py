@@ -45,10 +45,11 @@ _EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedInt
 
 class Description(NamedTuple):
     """
-    Rows as in :mod:`~sage_kpf.polyhedra.polytope`, and any names of the coordinates.
+    The constraints of a polyhedron as a user gave it, and any names of the coordinates.
 
-    The rows go on with the coefficients of any ``parameters``. ``rays`` are given with constraints
-    that are known to be the facets and the affine hull.
+    Rows are as in :mod:`~sage_kpf.polyhedra.polytope`, and go on with the coefficients of any
+    ``parameters``. ``rays`` are given with constraints that are known to be the facets and the
+    affine hull.
     """
 
     length: int
@@ -61,7 +62,11 @@ class Description(NamedTuple):
 
 
 def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
-    """A row over a number field may be a multiple of a rational one."""
+    """
+    Return the primitive integer row that is a positive multiple of a constraint of ``P``.
+
+    A row over a number field may be a multiple of a rational one. If not, raise ``ValueError``.
+    """
     if P.base_ring() in (ZZ, QQ):
         scale = lcm(*(int(x.denominator()) for x in row))
         return primitive([int(x * scale) for x in row] if scale > 1 else [*map(int, row)])
@@ -147,7 +152,11 @@ def _require_no_dropped_bound(forms: Sequence[IntVector], rows: Sequence[IntVect
 
 
 def _of_program(program: Any) -> Description:  # noqa: ANN401
-    """The coordinates are the solver's columns, as in ``program.polyhedron()``."""
+    """
+    Return the description of a ``MixedIntegerLinearProgram`` whose variables are all integers.
+
+    The coordinates are the solver's columns, as in ``program.polyhedron()``.
+    """
     solver = program.get_backend()
     length = int(solver.ncols())
     constraints = list(program.constraints())
@@ -234,7 +243,11 @@ def _nonlinear(relation: Expression, names: Sequence[str], parameters: Sequence[
 
 
 def _linear_row(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> IntVector:
-    """Return the left side less the right."""
+    """
+    Return the left side of a linear relation less the right, as a primitive integer row.
+
+    It has the constant, then the coefficients of the ``names``, then those of the ``parameters``.
+    """
     if relation.lhs().is_infinity() or relation.rhs().is_infinity():
         raise ValueError(f"{relation} has an infinite side: leave it out")
     try:
@@ -322,7 +335,9 @@ def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]
 
 
 def with_values(given: Description, values: object, named: Mapping[str, object]) -> Description:
-    """Put numbers, or affine forms in any parameters, for some parameters."""
+    """
+    Return the description with numbers, or affine forms in any parameters, put for some parameters.
+    """
     images: dict[str, dict[str, int]] = {}
     for symbol, value in named_values(values, named, "values"):
         if symbol not in given.parameters:

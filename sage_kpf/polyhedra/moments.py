@@ -53,7 +53,11 @@ def _in_slacks(
 
 
 def _monomials(points: PointSet, full: FullPolytope, exponents: Sequence[IntVector]) -> Monomials:
-    """Their variables are the user's coordinates, as forms in those of ``full``."""
+    """
+    Return the monomials with these exponents in the user's coordinates.
+
+    Each of those variables is given as a form in the coordinates of ``full``.
+    """
     variables = []
     for j, row in enumerate(zip(*points.basis(full), strict=True)):
         bound = full.bound(row) if any(m[j] for m in exponents) else 0

@@ -30,7 +30,7 @@ _LONGEST_WALK = 1.0
 
 
 class Line(NamedTuple):
-    """So many points from ``start`` on, along the last coordinate."""
+    """A run of ``length`` consecutive points from ``start`` on, along the last coordinate."""
 
     start: IntVector
     length: int

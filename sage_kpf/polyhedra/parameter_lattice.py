@@ -24,8 +24,9 @@ from sage_kpf.support.pari import reducing_change
 
 class Family(NamedTuple):
     """
-    Forms are in `(1, p)` for the parameters `p`, and involve only those that the ``equations``
-    leave free.
+    A set with parameters `p`, as a moving polytope of full dimension and conditions on `p`.
+
+    Forms are in `(1, p)`, and involve only the parameters that the ``equations`` leave free.
 
     There are points only where the ``context`` is not negative, and the polytope's denominator
     divides the ``congruences``. The latter holds at the ``samples``. Each of the user's variables
@@ -64,7 +65,12 @@ def family_of(
     inequalities: Sequence[IntVector],
     equations: Sequence[IntVector],
 ) -> Family | None:
-    """The rows are forms in `(1, p, x)`. Return ``None`` if it is clear that there is no point."""
+    """
+    Return the family of the integer solutions, or ``None`` if it is clear that there is no point.
+
+    The rows are forms in `(1, p, x)`, for so many ``parameters`` `p` and ``variables`` `x`. Raise
+    ``ValueError`` if the variables are unbounded.
+    """
     width, length = parameters + 1, parameters + variables
     rows = [*dict.fromkeys(map(tightened, inequalities))]
     if (tight := tight_rows(rows, equations, length)) is None:

@@ -59,7 +59,13 @@ class _Summand:
         self.vertex_terms = polytope.vertex_terms(frozenset().union(*vertices))
 
     def waves(self, parents: Sequence[int]) -> list[Waves]:
-        """Neighbours differ in few vertices, and many pairs of them in the same ones."""
+        """
+        Return the summand on each chamber, as waves. ``parents`` has an earlier neighbour of each,
+        or -1.
+
+        A formula is that of the parent plus a jump. Neighbours differ in few vertices, and many
+        pairs of them in the same ones.
+        """
         ring, formulas, terms = self.weight.parent(), list[Waves](), 0
         expander, jumps = Expander(ring, 1), dict[object, Waves]()
 
@@ -92,7 +98,10 @@ class _Summand:
         return [map_waves(lambda p: self.weight * p, waves) for waves in formulas]
 
     def floors(self, cobases: frozenset[Cobasis], sign: int = 1) -> list[Content]:
-        """Return the factors of its term."""
+        """
+        Return the factors of ``sign`` times the weight times the sum of the terms of these
+        vertices.
+        """
         ring = self.weight.parent()
         total = FloorForm(ring, 1, ([self.vertex_terms[cobasis]] for cobasis in sorted(cobases)))
         return [total] if sign * self.weight == 1 else [from_polynomial(sign * self.weight), total]
@@ -137,7 +146,12 @@ class Chambers:
     def sum(
         self, coefficients: Mapping[IntVector, Element]
     ) -> list[tuple[list[IntVector], Content]]:
-        """The exponents are those of the user's variables, and then of the parameters."""
+        """
+        Return the inequalities and the formula of each piece of a polynomial's sum over the points.
+
+        The exponents in ``coefficients`` are those of the user's variables, and then of the
+        parameters.
+        """
         family, summands = self._family, []
         terms = weighted_terms(
             family.polytope, family.variables, coefficients, self._ring, volume=False
@@ -163,7 +177,12 @@ class Chambers:
         return FloorForm(self._ring, 1, [[*self._whole, total]], self._family.samples)
 
     def _floors_agree(self, summands: Sequence[_Summand], i: int, j: int | None) -> bool:
-        """``None`` is the empty set. Long periods make this fail rather than take long."""
+        """
+        Return whether the formulas on the chambers ``i`` and ``j`` are shown to be equal.
+
+        A ``j`` of ``None`` is the empty set, whose formula is 0. Long periods make this return
+        ``False`` rather than take long.
+        """
         terms, work = [], sum(vertex_term.work_to_expand for vertex_term in self._whole)
         for summand in summands:
             own, other = summand.vertices[i], frozenset() if j is None else summand.vertices[j]

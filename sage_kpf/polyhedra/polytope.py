@@ -50,8 +50,9 @@ def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, in
 
 class Slacks(NamedTuple):
     """
-    The lattice points of the dilate `t` are the natural solutions of ``relations * x = t * h``.
+    The equations that the slacks `x` of a polytope satisfy.
 
+    The lattice points of the dilate `t` are the natural solutions of ``relations * x = t * h``.
     ``forms`` gives `x` from the coordinates in the hull.
     """
 
@@ -116,13 +117,19 @@ class Polytope:
         return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
 
     def full(self) -> FullPolytope:
-        """Return the first dilate whose hull has a lattice, in the coordinates of that."""
+        """
+        Return the least dilate whose affine hull has a lattice point, as a full polytope in that
+        lattice.
+        """
         rows = [tuple(map(int, row)) for row in self.forms.rows() if any(row[1:])]
         return FullPolytope(rows, None if self._rays is None else self.vertices)
 
     def vertices_in_a_cell(self) -> int | None:
         """
-        Return their number if they are known to be corners of one unit cube, and so all points.
+        Return the number of vertices if they are known to be corners of one unit cube, or else
+        ``None``.
+
+        Such vertices are all the lattice points.
         """
         if self._rays is None or any(ray[0] > 1 for ray in self._rays):
             return None
@@ -134,7 +141,11 @@ class Polytope:
         return int(self.hull[0, 0]) * math.lcm(*(vertex[0] for vertex in self.vertices))
 
     def _least_floors(self) -> list[int]:
-        """Bound the coordinates of the directions, in the first dilate whose hull has a lattice."""
+        """
+        Return the floor of the least value of each coordinate along the directions of the hull.
+
+        It is taken on the least dilate whose affine hull has a lattice point.
+        """
         if self._rays is not None:
             return [min(x[i] // x[0] for x in self.vertices) for i in range(1, self.dimension + 1)]
         opposites = [tuple(-x for x in unit) for unit in unit_vectors(self.dimension + 1)[1:]]
@@ -216,7 +227,11 @@ def tight_rows(
 def from_constraints(
     length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
 ) -> Polytope | None:
-    """Return ``None`` if they have no real solution. Only linear programs are solved."""
+    """
+    Return the polytope with these constraints, or ``None`` if they have no real solution.
+
+    Raise ``ValueError`` if it is unbounded. Only linear programs are solved.
+    """
     rows = list(dict.fromkeys(row for row in inequalities if any(row[1:]) or row[0] < 0))
     if (tight := tight_rows(rows, equations, length)) is None:
         return None

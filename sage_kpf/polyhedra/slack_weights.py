@@ -23,7 +23,11 @@ from sage_kpf.support.sage_imports import QQ, Element, Polynomial, Ring, matrix
 
 
 def _lifted(polytope: MovingPolytope, owners: Sequence[int]) -> MovingPolytope:
-    """Each new variable belongs to the slack of its owner."""
+    """
+    Return the polytope with one more natural variable for each entry of ``owners``.
+
+    An owner is the number of an inequality. Its new variables add up to at most its slack.
+    """
     normals = [
         (*normal, *(-(owner == k) for owner in owners)) for k, normal in enumerate(polytope.normals)
     ]
@@ -38,7 +42,9 @@ def _in_slacks(
     variables: Sequence[tuple[IntVector, IntVector]],
     coefficients: Mapping[IntVector, Element],
 ) -> Polynomial:
-    """Write the polynomial in the parameters, and then some independent slacks."""
+    """
+    Return the polynomial, rewritten in the parameters and then the independent slacks ``chosen``.
+    """
     d, length = polytope.dimension, polytope.length
     ring = polynomials_in([f"z{i}" for i in range(length + d)])
 
@@ -65,9 +71,11 @@ def weighted_terms(
     volume: bool,
 ) -> list[tuple[Polynomial, MovingPolytope]]:
     """
-    Return polytopes, each with a weight in the ``ring`` of the parameters.
+    Return pairs of a weight and a polytope, whose weighted counts add up to a polynomial's sum.
 
-    The ``variables`` are as in a ``Family``. The exponents are theirs, and then the parameters'.
+    With ``volume``, their weighted volumes add up to its integral. The weights are in the ``ring``
+    of the parameters. The ``variables`` are as in a ``Family``. The exponents are theirs, and then
+    the parameters'.
     """
     normals, constants = polytope.normals, polytope.constants
     order = sorted(range(len(normals)), key=lambda k: sum(map(abs, normals[k] + constants[k])))

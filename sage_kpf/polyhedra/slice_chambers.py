@@ -28,6 +28,8 @@ _BYTES_PER_ENTRY = 60
 
 class SliceChamber(NamedTuple):
     """
+    A chamber of a moving polytope, with an inner ``point`` and the ``cobases`` of its vertices.
+
     ``facets`` has the inward normal at an inner point of each facet. Rays are modulo the lines that
     all chambers share. The ``parent`` is an earlier neighbour, or -1.
     """
@@ -54,7 +56,11 @@ class _Walk:
         return self._context.union(*map(self._walls.__getitem__, cobases))
 
     def _first_point(self) -> IntVector:
-        """Move an inner point off all walls, by ever smaller steps along the axes."""
+        """
+        Return a positive multiple of a point `(1, x)` in the interior of some chamber.
+
+        An inner point is moved off all walls, by ever smaller steps along the axes.
+        """
         polytope, zeros = self._polytope, (0,) * self._polytope.dimension
         rows = [(*b, *a) for b, a in zip(polytope.constants, polytope.normals, strict=True)]
         rows += [(*row, *zeros) for row in self._context]
@@ -66,7 +72,7 @@ class _Walk:
         return point
 
     def _cobases(self, point: IntVector) -> frozenset[Cobasis]:
-        """Chambers share the tuples."""
+        """Return the cobases of the vertices at ``point``. Chambers share the tuples."""
         return frozenset(self._known.setdefault(c, c) for c in self._polytope.cobases(point))
 
     def chambers(self) -> list[SliceChamber]:
@@ -147,7 +153,10 @@ def convex_groups(
     chambers: Sequence[SliceChamber], pairs: Sequence[tuple[int, int]]
 ) -> list[list[int]]:
     """
-    Join chambers along the ``pairs``: each connected set if it is convex, or else pair by pair.
+    Return a partition of the chambers' numbers into groups with convex unions.
+
+    Chambers are joined along the ``pairs``: each connected set if it is convex, or else pair by
+    pair.
     """
 
     def joined(groups: list[list[int]], *, convex: bool) -> list[list[int]]:
