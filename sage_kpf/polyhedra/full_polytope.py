@@ -128,7 +128,9 @@ class FullPolytope:
 
     def sizes(self) -> Iterator[Size]:
         """
-        Yield ever closer bounds on the count and the width, each of which takes longer to find.
+        Yield ever closer bounds on the number of lattice points, in all and on any one line.
+
+        Each takes longer to find than the one before.
         """
         if not self.has_vertices:
             yield Size(self.count_bound(1), self._greatest_sum + 1)
