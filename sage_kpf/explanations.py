@@ -14,7 +14,7 @@ from difflib import get_close_matches
 from time import monotonic
 from typing import Any, NamedTuple
 
-from sage_kpf.planning.catalog import KERNELS, NAMES, family
+from sage_kpf.planning.catalog import KERNELS, NAMES, Question, family
 from sage_kpf.planning.policy import current_policy, policy_of
 from sage_kpf.planning.report import duration, trace_table
 from sage_kpf.planning.trace import Record, recording
@@ -24,7 +24,7 @@ from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.progress import time_limit
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.exact_comparison import Undecided, equals
-from sage_kpf.support.sage_imports import Expression, SageObject
+from sage_kpf.support.sage_imports import ZZ, Expression, SageObject, seed
 
 __all__ = ["Explanation", "VerificationError", "explain", "using", "verify"]
 
@@ -87,13 +87,16 @@ class Explanation(SageObject):
         (1263008000460819260, ['nested_sets'], False)
     """
 
-    def __init__(self, runs: Sequence[_Run], doubt: str = "") -> None:
+    def __init__(self, runs: Sequence[_Run], doubt: _Doubt | None = None) -> None:
         self.value, self.verified = runs[0].value, len(runs) > 1
         self.routes = [*dict.fromkeys(name for run in runs for name in run.routes())]
         parts = [f"{quoted(self.value)}"]
         for verb, run in zip(("Found", "Confirmed"), runs, strict=False):
             parts.append(f"{verb} {run.summary()}.\n{trace_table(run.record)}".rstrip())
-        self._text = "\n\n".join([*parts, f"Not verified: {doubt}."] if doubt else parts)
+        if doubt is not None:
+            table = "" if doubt.record is None else trace_table(doubt.record)
+            parts.append(f"Not verified: {doubt.reason}.\n{table}".rstrip())
+        self._text = "\n\n".join(parts)
 
     def _repr_(self) -> str:
         return self._text
@@ -149,7 +152,7 @@ def explain(f: Callable[..., Any], /, *args: Any, **keywords: Any) -> Explanatio
         236112055557138889944445
         <BLANKLINE>
         Found by weyl_sum, nested_sets in ... s.
-        Route ... Estimate ... Time ... Outcome
+        Route...Outcome
         multiplicity:
         ...
     """
@@ -167,35 +170,49 @@ def _written_out(value: Any) -> Any:  # noqa: ANN401
     return value
 
 
-def _second_opinion(call: Callable[[], Any], first: _Run) -> _Run | str:
+class _Doubt(NamedTuple):
+    """Why there is no second opinion, and the trace of the last try at one."""
+
+    reason: str
+    record: Record | None = None
+
+
+def _questions(record: Record) -> set[Question]:
+    return {question for (question, _), own in record.inner.items() if question and own.wins}
+
+
+def _try_without(
+    avoided: frozenset[str], call: Callable[[], Any], first: _Run, seconds: float
+) -> _Run | _Doubt:
+    """Repeat a call for so many seconds, without some kernels and routes."""
+    policy = current_policy()._replace(avoided=avoided, deadline=monotonic() + seconds)
+    try:
+        with policy_of(policy), checkpoints.suspended(), recording() as record, time_limit(seconds):
+            second = _run(call)
+            is_new = second.kernels() or not {*second.routes()} <= {*first.routes()}
+            if is_new and _questions(first.record) <= _questions(second.record):
+                return second
+            return _Doubt("the second call had all or part of its value at hand", record)
+    except (ValueError, ResourceLimitError) as refusal:
+        cause = str(refusal).partition(" here: ")[2] or refusal
+        return _Doubt(f"no independent route gives it ({cause})", record)
+    return _Doubt("no independent route ended in the time of options.verify_seconds", record)
+
+
+def _second_opinion(call: Callable[[], Any], first: _Run) -> _Run | _Doubt:
     """Return a run that shares no kernel with the first, or the reason why there is none."""
     if not first.routes():
-        return "the value needed no counting, or was at hand, so no other route leads to it"
+        return _Doubt("it was at hand, or came from reductions or a method that has no routes")
     allowed = options.verify_seconds or max(_TIMES_AS_LONG * first.seconds, _LEAST_SECONDS)
-    end, reason = monotonic() + allowed, "no other route applies"
-    # It is best to avoid also the routes that only set counts up, such as a sum over the Weyl
-    # group.
-    strict = first.kernels().union(first.routes())
-    has_second_try = bool(first.kernels()) and not KERNELS.keys() >= {*first.routes()}
-    tries = [(strict, 1 / 3), (first.kernels(), 1)] if has_second_try else [(strict, 1)]
-    for avoided, share in tries:
-        seconds = share * (end - monotonic())
-        policy = current_policy()._replace(avoided=avoided, deadline=monotonic() + seconds)
-        try:
-            with policy_of(policy), checkpoints.suspended(), time_limit(seconds):
-                second = _run(call)
-                if second.routes() if avoided is strict else second.kernels():
-                    return second
-                reason = "the second call counted nothing, as its value was at hand"
-                continue
-        except (ValueError, ResourceLimitError) as refusal:
-            reason = (
-                f"no independent route gives it ({str(refusal).partition(' here: ')[2] or refusal})"
-            )
-        else:
-            reason = f"no independent route ended within {duration(allowed)}"
-            reason += ", which options.verify_seconds sets"
-    return reason
+    end = monotonic() + allowed
+    # It is best to avoid also the routes that only set counts up, as a Weyl sum does.
+    everything = first.kernels().union(first.routes())
+    if not first.kernels() or KERNELS.keys() >= {*first.routes()}:
+        return _try_without(everything, call, first, allowed)
+    second = _try_without(everything, call, first, allowed / 3)
+    if isinstance(second, _Run):
+        return second
+    return _try_without(first.kernels(), call, first, end - monotonic())
 
 
 def _are_equal(first: Any, second: Any) -> bool:  # noqa: ANN401
@@ -211,7 +228,8 @@ def verify(f: Callable[..., Any], /, *args: Any, **keywords: Any) -> Explanation
     default 20 times as long as the first call and at least 30 seconds.
 
     The first call obeys ``algorithm``, ``checkpoint`` and :func:`using`. The second reads no
-    checkpoint, and leaves a named route if it must. The reading of the input is common to both.
+    checkpoint, and leaves a named route if it must. The reading of the input is common to both,
+    and so is the seed of any random choice.
 
     EXAMPLES::
 
@@ -220,23 +238,28 @@ def verify(f: Callable[..., Any], /, *args: Any, **keywords: Any) -> Explanation
         sage: checked.value, checked.verified, checked.routes
         (1225914276768514, True, ['special_permutations', '...'])
     """
-    bound = _bound(f, args, keywords)
+    call, start = _bound(f, args, keywords), ZZ.random_element(2**64)
+
+    def repeatable() -> Any:  # noqa: ANN401
+        with seed(start):
+            return call()
+
     with policy_of(current_policy()._replace(needs_routes=True)):
-        first = _shown_if_stopped(bound)
-    second: _Run | str = "the formula is too large to write out and compare in time"
+        first = _shown_if_stopped(repeatable)
+    second: _Run | _Doubt | None = _Doubt("the formula is too large to write out in time")
     with suppress(ResourceLimitError), time_limit(options.verify_seconds or _LEAST_SECONDS):
         expansion = _run(lambda: _written_out(first.value))
         first.record.absorb(expansion.record)
-        first, second = first._replace(seconds=first.seconds + expansion.seconds), ""
-    second = second or _second_opinion(lambda: _written_out(bound()), first)
+        first, second = first._replace(seconds=first.seconds + expansion.seconds), None
+    second = second or _second_opinion(lambda: _written_out(repeatable()), first)
     if isinstance(second, _Run):
         try:
             if _are_equal(first.value, second.value):
                 return Explanation([first, second])
             raise _difference(first, second)
         except (Undecided, ResourceLimitError):
-            second = "the two results could be neither proved nor refuted to be equal"
-    warnings.warn(f"the value is not verified: {second}", RuntimeWarning, stacklevel=2)
+            second = _Doubt("the two results could be neither proved nor refuted to be equal")
+    warnings.warn(f"the value is not verified: {second.reason}", RuntimeWarning, stacklevel=2)
     return Explanation([first], second)
 
 
@@ -268,7 +291,7 @@ def using(*names: str) -> Iterator[None]:
         ....:     weight_multiplicity("B3", [4, 2, 1], [1, 0, 0])
         Traceback (most recent call last):
         ...
-        ValueError: 'pieri' does not apply here: it does not serve this input
+        ValueError: 'pieri' does not apply here: no allowed route serves this input
     """
     if not names:
         raise ValueError("using needs the name of at least one route")

@@ -40,10 +40,10 @@ from sage_kpf.lie.stretching import stretched
 from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.planning.catalog import Question
-from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.chooser import at_once_or_else, choose
 from sage_kpf.planning.policy import named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import Route, direct, when_reached
+from sage_kpf.planning.routes import Plan, Route, direct, when_reached
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, require_path
 from sage_kpf.support.inputs import VectorLike
@@ -422,7 +422,8 @@ def littlewood_richardson(
         group, basis = ["A", rows - 1], "fundamental_weights"
         return [tensor_multiplicity(group, first, second, product, basis, checkpoint)]
 
-    routes = [direct("as_multiplicity", as_multiplicity, math.inf)]
-    if checkpoint is None:
-        routes.append(Route("tableaux", 0, partial(small_coefficient, nu, lam, mu)))
-    return ZZ(choose(Question.LITTLEWOOD_RICHARDSON, routes)[0])
+    def if_small() -> Plan | None:
+        return small_coefficient(nu, lam, mu) if checkpoint is None else None
+
+    routes = Route("tableaux", 0, if_small), direct("as_multiplicity", as_multiplicity, math.inf)
+    return ZZ(at_once_or_else(Question.LITTLEWOOD_RICHARDSON, *routes)[0])

@@ -15,6 +15,8 @@ from math import comb, log2
 from sage_kpf.algorithms.protocol import Problem, Span
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.waves import Waves
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.runtime.progress import Stage, stage
 from sage_kpf.support.inputs import read_number
@@ -32,13 +34,14 @@ def routes(problem: Problem, expansion: Callable[..., Waves]) -> Iterator[Route]
     """``expansion`` gives the formula on a chamber at a point, in the variables of a span."""
     configuration = problem.configuration
     bits = max((abs(x).bit_length() for point in problem.points for x in point), default=0)
+    if bits * configuration.dimension < _FEWEST_BITS and is_usual(Question.COUNT):
+        return
     monomials = comb(len(configuration.columns), configuration.rank)
     if monomials <= _MOST_MONOMIALS:
         yield Route(
             "long_entries",
             len(problem.points) * (_SECONDS_TO_EXPAND + _SECONDS_PER_MONOMIAL * monomials),
             partial(_plan, problem, expansion, bits),
-            on_request=bits * configuration.dimension < _FEWEST_BITS,
         )
 
 

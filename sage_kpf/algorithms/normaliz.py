@@ -112,9 +112,9 @@ def route(
     ``compute`` runs in a fork that must not call Sage, and ``read`` takes its plain result here.
     """
 
-    @stage("running Normaliz")
     def run() -> Results:
-        return read(forked(partial(_confined, compute, options.threads)))
+        with stage("running Normaliz"):
+            return read(forked(partial(_confined, compute, options.threads)))
 
     def look() -> Plan:
         require_installed()

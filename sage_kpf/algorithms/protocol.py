@@ -100,6 +100,11 @@ class Preference(IntEnum):
     LAST = auto()
     ON_REQUEST = auto()
 
+    @property
+    def seconds(self) -> float:
+        """Those of a look, which only give it its place."""
+        return 1e-3 * self
+
 
 class Algorithm(NamedTuple):
     """

@@ -15,7 +15,7 @@ from sage_kpf.counting.registry import ALGORITHMS, check_choice
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.policy import named
+from sage_kpf.planning.policy import is_usual, named
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import Found, Restated, Route, finished, within_time
 from sage_kpf.resources import ResourceLimitError
@@ -28,6 +28,9 @@ from sage_kpf.support.linear_algebra import (
     quotient,
 )
 
+_SPECIAL = [name for name in ALGORITHMS if name not in ("brion", "normaliz")]
+
+_SECONDS_TO_OFFER = 4e-5
 _SECONDS_TO_SPLIT = 0.02
 _SECONDS_PER_POINT = 7e-5  # Of a batch, in Python, for each route that is looked into.
 
@@ -108,28 +111,35 @@ def _run(problem: Problem, within: float) -> Sequence[Number]:
     return [x for half in halves for x in _run(problem._replace(points=half), within)]
 
 
-def _route_of(name: str, problem: Problem) -> Route:
-    algorithm = ALGORITHMS[name]
-    is_usual = algorithm.by_default(problem.configuration)
-    return Route(name, 0, lambda: [*algorithm.routes(problem)], on_request=not is_usual)
+def _routes_by(name: str, problem: Problem) -> list[Route]:
+    return [*ALGORITHMS[name].routes(problem)]
+
+
+def _algorithm_routes(names: Iterable[str], problem: Problem) -> Iterator[Route]:
+    """
+    Yield a route for each algorithm, which stands for its own ones. A tiny table needs no other.
+    """
+    is_default = is_usual(Question.COUNT)
+    for name in names:
+        if not is_default or ALGORITHMS[name].by_default(problem.configuration):
+            seconds = 0 if name == "table" else _SECONDS_TO_OFFER
+            yield Route(name, seconds, partial(_routes_by, name, problem))
 
 
 def special_routes(problem: Problem) -> Iterator[Route]:
     """Yield the routes that use the matrix, and not only its polytope."""
     yield from long_entries.routes(problem, expansion)
     yield from frontier.routes(problem)
-    for name in ALGORITHMS:
-        if name not in ("brion", "normaliz"):
-            yield _route_of(name, problem)
+    yield from _algorithm_routes(_SPECIAL, problem)
 
 
 def count_routes(problem: Problem) -> Iterator[Route]:
     """Yield all routes to a problem."""
     yield from special_routes(problem)
     yield from project_and_lift.routes(problem)
-    yield _route_of("brion", problem)
-    rival = normaliz.count_route(problem)
-    yield rival if project_and_lift.suits(problem) else rival._replace(on_request=True)
+    yield from _algorithm_routes(["brion"], problem)
+    if project_and_lift.suits(problem) or not is_usual(Question.COUNT):
+        yield normaliz.count_route(problem)
 
 
 def as_count(

@@ -91,7 +91,7 @@ def _value_routes(configuration: Configuration, point: IntVector) -> Iterator[Ro
     if configuration.network is not None:
         if configuration.rank >= _VALUES_FROM_RANK:
             yield Route("interpolation", 0, if_small)
-        yield direct("interpolation", run, Preference.ON_REQUEST)._replace(on_request=True)
+        yield direct("interpolation", run, Preference.ON_REQUEST.seconds)._replace(on_request=True)
 
 
 def _formula_routes(configuration: Configuration, point: IntVector) -> list[Route]:

@@ -16,6 +16,8 @@ from sage_kpf.planning.routes import Plan, Route
 from sage_kpf.runtime.forks import isolated
 from sage_kpf.support.linear_algebra import IntVector, Number
 
+_SECONDS_ON_SAGES_ALGEBRA = 10
+
 
 class _IsolatedFormula:
     """A formula that is built anew in a fork for each question."""
@@ -57,8 +59,10 @@ def formula_routes(
     for name in ROUTES[Question.FORMULA]:
         algorithm = ALGORITHMS[family(name)]
         preference = algorithm.preference(configuration, expanding)
-        place = preference or Preference.ON_REQUEST + algorithm.forks
-        yield Route(name, place, partial(look, algorithm), on_request=preference is None)
+        seconds = (preference or Preference.ON_REQUEST).seconds
+        if preference is None and algorithm.forks:
+            seconds = _SECONDS_ON_SAGES_ALGEBRA
+        yield Route(name, seconds, partial(look, algorithm), on_request=preference is None)
 
 
 def evaluator(configuration: Configuration, point: IntVector) -> Formula:

@@ -33,6 +33,7 @@ TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity
 # The time to build a matrix.
 _SECONDS_TO_START = 0.01
 _SECONDS_PER_ENTRY = 3e-5
+_SECONDS_TO_REDUCE = 6e-4
 _SECONDS_PER_CELL = 2e-5
 _SECONDS_PER_TERM = 3e-6
 _FEW_CAPACITIES = 12  # Each doubles the time of inclusion and exclusion, but adds no memory.
@@ -159,7 +160,7 @@ def table_count(
     if algorithm is None:
         if table is None:
             return 0
-        seconds = _SECONDS_PER_CELL * len(table.rows) * len(table.columns)
+        seconds = _SECONDS_TO_REDUCE + _SECONDS_PER_CELL * len(table.rows) * len(table.columns)
         routes.append(when_reached("as_network", seconds, partial(_as_network, table)))
     with named(algorithm):
         count = partial(choose, Question.TABLE, routes, table)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, repeat
 
 from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.inputs import read_number
@@ -13,17 +13,16 @@ from sage_kpf.support.sage_imports import Partition
 
 def _read_weight(parts: object, name: str, *, ordered: bool = True) -> list[int]:
     listed = read_list(parts, f"{name} as a partition or a list")
-    if any(isinstance(x, Partition) for x in listed):
+    if any(map(isinstance, listed, repeat(Partition))):
         raise TypeError(
             f"{name} cannot be a skew shape: only kostka_number takes one, as its shape"
         )
     entries = [*map(read_number, listed)]
-    if any(x.denominator > 1 for x in entries) or (
-        ordered and entries != sorted(entries, reverse=True)
-    ):
+    falling = sorted(map(int, entries), reverse=True)
+    if falling != (entries if ordered else sorted(entries, reverse=True)):
         order = " in decreasing order" * ordered
         raise ValueError(f"{name} must consist of integers{order}, not {quoted(parts)}")
-    return sorted(map(int, entries), reverse=True)
+    return falling
 
 
 def read_partition(parts: object, name: str) -> IntVector:

@@ -11,13 +11,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from operator import attrgetter
 from time import monotonic
 from typing import NamedTuple, TypeVar
 
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.planning import format_1, rivals
 from sage_kpf.planning.catalog import Question, family
-from sage_kpf.planning.policy import Standing, admission, current_policy, does_not_apply
+from sage_kpf.planning.policy import Policy, Standing, admission, current_policy, does_not_apply
 from sage_kpf.planning.routes import Plan, Restated, Results, Route, Slower, finished, growing
 from sage_kpf.planning.trace import Record, current_record, is_inside_route
 from sage_kpf.resources import ResourceLimitError
@@ -28,6 +29,8 @@ _T = TypeVar("_T")
 
 _FIRST_TRIAL = 0.3  # Seconds, for a plan without an estimate. It mostly starts with a fork.
 _ERROR_OF_ESTIMATES = 10
+_DEFAULT = Policy()
+_OTHER_ROUTE = "passed over: the checkpoint has another route"
 _STOPPED = "stopped"  # The fate of a plan while it runs, which an interrupt leaves in the trace.
 
 
@@ -75,12 +78,25 @@ def plan_of(
     return plan._replace(run=run)
 
 
+def at_once_or_else(question: Question, quick: Route, other: Route) -> Results:
+    """
+    Choose between a route whose look finds the results or nothing, and a last resort.
+
+    Such a look may take less time than a choice. So unless someone can tell, none is made.
+    """
+    is_watched = current_record.get() is not None or current_policy() != _DEFAULT
+    if is_watched or checkpoints.in_use():
+        return choose(question, [quick, other])
+    found = quick.look()
+    return found.run() if isinstance(found, Plan) else choose(question, [other])
+
+
 def best_refusal(failures: Sequence[Exception]) -> Exception:
     """Return the refusal with the smallest estimate of memory, or else the first reason."""
     refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
     if refusals:
         return min(refusals, key=lambda refusal: refusal.estimate)
-    return failures[0] if failures else NotApplicable("it does not serve this input")
+    return failures[0] if failures else NotApplicable("no allowed route serves this input")
 
 
 class _Offer(NamedTuple):
@@ -99,8 +115,7 @@ class _Offer(NamedTuple):
         return [*(self.passage.path() if self.passage else ()), self.route.name]
 
 
-def _turn(offer: _Offer) -> tuple[bool, float]:
-    return offer.route.waits, offer.route.seconds
+_turn = attrgetter("route.waits", "route.seconds")
 
 
 class _Choice:
@@ -155,22 +170,32 @@ class _Choice:
         pairs = zip(offer.path(), self._recorded, strict=False)
         return all(own in (name, family(name)) for own, name in pairs)
 
+    def _resume(self) -> _Offer | None:
+        """
+        Return the next offer towards the recorded route. Once that has a plan, no other counts.
+        """
+        if self._plans and self._is_resumed_by(self._plans[0][1]):
+            for offer in self._pending:
+                offer.record.fate = _OTHER_ROUTE
+            self._pending, self._passed = [], self._passed + self._pending
+        for place, offer in enumerate(self._pending):
+            if self._is_resumed_by(offer) and offer.route.seconds <= self._within:
+                return self._pending.pop(place)
+        return None
+
     def _next_offer(self) -> _Offer | None:
-        """Return the next route that is worth a look. The recorded one goes first, and alone."""
+        """Return the next route that is worth a look."""
+        self._pending.sort(key=_turn)
+        if self._recorded and (offer := self._resume()) is not None:
+            return offer
         to_beat = min(self._within, self._plans[0][0].seconds) if self._plans else self._within
         while self._pending:
-            resumed = [*filter(self._is_resumed_by, self._pending)] if self._recorded else None
-            offer = min(resumed or self._pending, key=_turn)
-            self._pending = [other for other in self._pending if other is not offer]
-            if self._recorded and self._plans and self._is_resumed_by(self._plans[0][1]):
-                offer.record.fate = "passed over: the checkpoint has another route"
-            else:
-                patience = (
-                    min(offer.route.patience, 1) if self._is_unrecorded else offer.route.patience
-                )
-                if to_beat >= patience * (offer.route.seconds + self._extra):
-                    return offer
-                offer.record.fate = offer.record.fate or "not worth a look"
+            offer = self._pending.pop(0)
+            route = offer.route
+            patience = min(route.patience, 1) if self._is_unrecorded else route.patience
+            is_due = route.seconds < math.inf or not self._plans
+            if is_due and to_beat >= patience * (route.seconds + self._extra):
+                return offer
             self._passed.append(offer)
         return None
 
@@ -211,9 +236,7 @@ class _Choice:
         elif found:
             if route.substitute is not None:
                 found = [later._replace(substitute=route.substitute) for later in found]
-            if any(later.name == route.name for later in found):
-                record.fate = "not done in the time that it was worth" if route.seconds else ""
-            else:  # It only stood for the variants of a family.
+            if all(later.name != route.name for later in found):  # It only stood for its variants.
                 offer.owner.inner.pop((offer.question, route.name), None)
             self._offer(found, offer.question, offer.owner, offer.passage)
         else:
@@ -286,7 +309,7 @@ class _Choice:
         offer = self._rival
         if offer is None or offer.route.rival is None or self._recorded or checkpoints.is_probing():
             if offer is not None:
-                offer.record.fate = "passed over: the checkpoint has another route"
+                offer.record.fate = _OTHER_ROUTE
             self.best_plan()
             return self.run()
         offer.record.fate = "lost the race"

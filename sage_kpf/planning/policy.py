@@ -96,6 +96,11 @@ def admits(question: Question, name: str) -> bool:
     return name in admission(question).standings
 
 
+def is_usual(question: Question) -> bool:
+    """Return whether a question goes by the default, so that no route on request need be made."""
+    return not (admission(question).names or current_policy().avoided)
+
+
 @lru_cache(maxsize=1024)
 def _admission(
     question: Question, names: frozenset[str], avoided: frozenset[str], withheld: frozenset[str]

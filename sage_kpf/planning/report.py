@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sage_kpf.planning.trace import Record
 
 _HEAD = "Route", "Estimate", "Time", "Outcome"
-_SHORTEST = 1e-4
+_SHORTEST, _SHORTEST_TRY = 1e-4, 1e-3
 
 
 def duration(seconds: float) -> str:
@@ -22,6 +22,11 @@ def _total_seconds(record: Record) -> float:
     return max(record.seconds, sum(map(_total_seconds, record.inner.values())))
 
 
+def _why_passed(record: Record) -> str:
+    has_tried = record.seconds > _SHORTEST_TRY
+    return "not done in the time that it was worth" if has_tried else "not worth a look"
+
+
 def _rows(owner: Record, indent: str) -> Iterator[tuple[str, ...]]:
     """
     Yield a heading for each question, and a row for each of its routes with the winners first.
@@ -32,7 +37,7 @@ def _rows(owner: Record, indent: str) -> Iterator[tuple[str, ...]]:
         routes.sort(key=lambda pair: (not pair[1].wins, -_total_seconds(pair[1])))
         for name, record in routes:
             seconds = _total_seconds(record)
-            outcome = {0: record.fate or "slower", 1: "chosen"}.get(
+            outcome = {0: record.fate or _why_passed(record), 1: "chosen"}.get(
                 record.wins, f"chosen {record.wins} times"
             )
             estimate = duration(record.estimate) if record.estimate else ""

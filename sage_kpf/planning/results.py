@@ -18,22 +18,23 @@ def checkpointed(compute: Callable[[], _T], *key: object, with_normaliz: bool = 
     Return the plain result of ``compute``, from the open checkpoint if that has it under this key.
 
     A new result replaces the entries that led to it. ``with_normaliz`` marks one in which Normaliz
-    may have a part. Under ``using``, only a result of the same names serves.
+    may have a part. Under ``using``, only a result that was found under the same names serves.
     """
     if not checkpoints.in_use():
         return compute()
     policy, outdated = current_policy(), None
     if with_normaliz and format_1.conventions().unproven_results:
         key, outdated = (*key, "proven"), key
-    entry = checkpoints.Entry(*key, *sorted(policy.names))
-    if len(saved := entry.finished()) > policy.needs_routes:
+    entry, names = checkpoints.Entry(*key), [sorted(policy.names)] if policy.names else []
+    saved = entry.finished()
+    if len(saved) > policy.needs_routes and (not names or saved[2:] == names):
         _note(saved[1] if saved[1:] else [])
         return saved[0]
     if outdated is not None:
         checkpoints.Entry(*outdated)  # As an entry that led to the result, it is dropped.
     with recording() as record:
         result = compute()
-    entry.finish([result, record.routes()])
+    entry.finish([result, record.routes(), *names])
     return result
 
 

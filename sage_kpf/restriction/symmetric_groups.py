@@ -8,11 +8,14 @@ from functools import lru_cache
 from itertools import combinations
 from math import exp, factorial, pi, prod, sqrt
 
+from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector
 
 # A combination of shapes. The bits of a shape are its parts, each plus the number of later rows.
 Shapes = dict[int, int]
+
+_MANY_SHAPES, _BYTES_PER_PLACING = 10**4, 300
 
 
 def conjugate(parts: Sequence[int]) -> IntVector:
@@ -44,8 +47,11 @@ def without_ribbons(shape: int, length: int, count: int) -> Shapes:
     for i, room in zip(bits, rooms, strict=True):
         tick()
         later -= room
-        longer = []
+        longer: list[tuple[int, int, int]] = []
         for placed, left, sign in partial:
+            if len(longer) > _MANY_SHAPES:
+                require_memory_so_far(_BYTES_PER_PLACING * len(longer))
+                tick()
             for steps in range(max(left - later, 0), min(left, room) + 1):
                 place = i - length * steps
                 is_odd = (placed >> place).bit_count() & 1

@@ -69,6 +69,7 @@ from sage.matrix.matrix0 import Matrix
 from sage.matrix.special import identity_matrix
 from sage.matroids.constructor import Matroid
 from sage.misc.latex import latex
+from sage.misc.randstate import seed
 from sage.misc.table import table
 from sage.modules.free_module_element import FreeModuleElement, vector
 from sage.plot.graphics import Graphics

@@ -53,9 +53,10 @@ def labels(weight):
 
 
 @pytest.fixture(params=["default", "folded_sum", "weyl_sum"])
-def route(request, name):
+def route(request):
     """G2 has no folded sum. A q-analog keeps all its own routes."""
-    names = {"default": [], "folded_sum": ["folded_sum", *["freudenthal"] * ("G2" in name)]}
+    has_g2 = "G2" in request.node.name
+    names = {"default": [], "folded_sum": ["folded_sum", *["freudenthal"] * has_g2]}
     with only(*names.get(request.param, ["weyl_sum", "graded_recursion"])):
         yield
 

@@ -9,7 +9,7 @@ from sage_kpf.algorithms import nested_sets
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.routes import Plan, Route, Slower, direct, search
+from sage_kpf.planning.routes import Plan, Route, Slower, direct, search, untimed
 from sage_kpf.runtime.checkpoints import Entry, checkpoint_file
 
 
@@ -97,3 +97,8 @@ def test_a_checkpoint_resumes_by_its_route_whatever_the_costs(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         resume(interrupted, 1)
     assert resume(lambda: ["resumed"], 1000) == ["resumed"]
+
+
+def test_a_last_resort_waits_also_for_a_plan_without_an_estimate():
+    routes = [untimed("normaliz", lambda: ["untimed"]), direct("pieri", refusing, math.inf)]
+    assert cheapest(routes) == ["untimed"]

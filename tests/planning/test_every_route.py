@@ -403,11 +403,6 @@ def weights_of_rho(bound):
         yield partial(kpf.weight_multiplicity, "E8", [1] * 8, weight, LABELS), n
 
 
-def graded_weights(bound):
-    for call, expected in weights_of_rho(bound):
-        yield lambda call=call: kpf.q_weight_multiplicity(*call.args)(1), expected
-
-
 def zero_weights(bound):
     for n in bound - 1, bound, bound + 1:
         yield partial(kpf.weight_multiplicity, "A2", [n - 1] * 2, [0, 0], LABELS), n
@@ -435,11 +430,7 @@ FAMILIES = {
 
 
 @pytest.mark.parametrize(
-    ("family", "name"),
-    [
-        *((family, name) for family, names in FAMILIES.items() for name in names.split()),
-        pytest.param(graded_weights, "graded_recursion", marks=pytest.mark.long),
-    ],
+    ("family", "name"), [(family, x) for family, names in FAMILIES.items() for x in names.split()]
 )
 def test_each_route_alone_at_the_ends_of_words(family, name):
     """Normaliz has tests of its own. The routes that list tableaux or points never get this far."""
@@ -447,3 +438,14 @@ def test_each_route_alone_at_the_ends_of_words(family, name):
         for call, expected in family(2**bits):
             value, won = by(name, call)
             assert value == expected and name in {own for _, own in won}
+
+
+def test_a_graded_recursion_past_32_bits():
+    """Its values at 64 bits take more memory than a test may have."""
+    character = kpf.dominant_character("E7", [1] * 7, LABELS)
+    for bound in 2**31, 2**32:
+        below = max((n, w) for w, n in character.items() if n < bound)
+        above = min((n, w) for w, n in character.items() if n >= bound)
+        for n, weight in below, above:
+            with using("graded_recursion"):
+                assert kpf.q_weight_multiplicity("E7", [1] * 7, weight, LABELS)(1) == n

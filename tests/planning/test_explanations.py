@@ -95,6 +95,7 @@ def test_a_second_opinion_keeps_to_its_time():
     with pytest.warns(RuntimeWarning, match="not verified"):
         checked = verify(K("A10"), [10**9 * i for i in range(5, -6, -1)])
     assert not checked.verified and checked.routes == ["special_permutations"]
+    assert "nested_sets" in repr(checked).partition("Not verified")[2]
 
 
 def test_the_table_tells_why_a_route_lost():
@@ -132,3 +133,19 @@ def test_names_hold_for_their_own_questions_and_thread():
         assert explain(K("B2"), [7, 3], "brion").routes == ["brion"]
         assert ThreadPoolExecutor(1).submit(explain, K("B2"), [7, 3]).result().routes != ["laurent"]
     assert explain(K("B2"), [7, 3]).routes != ["laurent"]
+
+
+def test_a_value_that_is_kept_in_part_is_not_verified():
+    function = K("B2")
+    with pytest.warns(RuntimeWarning, match="part of its value at hand"):
+        assert not verify(lambda: len(function.chambers()) * function([7, 3])).verified
+
+
+def test_both_runs_draw_the_same_sample():
+    assert verify(K("B2").random_solution, [70, 30]).verified
+
+
+@pytest.mark.filterwarnings("ignore:the value is not verified")
+def test_a_route_in_python_keeps_to_the_time_too():
+    options.verify_seconds = 1
+    assert verify(kpf.plethysm_coefficient, [2000, 1300, 700], [4], 1000).value == 6152934

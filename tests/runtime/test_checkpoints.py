@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 
 import pytest
 from earlier_calls import CALLS
@@ -146,6 +146,16 @@ def test_a_checkpoint_goes_on_by_the_route_that_began_it(name, watch, work_found
         watch.run(job, path, stop=1)
     resumed = explain(watch.run, job, path)
     assert resumed.routes == [name] and work_found and resumed.value == job()
+
+
+def test_a_result_serves_the_default_and_its_own_names(tmp_path):
+    call = partial(explain, KostantPartitionFunction("B2"), [7, 3], checkpoint=tmp_path / "job")
+    for name in "brion", "laurent":
+        with using(name):
+            assert "from the checkpoint" not in repr(call()) and "from the checkpoint" in repr(
+                call()
+            )
+        assert call().routes == [name]
 
 
 def test_a_finished_checkpoint_tells_its_routes(tmp_path):
