@@ -16,6 +16,8 @@ from sage_kpf.algorithms.protocol import Problem, require_counts, require_kernel
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.rivals import expect_of_rival
 from sage_kpf.planning.routes import Found, Plan, Route, finished, growing, known
 from sage_kpf.runtime.forks import isolated_if_large
@@ -126,15 +128,16 @@ def runs(rows: Sequence[IntVector], patience: float = math.inf) -> Iterator[tupl
         most = min(2 * most, _MOST_RUNS)
 
 
-def suits(problem: Problem) -> bool:
-    """Return whether the default should lift. Roots, networks and batches have better ways."""
-    configuration = problem.configuration
+def suits_matrix(configuration: Configuration) -> bool:
+    """Return whether the default should ever lift. Roots and networks have better ways."""
     return (
-        not configuration.of_roots
-        and configuration.network is None
-        and configuration.dimension > 0
-        and len(problem.points) <= _LARGEST_BATCH
+        not configuration.of_roots and configuration.network is None and configuration.dimension > 0
     )
+
+
+def suits(problem: Problem) -> bool:
+    """Return whether it should for this problem. A batch has better ways too."""
+    return len(problem.points) <= _LARGEST_BATCH and suits_matrix(problem.configuration)
 
 
 def _reduced_relations(configuration: Configuration) -> list[IntVector]:
@@ -216,6 +219,6 @@ def routes(problem: Problem) -> Iterator[Route]:
             return Plan(math.inf, partial(_count_each, problem))
         return [route(_reduced_rows(configuration, points[0]))]
 
-    is_usual = kernels.BUILT and suits(problem) and not volume and len(points) == 1
-    setup = _SECONDS_TO_START + 1e-7 * size**3 * (1 + size / 6)
-    yield Route(_REDUCED, setup, look, on_request=not is_usual)
+    is_suited = kernels.BUILT and suits(problem) and not volume and len(points) == 1
+    if is_suited or not is_usual(Question.COUNT):
+        yield Route(_REDUCED, _SECONDS_TO_START + 1e-7 * size**3 * (1 + size / 6), look)

@@ -91,7 +91,7 @@ def _split(
 
 
 def _solve_factor(problem: Problem, algorithm: str | None, within: float) -> Sequence[Number]:
-    is_raced = algorithm is None and project_and_lift.suits(problem._replace(points=[]))
+    is_raced = algorithm is None and project_and_lift.suits_matrix(problem.configuration)
     key = "values", problem.configuration.columns, problem.points, problem.volume, algorithm
     with named(algorithm):
         run = partial(_run, problem, within)

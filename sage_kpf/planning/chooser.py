@@ -18,7 +18,13 @@ from typing import NamedTuple, TypeVar
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.planning import format_1, rivals
 from sage_kpf.planning.catalog import Question, family
-from sage_kpf.planning.policy import Policy, Standing, admission, current_policy, does_not_apply
+from sage_kpf.planning.policy import (
+    DEFAULT,
+    Standing,
+    admission,
+    current_policy,
+    does_not_apply,
+)
 from sage_kpf.planning.routes import Plan, Restated, Results, Route, Slower, finished, growing
 from sage_kpf.planning.trace import Record, current_record, is_inside_route
 from sage_kpf.resources import ResourceLimitError
@@ -29,7 +35,6 @@ _T = TypeVar("_T")
 
 _FIRST_TRIAL = 0.3  # Seconds, for a plan without an estimate. It mostly starts with a fork.
 _ERROR_OF_ESTIMATES = 10
-_DEFAULT = Policy()
 _OTHER_ROUTE = "passed over: the checkpoint has another route"
 _STOPPED = "stopped"  # The fate of a plan while it runs, which an interrupt leaves in the trace.
 
@@ -84,7 +89,7 @@ def at_once_or_else(question: Question, quick: Route, other: Route) -> Results:
 
     Such a look may take less time than a choice. So unless someone can tell, none is made.
     """
-    is_watched = current_record.get() is not None or current_policy() != _DEFAULT
+    is_watched = current_record.get() is not None or current_policy() is not DEFAULT
     if is_watched or checkpoints.in_use():
         return choose(question, [quick, other])
     found = quick.look()
@@ -130,7 +135,7 @@ class _Choice:
         extra: float,
     ) -> None:
         self._question, self._within, self._extra = question, within, extra
-        self._root, self.names = Record(), admission(question).names
+        self._root, (self._standings, self.names) = Record(), admission(question)
         self._pending: list[_Offer] = []
         self._passed: list[_Offer] = []  # They come back if the winner refuses after all.
         self._plans: list[tuple[Plan, _Offer]] = []  # The cheapest first.
@@ -147,7 +152,7 @@ class _Choice:
         self, routes: Iterable[Route], question: Question, owner: Record, passage: _Offer | None
     ) -> None:
         """Take in the routes that the policy admits. In place of any other comes its substitute."""
-        standings = admission(question).standings
+        standings = self._standings if question is self._question else admission(question).standings
         for route in routes:
             standing = standings.get(route.name)
             if standing is None or (route.on_request and standing is Standing.USUAL):
@@ -242,13 +247,16 @@ class _Choice:
         else:
             record.fate = "does not serve this input"
 
+    def _has_alternative(self) -> bool:
+        return bool(self._plans) or any(offer.route.seconds < math.inf for offer in self._pending)
+
     def _consider(self, offer: _Offer, plan: Plan) -> None:
-        name, others = offer.route.name, [x for x in self._pending if x.route.seconds < math.inf]
-        if plan.seconds == math.inf and (others or self._plans) and not self._recorded:
+        """Rank a plan. One without an estimate gets trials instead, unless it is the only one."""
+        name, is_estimated = offer.route.name, plan.seconds < math.inf
+        if not is_estimated and self._has_alternative() and not self._recorded:
             trials = growing(name, partial(_trial, plan), _FIRST_TRIAL, 4)
             self._pending.append(offer._replace(route=trials))
             return
-        is_estimated = plan.seconds < math.inf
         offer.record.estimate, offer.record.fate = plan.seconds if is_estimated else 0, "slower"
         if is_estimated and plan.seconds > _ERROR_OF_ESTIMATES * (
             current_policy().deadline - monotonic()

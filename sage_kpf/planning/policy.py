@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from enum import Enum, auto
 from functools import lru_cache
@@ -48,7 +48,8 @@ class Admission(NamedTuple):
     names: tuple[str, ...]
 
 
-_policy: ContextVar[Policy] = ContextVar("policy", default=Policy())  # noqa: B039  It is immutable.
+DEFAULT = Policy()
+_policy: ContextVar[Policy] = ContextVar("policy", default=DEFAULT)
 current_policy = _policy.get
 
 
@@ -61,12 +62,13 @@ def policy_of(policy: Policy) -> Iterator[None]:
         _policy.reset(token)
 
 
-@contextmanager
-def named(algorithm: str | None) -> Iterator[None]:
+def named(algorithm: str | None) -> AbstractContextManager[None]:
     """Allow only this algorithm, unless it is ``None``. A refusal inside becomes its own."""
-    if algorithm is None:
-        yield
-        return
+    return nullcontext() if algorithm is None else _named(algorithm)
+
+
+@contextmanager
+def _named(algorithm: str) -> Iterator[None]:
     with policy_of(current_policy()._replace(algorithm=algorithm)), explained([algorithm]):
         yield
 
@@ -98,7 +100,8 @@ def admits(question: Question, name: str) -> bool:
 
 def is_usual(question: Question) -> bool:
     """Return whether a question goes by the default, so that no route on request need be made."""
-    return not (admission(question).names or current_policy().avoided)
+    policy = current_policy()
+    return policy is DEFAULT or not (admission(question).names or policy.avoided)
 
 
 @lru_cache(maxsize=1024)
