@@ -142,7 +142,7 @@ def test_the_work_of_each_release_is_taken_up(sample, work_found, tmp_path):
 @pytest.mark.parametrize("name", ["nested_sets", "brion"])
 def test_a_checkpoint_goes_on_by_the_route_that_began_it(name, watch, work_found, tmp_path):
     job, path = CALLS["ehrhart_of_matrix"], tmp_path / "job"
-    with using(name), pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt), using(name):
         watch.run(job, path, stop=1)
     resumed = explain(watch.run, job, path)
     assert resumed.routes == [name] and work_found and resumed.value == job()
