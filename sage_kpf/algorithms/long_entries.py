@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from math import comb, log2
+from math import comb, inf, log2
 
 from sage_kpf.algorithms.protocol import Problem, Span
 from sage_kpf.formulas.polynomials import polynomials_in
@@ -34,15 +34,14 @@ def routes(problem: Problem, expansion: Callable[..., Waves]) -> Iterator[Route]
     """``expansion`` gives the formula on a chamber at a point, in the variables of a span."""
     configuration = problem.configuration
     bits = max((abs(x).bit_length() for point in problem.points for x in point), default=0)
-    if bits * configuration.dimension < _FEWEST_BITS and is_usual(Question.COUNT):
+    is_short = bits * configuration.dimension < _FEWEST_BITS
+    if is_short and is_usual(Question.COUNT):
         return
     monomials = comb(len(configuration.columns), configuration.rank)
     if monomials <= _MOST_MONOMIALS:
-        yield Route(
-            "long_entries",
-            len(problem.points) * (_SECONDS_TO_EXPAND + _SECONDS_PER_MONOMIAL * monomials),
-            partial(_plan, problem, expansion, bits),
-        )
+        seconds = len(problem.points) * (_SECONDS_TO_EXPAND + _SECONDS_PER_MONOMIAL * monomials)
+        look = partial(_plan, problem, expansion, bits)
+        yield Route("long_entries", inf if is_short else seconds, look)
 
 
 def _plan(problem: Problem, expansion: Callable[..., Waves], bits: int) -> Plan:

@@ -9,6 +9,7 @@ from math import factorial, prod
 from random import Random
 from typing import NamedTuple
 
+from sage_kpf.runtime.progress import tick
 from sage_kpf.support.exact_comparison import equals
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -82,6 +83,7 @@ def count_modulo(terms: Sequence[Term], modulus: int) -> int:
 
 
 def _constant_term(term: Term, z: Sequence[Element], c: FreeModuleElement, ring: Ring) -> Element:
+    tick()
     one = ring.one()
     weights = [power(z, u, one) for u in term.rays]
     singular = [equals(w, 1) for w in weights]
