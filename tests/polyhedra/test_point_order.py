@@ -1,5 +1,6 @@
 """Points by their number, and numbers by their point, against the plain list."""
 
+from functools import partial
 from itertools import islice, product
 from random import Random
 
@@ -61,10 +62,15 @@ def test_distant_points_of_a_box():
     assert L.last() == L[-1] and L[-2:] == [L[1001**3 - 2], L.last()]
 
 
+def as_tuple(L):
+    """Sage 9.5 has no such method."""
+    return L.tuple() if hasattr(L, "tuple") else tuple(L.list())
+
+
 def test_a_list_keeps_to_the_memory():
     L = LatticePoints(BOX)
     options.memory_limit = 10**9
-    for call in L.list, L.tuple, lambda: L[5:], lambda: L[::-1]:
+    for call in L.list, partial(as_tuple, L), lambda: L[5:], lambda: L[::-1]:
         with pytest.raises(ResourceLimitError):
             call()
     assert L[:2] == [*islice(L, 2)]
@@ -72,7 +78,7 @@ def test_a_list_keeps_to_the_memory():
 
 def test_a_list_changes_nothing_else(tmp_path):
     L = LatticePoints(9 * polytopes.simplex(2))
-    assert len(L.list()) == 55 and L.tuple() == tuple(L)
+    assert len(L.list()) == 55 and as_tuple(L) == tuple(L)
     with pytest.raises(ValueError, match="unknown algorithm"):
         L.cardinality("nonsense")
     with pytest.raises(ValueError, match="does not apply"):
