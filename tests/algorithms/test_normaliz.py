@@ -55,7 +55,7 @@ def test_a_count_that_may_pass_a_word_is_refused_by_name():
 
 
 def test_short_lines_prove_a_count_whose_box_is_huge():
-    assert count_lattice_points(2 * polytopes.simplex(45), "normaliz") == 47 * 46 // 2
+    assert count_lattice_points(polytopes.simplex(45).dilation(2), "normaliz") == 47 * 46 // 2
 
 
 def test_a_volume_whose_products_wrap_to_a_small_number():
