@@ -75,10 +75,10 @@ lint: $(VENV)/lint.group
 	$(BIN)/python -m mypy
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
-bench: $(READY) $(VENV)/bench.group
+bench: $(READY) $(VENV)/bench.group $(VENV)/barvinok.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
 
-sweep: $(READY) $(VENV)/bench.group
+sweep: $(READY) $(VENV)/bench.group $(VENV)/barvinok.stamp
 	$(BIN)/python -m benchmarks.sweep $(ARGS)
 
 records: $(READY)
@@ -99,6 +99,10 @@ $(VENV)/package.stamp: $(VENV)/venv.stamp pyproject.toml setup.py tools/kernel_b
 	$(BIN)/python -c "import sage_kpf.kernels.arithmetic.bridge"
 	$(INSTALL) pynormaliz || echo "PyNormaliz has no wheel here, so some polytopes will be slower."
 	rm -f .venv*/package.stamp
+	touch $@
+
+$(VENV)/barvinok.stamp: $(VENV)/venv.stamp pyproject.toml
+	$(INSTALL) --upgrade --target $(VENV)/barvinok --group barvinok
 	touch $@
 
 $(VENV)/%.group: $(VENV)/venv.stamp pyproject.toml

@@ -13,7 +13,7 @@ from benchmarks import peers
 from benchmarks.ours import measure
 from benchmarks.report import LONG_CAP, Report, duration, table_head, table_row
 
-_RELATION = re.compile("(.*?)(>=|<=|=)(.*)")
+_RELATION = re.compile("(.*?)(>=|<=|!=|=)(.*)")
 
 # Relations in isl's syntax. The variables are the symbols that start with x.
 SMALL = {
@@ -116,14 +116,17 @@ def _symbols(text: str) -> tuple[list[str], list[str]]:
     return [x for x in names if x[0] == "x"], [x for x in names if x[0] != "x"]
 
 
-def formula(kpf: ModuleType, text: str) -> dict[str, Any]:
-    """Return its seconds, its pieces, and its values at large points in some of those."""
+def read_relation(text: str) -> object:
     from sage.all import SR
 
-    relations, (variables, parameters) = [], _symbols(text)
-    for left, sign, right in (_RELATION.findall(x)[0] for x in text.split(";")):
-        form = SR(left) - SR(right)
-        relations.append({">=": form >= 0, "<=": form <= 0, "=": form == 0}[sign])
+    left, sign, right = _RELATION.findall(text)[0]
+    form = SR(left) - SR(right)
+    return {">=": form >= 0, "<=": form <= 0, "!=": form != 0, "=": form == 0}[sign]
+
+
+def formula(kpf: ModuleType, text: str) -> dict[str, Any]:
+    """Return its seconds, its pieces, and its values at large points in some of those."""
+    relations, (variables, parameters) = [*map(read_relation, text.split(";"))], _symbols(text)
     start = perf_counter()
     F = kpf.LatticePoints(relations, variables, parameters).formula()
     seconds, random, points = perf_counter() - start, Random(17), []

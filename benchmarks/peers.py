@@ -17,6 +17,8 @@ from typing import Any, NamedTuple
 Rows = Sequence[Sequence[int]]
 
 _MEMORY_CAP = 8 * 2**30
+# The build of islpy that has barvinok is in a folder of its own.
+_WITH_BARVINOK = f"import sys; sys.path.insert(0, {str(Path(sys.prefix, 'barvinok'))!r})"
 _BARVINOK = """
 import sys, time, islpy
 points = islpy.Set(sys.stdin.read())
@@ -101,7 +103,7 @@ def barvinok(rows: Rows, h: Sequence[int | str], cap: float) -> Run:
     text = f"{{ [{', '.join(names)}] : {' and '.join(conditions)} }}"
     # Its start-up is not timed, so it gets an allowance on top of the cap.
     output = _run(
-        [sys.executable, "-c", _BARVINOK],
+        [sys.executable, "-c", _WITH_BARVINOK + _BARVINOK],
         f"[{parameters}] -> {text}" if parameters else text,
         cap + 1,
     )
@@ -113,7 +115,11 @@ def barvinok(rows: Rows, h: Sequence[int | str], cap: float) -> Run:
 
 def barvinok_formula(points: str, values: Rows, cap: float) -> Run:
     """Count a set in isl's syntax, and give its formula at some values of the parameters."""
-    output = _run([sys.executable, "-c", _BARVINOK_FORMULA], json.dumps([points, values]), cap + 2)
+    output = _run(
+        [sys.executable, "-c", _WITH_BARVINOK + _BARVINOK_FORMULA],
+        json.dumps([points, values]),
+        cap + 2,
+    )
     return Run(None, cap) if output is None else Run(*json.loads(output))
 
 
@@ -126,7 +132,9 @@ def barvinok_sum(polynomial: object, rows: Rows, equations: Rows, cap: float) ->
         for b, *slopes in each
     ]
     text = f"{{ [{', '.join(names)}] -> {polynomial} : {' and '.join(conditions)} }}"
-    if (output := _run([sys.executable, "-c", _BARVINOK_SUM], text, cap + 1)) is None:
+    if (
+        output := _run([sys.executable, "-c", _WITH_BARVINOK + _BARVINOK_SUM], text, cap + 1)
+    ) is None:
         return Run(None, cap)
     seconds, total = output.split()
     return Run(int(total), float(seconds))

@@ -18,6 +18,7 @@ from sage_kpf.counting.sampling import random_solutions
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.counting.weighted_sums import weighted_count
 from sage_kpf.formulas.short_sums import as_expression, symbols
+from sage_kpf.formulas.weights import read_point_weight, weighted_total, whole_if_possible
 from sage_kpf.geometry.chamber_walk import count_chambers
 from sage_kpf.geometry.elimination_orders import special_permutations
 from sage_kpf.geometry.regular_points import regular_point
@@ -36,7 +37,6 @@ from sage_kpf.support.linear_algebra import (
     unit_vectors,
 )
 from sage_kpf.support.matrix_input import MatrixLike, read_columns
-from sage_kpf.support.polynomial_input import read_polynomial
 from sage_kpf.support.sage_imports import (
     QQ,
     ZZ,
@@ -347,7 +347,8 @@ class VectorPartitionFunction(StoredFunction):
         Return the sum of a polynomial over the solutions `x`.
 
         ``variables`` lists the symbol of each column. It may be left out if those are ``x1``,
-        ``x2``, ..., or if ``p`` lies in a ring with one variable for each column, in order. The
+        ``x2``, ..., or if ``p`` lies in a ring with one variable for each column, in order. Any
+        other symbol, and any exact constant, is a coefficient. The
         cost is that of one count for each term, and does not grow with ``h``.
 
         EXAMPLES::
@@ -368,16 +369,16 @@ class VectorPartitionFunction(StoredFunction):
             ...
             ValueError: nothing tells which column each of dimes, nickels, pennies stands for: ...
         """
-        coefficients, ring = read_polynomial(p, len(self._coordinates.columns), variables)
-        total = ring(
-            moment(
-                self._coordinates.configuration,
-                self._coordinates.point(h),
-                coefficients,
-                volume=False,
-            )
+        return whole_if_possible(self._moment(p, h, variables, volume=False))
+
+    def _moment(
+        self, p: Polynomial, h: VectorLike, variables: VectorLike, *, volume: bool
+    ) -> Element:
+        own, length = self._coordinates, len(self._coordinates.columns)
+        weight, point = read_point_weight(p, length, variables), own.point(h)
+        return weighted_total(
+            weight, length, lambda terms, _: moment(own.configuration, point, terms, volume=volume)
         )
-        return ZZ(total) if ring is QQ and total in ZZ else total
 
     def integral(self, p: Polynomial, h: VectorLike, variables: VectorLike = None) -> Element:
         r"""
@@ -392,15 +393,7 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, 1, 1]]).integral(a * b * c, [1])
             1/120
         """
-        coefficients, ring = read_polynomial(p, len(self._coordinates.columns), variables)
-        return ring(
-            moment(
-                self._coordinates.configuration,
-                self._coordinates.point(h),
-                coefficients,
-                volume=True,
-            )
-        )
+        return self._moment(p, h, variables, volume=True)
 
     def q_analog(self, h: VectorLike) -> Polynomial:
         r"""

@@ -9,34 +9,31 @@ Remark 2.3).
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 from typing import Any, TypeAlias
 
-from sage_kpf.formulas.polynomials import polynomials_in
-from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.piecewise import ParametricFormula
-from sage_kpf.polyhedra.input import (
-    Description,
-    of_object,
-    of_relations,
-    of_rows,
-    with_values,
-)
-from sage_kpf.polyhedra.moments import polytope_moment
-from sage_kpf.polyhedra.parameter_lattice import Family, family_of
-from sage_kpf.polyhedra.parametric import pieces_of
+from sage_kpf.formulas.weights import Weight, read_point_weight, whole_if_possible
+from sage_kpf.geometry.linear_systems import Unbounded
+from sage_kpf.piecewise import ParametricFormula, formula_of
+from sage_kpf.polyhedra.input import Description, of_object, of_rows
 from sage_kpf.polyhedra.point_sets import PointSet
-from sage_kpf.polyhedra.polytope import Polytope, bounded_shadow, from_constraints
-from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.regions.functions import Function
+from sage_kpf.regions.pieces import Case
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
+from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.collections import in_parentheses, quoted, read_list
-from sage_kpf.support.inputs import VectorLike, read_number, read_vector, ring_name, sage_vector
-from sage_kpf.support.linear_algebra import IntVector, dot
-from sage_kpf.support.polynomial_input import read_polynomial
+from sage_kpf.sets import conditions, totals
+from sage_kpf.sets.descriptions import condition_of, joined, with_values
+from sage_kpf.sets.dilates import Dilates
+from sage_kpf.sets.ordered import OrderedUnion
+from sage_kpf.sets.pictures import picture_of_points
+from sage_kpf.sets.relations import Alternatives, of_relations, with_extras
+from sage_kpf.sets.terms import SetWithLogic
+from sage_kpf.support.collections import in_parentheses, quoted
+from sage_kpf.support.inputs import VectorLike, read_number, read_vector, sage_vector
 from sage_kpf.support.sage_imports import (
     QQ,
     SR,
@@ -45,14 +42,17 @@ from sage_kpf.support.sage_imports import (
     Expression,
     FiniteEnumeratedSets,
     FreeModuleElement,
+    Graphics,
     Integer,
     Parent,
+    Polyhedron,
+    Polyhedron_base,
     Polynomial,
     Rational,
 )
-from sage_kpf.support.storage import FORMAT, LATEST_FORMAT, State, check_format
+from sage_kpf.support.storage import FORMAT, FORMAT_WITH_FLOORS, LATEST_FORMAT, State, check_format
 
-__all__ = ["LatticePoints", "count_lattice_points", "ehrhart_quasipolynomial"]
+__all__ = ["LatticePoints", "any_of", "count_lattice_points", "ehrhart_quasipolynomial"]
 
 PolytopeLike: TypeAlias = Any
 
@@ -60,22 +60,13 @@ _BYTES_PER_POINT, _BYTES_PER_ENTRY = 150, 50
 _SHORT_STEP = 1000  # Between the points of a slice, for which walking beats counting.
 
 
-def _read(
-    P: PolytopeLike, variables: VectorLike, parameters: VectorLike, rows: dict[str, Any]
-) -> Description:
-    if unknown := sorted(set(rows) - {"ieqs", "eqns"}):
-        raise TypeError(f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns")
-    if rows and (P is not None or variables is not None):
-        raise TypeError("pass either ieqs and eqns, or a polytope, or relations and variables")
-    if parameters is not None and variables is None:
-        raise TypeError("parameters go with symbolic relations and their variables")
+def _read(P: PolytopeLike, rows: dict[str, Any]) -> Description:
+    """Read a set that is not given by relations."""
     if rows:
         return of_rows(rows.get("ieqs"), rows.get("eqns"))
-    if variables is not None:
-        return of_relations(P, variables, parameters)
     if isinstance(P, Description):
         return P
-    if isinstance(P, list | tuple):
+    if isinstance(P, list | tuple | Alternatives):
         raise TypeError(
             "a list could be relations, rows or vertices: pass the variables with relations, "
             "ieqs= for rows, or a Polyhedron"
@@ -83,9 +74,31 @@ def _read(
     return of_object(P)
 
 
+def any_of(*relations: Element) -> Alternatives:
+    r"""
+    Return the relation that at least one of these holds, for :class:`LatticePoints`.
+
+    Each is a relation, another ``any_of``, or a list of those that must all hold. Python's own
+    ``or`` cannot say this: it keeps one side, and silently drops the other.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import LatticePoints, any_of
+        sage: x = var("x")
+        sage: sorted(LatticePoints([x >= 0, any_of(x <= 1, [x >= 7, x <= 8])], [x]))
+        [(0), (1), (7), (8)]
+    """
+    if len(relations) == 1 and isinstance(relations[0], list | tuple | Iterator):
+        raise TypeError(
+            "a single list could be the alternatives, or one alternative whose relations all "
+            "hold: write any_of(*relations) for the first"
+        )
+    return Alternatives(relations)
+
+
 class LatticePoints(Parent):
     r"""
-    The integer points of a rational polytope, as a finite enumerated set of vectors.
+    The integer points of a rational polytope, or of a finite set with logic, as an enumerated set.
 
     INPUT, in one of three forms:
 
@@ -93,16 +106,25 @@ class LatticePoints(Parent):
       ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
       the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
-    - ``LatticePoints(relations, variables, parameters=None)`` -- symbolic linear relations, each
-      with one of ``==``, ``<=``, ``<``, ``>=`` and ``>``. Python cannot chain them, as in
-      ``0 <= x <= 5``: it would drop one half. Sage's assumptions play no part.
+    - ``LatticePoints(relations, variables, parameters=None)`` -- linear relations of Sage or SymPy,
+      each with one of ``==``, ``!=``, ``<=``, ``<``, ``>=`` and ``>``, or an :func:`any_of`. Their
+      terms may have ``abs``, ``floor``, ``ceil``, ``max_symbolic`` and ``min_symbolic``.
 
-    Any symbol that is not among the variables is an integer parameter. Their order is that of
-    ``parameters``, or else alphabetical. Such a set has :meth:`formula`, :meth:`sum` and
+    Python's own ``0 <= x <= 5``, ``or``, ``and``, ``max`` and ``min`` silently drop one side.
+    Sage's assumptions play no part. More conditions are optional, and a form is symbolic or a row:
+
+    - ``congruences`` -- pairs of a form and a modulus that divides it
+    - ``distinct`` -- forms of which no two are equal
+    - ``exists`` -- further symbols of the relations. A point counts once if some integers satisfy
+      them. This needs ``islpy``.
+
+    Any other symbol is an integer parameter. Their order is that of ``parameters``, or else
+    alphabetical. Such a set has :meth:`formula`, :meth:`sum`, :meth:`volume`, :meth:`integral` and
     :meth:`subs`.
 
-    The points are vectors. A tuple may be tested with ``in``, but is another thing in a ``Set``.
-    Two of these sets are equal if they were given in the same way.
+    Sets in the same variables have ``L | M``, ``L & M`` and ``L - M``. The points are vectors. A
+    tuple may be tested with ``in``, but is another thing in a ``Set``. Two of these sets are equal
+    if they were given in the same way.
 
     EXAMPLES::
 
@@ -118,6 +140,16 @@ class LatticePoints(Parent):
         Traceback (most recent call last):
         ...
         ValueError: the polyhedron is unbounded, in the direction (...)
+
+    Sets with logic::
+
+        sage: sorted(L - LatticePoints([abs(x) + abs(y) <= 1], [x, y]))
+        [(1, 1), (2, 0), (3, 0)]
+        sage: square = [x >= 1, x <= 1000, y >= 1, y <= 1000]
+        sage: LatticePoints(square, [x, y], congruences=[(x + y, 7)], distinct=[x, y]).cardinality()
+        142715
+        sage: sorted(LatticePoints([x == 3*y + 1, x >= 0, x <= 9], [x], exists=[y]))
+        [(1), (4), (7)]
     """
 
     def __init__(
@@ -125,26 +157,29 @@ class LatticePoints(Parent):
         P: PolytopeLike = None,
         variables: VectorLike = None,
         parameters: VectorLike = None,
+        congruences: VectorLike = None,
+        distinct: VectorLike = None,
+        exists: VectorLike = None,
         **rows: VectorLike,
     ) -> None:
-        self._given = given = _read(P, variables, parameters, rows)
+        if unknown := sorted(set(rows) - {"ieqs", "eqns"}):
+            raise TypeError(f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns")
+        if rows and (P is not None or variables is not None):
+            raise TypeError("pass either ieqs and eqns, or a polytope, or relations and variables")
+        if variables is not None:
+            given = of_relations(P, variables, parameters, congruences, distinct, exists)
+        elif parameters is not None or exists is not None:
+            raise TypeError("parameters and exists go with symbolic relations and their variables")
+        else:
+            given = with_extras(_read(P, rows), congruences, distinct)
+        self._given, self._set = given, SetWithLogic(given)
         self._listed: tuple[FreeModuleElement, ...] | None = None
         Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
         try:
-            _ = self._family if given.parameters else self._closure
-        except ValueError as error:  # An infinite set is refused now.
-            if not self._has_integer_point():
-                setattr(self, "_family" if given.parameters else "_points", None)
-                return
-            if given.names is None:
-                raise
-            raise ValueError(f"{error}; note that Python drops half of 0 <= x <= 3") from None
-
-    def _has_integer_point(self) -> bool:
-        """Decide this for a set that is unbounded. Any parameters count as coordinates."""
-        length = self._given.length + len(self._given.parameters)
-        shadow = bounded_shadow(length, self._weak_rows, self._given.equations)
-        return shadow is not None and next(iter(PointSet(shadow)), None) is not None
+            self._set.require_finite()
+        except Unbounded as error:
+            hint = "; note that Python drops half of 0 <= x <= 3" * (given.names is not None)
+            raise ValueError(f"{error}{hint}") from None
 
     def _require_no_parameters(self) -> None:
         if names := ", ".join(self._given.parameters):
@@ -153,52 +188,33 @@ class LatticePoints(Parent):
             )
 
     @cached_property
-    def _closure(self) -> PointSet | None:
+    def _points(self) -> PointSet | OrderedUnion | None:
         self._require_no_parameters()
-        given = self._given
-        closure = self._set_of([*given.inequalities, *given.strict])
-        if closure is None or not given.strict:
-            return closure
-        hull = closure.polytope.hull.rows()
-        can_hold = (
-            any(dot(row, b) for b in hull) and (any(row[1:]) or row[0] > 0) for row in given.strict
-        )
-        return closure if all(can_hold) else None
-
-    @property
-    def _weak_rows(self) -> builtins.list[IntVector]:
-        """On integer points, a strict inequality has a slack of at least 1."""
-        return [*self._given.inequalities, *((row[0] - 1, *row[1:]) for row in self._given.strict)]
-
-    @cached_property
-    def _family(self) -> Family | None:
-        given, end = self._given, self._given.length + 1
-        rows, equations = (
-            [(row[0], *row[end:], *row[1:end]) for row in each]
-            for each in (self._weak_rows, given.equations)
-        )
-        return family_of(len(given.parameters), given.length, rows, equations)
-
-    def _set_of(self, inequalities: builtins.list[IntVector]) -> PointSet | None:
-        length, equations, rays = self._given.length, self._given.equations, self._given.rays
-        if rays is None:
-            polytope = from_constraints(length, inequalities, equations)
-        else:
-            polytope = Polytope(length, inequalities, equations, rays)
-        return None if polytope is None else PointSet(polytope)
-
-    @cached_property
-    def _points(self) -> PointSet | None:
-        if self._closure is None or not self._given.strict:
-            return self._closure
-        return self._set_of(self._weak_rows)
+        is_convex = self._given.condition is None
+        return self._set.convex.points if is_convex else OrderedUnion(self._given)
 
     def __reduce__(self) -> tuple[object, ...]:
         state = {"format": LATEST_FORMAT, **self._given._asdict()}
-        if not state["parameters"]:
-            del state["parameters"]
-            state["format"] = FORMAT
+        for key, earlier in ("condition", FORMAT_WITH_FLOORS), ("parameters", FORMAT):
+            if state[key]:
+                break
+            del state[key]
+            state["format"] = earlier
         return _restore, (state,)
+
+    def _joined(self, operation: str, other: PolytopeLike) -> LatticePoints:
+        if not isinstance(other, LatticePoints):
+            return NotImplemented
+        return LatticePoints(joined(operation, self._given, other._given))
+
+    def __or__(self, other: LatticePoints) -> LatticePoints:
+        return self._joined("|", other)
+
+    def __and__(self, other: LatticePoints) -> LatticePoints:
+        return self._joined("&", other)
+
+    def __sub__(self, other: LatticePoints) -> LatticePoints:
+        return self._joined("-", other)
 
     def __eq__(self, other: object) -> bool:
         """Compare the descriptions, which can differ for the same points."""
@@ -211,28 +227,26 @@ class LatticePoints(Parent):
         return hash(self._given)
 
     def _repr_(self) -> str:
-        text, names = (
-            f"Lattice points of a polytope in dimension {self._given.length}",
-            self._given.parameters,
-        )
-        return f"{text} that depends on {', '.join(names)}" if names else text
+        kind = "polytope" if self._given.condition is None else "set with logic"
+        text = f"Lattice points of a {kind} in dimension {self._given.length}"
+        names = ", ".join(self._given.parameters)
+        return f"{text} that depends on {names}" if names else text
 
     def __iter__(self) -> Iterator[FreeModuleElement]:
         return iter((self._points or ()) if self._listed is None else self._listed)
 
     def __contains__(self, value: object) -> bool:
         self._require_no_parameters()
-        given = self._given
         try:
-            point = (1, *read_vector(value, given.length, "one entry for each coordinate"))
+            point = read_vector(value, self._given.length, "one entry for each coordinate")
         except (TypeError, ValueError):
             return False
-        return (
-            all(x.denominator == 1 for x in point)
-            and all(dot(row, point) >= 0 for row in given.inequalities)
-            and all(dot(row, point) > 0 for row in given.strict)
-            and not any(dot(row, point) for row in given.equations)
-        )
+        is_whole = all(x.denominator == 1 for x in point)
+        return is_whole and conditions.holds(self._condition, [*map(int, point)])
+
+    @cached_property
+    def _condition(self) -> conditions.Condition:
+        return condition_of(self._given)
 
     def _element_constructor_(self, value: VectorLike) -> FreeModuleElement:
         point = sage_vector(read_vector(value, self._given.length, "one entry for each coordinate"))
@@ -400,9 +414,8 @@ class LatticePoints(Parent):
             sage: LatticePoints(program).cardinality()
             10000200001
         """
-        if self._points is None:
-            return _NOTHING([-1], algorithm, checkpoint)
-        return self._points.count(algorithm, checkpoint)
+        self._require_no_parameters()
+        return totals.count(self._set, algorithm, checkpoint)
 
     def parameters(self) -> tuple[Expression, ...]:
         r"""
@@ -442,26 +455,8 @@ class LatticePoints(Parent):
         """
         return LatticePoints(with_values(self._given, values, named))
 
-    def _formula(
-        self, terms: Mapping[IntVector, Element] | None, checkpoint: PathLike | None
-    ) -> ParametricFormula:
-        given, family = self._given, self._family
-        ring, pieces = QuasiPolynomialRing([*map(ring_name, given.parameters)]), []
-
-        def problem() -> object:
-            return given.length, sorted(self._weak_rows), sorted(given.equations)
-
-        with (
-            checkpoint_file(checkpoint, "a formula in parameters", problem),
-            stage("finding a formula"),
-        ):
-            if family is not None:
-                pieces = [*pieces_of(family, polynomials_in(given.parameters), terms)]
-        return ParametricFormula(
-            given.parameters,
-            () if family is None else family.equations,
-            [(rows, ring.element_class(ring, content)) for rows, content in pieces],
-        )
+    def _formula(self, cases: Iterable[Case]) -> ParametricFormula:
+        return formula_of(Function(self._given.parameters, cases))
 
     def formula(self, checkpoint: PathLike | None = None) -> ParametricFormula:
         r"""
@@ -484,7 +479,8 @@ class LatticePoints(Parent):
             sage: F([5, 4]), F(n=-1, m=3)
             (11, 0)
         """
-        return self._formula(None, checkpoint)
+        with totals.progress_file(self._set, checkpoint, "a formula in parameters"):
+            return self._formula(totals.sum_formula(self._set, totals.UNIT_WEIGHT))
 
     def random_element(self) -> FreeModuleElement:
         r"""
@@ -507,27 +503,21 @@ class LatticePoints(Parent):
         r"""
         Return the quasi-polynomial in `t` that counts the integer points of the dilate `t`.
 
-        The arguments are as for a partition function. Strict inequalities are refused, here and in
-        the series, because their dilates could be read in two ways.
+        The arguments are as for a partition function. A strict inequality must have no constant
+        term, and the count then holds from `t = 1` on. The dilates of any other could be read in
+        two ways, and so could those of ``floor``, ``exists`` and a congruence with a constant term.
 
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
             sage: LatticePoints(ieqs=[[0, 1], [1, -2]]).ehrhart_quasipolynomial()
             1/2*t + 3/4 + 1/4*(-1)^t
+            sage: x, y = var("x, y")
+            sage: LatticePoints([y >= 0, x > y, x <= 1], [x, y]).ehrhart_quasipolynomial()
+            1/2*t^2 + 1/2*t
         """
-        if (points := self._dilatable()) is None:
-            return _NOTHING.ehrhart_quasipolynomial([-1], algorithm, checkpoint)
-        return points.ehrhart_quasipolynomial(algorithm, checkpoint)
-
-    def _dilatable(self) -> PointSet | None:
         self._require_no_parameters()
-        if self._given.strict:
-            raise ValueError(
-                "the dilates of a strict inequality such as x < 3 could be x < 3*t or x <= 2*t: "
-                "write the relations with <= and >="
-            )
-        return self._closure
+        return Dilates(self._set).quasipolynomial(algorithm, checkpoint)
 
     def ehrhart_series(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -541,9 +531,8 @@ class LatticePoints(Parent):
             sage: LatticePoints(polytopes.cross_polytope(3)).ehrhart_series()
             (t^3 + 3*t^2 + 3*t + 1)/(t^4 - 4*t^3 + 6*t^2 - 4*t + 1)
         """
-        if (points := self._dilatable()) is None:
-            return self.ehrhart_quasipolynomial(algorithm, checkpoint).series()
-        return points.ehrhart_series(algorithm, checkpoint)
+        self._require_no_parameters()
+        return Dilates(self._set).series(algorithm, checkpoint)
 
     def h_star_vector(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
@@ -551,7 +540,7 @@ class LatticePoints(Parent):
         r"""
         Return the numerator of the Ehrhart series of a lattice polytope, over `(1 - t)^{d + 1}`.
 
-        It starts with 1, and has no trailing zeros.
+        It has no trailing zeros, and starts with 1 unless an inequality is strict.
 
         EXAMPLES::
 
@@ -560,9 +549,9 @@ class LatticePoints(Parent):
             sage: LatticePoints(simplex).h_star_vector()
             [1, 193680, 741874, 177566]
         """
-        if self._closure is None:
+        if (closure := self._closure("an h*-vector")) is None:
             raise ValueError("the polytope is empty, so it has no h*-vector")
-        polytope = self._closure.polytope
+        polytope = closure.polytope
         if (denominator := polytope.denominator()) > 1:
             raise ValueError(
                 "only a lattice polytope has an h*-vector, and these vertices have the "
@@ -572,31 +561,90 @@ class LatticePoints(Parent):
         numerator = series * (1 - series.parent().gen()) ** (polytope.dimension + 1)
         return [*map(ZZ, series.parent().ring()(numerator))]
 
-    def volume(self, algorithm: str | None = None, checkpoint: PathLike | None = None) -> Rational:
+    def _closure(self, what: str) -> PointSet | None:
+        self._require_no_parameters()
+        if self._given.condition is not None:
+            raise ValueError(f"only a polytope has {what}, and this set has logic")
+        return self._set.convex.closure
+
+    def polyhedron(self) -> Polyhedron_base:
+        r"""
+        Return the closure of the real points. The set must have no logic and no parameters.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x = var("x")
+            sage: LatticePoints([x > 0, 2*x <= 5], [x]).polyhedron().vertices_list()
+            [[5/2], [0]]
+        """
+        given = self._given
+        if self._closure("one polyhedron") is None:
+            return Polyhedron(ambient_dim=given.length, base_ring=QQ)
+        rows = [(1, *[0] * given.length), *given.inequalities, *given.strict]
+        return Polyhedron(ieqs=rows, eqns=given.equations, base_ring=QQ)
+
+    def dimension(self) -> Integer:
+        r"""
+        Return the dimension of the real points, or -1 if there are none.
+
+        With parameters, it is that in which :meth:`volume` measures.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(polytopes.simplex(3)).dimension()
+            3
+        """
+        self._set.require_real_meaning("the dimension")
+        return ZZ(self._set.real_terms()[0])
+
+    def plot(self, **options: object) -> Graphics:
+        r"""
+        Draw at most 10^5 points in up to three dimensions. The ``options`` are those of ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y = var("x, y")
+            sage: LatticePoints([abs(x) + abs(y) <= 5, x != y], [x, y]).plot()
+            Graphics object consisting of 1 graphics primitive
+        """
+        return picture_of_points(self, self._given.length, self._given.names, options)
+
+    def volume(
+        self, algorithm: str | None = None, checkpoint: PathLike | None = None
+    ) -> Rational | ParametricFormula:
         r"""
         Return the volume in the affine hull, in which a cell of the lattice has volume 1.
 
-        There is no factorial. The arguments are as for a partition function.
+        There is no factorial. The arguments are as for a partition function. With parameters it is
+        a formula, which is 0 where the set drops in dimension. Of a union, only the parts of the
+        highest dimension count. A set with congruences, ``floor`` or ``exists`` has no volume.
 
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
             sage: LatticePoints(polytopes.simplex(3)).volume()
             1/6
+            sage: x, y, n = var("x, y, n")
+            sage: LatticePoints([x >= 0, y >= 0, x <= 2, x + y <= n], [x, y]).volume()
+            n |-->
+              2*n - 2  if n >= 2
+              1/2*n^2  if n >= 0 and n <= 2
+              0  otherwise
         """
-        if (closure := self._closure) is None:
-            return _NOTHING.volume([-1], algorithm, checkpoint)
-        return closure.volume(algorithm, checkpoint)
+        if not self._given.parameters:
+            return totals.volume(self._set, algorithm, checkpoint)
+        if algorithm is not None:
+            raise ValueError(f"{algorithm!r} does not apply here: the set has parameters")
+        with totals.progress_file(self._set, checkpoint, "a volume in parameters"):
+            return self._formula(totals.integral_formula(self._set, totals.UNIT_WEIGHT))
 
-    def _moment(
-        self, points: PointSet | None, p: Polynomial, variables: VectorLike, *, volume: bool
-    ) -> Element:
-        names = self._given.names if variables is None else variables
-        coefficients, base = read_polynomial(p, self._given.length, names)
-        if points is None:
-            return base.zero()
-        total = base(polytope_moment(points, coefficients, base, volume=volume))
-        return ZZ(total) if not volume and base is QQ and total in ZZ else total
+    def _weight(self, p: Polynomial, variables: VectorLike) -> Weight:
+        given = self._given
+        names = given.names if variables is None else variables
+        return read_point_weight(p, given.length, names, given.parameters)
 
     def sum(self, p: Polynomial, variables: VectorLike = None) -> Element:
         r"""
@@ -606,36 +654,32 @@ class LatticePoints(Parent):
         Otherwise it may be left out if the symbols are ``x1``, ``x2``, ..., or if ``p`` lies in a
         ring with one for each, in order.
 
-        With parameters the result is as for :meth:`formula`, and ``p`` may involve them too.
+        ``p`` may also involve the parameters, floors of affine forms, and `(-1)^f` for an integer
+        form `f`. Any other symbol, and any exact constant, is a coefficient. With parameters the
+        result is as for :meth:`formula`.
 
         EXAMPLES::
 
             sage: from sage_kpf import LatticePoints
-            sage: x, y = var("x, y")
-            sage: LatticePoints([x >= 1, y >= x, y <= 100], [x, y]).sum(x * y)
-            12920425
-            sage: n = var("n")
+            sage: x, y, k, n = var("x, y, k, n")
+            sage: L = LatticePoints([x >= 1, y >= x, y <= 100], [x, y])
+            sage: L.sum(x * y), L.sum(k*x + floor(y/3))
+            (12920425, 171700*k + 111111)
             sage: LatticePoints([x >= 1, x <= n], [x]).sum(x^2)
             n |-->
               1/3*n^3 + 1/2*n^2 + 1/6*n  if n >= 1
               0  otherwise
         """
-        if parameters := self._given.parameters:
-            names = self._given.names if variables is None else read_list(variables, "variables")
-            size = self._given.length + len(parameters)
-            terms, base = read_polynomial(p, size, [*(names or ()), *parameters])
-            if base is not QQ:
-                raise ValueError(
-                    f"with parameters the coefficients must be rational, not in {base}"
-                )
-            return self._formula(terms, None)
-        return self._moment(self._points, p, variables, volume=False)
+        weight = self._weight(p, variables)
+        if self._given.parameters:
+            return self._formula(totals.sum_formula(self._set, weight))
+        return whole_if_possible(totals.sum_number(self._set, weight))
 
     def integral(self, p: Polynomial, variables: VectorLike = None) -> Element:
         r"""
         Return the integral of a polynomial, in the measure of :meth:`volume`.
 
-        The arguments are as for :meth:`sum`. The set must have no parameters.
+        The arguments, and the result with parameters, are as for :meth:`sum`.
 
         EXAMPLES::
 
@@ -643,12 +687,14 @@ class LatticePoints(Parent):
             sage: R.<a, b> = QQ[]
             sage: LatticePoints(polytopes.hypercube(2)).integral(a^2 + b^2)
             8/3
+            sage: x, n = var("x, n")
+            sage: LatticePoints([x >= 0, x <= n], [x]).integral(sqrt(3)*x)(4)
+            8*sqrt(3)
         """
-        return self._moment(self._closure, p, variables, volume=True)
-
-
-# An empty polytope goes through this at -1, so that its arguments are checked like any others.
-_NOTHING = VectorPartitionFunction([[1]])
+        weight = self._weight(p, variables)
+        if self._given.parameters:
+            return self._formula(totals.integral_formula(self._set, weight))
+        return totals.integral_number(self._set, weight)
 
 
 def _restore(state: State) -> LatticePoints:

@@ -19,8 +19,19 @@ from math import gcd, lcm
 from typing import Any, Protocol
 
 from sage_kpf.formulas import writing
+from sage_kpf.formulas.arithmetic import (
+    Content,
+    as_waves,
+    constituent_at,
+    have_same_terms,
+    plus,
+    scaled,
+    times,
+)
+from sage_kpf.formulas.coefficients import by_monomial, leading_part, residue_classes
 from sage_kpf.formulas.dilations import as_series
-from sage_kpf.formulas.floors import Factor, FloorForm, combined, floors_from_plain
+from sage_kpf.formulas.floors import FloorForm, floors_from_plain
+from sage_kpf.formulas.line_breaks import in_lines
 from sage_kpf.formulas.polynomials import (
     BYTES_PER_TERM,
     converted,
@@ -31,14 +42,10 @@ from sage_kpf.formulas.substitution import AffineMap, affine_parts, names_in
 from sage_kpf.formulas.waves import (
     Character,
     Waves,
-    add_waves,
-    constituent_of,
     degree_of,
     from_plain,
     from_polynomial,
     is_short_period,
-    map_waves,
-    multiply_waves,
     periodic,
     to_plain,
     value_of,
@@ -77,10 +84,11 @@ from sage_kpf.support.sage_imports import (
     UniqueRepresentation,
     op_EQ,
     op_NE,
+    table,
 )
 from sage_kpf.support.storage import (
     FORMAT,
-    LATEST_FORMAT,
+    FORMAT_WITH_FLOORS,
     State,
     StoredFunction,
     check_format,
@@ -172,39 +180,25 @@ class QuasiPolynomial(CommutativeRingElement):
             self._content = self._content.written()
         return self._content
 
-    def _expanded(self) -> Waves:
-        content = self._written()
-        return content.waves if isinstance(content, FloorForm) else content
-
     def _with(
         self, content: Waves | FloorForm, other: QuasiPolynomial | None = None
     ) -> QuasiPolynomial:
         reader = self._reader if other is None or self._reader is not None else other._reader
         return self.parent().element_class(self.parent(), content, reader)
 
-    def _floors(self, *terms: Sequence[Factor]) -> FloorForm:
-        return combined(self.parent()._polynomials, self.parent()._scale, terms)
-
     def _add_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        left, right = self._written(), other._written()
-        if isinstance(left, dict) and isinstance(right, dict):
-            return self._with(add_waves(left, right), other)
-        return self._with(self._floors([left], [right]), other)
+        return self._with(plus(self._written(), other._written()), other)
 
     def _sub_(self, other: QuasiPolynomial) -> QuasiPolynomial:
         return self._with({}, other) if self._has_terms_of(other) else self + -other
 
     def _mul_(self, other: QuasiPolynomial) -> QuasiPolynomial:
-        left, right = self._written(), other._written()
-        if isinstance(left, dict) and isinstance(right, dict):
-            with suppress(LongPeriod):
-                return self._with(multiply_waves(left, right), other)
-        return self._with(self._floors([left, right]) if left and right else {}, other)
+        ring = self.parent()
+        content = times(self._written(), other._written(), ring._polynomials, ring._scale)
+        return self._with(content, other)
 
     def _lmul_(self, scalar: Rational) -> QuasiPolynomial:
-        if isinstance(content := self._written(), FloorForm):
-            return self._mul_(self.parent()(scalar))
-        return self._with(map_waves(lambda p: scalar * p, content))
+        return self._with(scaled(self._written(), scalar))
 
     def _neg_(self) -> QuasiPolynomial:
         return self._lmul_(-QQ.one())
@@ -215,10 +209,7 @@ class QuasiPolynomial(CommutativeRingElement):
         return self._lmul_(~QQ(other.polynomial()))
 
     def _has_terms_of(self, other: QuasiPolynomial) -> bool:
-        left, right = self._content, other._content
-        if isinstance(left, FloorForm) and isinstance(right, FloorForm):
-            return left is right or left.plain() == right.plain()
-        return left == right
+        return have_same_terms(self._content, other._content)
 
     def _equals(self, other: QuasiPolynomial) -> bool:
         if self._has_terms_of(other):
@@ -248,21 +239,17 @@ class QuasiPolynomial(CommutativeRingElement):
         ring, content = self.parent(), self._content
         state = {"format": FORMAT, "names": ring.variable_names(), "scale": ring._scale}
         if isinstance(content, FloorForm):
-            state |= {"format": LATEST_FORMAT, "content": content.plain()}
+            state |= {"format": FORMAT_WITH_FLOORS, "content": content.plain()}
         else:
             state["content"] = to_plain(content) if isinstance(content, dict) else content
         return _restore, ({**state, "function": self._reader and self._reader.function},)
 
     def _summary(self) -> str | None:
         """Return a description, if the formula is too long to print."""
-        names = ", ".join(self.parent().variable_names())
-        if isinstance(self._content, dict | FloorForm) and writing.is_printable(self._content):
-            return None
-        if isinstance(self._content, FloorForm):
-            return f"Polynomial in floors of {names} (too long to print)"
-        size = "too long to print" if isinstance(self._content, dict) else "not expanded"
-        shape = f"degree {self.degree()} and period {self.period()}"
-        return f"Quasi-polynomial of {shape} in {names} ({size})"
+        names = self.parent().variable_names()
+        if isinstance(self._content, dict | FloorForm):
+            return writing.summary(self._content, names, self.parent()._scale)
+        return f"{writing.shape(self.degree(), self.period(), names)} (not expanded)"
 
     def _repr_(self) -> str:
         return self._summary() or writing.text(self._written(), self.parent()._scale)
@@ -270,7 +257,7 @@ class QuasiPolynomial(CommutativeRingElement):
     def _latex_(self) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
-        return writing.typeset(self._written(), self.parent()._scale)
+        return in_lines(writing.typeset(self._written(), self.parent()._scale))
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return writing.expression(self._written(), self.parent()._scale)
@@ -564,9 +551,63 @@ class QuasiPolynomial(CommutativeRingElement):
         ring = self.parent().polynomial_ring()
         if x is None:
             return ring.zero()
-        if isinstance(content := self._written(), FloorForm):
-            return ring(content.constituent(x))
-        return ring(constituent_of(content, x))
+        return constituent_at(self._written(), x, ring)
+
+    def _coefficient(self, content: Content) -> Rational | QuasiPolynomial:
+        periodic_part = self._with(content)
+        if not periodic_part.is_polynomial():
+            return periodic_part
+        return periodic_part._value((0,) * self.parent().ngens())
+
+    def coefficients(self) -> list[Element] | dict[tuple[int, ...], Element]:
+        r"""
+        Return the coefficients. Each is a number, or if periodic a quasi-polynomial of degree 0.
+
+        With one variable they are a list that has that of `t^k` at the place `k`, even if it is 0.
+        Otherwise they are a dictionary, by the exponents of the monomials that occur.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import KostantPartitionFunction, ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial(Polyhedron([(0, 0), (1, 0), (0, 1/2)])).coefficients()
+            [7/8 + 1/8*(-1)^t, 1, 1/4]
+            sage: KostantPartitionFunction("A2").quasipolynomial([5, -2, -3]).coefficients()
+            {(0, 0): 1, (0, 1): 1, (1, 0): 1}
+        """
+        found = by_monomial(self._written())
+        if self.parent().ngens() != 1:
+            return {exponents: self._coefficient(own) for exponents, own in sorted(found.items())}
+        return [self._coefficient(found.get((k,), {})) for k in range(self.degree() + 1)]
+
+    def leading_coefficient(self) -> Rational | QuasiPolynomial:
+        r"""
+        Return the coefficient of the greatest monomial, as in :meth:`coefficients`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: VectorPartitionFunction([[2, 4]]).quasipolynomial([2]).leading_coefficient()
+            1/8 + 1/8*(-1)^h1
+            sage: VectorPartitionFunction([[1, 10^9]]).quasipolynomial([1]).leading_coefficient()
+            1/1000000000
+        """
+        return self._coefficient(leading_part(self._written(), self.parent()._polynomials))
+
+    def cases(self) -> table:
+        r"""
+        Return a table with one polynomial for each residue class.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import VectorPartitionFunction
+            sage: VectorPartitionFunction([[1, 3]]).ehrhart_quasipolynomial([1]).cases()
+              1/3*t + 1     t == 0 mod 3
+              1/3*t + 2/3   t == 1 mod 3
+              1/3*t + 1/3   t == 2 mod 3
+        """
+        ring = self.parent()
+        classes = residue_classes([self._written()], ring._polynomials, ring._scale)
+        return table([[self._constituent(x), condition] for x, condition in classes])
 
     def series(self) -> Element:
         r"""
@@ -581,7 +622,7 @@ class QuasiPolynomial(CommutativeRingElement):
         ring = self.parent()
         if ring.ngens() != 1:
             raise ValueError("series() needs a single variable; substitute a line first")
-        return as_series(self._expanded(), ring._scale, ring.polynomial_ring())
+        return as_series(as_waves(self._written()), ring._scale, ring.polynomial_ring())
 
 
 class QuasiPolynomialRing(UniqueRepresentation, Parent):
@@ -699,6 +740,15 @@ class QuasiPolynomialRing(UniqueRepresentation, Parent):
             Univariate Polynomial Ring in t over Rational Field
         """
         return PolynomialRing(QQ, self.variable_names()) if self.ngens() == 1 else self._polynomials
+
+
+def content_of(q: QuasiPolynomial) -> Content:
+    """Return its terms, written out."""
+    return q._written()
+
+
+def scale_of(q: QuasiPolynomial) -> int:
+    return q.parent()._scale
 
 
 def _as_polynomial(entry: Element) -> Element:

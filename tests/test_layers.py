@@ -11,7 +11,7 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
     "branching explanations multiplicities networks polytopes rootsystems _formulas",
-    "restriction",
+    "restriction sets",
     "lie",
     "partition_function",
     "chambers methods",
@@ -20,8 +20,10 @@ LAYERS = [
     "algorithms",
     "residues",
     "mpns",
+    "piecewise",
+    "regions",
     "geometry",
-    "piecewise quasipolynomial",
+    "quasipolynomial",
     "formulas",
     "support",
     "planning",

@@ -78,6 +78,8 @@ class Cones:
         self._count_bound, self._volume_bound = count_bound, volume_bound
 
     def _for(self, kind: type[BrionSum]) -> BrionSum:
+        if isinstance(self._kernel, kind):
+            return self._kernel
         other = kind(self._kernel.data, self._kernel.points, native=self._kernel.native)
         other.denominators = self._kernel.denominators
         return other

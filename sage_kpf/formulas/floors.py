@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial, reduce
-from math import lcm, prod
+from math import inf, lcm, prod
 from random import Random
 from typing import Any, TypeAlias
 
@@ -32,6 +32,7 @@ from sage_kpf.formulas.waves import (
     to_plain,
     value_of,
 )
+from sage_kpf.resources import LongPeriod
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 from sage_kpf.support.pari import prime_divisors
@@ -163,10 +164,16 @@ class FloorForm:
             formal = Remainders(self.ring.ngens(), self.scale, periods)
             yield formal.bounds(self._fold(formal.of_vertex_term, formal.of_waves, sum, prod))
 
-    def is_zero(self) -> bool:
+    def is_zero(self, most_work: float = inf) -> bool:
+        """``LongPeriod`` is raised if only tables can tell, and they take over ``most_work``."""
         if any(map(self.value, self._points())):
             return False
-        return any(most < 0 for most, _ in self._bounds()) or not self.waves
+        if any(most < 0 for most, _ in self._bounds()):
+            return True
+        work = sum(leaf.work_to_expand for leaf in self._leaves() if isinstance(leaf, VertexTerm))
+        if work > most_work:
+            raise LongPeriod("the period of this formula is too large to compare it quickly")
+        return not self.waves
 
     def degree(self) -> int:
         for most, _ in self._bounds():

@@ -38,7 +38,8 @@ def difference_seconds(exponents: Sequence[IntVector]) -> float:
     return _SECONDS_PER_TERM * difference_terms(exponents)
 
 
-def _differences(m: IntVector) -> Iterator[tuple[IntVector, int]]:
+def differences(m: IntVector) -> Iterator[tuple[IntVector, int]]:
+    """Yield each `(e, k_1, k_2, ...)` of the difference for `x^m`, with its factor."""
     tick()
     for k in product(*(range(n + 1) for n in m)):
         yield (sum(m), *k), (-1) ** (sum(m) - sum(k)) * prod(map(comb, m, k))
@@ -59,7 +60,7 @@ class Monomials:
     @cached_property
     def _numbers(self) -> dict[IntVector, int]:
         require_memory(_BYTES_PER_TERM * difference_terms(self.exponents))
-        steps = {step: None for m in self.exponents for step, _ in _differences(m)}
+        steps = {step: None for m in self.exponents for step, _ in differences(m)}
         return {step: number for number, step in enumerate(steps)}
 
     def moments(self) -> list[IntVector]:
@@ -70,5 +71,5 @@ class Monomials:
     def from_moments(self, values: Sequence[Sequence[int]]) -> Iterator[IntVector]:
         """From a row of residues for each moment, yield one for each monomial."""
         for m in self.exponents:
-            steps, weights = zip(*_differences(m), strict=True)
+            steps, weights = zip(*differences(m), strict=True)
             yield combination(weights, [values[self._numbers[step]] for step in steps])

@@ -10,7 +10,7 @@ from typing import Any
 from sage_kpf.formulas.floors import Factor, FloorForm, wholeness
 from sage_kpf.formulas.polynomials import converted, linear_form, substitute
 from sage_kpf.formulas.vertex_terms import VertexTerm
-from sage_kpf.formulas.waves import Waves, map_waves, pull_back
+from sage_kpf.formulas.waves import Waves, map_waves, pull_back, trivial
 from sage_kpf.support.inputs import read_number, sage_rational
 from sage_kpf.support.linear_algebra import RationalVector, common_denominator
 from sage_kpf.support.sage_imports import Element, Expression, Polynomial, Ring
@@ -69,10 +69,9 @@ class AffineMap:
             return leaf.pulled_back(self._offsets, self._columns, self.denominator)
         waves = map_waves(lambda p: substitute(p, self._images, self._ring), leaf)
         if not self._offsets:
-            return waves
-        return pull_back(
-            waves, [*zip(*self._columns, strict=True)], self._offsets, self.denominator
-        )
+            return {trivial(self._ring.ngens()): table for table in waves.values()}
+        rows = [tuple(column[i] for column in self._columns) for i in range(len(self._offsets))]
+        return pull_back(waves, rows, self._offsets, self.denominator)
 
     def pulled_back(self, content: Waves | FloorForm) -> Waves | FloorForm:
         """Return the formula in the ring's variables. It is 0 where the map leaves the lattice."""

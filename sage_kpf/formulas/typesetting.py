@@ -8,14 +8,26 @@ from sage_kpf.formulas.polynomials import linear_form
 from sage_kpf.formulas.vertex_terms import VertexTerm
 from sage_kpf.formulas.waves import Character, PhaseTable, Waves
 from sage_kpf.runtime.progress import tick
-from sage_kpf.support.sage_imports import SR, Expression, Polynomial, Ring, floor, latex
+from sage_kpf.support.sage_imports import SR, Expression, Polynomial, Ring, SageObject, floor, latex
 
 
-def _index(character: Character, table: PhaseTable, scale: int) -> Polynomial:
-    """Return the linear form that numbers the table, with coefficients of least absolute value."""
+class Phrase(SageObject):
+    """Some words, as text and in LaTeX, for a cell of a table."""
+
+    def __init__(self, text: str, typeset: str) -> None:
+        self._text, self._typeset = text, typeset
+
+    def _repr_(self) -> str:
+        return self._text
+
+    def _latex_(self) -> str:
+        return self._typeset
+
+
+def index_form(character: Character, ring: Ring, scale: int) -> Polynomial:
+    """Return the linear form that numbers a table, with coefficients of least absolute value."""
     order = character.order
-    coefficients = [(a - order if 2 * a > order else a) * scale for a in character.form]
-    return linear_form(table[0].parent(), coefficients)
+    return linear_form(ring, [(a - order if 2 * a > order else a) * scale for a in character.form])
 
 
 def _ordered(waves: Waves) -> list[tuple[Character, PhaseTable]]:
@@ -30,7 +42,7 @@ def _written(
 ) -> str:
     parts = []
     for character, table in _ordered(waves):
-        index, first = _index(character, table, scale), table[0]
+        index, first = index_form(character, table[0].parent(), scale), table[0]
         form = write(index)
         if index not in index.parent().gens():
             form = templates["index"].format(form)
@@ -84,7 +96,7 @@ def as_expression(waves: Waves, scale: int) -> Expression:
     """Longer tables become sums of floors, which unlike cosines evaluate to rational numbers."""
     total = SR.zero()
     for character, table in _ordered(waves):
-        index = SR(_index(character, table, scale))
+        index = SR(index_form(character, table[0].parent(), scale))
         is_short = character.order <= 2
         total += SR(table[0]) * (-1) ** index if is_short else _table_by_floors(table, index)
     return total
@@ -94,7 +106,7 @@ def with_floors(waves: Waves, scale: int) -> Expression:
     """Return a polynomial in the variables and in floors."""
     total = SR.zero()
     for character, table in _ordered(waves):
-        index = SR(_index(character, table, scale))
+        index = SR(index_form(character, table[0].parent(), scale))
         if character.order == 2:
             total += SR(table[0]) * (1 - 2 * index + 4 * floor(index / 2))
         else:

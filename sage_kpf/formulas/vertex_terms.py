@@ -74,15 +74,15 @@ def _todd_series(degree: int) -> Polynomial:
     return series.inverse_series_trunc(degree + 1)
 
 
-def cone_polynomial(sign: int, slopes: Sequence[int]) -> Polynomial:
+def cone_polynomial(sign: int, slopes: Sequence[int], exponent: int = 0) -> Polynomial:
     r"""
-    Return the constant term of `\pm e^{ht} / \prod (1 - e^{st})` in `t`, as a function of `h`.
+    Return the coefficient of `t^{exponent}` in `\pm e^{ht} / \prod (1 - e^{st})`, in terms of `h`.
     """
-    d, ring = len(slopes), heights()
-    todd, t, series = _todd_series(d), ring.gen(), ring.one()
+    degree, ring = len(slopes) + exponent, heights()
+    todd, t, series = _todd_series(degree), ring.gen(), ring.one()
     for slope in slopes:
-        series = series.multiplication_trunc(todd(ZZ(slope) * t), d + 1)
-    terms = ring([series[d - n] / factorial(n) for n in range(d + 1)])
+        series = series.multiplication_trunc(todd(ZZ(slope) * t), degree + 1)
+    terms = ring([series[degree - n] / factorial(n) for n in range(degree + 1)])
     return terms / ZZ(sign * prod(-slope for slope in slopes))
 
 

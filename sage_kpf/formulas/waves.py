@@ -142,6 +142,19 @@ def _normalized(
     return first, tuple(table[(shift + step * k) % character.order] for k in range(first.order))
 
 
+def cosets_of(characters: Sequence[Character], length: int) -> list[IntVector]:
+    """Return a point for each combination of phases that the characters can have."""
+    cosets = {(0,) * len(characters): (0,) * length}
+    pending = [(0,) * length]
+    for x in pending:
+        require_short_period(len(pending))
+        for unit in unit_vectors(length):
+            y = combination((1, 1), (x, unit))
+            if cosets.setdefault(tuple(c.phase(y) for c in characters), y) is y:
+                pending.append(y)
+    return pending
+
+
 def periodic(
     characters: Sequence[Character], function: Callable[[list[IntVector]], list[Polynomial]]
 ) -> Waves:
@@ -152,16 +165,9 @@ def periodic(
     """
     length, order = len(characters[0].form), lcm(*(c.order for c in characters))
     require_short_period(order)
-    cosets = {(0,) * len(characters): (0,) * length}
-    pending = [(0,) * length]
-    for x in pending:
-        require_short_period(len(pending))
-        for unit in unit_vectors(length):
-            y = combination((1, 1), (x, unit))
-            if cosets.setdefault(tuple(c.phase(y) for c in characters), y) is y:
-                pending.append(y)
-    values = function(pending)
-    support = [(x, value) for x, value in zip(pending, values, strict=True) if value]
+    points = cosets_of(characters, length)
+    values = function(points)
+    support = [(x, value) for x, value in zip(points, values, strict=True) if value]
 
     group = {(0,) * length}
     for c in characters:

@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from math import gcd, lcm
+
 from sage_kpf.formulas import typesetting
 from sage_kpf.formulas.floors import FloorForm
-from sage_kpf.formulas.waves import Waves
+from sage_kpf.formulas.waves import Waves, degree_of
 from sage_kpf.support.sage_imports import Expression, latex
 
 _PRINTED_TERMS = 5000
 
 
-def is_printable(content: Waves | FloorForm) -> bool:
+def size(content: Waves | FloorForm) -> int:
+    """Return about the number of its terms, as it is printed."""
     if isinstance(content, FloorForm):
-        return content.size <= _PRINTED_TERMS
-    return sum(p.number_of_terms() for table in content.values() for p in table) <= _PRINTED_TERMS
+        return content.size
+    return sum(p.number_of_terms() for table in content.values() for p in table)
+
+
+def shape(degree: int, period: int, names: Sequence[str]) -> str:
+    return f"Quasi-polynomial of degree {degree} and period {period} in {', '.join(names)}"
+
+
+def summary(content: Waves | FloorForm, names: Sequence[str], scale: int = 1) -> str | None:
+    """Return a description, if the formula is too long to print."""
+    if size(content) <= _PRINTED_TERMS:
+        return None
+    if isinstance(content, FloorForm):
+        return f"Polynomial in floors of {', '.join(names)} (too long to print)"
+    period = lcm(*(order // gcd(order, scale) for order, _ in content))
+    return f"{shape(degree_of(content), period, names)} (too long to print)"
 
 
 def text(content: Waves | FloorForm, scale: int) -> str:

@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf import kernels
-from sage_kpf.formulas.vertex_terms import Part, VertexTerm, cone_polynomial, floor_of
+from sage_kpf.formulas.vertex_terms import Part, VertexTerm, cone_polynomial, floor_of, heights
 from sage_kpf.geometry.vertex_cones import SimplicialCone, System
 from sage_kpf.kernels.brion.driver import BrionSum, polytope_data
 from sage_kpf.kernels.errors import NotApplicable
@@ -38,12 +38,24 @@ class _Unimodular(NamedTuple):
 
 
 class _Vertex(NamedTuple):
-    """The rows are all normals in terms of the tight ones, times the index."""
+    """The rows are all normals and then the coordinates, in the tight normals, times the index."""
 
     index_: int
     zeros: Sequence[int]
     rows: Sequence[Sequence[int]]
     parts: Sequence[_Unimodular]
+
+
+class Power(NamedTuple):
+    """
+    The weight `f^e / e!` for the ``exponent`` `e` and `f = (c + normal) y + constant (1, x)`.
+
+    Here `c` is some generic form, which all powers of one call share.
+    """
+
+    exponent: int
+    normal: IntVector
+    constant: IntVector
 
 
 def _chunks(entries: Sequence[int], size: int) -> list[Sequence[int]]:
@@ -106,7 +118,9 @@ class MovingPolytope:
                 SimplicialCone(1, facets, inverse).unimodular_parts() if split else ()
             )
         ]
-        return _Vertex(int(index), cobasis, plain_rows(index * normals * inverse), parts)
+        return _Vertex(
+            int(index), cobasis, plain_rows(index * (normals * inverse).stack(inverse)), parts
+        )
 
     def _vertex(self, cobasis: Cobasis, *, split: bool) -> _Vertex:
         size, d = len(self.normals), self.dimension
@@ -142,32 +156,73 @@ class MovingPolytope:
         ]
         return math.prod(sorted(norms)[-self.dimension - 1 :])
 
-    def _generic_form(self, rays: set[IntVector]) -> IntVector:
+    def _generic_form(self, rays: set[IntVector], powers: Sequence[Power]) -> IntVector:
         """A small one keeps the denominators of the terms small."""
-        random = Random(0)
+        random, normals = Random(0), {power.normal for power in powers}
+        barred = {ray: {-dot(normal, ray) for normal in normals} for ray in rays}
         radii = (2 + int(1.3**attempt) for attempt in count())
         forms = (tuple(random.randint(-r, r) for _ in range(self.dimension)) for r in radii)
-        return next(form for form in forms if all(dot(form, ray) for ray in rays))
+        return next(c for c in forms if all(dot(c, ray) not in barred[ray] for ray in rays))
+
+    def _edges(self, vertex: _Vertex) -> list[IntVector]:
+        """Return the rays of a vertex, each times the index."""
+        return [*zip(*vertex.rows[len(self.normals) :], strict=True)]
+
+    def power_terms(
+        self, cobases: Iterable[Cobasis], powers: Sequence[Power], *, volume: bool
+    ) -> list[dict[Cobasis, VertexTerm]]:
+        """
+        Return the terms of some vertices in the sum, or the integral, of each power.
+
+        Only terms from one call may be added.
+        """
+        vertices, entries, rays = {}, 0, set[IntVector]()
+        for cobasis in tracked(sorted(cobases), "splitting cones"):
+            vertices[cobasis] = vertex = self._vertex(cobasis, split=not volume)
+            cones = [self._edges(vertex)] if volume else [part.rays for part in vertex.parts]
+            rays.update(tuple(ray) for cone in cones for ray in cone)
+            entries += (
+                len(cones) * self.dimension * (self.dimension + len(powers) * (self.length + 4))
+            )
+            require_memory_so_far(_BYTES_PER_ENTRY * entries)
+        generic, terms = self._generic_form(rays, powers), []
+        term = self._volume_term if volume else self._vertex_term
+        for power in tracked(powers, "adding up terms"):
+            whole = power._replace(normal=combination((1, 1), (generic, power.normal)))
+            terms.append({cobasis: term(vertex, whole) for cobasis, vertex in vertices.items()})
+        return terms
 
     def vertex_terms(self, cobases: Iterable[Cobasis]) -> dict[Cobasis, VertexTerm]:
-        """Return the terms of some vertices. Only terms from one call may be added."""
-        vertices, entries = {}, 0
-        for cobasis in tracked(sorted(cobases), "splitting cones"):
-            vertices[cobasis] = vertex = self._vertex(cobasis, split=True)
-            entries += len(vertex.parts) * self.dimension * (self.dimension + self.length + 4)
-            require_memory_so_far(_BYTES_PER_ENTRY * entries)
-        parts = (part for vertex in vertices.values() for part in vertex.parts)
-        form = self._generic_form({tuple(ray) for part in parts for ray in part.rays})
-        return {cobasis: self._vertex_term(vertex, form) for cobasis, vertex in vertices.items()}
+        """Do the same for the count."""
+        one = Power(0, (0,) * self.dimension, (0,) * (self.length + 1))
+        return self.power_terms(cobases, [one], volume=False)[0]
 
-    def _vertex_term(self, vertex: _Vertex, generic: IntVector) -> VertexTerm:
+    def _vertex_term(self, vertex: _Vertex, power: Power) -> VertexTerm:
         tight, divisor = [self.constants[k] for k in vertex.zeros], vertex.index_ * self.denominator
         parts = []
         for sign, facets, rays in vertex.parts:
             tick()
-            slopes = [dot(generic, ray) for ray in rays]
+            slopes = [dot(power.normal, ray) for ray in rays]
             # A unimodular cone is its own part.
             forms = tight if vertex.index_ == 1 else [combination(f, tight) for f in facets]
-            floors = tuple(floor_of(form, divisor) for form in forms)
-            parts.append(Part(cone_polynomial(sign, slopes), tuple(-s for s in slopes), floors))
+            floors, weights = [floor_of(form, divisor) for form in forms], [-s for s in slopes]
+            if any(power.constant):
+                floors, weights = [*floors, floor_of(power.constant, 1)], [*weights, 1]
+            polynomial = cone_polynomial(sign, slopes, power.exponent)
+            parts.append(Part(polynomial, tuple(weights), tuple(floors)))
         return VertexTerm(self.length, parts)
+
+    def _volume_term(self, vertex: _Vertex, power: Power) -> VertexTerm:
+        """Lawrence's term: a power of the height of the vertex, over the slopes of its edges."""
+        tick()
+        index, d = vertex.index_, self.dimension
+        slopes, scale = (
+            [dot(power.normal, ray) for ray in self._edges(vertex)],
+            index * self.denominator,
+        )
+        tight = [self.constants[k] for k in vertex.zeros]
+        height = combination([scale, *(-s for s in slopes)], [power.constant, *tight])
+        degree = d + power.exponent
+        bottom = math.factorial(degree) * scale**degree * index * math.prod(-s for s in slopes)
+        polynomial = QQ((index**d, bottom)) * heights().gen() ** degree
+        return VertexTerm(self.length, [Part(polynomial, (1,), (floor_of(height, 1),))])

@@ -26,6 +26,8 @@ class Question(Enum):
     DILATES = "Ehrhart function of a polytope"
     POLYTOPE_MOMENT = "sum or integral over a polytope"
     PARAMETERS = "formula in parameters"
+    ONE_PARAMETER = "count with one parameter"
+    LOGIC = "set with logic"
     TABLE = "tables"
     NETWORK = "flows"
     BLOCK = "flows on a block"
@@ -64,7 +66,9 @@ _ROUTES = {
     "bounded_slacks normaliz cell",
     Question.DILATES: f"{_ON_POLYTOPES} bounded_slacks normaliz",
     Question.POLYTOPE_MOMENT: f"{_ON_POLYTOPES} listing",
-    Question.PARAMETERS: "moving_vertices",
+    Question.PARAMETERS: "moving_vertices fixed_polytope",
+    Question.ONE_PARAMETER: "moving_vertices chamber_series",
+    Question.LOGIC: "signed_sum disjoint_cells",
     Question.TABLE: _ON_TABLES,
     Question.NETWORK: "exclusion",
     Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",
@@ -89,6 +93,7 @@ PASSAGES: dict[Question, dict[str, Question | None]] = {question: {} for questio
     Question.POLYTOPE: {"slacks": Question.COUNT},
     Question.DILATES: {"slacks": Question.RAY},
     Question.POLYTOPE_MOMENT: {"slacks": Question.MOMENT},
+    Question.ONE_PARAMETER: {"dilates": Question.DILATES},
     Question.TABLE: {"as_network": Question.NETWORK},
     Question.NETWORK: {"blocks": Question.BLOCK, "incidence_matrix": Question.COUNT},
     Question.KOSTKA: {"as_multiplicity": Question.MULTIPLICITY},
@@ -105,7 +110,9 @@ KERNELS = {
     **dict.fromkeys(
         ["special_permutations", "signed_permutations", "pieri", "folded_sum"], "Schur basis"
     ),
-    **dict.fromkeys(["brion", "lasserre_zeron", "floors", "moving_vertices"], "vertex cones"),
+    **dict.fromkeys(
+        ["brion", "lasserre_zeron", "floors", "moving_vertices", "chamber_series"], "vertex cones"
+    ),
     **dict.fromkeys(["lifting", "listing"], "lifting"),
     "roots_of_unity": "necklaces",
     **{

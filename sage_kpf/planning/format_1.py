@@ -46,7 +46,9 @@ class Conventions(NamedTuple):
 
 
 _TODAY = Conventions()
-_SECOND_RELEASE = Conventions(unproven_results=True)
+_SECOND_RELEASE = Conventions(
+    withheld=frozenset(["chamber_series", "dilates", "fixed_polytope"]), unproven_results=True
+)
 _FIRST_RELEASE = Conventions(False, False, False, False, False, frozenset(["folded_sum"]))
 
 

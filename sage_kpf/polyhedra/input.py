@@ -1,9 +1,8 @@
-"""Polytopes as users have them: Sage's objects, rows of numbers, or symbolic relations."""
+"""Polytopes as users have them: Sage's objects, or rows of numbers."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
 from math import lcm
@@ -11,12 +10,11 @@ from typing import Any, NamedTuple
 
 from sage_kpf.geometry.cones import greatest_values
 from sage_kpf.support.collections import classes_of, quoted, read_list
-from sage_kpf.support.inputs import exact_expression, named_values, read_number, read_values
+from sage_kpf.support.inputs import read_number
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
     RationalVector,
-    dot,
     primitive,
     primitive_multiple,
     unit_vectors,
@@ -24,9 +22,7 @@ from sage_kpf.support.linear_algebra import (
 from sage_kpf.support.pari import require_safe_ring
 from sage_kpf.support.sage_imports import (
     QQ,
-    SR,
     ZZ,
-    Expression,
     Matrix,
     Polyhedron,
     Polyhedron_base,
@@ -49,7 +45,7 @@ class Description(NamedTuple):
 
     Rows are as in :mod:`~sage_kpf.polyhedra.polytope`, and go on with the coefficients of any
     ``parameters``. ``rays`` are given with constraints that are known to be the facets and the
-    affine hull.
+    affine hull. A set with logic also has a ``condition``, as in :mod:`sage_kpf.sets.conditions`.
     """
 
     length: int
@@ -59,6 +55,7 @@ class Description(NamedTuple):
     names: tuple[str, ...] | None = None
     rays: tuple[IntVector, ...] | None = None
     parameters: tuple[str, ...] = ()
+    condition: tuple[str, Any] | None = None
 
 
 def _rational_row(P: Polyhedron_base, row: Sequence[Any]) -> IntVector:
@@ -223,142 +220,3 @@ def of_rows(ieqs: object, eqns: object) -> Description:
         )
     weak, level = (tuple(map(primitive_multiple, rows)) for rows in (inequalities, equations))
     return Description(lengths[0] - 1, weak, level)
-
-
-def _nonlinear(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> ValueError:
-    difference = (relation.lhs() - relation.rhs()).expand()
-    is_sum = difference.operator() == (SR.var("a") + 1).operator()
-
-    def is_linear(term: Expression) -> bool:
-        symbols = term.variables()
-        return all(term.is_polynomial(x) and not term.derivative(x).variables() for x in symbols)
-
-    terms = difference.operands() if is_sum else [difference]
-    term = next((term for term in terms if not is_linear(term)), difference)
-    symbols = set(map(str, term.variables()))
-    hint = ", a product of a parameter and a variable" * bool(
-        symbols & set(names) and symbols & set(parameters)
-    )
-    return ValueError(f"{relation} is not linear: it has the term {term}{hint}")
-
-
-def _linear_row(relation: Expression, names: Sequence[str], parameters: Sequence[str]) -> IntVector:
-    """
-    Return the left side of a linear relation less the right, as a primitive integer row.
-
-    It has the constant, then the coefficients of the ``names``, then those of the ``parameters``.
-    """
-    if relation.lhs().is_infinity() or relation.rhs().is_infinity():
-        raise ValueError(f"{relation} has an infinite side: leave it out")
-    try:
-        difference = exact_expression(relation.lhs()) - exact_expression(relation.rhs())
-    except ValueError:
-        raise ValueError(f"{relation} must have exact rational coefficients") from None
-    slopes = {str(x): difference.derivative(x).expand() for x in difference.variables()}
-    for x in difference.variables():
-        if not difference.is_polynomial(x) or slopes[str(x)].variables():
-            raise _nonlinear(relation, names, parameters)
-    constant = difference.subs(dict.fromkeys(difference.variables(), 0))
-    try:
-        numbers = {name: read_number(slope) for name, slope in slopes.items()}
-        row = (numbers.get(name, 0) for name in [*names, *parameters])
-        return primitive_multiple((read_number(constant), *row))
-    except (TypeError, ValueError):
-        raise ValueError(f"{relation} must have exact rational coefficients") from None
-
-
-def _read_symbols(given: object, what: str) -> tuple[str, ...]:
-    is_single = isinstance(given, Expression)
-    symbols = [given] if is_single else read_list(given, f"{what} as a list of symbols")
-    names = tuple(map(str, symbols))
-    if len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
-        raise ValueError(f"{what} must list different symbols, not {symbols}")
-    return names
-
-
-def _read_parameters(given: object, names: Sequence[str], symbols: set[str]) -> tuple[str, ...]:
-    if given is None:
-        return tuple(sorted(symbols.difference(names)))
-    parameters = _read_symbols(given, "parameters")
-    if both := sorted(set(parameters) & set(names)):
-        raise ValueError(f"{both[0]} is listed both as a variable and as a parameter")
-    if others := sorted(symbols.difference(names, parameters)):
-        raise ValueError(f"the relations have {others[0]}, which is no variable and no parameter")
-    return parameters
-
-
-def of_relations(relations: object, variables: object, parameters: object) -> Description:
-    names, listed = (
-        _read_symbols(variables, "variables"),
-        read_list(relations, "a list of relations"),
-    )
-    rows: dict[object, list[IntVector]] = {operator.ge: [], operator.eq: [], operator.gt: []}
-    flipped: dict[object, object] = {operator.le: operator.ge, operator.lt: operator.gt}
-    for relation in listed:
-        if not isinstance(relation, Expression) or relation.operator() not in (*rows, *flipped):
-            hint = "; count with < and with >, and add" * (
-                isinstance(relation, Expression) and relation.operator() is operator.ne
-            )
-            raise TypeError(
-                "expected a symbolic relation with ==, <=, <, >= or >, in symbols from var(), "
-                f"not {quoted(relation)}{hint}"
-            )
-    symbols = {str(x) for relation in listed for x in relation.variables()}
-    others = _read_parameters(parameters, names, symbols)
-    for relation in listed:
-        kind, row = relation.operator(), _linear_row(relation, names, others)
-        rows[flipped.get(kind, kind)].append(tuple(-x for x in row) if kind in flipped else row)
-    weak, equations, strict = map(tuple, rows.values())
-    return Description(len(names), weak, equations, strict, names, parameters=others)
-
-
-def _read_image(symbol: str, value: Any, names: Sequence[str]) -> dict[str, int]:  # noqa: ANN401
-    """Return the coefficients of a parameter's image by symbol. The constant's is empty."""
-    if not getattr(value, "variables", tuple)():
-        return {"": read_values(None, {symbol: value})[symbol]}
-    form = exact_expression(SR(value))
-    image = {str(x): form.derivative(x).expand() for x in form.variables()}
-    if taken := sorted(set(image) & set(names)):
-        raise ValueError(f"{symbol} cannot depend on {taken[0]}, which is a variable of the set")
-    is_affine = all(map(form.is_polynomial, form.variables())) and all(
-        x.is_integer() for x in image.values()
-    )
-    if (
-        not is_affine
-        or not (constant := form.subs(dict.fromkeys(form.variables(), 0))).is_integer()
-    ):
-        raise ValueError(
-            f"parameters are integers, so {symbol} needs an affine form with integer "
-            f"coefficients, not {value}"
-        )
-    return {name: int(read_number(x)) for name, x in {"": constant, **image}.items()}
-
-
-def with_values(given: Description, values: object, named: Mapping[str, object]) -> Description:
-    """
-    Return the description with numbers, or affine forms in any parameters, put for some parameters.
-    """
-    images: dict[str, dict[str, int]] = {}
-    for symbol, value in named_values(values, named, "values"):
-        if symbol not in given.parameters:
-            known = ", ".join(given.parameters) or "none"
-            raise ValueError(f"{symbol} is not among the parameters, which are: {known}")
-        image = _read_image(symbol, value, given.names or ())
-        if images.setdefault(symbol, image) != image:
-            raise ValueError(f"{symbol} is given two values")
-    forms, end = [images.get(name, {name: 1}) for name in given.parameters], given.length + 1
-    kept = [name for name in given.parameters if name not in images]
-    parameters = tuple(dict.fromkeys([*kept, *(name for form in forms for name in form if name)]))
-
-    def changed(row: IntVector) -> IntVector:
-        constant, *slopes = (
-            dot(row[end:], [form.get(name, 0) for form in forms]) for name in ("", *parameters)
-        )
-        return primitive((row[0] + constant, *row[1:end], *slopes))
-
-    return given._replace(
-        inequalities=tuple(map(changed, given.inequalities)),
-        equations=tuple(map(changed, given.equations)),
-        strict=tuple(map(changed, given.strict)),
-        parameters=parameters,
-    )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import gcd
 from random import Random
 from typing import NamedTuple
 
+from sage_kpf.geometry.linear_systems import (
+    Unbounded,
+    kernel_basis,
+    tight_rows,
+    tightened,
+    unbounded_direction,
+)
 from sage_kpf.geometry.moving_polytope import MovingPolytope
-from sage_kpf.polyhedra.polytope import kernel_basis, tight_rows, unbounded_direction
-from sage_kpf.support.collections import in_parentheses
 from sage_kpf.support.lattices import integer_kernel, integer_matrix, plain_rows
 from sage_kpf.support.linear_algebra import (
     Basis,
@@ -31,6 +35,9 @@ class Family(NamedTuple):
     There are points only where the ``context`` is not negative, and the polytope's denominator
     divides the ``congruences``. The latter holds at the ``samples``. Each of the user's variables
     is a form in the polytope's coordinates, plus one in `(1, p)` over the denominator.
+
+    The ``lattice`` has `(1, p)` for one point at which the equations can be solved in integers, and
+    then `(0, p)` for a basis of the steps to the others.
     """
 
     polytope: MovingPolytope
@@ -39,12 +46,18 @@ class Family(NamedTuple):
     congruences: list[IntVector]
     samples: list[IntVector]
     variables: list[tuple[IntVector, IntVector]]
+    lattice: list[IntVector]
 
-
-def tightened(row: Sequence[int]) -> IntVector:
-    """Return the strongest inequality that has the same integer points."""
-    divisor = gcd(*row[1:]) or 1
-    return tuple(a // divisor for a in row)
+    def split(self, row: IntVector) -> tuple[IntVector, IntVector]:
+        """Return a form in `(1, p, x)` in the way of the ``variables``."""
+        width = self.polytope.length + 1
+        own = (
+            (0,) * self.polytope.dimension,
+            combination([self.polytope.denominator], [row[:width]]),
+        )
+        normals, constants = zip(own, *self.variables, strict=True)
+        factors = (1, *row[width:])
+        return combination(factors, normals), combination(factors, constants)
 
 
 def _lattice(equations: Sequence[IntVector], size: int, width: int) -> list[IntVector]:
@@ -64,27 +77,28 @@ def family_of(
     variables: int,
     inequalities: Sequence[IntVector],
     equations: Sequence[IntVector],
+    *,
+    real: bool = False,
 ) -> Family | None:
     """
     Return the family of the integer solutions, or ``None`` if it is clear that there is no point.
 
     The rows are forms in `(1, p, x)`, for so many ``parameters`` `p` and ``variables`` `x`. Raise
-    ``ValueError`` if the variables are unbounded.
+    ``ValueError`` if the variables are unbounded. A ``real`` family has all real solutions, and no
+    congruences.
     """
     width, length = parameters + 1, parameters + variables
-    rows = [*dict.fromkeys(map(tightened, inequalities))]
+    rows = [*dict.fromkeys(inequalities if real else map(tightened, inequalities))]
     if (tight := tight_rows(rows, equations, length)) is None:
         return None
     rows, equations = [row for row in rows if row not in tight], [*equations, *tight]
     lattice = _lattice(equations, length + 1, width)
-    if lattice[0][0] != 1:
+    if lattice[0][0] != 1 and not real:
         return None
     normals, level = ([row[width:] for row in each] for each in (rows, equations))
     if (direction := unbounded_direction(normals, level, variables)) is not None:
-        raise ValueError(
-            "the set is infinite for some parameters: its variables are unbounded in the direction "
-            + in_parentheses(direction)
-        )
+        text = "the set is infinite for some parameters: its variables are unbounded"
+        raise Unbounded(text, direction)
     moving, fixed = ([b for b in lattice if any(b[:width]) == kind] for kind in (True, False))
     heads = [b[:width] for b in moving]
     pivots = [next(j for j, entry in enumerate(head) if entry) for head in heads]
@@ -104,7 +118,8 @@ def family_of(
         MovingPolytope(parameters, [a for a, _ in kept], [b for _, b in kept], denominator),
         kernel_basis(heads, width) if len(heads) < width else [],
         [constant for normal, constant in pairs if not any(normal) and any(constant)],
-        coefficients,
+        [] if real else coefficients,
         [combination(step, heads)[1:] for step in steps],
         [*map(split, unit_vectors(length + 1)[width:])],
+        heads,
     )

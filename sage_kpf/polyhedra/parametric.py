@@ -1,13 +1,17 @@
-"""The count, or the sum of a polynomial, as a formula on each chamber of the parameters."""
+"""A count, or a sum or an integral of a polynomial, as a formula on each chamber of parameters."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from math import prod
 from typing import Any, TypeAlias
 
+from sage_kpf.formulas.arithmetic import Content
 from sage_kpf.formulas.floors import FloorForm, wholeness
+from sage_kpf.formulas.moments import difference_terms, differences
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
 from sage_kpf.formulas.vertex_terms import Expander, VertexTerm
 from sage_kpf.formulas.waves import (
@@ -19,14 +23,14 @@ from sage_kpf.formulas.waves import (
     multiply_waves,
     to_plain,
 )
-from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
+from sage_kpf.formulas.weights import Coefficients
+from sage_kpf.geometry.linear_systems import tight_rows, tightened
+from sage_kpf.geometry.moving_polytope import Cobasis, Power
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import Results, direct
-from sage_kpf.polyhedra.parameter_lattice import Family, tightened
-from sage_kpf.polyhedra.polytope import tight_rows
-from sage_kpf.polyhedra.slack_weights import weighted_terms
+from sage_kpf.polyhedra.parameter_lattice import Family
 from sage_kpf.polyhedra.slice_chambers import (
     SliceChamber,
     convex_groups,
@@ -34,29 +38,32 @@ from sage_kpf.polyhedra.slice_chambers import (
     outline,
     slice_chambers,
 )
-from sage_kpf.resources import LongPeriod, require_memory_so_far
+from sage_kpf.regions.simplification import WORK_TO_COMPARE
+from sage_kpf.resources import LongPeriod, require_memory, require_memory_so_far
 from sage_kpf.runtime.checkpoints import in_use
 from sage_kpf.runtime.progress import stage, tracked
-from sage_kpf.support.linear_algebra import IntVector
-from sage_kpf.support.sage_imports import Element, Polynomial, Ring
+from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.sage_imports import Polynomial, Ring
 
-Content: TypeAlias = Waves | FloorForm
+# The inequalities and the formula of each piece.
+Pieces: TypeAlias = list[tuple[list[IntVector], Content]]
 
 # Tables are written if they are short, or else if they are few and of moderate length.
 _SHORT_ORDER = 6
-_MODERATE_ORDER = 60
+MODERATE_ORDER = 60
 _LITTLE_WORK = 600
-_WORK_TO_COMPARE = 1500
 
 
 class _Summand:
-    """A polynomial in the parameters, times the count of a polytope that has the same chambers."""
+    """A polynomial in the parameters, times the sum of the terms of each chamber's ``vertices``."""
 
     def __init__(
-        self, weight: Polynomial, polytope: MovingPolytope, vertices: list[frozenset[Cobasis]]
+        self,
+        weight: Polynomial,
+        vertex_terms: dict[Cobasis, VertexTerm],
+        vertices: list[frozenset[Cobasis]],
     ) -> None:
-        self.weight, self.vertices = weight, vertices
-        self.vertex_terms = polytope.vertex_terms(frozenset().union(*vertices))
+        self.weight, self.vertex_terms, self.vertices = weight, vertex_terms, vertices
 
     def waves(self, parents: Sequence[int]) -> list[Waves]:
         """
@@ -110,7 +117,7 @@ class _Summand:
 def _is_worth_tables(vertex_terms: Sequence[VertexTerm]) -> bool:
     order = max(vertex_term.order for vertex_term in vertex_terms)
     work = sum(vertex_term.work_to_expand for vertex_term in vertex_terms)
-    return order <= _SHORT_ORDER or (order <= _MODERATE_ORDER and work <= _LITTLE_WORK)
+    return order <= _SHORT_ORDER or (order <= MODERATE_ORDER and work <= _LITTLE_WORK)
 
 
 class Chambers:
@@ -138,32 +145,51 @@ class Chambers:
             found.append(SliceChamber(tuple(point), parent, vertices, sides, [*map(tuple, rays)]))
         return found
 
-    def count(self) -> list[tuple[list[IntVector], Content]]:
-        """Return the inequalities and the formula of each piece."""
-        vertices = [chamber.cobases for chamber in self._chambers]
-        return self._pieces([_Summand(self._ring.one(), self._family.polytope, vertices)])
-
-    def sum(
-        self, coefficients: Mapping[IntVector, Element]
-    ) -> list[tuple[list[IntVector], Content]]:
+    def _powers(self, coefficients: Coefficients) -> dict[Power, Polynomial]:
         """
-        Return the inequalities and the formula of each piece of a polynomial's sum over the points.
+        Return a polynomial as a sum of powers of forms, each times one in the parameters.
 
-        The exponents in ``coefficients`` are those of the user's variables, and then of the
-        parameters.
+        The forms are combinations of the variables times the denominator, as in
+        :mod:`~sage_kpf.formulas.moments`.
         """
-        family, summands = self._family, []
-        terms = weighted_terms(
-            family.polytope, family.variables, coefficients, self._ring, volume=False
+        polytope, size = self._family.polytope, len(self._family.variables)
+        steps = difference_terms([exponents[:size] for exponents in coefficients])
+        require_memory(BYTES_PER_TERM * steps)
+        factors: dict[IntVector, Polynomial] = defaultdict(self._ring.zero)
+        for exponents, c in coefficients.items():
+            own, outer = exponents[:size], exponents[size:]
+            monomial = prod(map(pow, self._ring.gens(), outer), start=self._ring(c))
+            monomial /= polytope.denominator ** sum(own)
+            for step, factor in differences(own):
+                factors[step] += factor * monomial
+        powers: dict[Power, Polynomial] = defaultdict(self._ring.zero)
+        for (exponent, *k), factor in factors.items():
+            normal, constant = self._family.split((0,) * (polytope.length + 1) + tuple(k))
+            powers[Power(exponent, combination([polytope.denominator], [normal]), constant)] += (
+                factor
+            )
+        return {power: factor for power, factor in powers.items() if factor}
+
+    def total(self, coefficients: Coefficients, *, volume: bool) -> Pieces:
+        """
+        Return the sum of a polynomial over the points, or its integral.
+
+        The exponents are those of the user's variables, and then of the parameters.
+        """
+        vertices, powers = (
+            [chamber.cobases for chamber in self._chambers],
+            self._powers(coefficients),
         )
-        for weight, polytope in tracked(terms, "adding up terms"):
-            vertices = [polytope.cobases(chamber.point) for chamber in self._chambers]
-            summands.append(_Summand(weight, polytope, vertices))
-        return self._pieces(summands) if summands else []
+        if not powers:
+            return []
+        cobases = frozenset[Cobasis]().union(*vertices)
+        terms = self._family.polytope.power_terms(cobases, [*powers], volume=volume)
+        pairs = zip(powers.values(), terms, strict=True)
+        return self._pieces([_Summand(weight, own, vertices) for weight, own in pairs])
 
     def _as_waves(self, summands: Sequence[_Summand]) -> list[Waves]:
         parents = [chamber.parent for chamber in self._chambers]
-        each = [summand.waves(parents) for summand in summands]
+        each = [summand.waves(parents) for summand in tracked(summands, "adding up terms")]
         formulas = (
             each[0] if len(each) == 1 else [add_waves(*row) for row in zip(*each, strict=True)]
         )
@@ -189,7 +215,7 @@ class Chambers:
             terms += [summand.floors(own - other), summand.floors(other - own, -1)]
             work += sum(summand.vertex_terms[cobasis].work_to_expand for cobasis in own ^ other)
         with suppress(LongPeriod):
-            return work <= _WORK_TO_COMPARE and self._as_floors(terms).is_zero()
+            return work <= WORK_TO_COMPARE and self._as_floors(terms).is_zero()
         return False
 
     def _formulas(
@@ -222,7 +248,7 @@ class Chambers:
         formulas, alike = choose(Question.WRITING, routes)
         return formulas, alike
 
-    def _pieces(self, summands: Sequence[_Summand]) -> list[tuple[list[IntVector], Content]]:
+    def _pieces(self, summands: Sequence[_Summand]) -> Pieces:
         formulas, alike = self._formulas(summands)
         pieces, length = [], self._ring.ngens()
         for group in convex_groups(self._chambers, alike):
@@ -232,17 +258,3 @@ class Chambers:
             if formulas[group[0]] and not is_empty:
                 pieces.append((sorted(rows), formulas[group[0]]))
         return pieces
-
-
-def pieces_of(
-    family: Family, ring: Ring, coefficients: Mapping[IntVector, Element] | None
-) -> Sequence[tuple[list[IntVector], Content]]:
-    """
-    Return the inequalities and the formula of each piece of a count, or of a polynomial's sum.
-    """
-
-    def run() -> Results:
-        chambers = Chambers(family, ring)
-        return chambers.count() if coefficients is None else chambers.sum(coefficients)
-
-    return choose(Question.PARAMETERS, [direct("moving_vertices", run)])

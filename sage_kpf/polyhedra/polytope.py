@@ -8,31 +8,31 @@ cone.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from sage_kpf.geometry.cones import extreme_rays, greatest_values, some_solution
+from sage_kpf.geometry.cones import extreme_rays, greatest_values
+from sage_kpf.geometry.linear_systems import (
+    Unbounded,
+    kernel_basis,
+    tight_rows,
+    unbounded_direction,
+)
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.resources import require_few_entries
 from sage_kpf.runtime.forks import isolated_if_large
-from sage_kpf.support.collections import in_parentheses
 from sage_kpf.support.lattices import (
     generates_lattice,
     integer_kernel,
     integer_matrix,
     integer_relations,
     plain_rows,
-    rational_kernel,
 )
 from sage_kpf.support.linear_algebra import (
     Basis,
     IntVector,
-    combination,
-    dot,
     echelon,
-    primitive,
-    products,
     unit_vectors,
 )
 from sage_kpf.support.sage_imports import (
@@ -42,10 +42,6 @@ from sage_kpf.support.sage_imports import (
     identity_matrix,
     vector,
 )
-
-
-def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, int]]:
-    return [(row, least) for row in rows]
 
 
 class Slacks(NamedTuple):
@@ -184,46 +180,6 @@ class Polytope:
         return self.hull.transpose() * forms.matrix_from_rows(chosen).inverse() * selection
 
 
-def kernel_basis(equations: Sequence[IntVector], length: int) -> list[IntVector]:
-    """Return a basis of the rational solutions. Linear programs are far quicker in it."""
-    return isolated_if_large(len(equations) * length, partial(rational_kernel, equations, length))
-
-
-def unbounded_direction(
-    normals: Sequence[IntVector], level: Sequence[IntVector], length: int
-) -> IntVector | None:
-    """Return a vector on which no normal is negative, and on which the ``level`` forms vanish."""
-    if lines := kernel_basis([*normals, *level], length):
-        return lines[0]
-    if not (basis := kernel_basis(level, length)):
-        return None
-    forms = products(normals, basis)
-    total = combination([1] * len(forms), forms)
-    ray = some_solution([*_at_least(forms, 0), (total, 1)], [], len(basis))
-    return None if ray is None else primitive(combination(ray, basis))
-
-
-def tight_rows(
-    rows: Sequence[IntVector], equations: Sequence[IntVector], length: int
-) -> list[IntVector] | None:
-    """Return the inequalities that vanish on the whole polyhedron, or ``None`` if it is empty."""
-    if not (basis := kernel_basis(equations, length + 1)):
-        return None
-    height, forms = tuple(b[0] for b in basis), products(rows, basis)
-
-    def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
-        return some_solution([*conditions, (height, 1)], [], len(basis))
-
-    live = [form for form in forms if any(form)]
-    found = point(_at_least(live, 1)) or point(_at_least(live, 0))
-    if found is None:
-        return None
-    tight = live
-    while found is not None and (tight := [form for form in tight if not dot(form, found)]):
-        found = point([*_at_least(live, 0), (combination([1] * len(tight), tight), 1)])
-    return [row for row, form in zip(rows, forms, strict=True) if form in tight or not any(form)]
-
-
 def from_constraints(
     length: int, inequalities: Sequence[IntVector], equations: Sequence[IntVector]
 ) -> Polytope | None:
@@ -237,9 +193,7 @@ def from_constraints(
         return None
     normals, level = ([row[1:] for row in each] for each in (rows, equations))
     if (direction := unbounded_direction(normals, level, length)) is not None:
-        raise ValueError(
-            f"the polyhedron is unbounded, in the direction {in_parentheses(direction)}"
-        )
+        raise Unbounded("the polyhedron is unbounded,", direction)
     return Polytope(length, [row for row in rows if row not in tight], [*equations, *tight])
 
 

@@ -187,6 +187,7 @@ class Probed(BaseException):
 _probing: ContextVar[bool] = ContextVar("probing", default=False)
 is_probing = _probing.get
 _is_suspended: ContextVar[bool] = ContextVar("suspended", default=False)
+_scope: ContextVar[tuple[object, ...]] = ContextVar("scope", default=())
 _open_file: ContextVar[_File | None] = ContextVar("checkpoint", default=None)
 # A pool may fork its workers in the middle of a call, and they outlive it.
 os.register_at_fork(after_in_child=lambda: _open_file.set(None))
@@ -256,6 +257,16 @@ def suspended() -> Iterator[None]:
 
 
 @contextmanager
+def scope(*key: object) -> Iterator[None]:
+    """Keep the entries of the work inside apart from those of any work with another key."""
+    token = _scope.set((*_scope.get(), key))
+    try:
+        yield
+    finally:
+        _scope.reset(token)
+
+
+@contextmanager
 def probing() -> Iterator[None]:
     """Raise :class:`Probed` at the first sum inside, or at the first result that the file has."""
     token = _probing.set(True)
@@ -276,7 +287,7 @@ class Entry:
 
     def __init__(self, *key: object) -> None:
         self._file = _open_file.get()
-        self._key = digest(*key) if self._file else ""
+        self._key = digest(*_scope.get(), *key) if self._file else ""
         if self._file:
             self._file.visited.append(self._key)
             self._place = len(self._file.visited)

@@ -33,6 +33,7 @@ _T = TypeVar("_T")
 _POLL_SECONDS = 0.1
 _MANY_ENTRIES = 10**4
 _SET_PARENT_DEATH_SIGNAL = 1
+_ONLY_IN_FORKS = "Normaliz", "islpy"
 
 # Whether this process needs the protection. One of the forks does not.
 active = True
@@ -76,7 +77,8 @@ def _serve(compute: Callable[[], object], sender: Connection, parent: int) -> No
             BaseException
         ) as error:  # As Sage's SignalError, which is no interrupt of the user's.
             outcome = None, ForkDied(f"the process that ran this method died of {error!r}"), ""
-        loaded = [name for name in sys.modules if name not in known and "Normaliz" not in name]
+        new = (name for name in sys.modules if name not in known)
+        loaded = [name for name in new if not any(part in name for part in _ONLY_IN_FORKS)]
         sender.send((*outcome, loaded))
         os._exit(0)
     finally:

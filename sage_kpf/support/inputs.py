@@ -25,6 +25,8 @@ from sage_kpf.support.sage_imports import (
     Rational,
     RealDoubleElement,
     RealNumber,
+    max_symbolic,
+    min_symbolic,
 )
 
 # Lists, tuples, Sage and NumPy objects: there is no common type.
@@ -129,7 +131,19 @@ def exact_expression(expression: Expression) -> Expression:
 
 def from_sympy(value: Any) -> Any:  # noqa: ANN401
     """Return an expression of SymPy as one of Sage, and anything else as it is."""
-    return SR(value) if type(value).__module__.startswith("sympy.") else value
+    if not type(value).__module__.startswith("sympy."):
+        return value
+    import sympy
+
+    # Sage has no conversion for these three.
+    value = value.replace(sympy.Mod, lambda a, m: a - m * sympy.floor(a / m))
+    extrema = value.atoms(sympy.Max, sympy.Min)
+    names = {node: sympy.Symbol(f"extremum_of_sympy_{i}") for i, node in enumerate(extrema)}
+    result = SR(value.xreplace(names))
+    for node, name in names.items():
+        function = max_symbolic if isinstance(node, sympy.Max) else min_symbolic
+        result = result.subs({SR.var(str(name)): function(*map(from_sympy, node.args))})
+    return result
 
 
 def ring_name(symbol: str) -> str:
@@ -160,8 +174,7 @@ def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
         if getattr(value, "variables", tuple)():
             raise ValueError(
                 f"parameters are integers, but {symbol} is {quoted(value)}: to put in other "
-                "symbols, use "
-                "subs() on the set, or on the formula F[i][1] of one piece"
+                "symbols, use subs()"
             )
         if (number := read_number(value)).denominator != 1:
             raise ValueError(f"parameters are integers, but {symbol} is {quoted(value)}")

@@ -183,7 +183,7 @@ def slices(
         (place(ray), name, any(dot(form, ray) == 0 for form in forms))
         for ray, name in _by_direction(columns).items()
     ]
-    return _total([*parts, *_marks(marks)])
+    return total_picture([*parts, *_marks(marks)])
 
 
 def _marks(columns: Sequence[tuple[Point, str, bool]]) -> Iterator[Graphics]:
@@ -207,10 +207,12 @@ def _marks(columns: Sequence[tuple[Point, str, bool]]) -> Iterator[Graphics]:
         yield _text(name, aside, 12, "left" if sign > 0 else "right")
 
 
-def _total(parts: Sequence[Graphics]) -> Graphics:
+def total_picture(parts: Sequence[Graphics]) -> Graphics:
     """Add in halves, because each addition copies its operands."""
     middle = len(parts) // 2
-    return parts[0] if middle == 0 else _total(parts[:middle]) + _total(parts[middle:])
+    return (
+        parts[0] if middle == 0 else total_picture(parts[:middle]) + total_picture(parts[middle:])
+    )
 
 
 def forest(
@@ -244,14 +246,20 @@ def forest(
     return with_options(picture, {"aspect_ratio": "automatic", "figsize": size})
 
 
-def regions(polygons: Sequence[tuple[Sequence[Sequence[Any]], str]]) -> Graphics:
-    """Draw convex sets of the plane by their vertices, each with a label."""
-    picture = Graphics()
-    for i, (vertices, label) in enumerate(polygons):
-        points = [vector(RDF, vertex) for vertex in vertices]
-        if len(points) > 2:
-            picture += _polygon(_cyclic(points), _pastel(i))
-        else:
-            picture += plotting.line(points, color=INK, marker="o" * (len(points) == 1))
-        picture += _text(label, _centre(points), 11)
-    return picture
+def convex_patch(
+    vertices: Sequence[Sequence[Any]], color: Rgb, *, is_behind: bool = False
+) -> Graphics:
+    """Draw a convex set of the plane. One that ``is_behind`` the others has no outline."""
+    points = [vector(RDF, vertex) for vertex in vertices]
+    if len(points) <= 2:
+        marker = "o" if len(points) == 1 else None
+        return plotting.line(points, color=INK, thickness=2, marker=marker, zorder=3)
+    if is_behind:
+        return plotting.polygon2d(_cyclic(points), color=color, thickness=0, zorder=0)
+    return _polygon(_cyclic(points), color)
+
+
+def label_at(words: str, place: Sequence[float], size: int, ground: Rgb | None = None) -> Graphics:
+    """Write in the plane, perhaps on a ``ground`` that hides what lies below."""
+    box = {} if ground is None else {"bounding_box": {"boxstyle": "round", "fc": ground, "ec": INK}}
+    return plotting.text(words, place, fontsize=size, color=INK, zorder=10, **box)

@@ -37,14 +37,14 @@ _MANY_TERMS, _COUNTLESS = 10**4, 10**100
 _SUM = (SR.symbol() + 1).operator()
 
 
-def _read_variables(variables: object, length: int) -> list[str]:
+def read_variables(variables: object, length: int) -> list[str]:
     given = read_list(variables, "variables as a list with a symbol for each column")
     names = [str(x) for x in given]
     if len(names) != length or len(set(names)) != length or not all(map(str.isidentifier, names)):
         raise ValueError(
             f"variables must list {length} different symbols, one for each column, not {given}"
         )
-    return [*map(ring_name, names)]
+    return names
 
 
 def _is_symmetric(p: Polynomial) -> bool:
@@ -57,7 +57,7 @@ def _places(p: Polynomial, length: int, variables: object, *, ordered: bool) -> 
     """Return the column of each variable of the ring, which may be ``ordered`` by the user."""
     names, numbered = p.parent().variable_names(), [f"x{j + 1}" for j in range(length)]
     if variables is not None:
-        columns = _read_variables(variables, length)
+        columns = [*map(ring_name, read_variables(variables, length))]
         if missing := [str(x) for x in p.variables() if str(x) not in columns]:
             raise ValueError(f"the polynomial has {missing[0]}, which is not among the variables")
         return [columns.index(name) if name in columns else None for name in names]
@@ -142,7 +142,7 @@ def read_polynomial(
             f"the polynomial must have exact coefficients, such as in QQ, but is in {p.parent()}"
         )
     if variables is not None:
-        _refuse_hidden_variables(p, _read_variables(variables, length))
+        _refuse_hidden_variables(p, read_variables(variables, length))
     require_safe_ring(base)
     _require_degree(int(p.degree()))
     p = PolynomialRing(base, len(names), names)(p)

@@ -51,7 +51,7 @@ from sage.combinat.root_system.root_space import RootSpace
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpace
 from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
-from sage.functions.min_max import min_symbolic
+from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.functions.other import cases, floor
 from sage.geometry.cone import ConvexRationalPolyhedralCone
 from sage.geometry.fan import Fan, RationalPolyhedralFan

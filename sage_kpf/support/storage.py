@@ -12,7 +12,8 @@ from sage_kpf.support.sage_imports import SageObject
 # The formats are described in CONTRIBUTING.md, and tests/data has a sample of each.
 # An object is saved in the first one that can hold it.
 FORMAT = 1
-LATEST_FORMAT = 2
+FORMAT_WITH_FLOORS = 2
+LATEST_FORMAT = 3
 
 State: TypeAlias = dict[str, Any]
 StoredVector: TypeAlias = tuple[int | tuple[int, int], ...]

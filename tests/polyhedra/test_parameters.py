@@ -167,7 +167,7 @@ def test_printing_and_conversions():
         symbolic = SR(G)
         for p in (5, 4), (2, 5), (3, 8), (-1, 0), (10**6, 3), (0, 0):
             assert symbolic.subs(n=p[0], m=p[1]) == G(p)
-        assert len(G.plot()) == 2 * len(G)
+        assert len(G.plot(labels=False)) >= len(G)
     assert str(LatticePoints([x >= n, x <= n + 2], [x]).formula()) == "n |--> 3"
     assert str(LatticePoints([x > n, x < n + 1], [x]).formula()) == "n |--> 0"
     assert LatticePoints([x >= 0, x <= 3], [x]).formula()([]) == 4
@@ -186,14 +186,13 @@ def test_printing_and_conversions():
         (lambda: quadrilateral().cardinality(), "depends on n, m"),
         (lambda: list(quadrilateral()), "depends on n, m"),
         (lambda: (0, 0) in quadrilateral(), "depends on n, m"),
-        (lambda: quadrilateral().volume(), "depends on n, m"),
+        (lambda: quadrilateral().ehrhart_series(), "depends on n, m"),
+        (lambda: quadrilateral().volume("brion"), "has parameters"),
         (lambda: quadrilateral().subs(x=1), "not among the parameters"),
         (lambda: quadrilateral().subs(n=QQ(1) / 2), "integers"),
         (lambda: quadrilateral().formula()([1]), "each of n, m"),
         (lambda: quadrilateral().formula()(n=1), "values of n, m"),
         (lambda: quadrilateral().formula()([QQ(1) / 2, 1]), "integers"),
-        (lambda: quadrilateral().sum(z), "z, which is not among"),
-        (lambda: quadrilateral().subs(n=3).formula().plot(), "two parameters"),
     ],
 )
 def test_input_that_is_refused(call, message):
@@ -303,13 +302,10 @@ def test_affine_forms_for_parameters():
     ):
         with pytest.raises(ValueError, match=cause):
             points.subs(n=image)
-    with pytest.raises(ValueError, match=r"use subs\(\) on the set"):
-        F(2 * k + 1, 3)
+    assert F(2 * k + 1, 3) == odd.subs(m=3)
 
 
-def test_hints_at_relations_that_python_or_a_polytope_cannot_hold():
+def test_hints_at_relations_that_python_cannot_hold():
     x, y = SR.var("x, y")
     with pytest.raises(ValueError, match="Python drops half"):
         LatticePoints([0 <= x <= 3, 0 <= y <= 3], [x, y])
-    with pytest.raises(TypeError, match="count with < and with >"):
-        LatticePoints([x >= 0, x <= 3, x != 1], [x])

@@ -142,8 +142,10 @@ bool BrionSum::is_feasible(const BigVector& vector, Control& control) const {
       for (int k = 0; k < vertex.constraints(); ++k) {
         if (std::binary_search(cobasis.begin(), cobasis.end(), k)) continue;
         Big slack = solution[k] * vertex.dictionary().index();
-        for (int i = 0; i < fan_.dimension; ++i)
-          slack -= solution[vertex.zeros()[i]] * vertex.dictionary().row(k)[i];
+        for (int i = 0; i < fan_.dimension; ++i) {
+          const Big& entry = solution[vertex.zeros()[i]];
+          if (sign(entry) != 0) slack -= entry * vertex.dictionary().row(k)[i];
+        }
         if (sign(slack) < 0) return false;
       }
     }

@@ -62,6 +62,7 @@ class BrionSum {
   // Modulo each prime, as far as it comes from the cones from `first` up to `end`: the formula at
   // each vector, or its volume times the factorial of the dimension. For the series of one vector
   // the rows are by `periods`, which are its denominators, then by remainder, then by exponent.
+  // In the dual, a second vector is a shift that is added to each dilate of the first.
   //
   // With `moments`, those rows come for each of them in turn, and a volume is times (dimension +
   // e)!.

@@ -104,9 +104,9 @@ void ConeSum<N>::find_corners(const SignedCone<N>& cone) {
       }
       return residue(sum, modulus);
     };
-    // The slots of a series are the dilates 0, 1, ... of one apex.
+    // The slots of a series are the dilates 0, 1, ... of one apex, each plus that of any shift.
     const N step = goal_ == Goal::kSeries ? offset_of(0) : N{};
-    N offset = -step;
+    N offset = (has_shift() ? offset_of(1) : N{}) - step;
     for (std::size_t slot = 0; slot < slots_; ++slot) {
       offset = goal_ == Goal::kSeries ? offset + step : offset_of(slot);
       if (offset >= modulus) offset -= modulus;
@@ -153,8 +153,9 @@ void ConeSum<N>::add_cone(const SignedCone<N>& cone) {
     find_slopes(cone, f);
     const Word inverse_index = index == 1 ? in_all_lanes(1) : own.lanes.inverse(index);
     const Word unit = own.lanes.plus({}, inverse_index, own.inverse_denominator);
+    const Word shift = has_shift() ? own.apexes[1] : Word{};
     for (std::size_t slot = 0; slot < slots_; ++slot) {
-      heights_[slot] = own.lanes.plus(goal_ == Goal::kSeries ? Word{} : own.apexes[slot], unit,
+      heights_[slot] = own.lanes.plus(goal_ == Goal::kSeries ? shift : own.apexes[slot], unit,
                                       own.lanes.combine(&shifts_[slot * d], 1, slopes_.data(), d));
     }
     ConeTerm part = term(cone.sign, f);

@@ -108,6 +108,7 @@ class ConeSum {
     Fractions series;  // Of this vertex.
   };
 
+  bool has_shift() const { return goal_ == Goal::kSeries && vectors_ > 1; }
   std::vector<Fractions>& sums_of(Int period);
   void find_slopes(const SignedCone<N>& cone, std::size_t f);
   void find_apexes(const SignedCone<N>& cone, std::size_t f);

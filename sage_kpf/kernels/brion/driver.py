@@ -153,6 +153,28 @@ class SeriesSum(BrionSum):
         return sum(self.denominators) * (self.dimension + 1)
 
 
+class LineSum(SeriesSum):
+    """
+    The same for the vectors ``shift + n * point``, by the cones of any one vector.
+
+    The data are a fan of facets, that vector and the shift.
+    """
+
+    name = "series on a line by vertices"
+
+    def __init__(
+        self, data: Sequence[Any], points: Rows, native: bridge.BrionSum | None = None
+    ) -> None:
+        super().__init__(data, points, native=native or data[0].cones(data[1], math.inf))
+
+    @property
+    def dimension(self) -> int:
+        return self.data[0].dimension()
+
+    def evaluate(self, vectors: Rows, moduli: Moduli, first: int, end: int, seed: int) -> Residues:
+        return super().evaluate([*vectors, self.data[2]], moduli, first, end, seed)
+
+
 class MomentSum(BrionSum):
     """
     The sums of powers of some affine forms, as in ``brion_sum.hpp``.

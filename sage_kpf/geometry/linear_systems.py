@@ -1,0 +1,94 @@
+"""
+What linear programs tell about a system of inequalities and equations.
+
+A *row* `(b, a)` stands for the form `b + ay`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from math import gcd
+
+from sage_kpf.geometry.cones import some_solution
+from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.collections import in_parentheses
+from sage_kpf.support.lattices import rational_kernel
+from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, products
+
+
+class Unbounded(ValueError):
+    """A set goes on without end in some ``direction``. The ``text`` says so, up to that."""
+
+    def __init__(self, text: str, direction: IntVector) -> None:
+        super().__init__(text, direction)
+        self.text, self.direction = text, direction
+
+    def __str__(self) -> str:
+        return f"{self.text} in the direction {in_parentheses(self.direction)}"
+
+
+def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, int]]:
+    return [(row, least) for row in rows]
+
+
+def tightened(row: Sequence[int]) -> IntVector:
+    """Return the strongest inequality that has the same integer points."""
+    divisor = gcd(*row[1:]) or 1
+    return tuple(a // divisor for a in row)
+
+
+def opposite(row: Sequence[int]) -> IntVector:
+    return tuple(-a for a in row)
+
+
+def less_one(row: Sequence[int]) -> IntVector:
+    """Return the weak inequality that has the integer points of a strict one."""
+    return (row[0] - 1, *row[1:])
+
+
+def has_real_point(inequalities: Sequence[IntVector], equations: Sequence[IntVector]) -> bool:
+    if not any(row[0] < 0 for row in inequalities) and not any(row[0] for row in equations):
+        return True
+    weak, level = ([(row[1:], -row[0]) for row in rows] for rows in (inequalities, equations))
+    return some_solution(weak, level, len([*inequalities, *equations][0]) - 1) is not None
+
+
+def kernel_basis(equations: Sequence[IntVector], length: int) -> list[IntVector]:
+    """Return a basis of the rational solutions. Linear programs are far quicker in it."""
+    return isolated_if_large(len(equations) * length, partial(rational_kernel, equations, length))
+
+
+def unbounded_direction(
+    normals: Sequence[IntVector], level: Sequence[IntVector], length: int
+) -> IntVector | None:
+    """Return a vector on which no normal is negative, and on which the ``level`` forms vanish."""
+    if lines := kernel_basis([*normals, *level], length):
+        return lines[0]
+    if not (basis := kernel_basis(level, length)):
+        return None
+    forms = products(normals, basis)
+    total = combination([1] * len(forms), forms)
+    ray = some_solution([*_at_least(forms, 0), (total, 1)], [], len(basis))
+    return None if ray is None else primitive(combination(ray, basis))
+
+
+def tight_rows(
+    rows: Sequence[IntVector], equations: Sequence[IntVector], length: int
+) -> list[IntVector] | None:
+    """Return the inequalities that vanish on the whole polyhedron, or ``None`` if it is empty."""
+    if not (basis := kernel_basis(equations, length + 1)):
+        return None
+    height, forms = tuple(b[0] for b in basis), products(rows, basis)
+
+    def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
+        return some_solution([*conditions, (height, 1)], [], len(basis))
+
+    live = [form for form in forms if any(form)]
+    found = point(_at_least(live, 1)) or point(_at_least(live, 0))
+    if found is None:
+        return None
+    tight = live
+    while found is not None and (tight := [form for form in tight if not dot(form, found)]):
+        found = point([*_at_least(live, 0), (combination([1] * len(tight), tight), 1)])
+    return [row for row, form in zip(rows, forms, strict=True) if form in tight or not any(form)]

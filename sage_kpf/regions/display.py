@@ -1,0 +1,117 @@
+"""The pieces of a function as text, as LaTeX, as a table and as a symbolic expression."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from sage_kpf.formulas.line_breaks import in_lines
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.typesetting import Phrase, relation
+from sage_kpf.geometry.linear_systems import opposite
+from sage_kpf.regions.values import with_names, with_symbols
+from sage_kpf.runtime.progress import tracked
+from sage_kpf.support.linear_algebra import IntVector, dot
+from sage_kpf.support.sage_imports import (
+    SR,
+    Expression,
+    Polynomial,
+    cases,
+    latex,
+    min_symbolic,
+    table,
+)
+
+_PRINTED_PIECES = 200
+_WIDTH_OF_CONDITIONS = 40
+
+
+def split_rows(rows: Sequence[IntVector]) -> tuple[list[IntVector], list[IntVector]]:
+    """Return the inequalities, and the equations that pairs of opposite rows make."""
+    paired = set(rows).intersection(map(opposite, rows))
+    equations = sorted((row for row in paired if row > opposite(row)), reverse=True)
+    return [row for row in rows if row not in paired], equations
+
+
+def _relations(
+    names: Sequence[str],
+    rows: Sequence[IntVector],
+    write: Callable[[Polynomial], str],
+    signs: Sequence[str],
+) -> Iterator[str]:
+    ring, (inequalities, equations) = polynomials_in(names), split_rows(rows)
+    yield from (relation(row, ring, write, [signs[2]] * 2) for row in equations)
+    yield from (relation(row, ring, write, signs) for row in inequalities)
+
+
+def region_text(names: Sequence[str], rows: Sequence[IntVector]) -> str:
+    return with_names(" and ".join(_relations(names, rows, str, (">=", "<=", "=="))), names)
+
+
+def region_latex(names: Sequence[str], rows: Sequence[IntVector]) -> str:
+    def write(side: Polynomial) -> str:
+        return str(latex(with_symbols(side, names)))
+
+    typeset = r",\ ".join(_relations(names, rows, write, (r"\geq", r"\leq", "=")))
+    return in_lines(typeset, _WIDTH_OF_CONDITIONS, at_signs=False)
+
+
+class Writable(Protocol):
+    def text(self) -> str: ...
+    def typeset(self) -> str: ...
+    def expression(self) -> Expression: ...
+
+
+class Display(NamedTuple):
+    """A function of the parameters ``names`` that is undefined outside its pieces, or else 0."""
+
+    names: Sequence[str]
+    pieces: Sequence[tuple[Sequence[IntVector], Writable]]
+    is_partial: bool = False
+
+    def _summary(self) -> str | None:
+        if len(self.pieces) <= _PRINTED_PIECES:
+            return None
+        return f"Formula in {', '.join(self.names)} with {len(self.pieces)} pieces"
+
+    def text(self) -> str:
+        if summary := self._summary():
+            return summary
+        names, rest = ", ".join(self.names), "undefined" if self.is_partial else "0"
+        head, lines = f"{names} |-->" if len(self.names) == 1 else f"({names}) |-->", []
+        for rows, value in self.pieces:
+            if not rows:
+                return f"{head} {value.text()}"
+            lines.append(f"{value.text()}  if {region_text(self.names, rows)}")
+        return "\n  ".join([head, *lines, f"{rest}  otherwise"]) if lines else f"{head} {rest}"
+
+    def typeset(self) -> str:
+        if summary := self._summary():
+            return rf"\text{{{summary}}}"
+        lines, rest = [], r"\text{undefined}" if self.is_partial else "0"
+        for rows, value in self.pieces:
+            formula = in_lines(value.typeset())
+            if not rows:
+                return formula
+            lines.append(rf"{formula} & \text{{if }} {region_latex(self.names, rows)}")
+        body = r" \\ ".join([*lines, rf"{rest} & \text{{otherwise}}"])
+        return rf"\begin{{cases}} {body} \end{{cases}}" if lines else rest
+
+    def expression(self) -> Expression:
+        """One relation stands for each piece: that the least of its forms is not negative."""
+        symbols, pairs = [SR.one(), *map(SR.var, self.names)], []
+        for rows, value in self.pieces:
+            if not (forms := [dot(row, symbols) for row in rows]):
+                return value.expression()
+            least = min_symbolic(*forms) if len(forms) > 1 else forms[0]
+            pairs.append((least >= 0, value.expression()))
+        return cases([*pairs, (True, 0)]) if pairs else SR.zero()
+
+
+def piece_table(display: Display, rows_of: Callable[[Any], list[list[Any]]]) -> table:
+    """Return a table by pieces. Each has some rows, of a formula and any further conditions."""
+    lines = []
+    for number, (rows, value) in enumerate(tracked(display.pieces, "writing a table")):
+        region = Phrase(region_text(display.names, rows), region_latex(display.names, rows))
+        lines += [[f"[{number}]", formula, region, *more] for formula, *more in rows_of(value)]
+    return table(lines or [["undefined" if display.is_partial else 0]])

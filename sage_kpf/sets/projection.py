@@ -1,0 +1,103 @@
+"""
+Removing the variables of an ``exists``, by isl.
+
+isl writes the projection as disjoint polyhedra in the other variables and in floors of those, all
+in exact integers. It runs in a fork: a build of it with barvinok crashes beside Sage's libraries.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from sage_kpf.formulas import forms
+from sage_kpf.formulas.forms import Form, Key
+from sage_kpf.resources import options
+from sage_kpf.runtime.forks import confine, forked
+from sage_kpf.runtime.progress import stage
+from sage_kpf.sets import conditions
+from sage_kpf.sets.conditions import Condition, comparison, grouped
+from sage_kpf.support.collections import printable
+
+
+def _form_text(form: Form, parameters: Sequence[str]) -> str:
+    def name(key: Key) -> str:
+        if isinstance(key, tuple):
+            return f"floor(({_form_text(key[0], parameters)})/{printable(key[1])})"
+        return f"x{key}" if isinstance(key, int) else f"p{parameters.index(key)}"
+
+    terms = (
+        f"{printable(c)}" + ("" if key == forms.CONSTANT else f"*{name(key)}") for key, c in form
+    )
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def _text(condition: Condition, parameters: Sequence[str]) -> str:
+    """Write a condition of relations in isl's language."""
+    kind, content = condition
+    if kind == "divisible":
+        kind, content = "==", conditions.remainder(*content)
+    if kind in conditions.COMPARISONS:
+        return f"{_form_text(content, parameters)} {kind.replace('==', '=')} 0"
+    word, empty = (" and ", "0 = 0") if kind == "all" else (" or ", "0 = 1")
+    return f"({word.join(_text(member, parameters) for member in content) or empty})"
+
+
+def _read_affine(isl: Any, affine: Any, keys: dict[Any, Sequence[Key]]) -> Form:  # noqa: ANN401
+    def coefficient(kind: Any, place: int) -> Fraction:  # noqa: ANN401
+        return Fraction(str(affine.get_coefficient_val(kind, place)))
+
+    summands = [(Fraction(str(affine.get_constant_val())), forms.of_key(forms.CONSTANT))]
+    for kind, own in keys.items():
+        summands += [(coefficient(kind, j), forms.of_key(key)) for j, key in enumerate(own)]
+    for j in range(affine.dim(isl.dim_type.div)):
+        if factor := coefficient(isl.dim_type.div, j):
+            inner = _read_affine(isl, affine.get_div(j), keys)
+            summands.append((factor, forms.floor_of_form(inner)))
+    return forms.combined(*summands)
+
+
+def _by_isl(text: str, length: int, parameters: Sequence[str]) -> Condition:
+    isl = import_module("islpy")
+    confine(options.memory_limit)
+    keys: dict[Any, Sequence[Key]] = {
+        isl.dim_type.in_: range(length),
+        isl.dim_type.param: parameters,
+    }
+    pieces = []
+    for piece in isl.Set(text).compute_divs().make_disjoint().get_basic_sets():
+        members = (
+            comparison("==" if row.is_equality() else ">=", _read_affine(isl, row.get_aff(), keys))
+            for row in piece.get_constraints()
+        )
+        pieces.append(grouped("all", members))
+    return "apart", tuple(pieces)
+
+
+def projected(
+    condition: Condition, length: int, hidden: int, parameters: Sequence[str]
+) -> Condition:
+    """
+    Return the condition on the first ``length`` variables that some values of the next satisfy one.
+
+    There are ``hidden`` of those.
+    """
+    if find_spec("islpy") is None:
+        raise ImportError("exists needs the extra [isl] of sage_kpf: pip install islpy")
+    bound, inner, outer = {*range(length, length + hidden)}, [], []
+    for member in conditions.conjuncts(condition):
+        is_free = all(bound.isdisjoint(forms.unknowns_in(f)) for f in conditions.forms_of(member))
+        if is_free:
+            outer.append(member)
+        if not is_free or member[0] in (">=", ">", "=="):  # Plain bounds spare isl some cases.
+            inner.append(member)
+    free, quantified = (", ".join(f"x{j}" for j in own) for own in (range(length), sorted(bound)))
+    head = ", ".join(f"p{j}" for j in range(len(parameters)))
+    body = _text(("all", inner), parameters)
+    text = f"[{head}] -> {{ [{free}] : exists ({quantified} : {body}) }}"
+    with stage("projecting", preparing=True):
+        return grouped("all", [*outer, forked(partial(_by_isl, text, length, parameters))])

@@ -1,0 +1,175 @@
+"""Counts, sums, volumes and integrals of a set, as numbers or as formulas in its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
+
+from sage_kpf.formulas import forms
+from sage_kpf.formulas.forms import Key
+from sage_kpf.formulas.polynomials import polynomials_in
+from sage_kpf.formulas.weights import ONE, Weight, by_parts, with_constants
+from sage_kpf.geometry.linear_systems import opposite
+from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.polyhedra.convex_sets import ConvexSet
+from sage_kpf.polyhedra.input import Description
+from sage_kpf.polyhedra.moments import polytope_moment
+from sage_kpf.polyhedra.parameter_routes import pieces_of
+from sage_kpf.regions.pieces import Case, as_pieces, disjoint
+from sage_kpf.regions.simplification import total
+from sage_kpf.regions.values import Value
+from sage_kpf.runtime import checkpoints
+from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.sets.terms import SetWithLogic, Term, real_dimension
+from sage_kpf.support.sage_imports import QQ, Element, Integer, Rational
+
+UNIT_WEIGHT = Weight((), {ONE: {(): QQ.one()}})
+# An empty polytope goes through this at -1, so that its arguments are checked like any others.
+NOTHING = VectorPartitionFunction([[1]])
+
+
+@contextmanager
+def progress_file(points: SetWithLogic, path: PathLike | None, what: str) -> Iterator[None]:
+    """Open the checkpoint of some work on a set."""
+    given = points.given
+
+    def problem() -> object:
+        rows = given.length, sorted(points.convex.weak_rows), sorted(given.equations)
+        if given.condition is None and what == "a formula in parameters":
+            return rows
+        return *rows, sorted(given.strict), given.parameters, given.condition
+
+    with checkpoints.checkpoint_file(path, what, problem), stage(f"finding {what}"):
+        yield
+
+
+def each_term(terms: Sequence[Term]) -> Iterator[tuple[Term, AbstractContextManager[None]]]:
+    """Yield each term, with a context that keeps its work apart in a checkpoint."""
+    for term in tracked(terms, "adding up polyhedra"):
+        rows = term.convex.given[:4]
+        yield term, checkpoints.scope(rows) if len(terms) > 1 else nullcontext()
+
+
+def _cases(term: Term, weight: Weight, *, volume: bool) -> Iterator[list[Case]]:
+    """Yield the formula of a term for each constant of the weight."""
+    convex, names = term.convex, term.convex.given.parameters
+    if (family := convex.real_family if volume else convex.family) is None:
+        return
+    context = [*family.equations, *map(opposite, family.equations)]
+    context += convex.open_context() if volume else []
+    for constant, coefficients in weight.in_keys([*term.keys, *names]).items():
+        yield [
+            ((*context, *rows), Value(names, [(constant, content)]).scaled(term.factor))
+            for rows, content in pieces_of(
+                family, polynomials_in(names), coefficients, volume=volume
+            )
+        ]
+
+
+def _is_simple(cases: Sequence[Case]) -> bool:
+    """The chambers of one family are joined already. Among cones, nothing else can be saved."""
+    return len(cases) > 1 and not any(row[0] for rows, _ in cases for row in rows)
+
+
+def _formula(terms: Sequence[Term], weight: Weight, *, volume: bool) -> list[Case]:
+    functions: list[list[Case]] = []
+    for term, scope in each_term(terms):
+        with scope:
+            functions += _cases(term, weight, volume=volume)
+    return functions[0] if len(functions) == 1 and _is_simple(functions[0]) else total(functions)
+
+
+def _number(terms: Sequence[Term], weight: Weight, *, volume: bool) -> Element:
+    totals = dict.fromkeys(weight.parts, weight.base.zero())
+    for term in tracked(terms, "adding up polyhedra"):
+        if (points := term.convex.closure if volume else term.convex.points) is not None:
+            moment = partial(polytope_moment, points, volume=volume)
+            for constant, own in by_parts(weight.in_keys(term.keys), weight.base, moment).items():
+                totals[constant] += term.factor * own
+    return with_constants(totals, weight.base)
+
+
+def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Integer:
+    if points.given.condition is None:
+        own = points.convex.points
+        return NOTHING([-1], algorithm, path) if own is None else own.count(algorithm, path)
+    total = NOTHING([-1], algorithm)
+    with progress_file(points, path, "the count of a set"):
+        for term, scope in each_term(points.terms()):
+            with scope:
+                if (own := term.convex.points) is not None:
+                    total += term.factor * own.count(algorithm, None)
+    return total
+
+
+def volume(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Rational:
+    if points.given.condition is None:
+        own = points.convex.closure
+        return NOTHING.volume([-1], algorithm, path) if own is None else own.volume(algorithm, path)
+    points.require_real_meaning("the volume")
+    total = NOTHING.volume([-1], algorithm)
+    with progress_file(points, path, "the volume of a set"):
+        for term, scope in each_term(points.real_terms()[1]):
+            with scope:
+                if (own := term.convex.closure) is not None:
+                    total += term.factor * own.volume(algorithm, None)
+    return total
+
+
+def sum_formula(points: SetWithLogic, weight: Weight) -> list[Case]:
+    return _formula(points.terms(weight.floors), weight, volume=False)
+
+
+def sum_number(points: SetWithLogic, weight: Weight) -> Element:
+    return _number(points.terms(weight.floors), weight, volume=False)
+
+
+def _in_slabs(term: Term, floors: Sequence[Key]) -> Term:
+    """Return the part of a term on which each floor has the value of a new last parameter."""
+    given, zeros = term.convex.given, (0,) * len(floors)
+    keys = [*term.keys, *given.parameters, *floors]
+    bounds = [[forms.as_row(form, keys) for form in forms.floor_bounds(key)] for key in floors]
+    own = Description(
+        given.length,
+        (*(row + zeros for row in given.inequalities), *(weak for weak, _ in bounds)),
+        tuple(row + zeros for row in given.equations),
+        (*(row + zeros for row in given.strict), *(strict for _, strict in bounds)),
+        parameters=tuple(f"p{i}" for i in range(len(given.parameters) + len(floors))),
+    )
+    return term._replace(convex=ConvexSet(own))
+
+
+def _integral_with_floors(
+    terms: Sequence[Term], weight: Weight, dimension: int, names: tuple[str, ...]
+) -> list[Case]:
+    """Integrate for each value of the floors, and then add that formula up over those values."""
+    floors, size = weight.floors, len(names)
+    numbered = {key: f"p{i}" for i, key in enumerate([*names, *floors])}
+    inner = weight._replace(keys=tuple(numbered.get(key, key) for key in weight.keys))
+    slabs = [_in_slabs(term, floors) for term in terms]
+    slabs = [slab for slab in slabs if real_dimension(slab.convex) == dimension]
+    keys, functions = (*names, *range(len(floors))), []
+    for region, value in disjoint(as_pieces(_formula(slabs, inner, volume=True))):
+        rows = tuple((row[0], *row[1 + size :], *row[1 : 1 + size]) for row in region.rows)
+        outer = ConvexSet(Description(len(floors), rows, (), parameters=names))
+        own = Weight(keys, value.terms_on_class((0,) * len(keys)))
+        functions.append(_formula([Term(1, range(len(floors)), outer)], own, volume=False))
+    return total(functions)
+
+
+def integral_formula(points: SetWithLogic, weight: Weight) -> list[Case]:
+    points.require_real_meaning("the volume")
+    dimension, terms = points.real_terms()
+    if weight.floors:
+        return _integral_with_floors(terms, weight, dimension, points.given.parameters)
+    return _formula(terms, weight, volume=True)
+
+
+def integral_number(points: SetWithLogic, weight: Weight) -> Element:
+    if weight.floors:
+        totals = (value.numbers_at(()) for _, value in integral_formula(points, weight))
+        return with_constants(next(totals, {}), QQ)
+    points.require_real_meaning("the volume")
+    return _number(points.real_terms()[1], weight, volume=True)
