@@ -154,20 +154,20 @@ def _in_isl(union: Sequence[str]) -> str:
 
 
 def _many_pieces(kpf: ModuleType, size: int, random: Random) -> Any:  # noqa: ANN401
-    """Return the formula of a polygon in so many parameters, with about 100 pieces."""
+    """
+    Return the formula of a random polygon in so many parameters, with about 100 pieces.
+
+    With four parameters they are cones, and with fewer some are narrow or bounded.
+    """
     (x, y), parameters = _symbols("x", 2), _symbols("p", size)
+    normals = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)]
+    normals += [(1, 2), (-2, -1), (-1, -2), (2, 1), (1, -2), (-2, 1)][: 6 if size == 2 else 1]
     while True:
-        normals = [(1, 0), (0, 1), (-1, -1), (-1, 0), (0, -1), (1, 1), (1, -1), (-1, 1)]
-        relations = [
-            a * x
-            + b * y
-            + parameters[i % size] * random.randint(1, 2)
-            + random.choice(parameters)
-            + random.randint(-30, 30) * (size < 4)
-            >= 0
-            for i, (a, b) in enumerate(normals)
-        ]
-        if 95 <= len(F := kpf.LatticePoints(relations, [x, y], parameters).formula()) <= 115:
+        relations = []
+        for a, b in normals:
+            motion = sum(random.randint(-1, 2) * p for p in parameters)
+            relations.append(a * x + b * y + motion + random.randint(40, 90) * (size < 4) >= 0)
+        if 90 <= len(F := kpf.LatticePoints(relations, [x, y], parameters).formula()) <= 115:
             return F
 
 

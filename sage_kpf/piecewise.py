@@ -235,7 +235,7 @@ class _Arithmetic:
             sage: F.subs(n=2*k + 1, m=3)
             k |-->
               4  if k >= 3
-              k + 1  if k >= 0 and k <= 3
+              k + 1  if k >= 0 and k <= 2
               0  otherwise
             sage: F.subs({n: 5, m: 3})
             3
@@ -300,8 +300,8 @@ class ParametricFormula(_Arithmetic, PiecewiseFormula):
         sage: G = LatticePoints([x >= 1, x <= n], [x]).formula()
         sage: G - G.subs(n=n - 3)
         n |-->
-          3  if n >= 3
-          n  if n >= 1 and n <= 2
+          3  if n >= 4
+          n  if n >= 1 and n <= 3
           0  otherwise
         sage: G * (G + 1) == 2 * LatticePoints([x >= 1, x <= n], [x]).sum(x)
         True
@@ -556,8 +556,9 @@ class FormulaRatio(_Arithmetic, Stored):
             sage: (halves / n).limit()
             Traceback (most recent call last):
             ...
-            ValueError: the limit depends on the residue class: 1/2 for n == 0 mod 2; 0 for n == 1
-            mod 2 sage: (halves / n).subs(n=2*n).limit() 1/2
+            ValueError: the limit depends on the residue class: 1/2 for n == 0 mod 2; 0 for ...
+            sage: (halves / n).subs(n=2*n).limit()
+            1/2
         """
         if len(names := self._own.top.names) != 1:
             raise ValueError(

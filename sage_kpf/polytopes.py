@@ -147,7 +147,7 @@ class LatticePoints(Parent):
         [(1, 1), (2, 0), (3, 0)]
         sage: square = [x >= 1, x <= 1000, y >= 1, y <= 1000]
         sage: LatticePoints(square, [x, y], congruences=[(x + y, 7)], distinct=[x, y]).cardinality()
-        142715
+        142716
         sage: sorted(LatticePoints([x == 3*y + 1, x >= 0, x <= 9], [x], exists=[y]))
         [(1), (4), (7)]
     """

@@ -144,7 +144,9 @@ def expression_weight(expression: Expression, keys: Mapping[str, Key]) -> Weight
     try:
         expression = exact_expression(expression)
     except ValueError:
-        raise ValueError(f"{expression} is not a polynomial with exact coefficients") from None
+        raise ValueError(
+            f"{expression} is not a polynomial with exact rational or symbolic coefficients"
+        ) from None
     symbols = _Symbols(keys)
     polynomial, size = symbols.polynomial(expression), len(symbols.of_keys)
     names = [*symbols.of_keys.values(), *symbols.of_constants.values()]

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from sage_kpf.geometry.incidence import find_network
 from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import (
@@ -87,6 +88,7 @@ def _program(inequalities: _Constraints, equations: _Constraints, length: int) -
     return program
 
 
+@between_calls()
 def _solve_here(
     inequalities: _Constraints, equations: _Constraints, length: int
 ) -> IntVector | None:
@@ -101,6 +103,7 @@ def greatest_values(forms: Sequence[IntVector], rows: Sequence[IntVector]) -> li
     ``ValueError`` is raised if the polytope is empty, or a form is unbounded on it.
     """
 
+    @between_calls()
     def solve() -> list[Fraction]:
         program, maxima = _program([(row[1:], -row[0]) for row in rows], [], len(forms[0]) - 1), []
         for form in forms:
@@ -126,6 +129,7 @@ def _padded(item: Any, length: int) -> IntVector:  # noqa: ANN401
     return primitive(entries + (0,) * (length - len(entries)))
 
 
+@between_calls()
 def facet_normals(rays: Iterable[Sequence[int]], length: int) -> list[IntVector]:
     """Return the inward normals of the facets of a cone, which need not span the space."""
     cone = ppl.C_Polyhedron(length, "empty")
@@ -136,6 +140,7 @@ def facet_normals(rays: Iterable[Sequence[int]], length: int) -> list[IntVector]
     return [normal for normal in normals if any(normal)]
 
 
+@between_calls()
 def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVector]:
     """Return the rays of the cone on which the ``normals`` are nonnegative; it has no line."""
     cone = ppl.C_Polyhedron(length, "universe")
@@ -164,6 +169,7 @@ class PointedCones:
             self._constraints[normal] = ppl.Linear_Expression(list(short), 0) >= 0
         return self._constraints[normal]
 
+    @between_calls()
     def facets_and_rays(
         self, normals: Iterable[IntVector]
     ) -> tuple[list[IntVector], list[IntVector]]:

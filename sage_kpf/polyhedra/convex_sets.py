@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from sage_kpf.geometry.linear_systems import Unbounded, less_one
+from sage_kpf.geometry.linear_systems import Unbounded, less_one, unbounded_direction
 from sage_kpf.polyhedra.input import Description
 from sage_kpf.polyhedra.parameter_lattice import Family, family_of
 from sage_kpf.polyhedra.point_sets import PointSet
@@ -28,6 +28,14 @@ class ConvexSet:
     def require_finite(self) -> None:
         """Raise ``Unbounded`` if it has infinitely many integer points for some parameters."""
         _ = self.family if self.given.parameters else self.points
+
+    def is_bounded(self) -> bool:
+        """Return whether its rows bound the variables, whatever their constants."""
+        end = self.given.length + 1
+        normals, level = (
+            [row[1:end] for row in own] for own in (self.weak_rows, self.given.equations)
+        )
+        return unbounded_direction(normals, level, self.given.length) is None
 
     def _has_integer_point(self) -> bool:
         """Decide this for a set that is unbounded. Any parameters count as coordinates."""

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from sage_kpf.geometry.linear_systems import has_real_point, opposite
 from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, combination, primitive
 
@@ -77,7 +78,7 @@ def flats(
     # By the mask of the hyperplanes that hold a flat, for the flats of one dimension.
     found: dict[int, _Flat | None] = {0: _Flat([], rows, _covers(forms, masks))}
     moebius, sections, entries = {0: 1}, [], 0
-    with stage("flats", counted=True) as progress:
+    with between_calls(), stage("flats", counted=True) as progress:
         while found:
             lower: dict[int, _Flat | None] = {}
             for mask, flat in found.items():

@@ -21,7 +21,7 @@ from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.substitution import AffineMap
 from sage_kpf.formulas.waves import Waves, from_polynomial
 from sage_kpf.geometry.cones import greatest_values
-from sage_kpf.geometry.linear_systems import kernel_basis, opposite, tightened
+from sage_kpf.geometry.linear_systems import has_real_point, kernel_basis, opposite, tightened
 from sage_kpf.kernels.brion.driver import LineSum, polytope_data
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.policy import admits, is_usual
@@ -242,7 +242,7 @@ def routes(family: Family, ring: Ring, general: Route) -> Iterator[Route]:
     """
     yield general
     line = _Line(family, ring)
-    if line.first is None:
+    if line.first is None or not has_real_point(line.rows, []):
         return
     if line.is_cone and (line.last is None or line.first <= line.last):
         is_closed = not any(row[0] for row in line.rows)

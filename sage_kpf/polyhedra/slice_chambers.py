@@ -14,6 +14,7 @@ from typing import NamedTuple
 from sage_kpf.geometry.cones import PointedCones, some_solution
 from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
 from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -116,6 +117,7 @@ def _inner_point(normal: IntVector, rays: Sequence[IntVector]) -> IntVector:
     return tuple(map(sum, zip(*tight, strict=True))) or (0,) * len(normal)
 
 
+@between_calls()
 def slice_chambers(polytope: MovingPolytope, context: Sequence[IntVector]) -> list[SliceChamber]:
     """
     Return the chambers in which the forms of the ``context`` are not negative.

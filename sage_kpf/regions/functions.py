@@ -14,6 +14,7 @@ from sage_kpf.regions.display import split_rows
 from sage_kpf.regions.pieces import Case, Piece, added, as_cases, as_pieces, is_zero, multiplied
 from sage_kpf.regions.simplification import simplified
 from sage_kpf.regions.values import Value
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.inputs import exact_expression, from_sympy
 from sage_kpf.support.linear_algebra import IntVector, dot
@@ -29,6 +30,7 @@ class Function:
         self.cases = sorted(live, key=lambda case: split_rows(case[0]))
 
     @cached_property
+    @between_calls()
     def pieces(self) -> list[Piece]:
         return as_pieces(tracked(self.cases, "preparing"))
 
@@ -76,7 +78,7 @@ class Function:
         """Read images for parameters and for some ``symbols`` of coefficients, and put them in."""
         others = {x: exact_expression(SR(from_sympy(image))) for x, image in pairs if x in symbols}
         images, names = read_images(self.names, [pair for pair in pairs if pair[0] not in symbols])
-        with stage("substituting"):
+        with between_calls(), stage("substituting"):
             return _simplified(names, as_pieces(self._changed(names, images, others)))
 
     def _everywhere(self) -> Value | None:
@@ -101,6 +103,7 @@ class Function:
     def __neg__(self) -> Function:
         return Function(self.names, ((rows, -value) for rows, value in self.cases))
 
+    @between_calls()
     @stage("adding formulas")
     def __add__(self, other: Function) -> Function:
         left, right = self.aligned(other)
@@ -108,6 +111,7 @@ class Function:
             return left if left.cases else right
         return _simplified(left.names, added(left.pieces, right.pieces))
 
+    @between_calls()
     @stage("multiplying formulas")
     def __mul__(self, other: Function) -> Function:
         left, right = self.aligned(other)
@@ -116,6 +120,7 @@ class Function:
                 return Function(left.names, ((rows, factor * x) for rows, x in rest.cases))
         return _simplified(left.names, multiplied(left.pieces, right.pieces))
 
+    @between_calls()
     @stage("comparing formulas")
     def equals(self, other: Function) -> bool:
         left, right = self.aligned(other)

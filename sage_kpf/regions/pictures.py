@@ -12,6 +12,7 @@ from sage_kpf.formulas.line_breaks import width
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.region import envelope
 from sage_kpf.regions.values import Value
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import unit_vectors
 from sage_kpf.support.plots import INK, colors, convex_patch, label_at, total_picture, with_options
@@ -19,11 +20,12 @@ from sage_kpf.support.sage_imports import QQ, SR, Graphics, Polyhedron, latex, p
 
 Span: TypeAlias = tuple[Any, Any]
 
-_FONT_SIZE = 11
-_INCHES_PER_CHARACTER, _INCHES_PER_LINE = 0.105, 0.24
+_FONT_SIZE = 13
+_INCHES_PER_CHARACTER, _INCHES_PER_LINE = 0.11, 0.26
 _SHARE_OF_AXES = 0.72  # Of the width of a figure.
 _LONGEST_LABEL = 40
 _MOST_DOTS = 400
+_FEW_PIECES = 12  # Among more, the label of a line or a point would hide others.
 _MOST_STRETCH = 3  # A longer window does not keep its angles.
 
 
@@ -74,7 +76,7 @@ def _span(function: Function, axis: int, given: VectorLike) -> Span:
         [0, *(x[j] for region in regions for x in region.vertices())]
         for j in range(len(function.names))
     ]
-    margin = max(10, *(ceil(max(own) - min(own)) for own in axes))
+    margin = max(10, *(ceil((max(own) - min(own)) / 2) for own in axes))
     unit = unit_vectors(len(axes))[axis]
     low, high = floor(min(axes[axis])), ceil(max(axes[axis]))
     is_open_below = not all(region.satisfies((-low, *unit)) for region in regions)
@@ -116,7 +118,8 @@ def _in_the_plane(
         for text, inches in _labels(number, value) if labels else ():
             box = _Box(x, y, inches * per_inch[0] / 2, _INCHES_PER_LINE * per_inch[1] / 2)
             is_flat = len(vertices) < 3
-            if (is_flat or box.is_inside([*rows, *window])) and not any(map(box.meets, boxes)):
+            has_room = len(shapes) <= _FEW_PIECES if is_flat else box.is_inside([*rows, *window])
+            if has_room and not any(map(box.meets, boxes)):
                 boxes.append(box)
                 yield label_at(text, (x, y), _FONT_SIZE, fills[number] if is_flat else None)
                 break
@@ -151,6 +154,7 @@ def _on_a_line(
                 yield label_at(text, ((start + end) / 2, (most + head) / 2), _FONT_SIZE)
 
 
+@between_calls()
 def picture(
     function: Function, ranges: Sequence[VectorLike], labels: bool, options: Mapping[str, Any]
 ) -> Graphics:

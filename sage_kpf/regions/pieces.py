@@ -22,7 +22,7 @@ from sage_kpf.support.exact_comparison import equals
 from sage_kpf.support.linear_algebra import IntVector
 
 _T = TypeVar("_T")
-_MOST_LAYERS = 10**6
+_FEW_LAYERS, _MOST_LAYERS = 8, 10**6
 
 
 class Piece(NamedTuple):
@@ -35,8 +35,11 @@ Case: TypeAlias = tuple[tuple[IntVector, ...], Value]
 
 
 def as_pieces(cases: Iterable[Case]) -> list[Piece]:
+    """Return those that have an integer point."""
     regions = ((region_of(len(value.names), rows), value) for rows, value in cases)
-    return [Piece(region, value) for region, value in regions if region is not None]
+    return [
+        Piece(region, value) for region, value in regions if region and region.point is not None
+    ]
 
 
 def as_cases(pieces: Iterable[Piece]) -> list[Case]:
@@ -72,6 +75,8 @@ class ZeroTest:
         return not value.numbers_at(point)
 
     def _on_lattice(self, value: Value, region: Region) -> bool:
+        if value.size > 4 * self._most_work:
+            raise LongPeriod("this formula is too long to compare it quickly")
         if region.dimension < region.length:
             assert region.lattice is not None
             names = tuple(f"step{i}" for i in range(region.dimension))
@@ -85,7 +90,7 @@ class ZeroTest:
             return False
         if region.is_wide:
             return region.dimension == 0 or self._on_lattice(value, region)
-        if region.layers.number > 2:
+        if region.layers.number > _FEW_LAYERS:
             with suppress(LongPeriod):
                 if self._on_lattice(value, region):
                     return True
@@ -119,15 +124,15 @@ class _Support:
             yield region, None
             return
         yield from ((outside, None) for outside in region.minus(self._envelope))
-        touching, taken = [], []
-        for own, value in self._pieces:
-            if (common := inside.meet(own)) is None:
-                continue
-            if common.dimension == inside.dimension:
+        touching, taken = list[Piece](), list[Region]()
+        for own, value in inside.among((piece, piece.region) for piece in self._pieces):
+            common = inside.meet(own)
+            assert common is not None
+            if common.dimension < inside.dimension:
+                touching.append(Piece(own, value))
+            elif not (inside.equations and any(other.contains(common) for other in taken)):
                 taken.append(own)
                 yield common, value
-            else:
-                touching.append(Piece(own, value))
         rest = [*inside.uncovered(taken)]
         for own, value in touching if rest else ():
             if any(not part.misses(own) for part in rest):

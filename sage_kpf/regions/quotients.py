@@ -17,6 +17,7 @@ from sage_kpf.regions.display import split_rows
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import overlay
 from sage_kpf.regions.values import Value, with_names, with_symbols
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.support.exact_comparison import equals
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import QQ, SR, ZZ, Element, Expression, Infinity, latex
@@ -76,6 +77,7 @@ class Quotient(NamedTuple):
         return residue_classes(contents, self.top.ring, 1)
 
 
+@between_calls()
 def quotient_pieces(
     top: Function, bottom: Function
 ) -> list[tuple[tuple[IntVector, ...], Quotient]]:

@@ -7,10 +7,9 @@ Over the integers, the complement of `f \geq 0` is `f \leq -1`. So all regions a
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property, lru_cache
-from math import ceil, floor, gcd
-from typing import Any, NamedTuple
+from math import gcd, inf
+from typing import Any, NamedTuple, TypeVar
 
 from sage_kpf.geometry.linear_systems import less_one, opposite, tightened
 from sage_kpf.runtime.progress import tick
@@ -25,6 +24,8 @@ from sage_kpf.support.linear_algebra import (
     unit_vectors,
 )
 from sage_kpf.support.sage_imports import ppl
+
+_T = TypeVar("_T")
 
 
 class Lattice(NamedTuple):
@@ -58,6 +59,12 @@ def _constraint(row: IntVector) -> Any:  # noqa: ANN401
     return ppl.Linear_Expression(list(row[1:]), row[0]) >= 0
 
 
+@lru_cache(maxsize=2**10)
+def _lattice_of(equations: tuple[IntVector, ...]) -> Lattice | None:
+    first, *others = integer_kernel(equations, len(equations[0]))
+    return Lattice(first[1:], [row[1:] for row in others]) if first[0] == 1 else None
+
+
 class Region:
     """A polyhedron that has a real point, in a space of some ``length``. Rows are as `b + ax`."""
 
@@ -78,6 +85,28 @@ class Region:
 
     def misses(self, other: Region) -> bool:
         return self._shape.is_disjoint_from(other._shape)
+
+    @cached_property
+    def _box(self) -> list[tuple[float, float]]:
+        """For each axis, integers or infinities between which its points lie."""
+        (vertices, rays), box = self._generators, list[tuple[float, float]]()
+        for j in range(1, self.length + 1):
+            low = -inf if any(x[j] < 0 for x in rays) else min(x[j] // x[0] for x in vertices)
+            high = inf if any(x[j] > 0 for x in rays) else max(-(-x[j] // x[0]) for x in vertices)
+            box.append((low, high))
+        return box
+
+    def among(self, others: Iterable[tuple[_T, Region]]) -> list[_T]:
+        """Return the labels of the regions that it meets. Their boxes rule out most at once."""
+        found = []
+        for label, other in others:
+            for (low, high), (other_low, other_high) in zip(self._box, other._box, strict=True):
+                if high < other_low or other_high < low:
+                    break
+            else:
+                if not self.misses(other):
+                    found.append(label)
+        return found
 
     def contains(self, other: Region) -> bool:
         return self._shape.contains(other._shape)
@@ -137,7 +166,7 @@ class Region:
     def reach(self) -> int:
         """The dimension of the cone of its unbounded directions."""
         rays = self._generators[1]
-        return len(echelon(rays).pivots) if rays else 0
+        return len(echelon(rays).pivots) if len(rays) > 1 else len(rays)
 
     @property
     def is_wide(self) -> bool:
@@ -149,8 +178,10 @@ class Region:
         """The integer points of its affine hull, if there are any."""
         if self.dimension == self.length:
             return Lattice((0,) * self.length, unit_vectors(self.length))
-        first, *others = integer_kernel(self.equations, self.length + 1)
-        return Lattice(first[1:], [row[1:] for row in others]) if first[0] == 1 else None
+        if self.dimension == 0:
+            ((height, *point),) = self._generators[0]
+            return Lattice(tuple(point), []) if height == 1 else None
+        return _lattice_of(tuple(self.equations))
 
     @cached_property
     def layers(self) -> Layers:
@@ -158,12 +189,13 @@ class Region:
         assert self.lattice is not None
         (vertices, rays), options = self._generators, []
         for form in [*unit_vectors(self.length), *(row[1:] for row in self.rows)]:
-            step = gcd(*(dot(form, x) for x in self.lattice.steps))
-            if step and not any(dot(form, ray[1:]) for ray in rays):
-                ends = [Fraction(dot(form, vertex[1:]), vertex[0]) for vertex in vertices]
-                low = ceil(min(ends))
+            if any(dot(form, ray[1:]) for ray in rays):
+                continue
+            if step := gcd(*(dot(form, x) for x in self.lattice.steps)):
+                ends = [(dot(form, vertex[1:]), vertex[0]) for vertex in vertices]
+                low, high = min(-(-a // b) for a, b in ends), max(a // b for a, b in ends)
                 first = low + (dot(form, self.lattice.origin) - low) % step
-                options.append(Layers(form, range(first, floor(max(ends)) + 1, step)))
+                options.append(Layers(form, range(first, high + 1, step)))
         return min(options, key=lambda layers: layers.number)
 
     def layer(self, value: int) -> Region | None:
@@ -187,6 +219,16 @@ class Region:
         steps = max([0, *(-(dot(row, start) // dot(row, ray)) for row in rows)])
         return combination((1, steps + 1), (start, ray))[1:]
 
+    def _point_near_centre(self) -> IntVector | None:
+        vertices, rays = self._generators
+        height, *total = combination([1] * len(vertices) + [4] * len(rays), [*vertices, *rays])
+        guess = tuple((2 * a + height) // (2 * height) for a in total)
+        return guess if self.holds(guess) else None
+
+    def holds(self, point: IntVector) -> bool:
+        form = (1, *point)
+        return all(dot(row, form) >= 0 for row in self.rows)
+
     @cached_property
     def point(self) -> IntVector | None:
         """Some integer point, away from the boundary if possible, or ``None`` if there is none."""
@@ -194,6 +236,8 @@ class Region:
             return None
         if self.is_wide:
             return self._point_far_out(self.lattice)
+        if (guess := self._point_near_centre()) is not None:
+            return guess
         if self.dimension == 1:
             return next(self.points_on_segment(), None)
         for value in self.layers.from_the_middle():
@@ -233,7 +277,7 @@ def region_of(length: int, rows: Iterable[IntVector]) -> Region | None:
 
 
 def envelope(regions: Sequence[Region]) -> Region:
-    """Return the region that those of their rows bound which hold on all of them."""
+    """Return the region that those of their rows bound which hold on all. Each has a point."""
     rows = dict.fromkeys(row for region in regions for row in region.rows)
     valid = [row for row in rows if all(row in x.rows or x.satisfies(row) for x in regions)]
     whole = region_of(regions[0].length, valid)

@@ -9,7 +9,8 @@ take long is not made.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import reduce
 
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.geometry.linear_systems import opposite
@@ -17,16 +18,18 @@ from sage_kpf.regions.pieces import Case, Piece, ZeroTest, added, as_cases, as_p
 from sage_kpf.regions.region import Region, envelope, region_of
 from sage_kpf.regions.values import Value
 from sage_kpf.resources import ResourceLimitError
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 
-_LAYERS_TO_COMPARE, WORK_TO_COMPARE = 300, 1500
-_FEW_LAYERS = 6
+_TERMS_TO_COMPARE, WORK_TO_COMPARE = 2 * 10**4, 1500
+_FEW_LAYERS, _VERY_FEW_LAYERS = 6, 3
+_FEW_PIECES, _FEW_TERMS = 50, 5000  # Nobody reads more, so those get less work.
 
 
 def _is_shown_zero(value: Value, region: Region) -> bool:
     try:
-        return ZeroTest(_LAYERS_TO_COMPARE, WORK_TO_COMPARE)(value, region)
+        return ZeroTest(_TERMS_TO_COMPARE // (value.size + 10), WORK_TO_COMPARE)(value, region)
     except ResourceLimitError:
         return False
 
@@ -73,11 +76,12 @@ class _Patchwork:
     """
     Some pieces by their numbers, and the numbers of those that have each normal.
 
-    If they are ``all_pieces``, then the function is 0 outside them.
+    If they are ``all_pieces``, then the function is 0 outside them. Unless the work is to be
+    ``thorough``, only the narrowest pieces are compared with other formulas.
     """
 
-    def __init__(self, pieces: Iterable[Piece], *, all_pieces: bool = False) -> None:
-        self._all_pieces = all_pieces
+    def __init__(self, pieces: Iterable[Piece], *, all_pieces: bool, thorough: bool) -> None:
+        self._all_pieces, self._thorough = all_pieces, thorough
         self.pieces: dict[int, Piece] = {}
         self._with_normal: dict[IntVector, dict[int, int]] = defaultdict(dict)
         self._next = 0
@@ -95,8 +99,8 @@ class _Patchwork:
         for row in self.pieces.pop(number).region.rows:
             self._with_normal[row[1:]].pop(number, None)
 
-    def _facing(self, number: int) -> set[int]:
-        """Return the pieces that may be neighbours of one, or only a few layers away."""
+    def _facing(self, number: int, gap: int = 0) -> set[int]:
+        """Return the pieces that may be neighbours of one, with so many layers between them."""
         region = self.pieces[number].region
         if region.equations:
             return self.pieces.keys() - {number}
@@ -104,28 +108,21 @@ class _Patchwork:
             other
             for row in region.rows
             for other, constant in self._with_normal[opposite(row[1:])].items()
-            if -_FEW_LAYERS <= row[0] + constant <= 0 and other != number
+            if -1 - gap <= row[0] + constant <= 0 and other != number
         }
 
     def neighbours(self, number: int) -> list[int]:
         region = self.pieces[number].region
         widened = region_of(region.length, [(b + 1, *a) for b, *a in region.rows])
         assert widened is not None
-        near = [
-            n for n in sorted(self._facing(number)) if not widened.misses(self.pieces[n].region)
-        ]
+        near = widened.among((n, self.pieces[n].region) for n in sorted(self._facing(number)))
         return sorted(near, key=lambda n: _rank(self.pieces[n]), reverse=True)
 
-    def _may_take(self, number: int) -> list[int]:
-        """Return the pieces whose formulas agree with that of one at a point of it."""
-        region, value = self.pieces[number]
-        if region.reach == region.length:
-            facing = sorted(self._facing(number))
-            return [n for n in facing if self.pieces[n].value.fingerprint == value.fingerprint]
-        assert region.point is not None
-        own = value.numbers_at(region.point)
-        near = self.neighbours(number)
-        return [n for n in near if self.pieces[n].value.numbers_at(region.point) == own]
+    def _with_same_formula(self, number: int) -> list[int]:
+        """Return the pieces that face one, and seem to have its formula."""
+        own = self.pieces[number].value.fingerprint
+        facing = sorted(self._facing(number, _FEW_LAYERS))
+        return [n for n in facing if self.pieces[n].value.fingerprint == own]
 
     def _fills(self, formula: Value, gap: Region) -> bool:
         """Return whether a formula gives the zeros that the function has in a region."""
@@ -135,15 +132,25 @@ class _Patchwork:
             and all(gap.misses(piece.region) for piece in self.pieces.values())
         )
 
+    def _is_narrow(self, region: Region) -> bool:
+        """Return whether it is worth asking if another formula holds on a region."""
+        if region.equations or region.is_wide:
+            return bool(region.equations)
+        return self._thorough or region.layers.number <= _VERY_FEW_LAYERS
+
     def _absorb(self, number: int) -> list[int] | None:
         """Give the points of a piece to others. Return those that have grown, or ``None``."""
         region, value = self.pieces[number]
-        takers = self._may_take(number)
-        if region.reach < region.length and takers:
-            near = [self.pieces[n].region for n in self.neighbours(number)]
-            if region.is_covered(near):
+        if not self._is_narrow(region):
+            takers = self._with_same_formula(number)
+        else:
+            assert region.point is not None
+            near, numbers = self.neighbours(number), value.numbers_at(region.point)
+            around = [self.pieces[n].region for n in near]
+            if any(own.holds(region.point) for own in around) and region.is_covered(around):
                 self.remove(number)
                 return []
+            takers = [n for n in near if self.pieces[n].value.numbers_at(region.point) == numbers]
         for other in takers:
             own, formula = self.pieces[other]
             union = envelope([region, own])
@@ -175,8 +182,9 @@ class _Patchwork:
         if region.is_wide or not 1 < region.layers.number <= _FEW_LAYERS:
             return
         near = self.neighbours(number)
-        layers = (Piece(own, value) for own in map(region.layer, region.layers.values) if own)
-        trial = _Patchwork([*(self.pieces[n] for n in near), *filter(None, map(_tidy, layers))])
+        layers = (Piece(layer, value) for layer in map(region.layer, region.layers.values) if layer)
+        own = [*(self.pieces[n] for n in near), *filter(None, map(_tidy, layers))]
+        trial = _Patchwork(own, all_pieces=False, thorough=False)
         trial.merge()
         is_wordy = region.dimension == 1 and value.size > 2 * region.layers.number
         if is_wordy or len(trial.pieces) <= len(near):
@@ -186,16 +194,33 @@ class _Patchwork:
                 self.add(piece)
 
 
-def simplified(pieces: Sequence[Piece]) -> list[Piece]:
-    live = filter(None, map(_tidy, tracked(pieces, "joining pieces")))
-    patchwork = _Patchwork(live, all_pieces=True)
+def _is_readable(pieces: Collection[Piece]) -> bool:
+    return len(pieces) <= _FEW_PIECES and sum(piece.value.size for piece in pieces) <= _FEW_TERMS
+
+
+def _roughly_simplified(pieces: Sequence[Piece], *, thorough: bool = False) -> list[Piece]:
+    different = [*{piece.region.rows: piece for piece in pieces}.values()]
+    live = filter(None, map(_tidy, tracked(different, "joining pieces")))
+    patchwork = _Patchwork(live, all_pieces=True, thorough=thorough)
     patchwork.merge()
-    for number in tracked([*patchwork.pieces], "joining pieces"):
+    return [*patchwork.pieces.values()]
+
+
+def simplified(pieces: Sequence[Piece]) -> list[Piece]:
+    is_thorough = _is_readable(pieces)
+    pieces = _roughly_simplified(pieces, thorough=is_thorough)
+    if not _is_readable(pieces):
+        return pieces
+    patchwork = _Patchwork(pieces, all_pieces=True, thorough=True)
+    if not is_thorough:
+        patchwork.merge()
+    for number in [*patchwork.pieces]:
         if number in patchwork.pieces:
             patchwork.try_layers(number)
     return [*patchwork.pieces.values()]
 
 
+@between_calls()
 def total(functions: Iterable[Sequence[Case]]) -> list[Case]:
     """Return the simplified sum. Functions that have the same regions are added first."""
     by_regions: dict[tuple[tuple[IntVector, ...], ...], list[Value]] = {}
@@ -205,12 +230,10 @@ def total(functions: Iterable[Sequence[Case]]) -> list[Case]:
             values = [a + b for a, b in zip(by_regions[regions], values, strict=True)]
         by_regions[regions] = values
     summands = [as_pieces(zip(*item, strict=True)) for item in by_regions.items() if item[0]]
-    if len(summands) == 1:
-        return as_cases(simplified(summands[0]))
-    while len(summands) > 1:
+    while len(summands) > 2:
         pairs = [summands[i : i + 2] for i in range(0, len(summands), 2)]
         summands = [
-            simplified(added(*pair)) if len(pair) == 2 else pair[0]
+            _roughly_simplified(added(*pair)) if len(pair) == 2 else pair[0]
             for pair in tracked(pairs, "adding formulas")
         ]
-    return as_cases(summands[0]) if summands else []
+    return as_cases(simplified(reduce(added, summands))) if summands else []

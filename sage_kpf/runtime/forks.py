@@ -27,6 +27,7 @@ from typing import Any, NoReturn, TypeVar
 
 from sage_kpf.resources import ResourceLimitError, options
 from sage_kpf.runtime import machine
+from sage_kpf.runtime.interrupts import handled_by
 from sage_kpf.runtime.progress import stage, tick
 
 _T = TypeVar("_T")
@@ -91,15 +92,11 @@ def _interrupts_delayed() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    # Imported here, because its first import fails in any other thread.
-    from cysignals.pysignals import getossignal, setsignal
-
-    received, action = [], getossignal(signal.SIGINT)
-    handler = setsignal(signal.SIGINT, lambda *_: received.append(True), action)
+    received: list[bool] = []
     try:
-        yield
+        with handled_by(signal.SIGINT, lambda *_: received.append(True), in_python=False):
+            yield
     finally:
-        setsignal(signal.SIGINT, handler, action)
         if received:
             interrupt_main()
 

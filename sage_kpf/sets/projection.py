@@ -2,15 +2,15 @@
 Removing the variables of an ``exists``, by isl.
 
 isl writes the projection as disjoint polyhedra in the other variables and in floors of those, all
-in exact integers. It runs in a fork: a build of it with barvinok crashes beside Sage's libraries.
+in exact integers. It runs in a fork, as nothing else could stop it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
-from importlib import import_module
+from functools import cache, partial
+from importlib import import_module, metadata
 from importlib.util import find_spec
 from typing import Any
 
@@ -61,6 +61,17 @@ def _read_affine(isl: Any, affine: Any, keys: dict[Any, Sequence[Key]]) -> Form:
     return forms.combined(*summands)
 
 
+@cache
+def _load_once() -> None:
+    """
+    Spare each fork the import, unless it is the build with barvinok, which crashes Sage at exit.
+    """
+    try:
+        metadata.version("islpy-barvinok")
+    except metadata.PackageNotFoundError:
+        import_module("islpy")
+
+
 def _by_isl(text: str, length: int, parameters: Sequence[str]) -> Condition:
     isl = import_module("islpy")
     confine(options.memory_limit)
@@ -88,6 +99,7 @@ def projected(
     """
     if find_spec("islpy") is None:
         raise ImportError("exists needs the extra [isl] of sage_kpf: pip install islpy")
+    _load_once()
     bound, inner, outer = {*range(length, length + hidden)}, [], []
     for member in conditions.conjuncts(condition):
         is_free = all(bound.isdisjoint(forms.unknowns_in(f)) for f in conditions.forms_of(member))

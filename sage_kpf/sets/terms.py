@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from sage_kpf.formulas.forms import Key
@@ -74,8 +73,7 @@ class SetWithLogic:
         if self.given.condition is None:
             self.convex.require_finite()
             return
-        with suppress(Unbounded):
-            self.convex.require_finite()
+        if self.convex.is_bounded():
             return
         try:
             for _, cell in tracked(signed_cells(self.given), "preparing"):

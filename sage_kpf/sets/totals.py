@@ -21,6 +21,7 @@ from sage_kpf.regions.simplification import total
 from sage_kpf.regions.values import Value
 from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets.terms import SetWithLogic, Term, real_dimension
 from sage_kpf.support.sage_imports import QQ, Element, Integer, Rational
@@ -141,6 +142,7 @@ def _in_slabs(term: Term, floors: Sequence[Key]) -> Term:
     return term._replace(convex=ConvexSet(own))
 
 
+@between_calls()
 def _integral_with_floors(
     terms: Sequence[Term], weight: Weight, dimension: int, names: tuple[str, ...]
 ) -> list[Case]:

@@ -162,11 +162,23 @@ def polytope_moments():
     yield lambda: LatticePoints(TRAPEZOID).sum(p), sum(p(*x) for x in TRAPEZOID.integral_points())
 
 
-def parameters():
+def one_parameter():
     x, y, n = var("x, y, n")
     points = LatticePoints([x >= 0, y >= 0, 2 * x + 3 * y <= n], [x, y])
     expected = [brute_force([[1], [2], [3]], [k]) for k in range(9)]
     yield lambda: [*map(points.formula(), range(9))], expected
+
+
+def parameters():
+    x, n = var("x, n")
+    points = LatticePoints([x >= 0, x <= 9, n >= 0], [x])
+    yield lambda: [*map(points.sum(n * x), [-1, 2])], [0, 90]
+
+
+def logic():
+    x = var("x")
+    points = LatticePoints([x >= 0, x <= 9], [x]) - LatticePoints([abs(x - 5) <= 1], [x])
+    yield points.cardinality, 7
 
 
 def tables():
@@ -267,6 +279,8 @@ CASES = {
     Question.DILATES: dilates,
     Question.POLYTOPE_MOMENT: polytope_moments,
     Question.PARAMETERS: parameters,
+    Question.ONE_PARAMETER: one_parameter,
+    Question.LOGIC: logic,
     Question.TABLE: tables,
     Question.NETWORK: networks,
     Question.BLOCK: networks,
@@ -353,6 +367,12 @@ def trapezoids(bound):
         yield partial(kpf.count_lattice_points, Polyhedron([(0, 0), (n - 3, 0), (0, 1), (1, 1)])), n
 
 
+def segments(bound):
+    x, n = var("x, n")
+    for size in bound - 1, bound, bound + 1:
+        yield lambda size=size: LatticePoints([x >= 1, x <= n + size], [x]).formula()(0), size
+
+
 def compositions(bound):
     for m in around(bound, lambda m: comb(m + 19, 20)):
         yield partial(VectorPartitionFunction([[1] * m]), [20]), comb(m + 19, 20)
@@ -419,6 +439,7 @@ FAMILIES = {
     lines: "nested_sets special_permutations signed_permutations laurent lasserre_zeron todd "
     "partial_fractions brion.facets brion.sage lifting.reduced long_entries",
     trapezoids: "brion.facets brion.edges lifting.reduced lifting.rounded bounded_slacks",
+    segments: "moving_vertices chamber_series",
     compositions: "table.box table.remainders frontier",
     subsets: "parallel_arcs frontier",
     two_rows: "pieri roots_of_unity",

@@ -84,10 +84,10 @@ def test_a_kept_value_is_no_second_opinion(tmp_path):
 
 
 def test_without_a_second_route_there_is_a_warning():
-    a, n = var("a, n")
+    a, n, m = var("a, n, m")
     with pytest.warns(RuntimeWarning, match="no independent route gives it"):
-        checked = verify(LatticePoints([a >= 0, 2 * a <= n], [a]).formula)
-    assert not checked.verified and checked.value(9) == 5 and "Not verified" in repr(checked)
+        checked = verify(LatticePoints([a >= m, 2 * a <= n], [a]).formula)
+    assert not checked.verified and checked.value(0, 9) == 5 and "Not verified" in repr(checked)
 
 
 def test_a_second_opinion_keeps_to_its_time():

@@ -217,7 +217,7 @@ def test_relations():
         (([x <= y], [x]), {}, "infinite for some parameters"),
         (([x < SR(Infinity)], [x]), {}, "infinite side"),
         ((), {"ieqs": polytopes.simplex(2).Hrepresentation()}, "pass that in eqns"),
-        (([x != 1], [x]), {}, "symbolic relation"),
+        (([x + 1], [x]), {}, "symbolic relation"),
         (([True], [x]), {}, "symbolic relation"),
         (([x >= 0], [x, x]), {}, "different symbols"),
         (([x >= 0, x <= 1], [x, y]), {}, r"unbounded, in the direction \(0, -?1\)"),

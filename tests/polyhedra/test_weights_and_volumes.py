@@ -177,7 +177,7 @@ def test_coefficients_in_other_rings_and_functions():
         ((-1) ** (x / 2), "not a polynomial"),
         (floor(x * n), "not an affine form"),
         (floor(x + k), "make it a parameter"),
-        (0.5 * x, "exact coefficients"),
+        (0.5 * x, "exact rational or symbolic"),
         (SR(oo), "not a number"),
     ],
 )

@@ -9,6 +9,7 @@ import pytest
 from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles import run_python
 from sage.all import QQ, SR, Infinity, dumps, floor, latex, loads, pi, sin, sqrt
 
 from sage_kpf import (
@@ -260,3 +261,25 @@ def test_pieces_keep_their_order_and_labels_fit():
     for label in labels(picture):
         if label.string.startswith("["):
             assert (QQ(label.x), QQ(label.y)) in regions[int(label.string[1:-1])]
+
+
+def test_interrupts_leave_the_formulas_sound():
+    """Sage's own way to stop PPL crashes within a few tries."""
+    script = """
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from sage.all import SR
+from sage_kpf import LatticePoints
+
+x, n, m = SR.var("x n m")
+counts = [LatticePoints([x >= i * i, x <= n - i * m], [x], [n, m]).formula() for i in range(14)]
+F, G, stopped = sum(counts[:7]), sum(counts[7:]), 0
+for i in range(150):
+    try:
+        alarm(0.002 + i / 10**4)
+        F + G
+        cancel_alarm()
+    except AlarmInterrupt:
+        stopped += 1
+print(stopped > 50, (F + G)(500, 7) == sum(count(500, 7) for count in counts))
+"""
+    assert run_python(script).split() == ["True", "True"]

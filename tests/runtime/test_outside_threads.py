@@ -59,6 +59,8 @@ seeded(LatticePoints(10**6 * hull).random_element), LatticePoints(cube).h_star_v
 LatticePoints(ieqs=hull.inequalities_list()).cardinality(), count_lattice_points(cube, "nested_sets")
 LatticePoints([x >= 0, y >= 0, 2 * x + 3 * y == n], [x, y]).sum(x * y)
 isinstance(LatticePoints([x >= 0, y >= 0, 4 * x + 6 * y <= n], [x, y]).formula(), ParametricFormula)
+isinstance(1 / LatticePoints([abs(x) <= n], [x]).sum(x * y + 1), FormulaRatio), LatticePoints([abs(x) <= n], [x]).volume()
+LatticePoints([abs(x) <= n, any_of(x != 3, x == 2 * y)], [x], exists=[y], congruences=[(x, 3)]).formula() ** 2
 weight_multiplicity("F4", [10**3] * 4, [0] * 4, labels), tensor_multiplicity("G2", *[[9, 9]] * 3, labels)
 stretched_weight_multiplicity("G2", [1, 0], [0, 0], labels), q_weight_multiplicity("B2", [9, 4], [3, 1])
 stretched_tensor_multiplicity("B2", [1, 0], [1, 0], [1, 0]), dominant_character("A1xB2", [1, 0, 2, 1])

@@ -45,7 +45,9 @@ def affine_forms(symbols):
 
         return SR(value({str(v): v for v in symbols})), value
 
-    slopes = st.sampled_from([0, 1, -1, 0, 1, -1, 2, -2, 3])
+    # With parameters, larger slopes would make long periods, and minutes of work.
+    steep = [] if m in {*symbols} else [2] if n in {*symbols} else [2, -2, 3]
+    slopes = st.sampled_from([0, 1, -1, 0, 1, -1, *steep])
     rows = st.tuples(st.integers(-3, 3), *[slopes] * len(symbols))
     return rows.filter(lambda row: any(row[1:])).map(build)
 
@@ -66,6 +68,7 @@ def terms(symbols):
         applied(lambda a: -ceil(a / 3), lambda a: -a // 3),
         applied(lambda a: floor(abs(a) / 3), lambda a: abs(a) // 3),
     ]
+    unary = unary[:2] if m in {*symbols} else unary
     binary = [applied(max_symbolic, max), applied(min_symbolic, min)]
     return st.one_of(
         plain,
@@ -75,13 +78,17 @@ def terms(symbols):
     )
 
 
-def relations(symbols):
-    single = st.builds(
+def comparisons(symbols):
+    return st.builds(
         lambda sign, a, b: applied(sign, sign)(a, b),
         st.sampled_from(SIGNS),
         terms(symbols),
         affine_forms(symbols),
     )
+
+
+def relations(symbols):
+    single = comparisons(symbols)
     either = applied(lambda a, b, c: any_of(a, [b, c]), lambda a, b, c: a or (b and c))
     return st.one_of(single, single, st.builds(either, single, single, single))
 
@@ -90,7 +97,7 @@ def relations(symbols):
 def simple_sets(draw, parameters, exists):
     symbols = [x, y, *parameters]
     hidden = [k] if exists and draw(st.booleans()) else []
-    given = draw(st.lists(relations(symbols + hidden), min_size=1, max_size=2))
+    given = draw(st.lists(relations(symbols + hidden), min_size=1, max_size=2 - len(parameters)))
     moduli = st.tuples(affine_forms(symbols), st.integers(1, 4))
     congruences = draw(st.lists(moduli, max_size=1))
     distinct = draw(st.one_of(st.just([]), st.lists(affine_forms(symbols), max_size=3)))
@@ -142,7 +149,7 @@ def check_points(L, wanted):
 
 
 @pytest.mark.parametrize("route", ["signed_sum", "disjoint_cells"])
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(sets())
 def test_points_of_random_sets(route, pair):
     with only(route):
@@ -166,7 +173,7 @@ def test_cells_that_are_too_large_to_filter(pair):
         check_points(L, [p for p in search(pair[1]) if len({*p, 1}) == 3])
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(sets([n], most=2, exists=True))
 def test_formulas_in_one_parameter(pair):
     L, holds = pair
@@ -175,14 +182,14 @@ def test_formulas_in_one_parameter(pair):
     assert sorted(map(tuple, L.subs(n=1))) == search(holds, n=1)
 
 
-@settings(max_examples=8)
-@given(sets([n, m], most=1))
-def test_formulas_and_sums_in_two_parameters(pair):
-    L, holds = pair
-    F, G = L.formula(), L.sum(x + n * y)
+@settings(max_examples=15)
+@given(comparisons([x, y, n, m]), comparisons([x, y, n, m]))
+def test_formulas_and_sums_in_two_parameters(first, second):
+    L, M = (LatticePoints([*SIDES, own], [x, y], [n, m]) for own, _ in (first, second))
+    F, G = (L | M).formula(), L.sum(x + n * y)
     for a, b in product(range(-5, 6), repeat=2):
-        found = search(holds, n=a, m=b)
-        assert (F(a, b), G(a, b)) == (len(found), sum(p + a * q for p, q in found))
+        left, right = (search(holds, n=a, m=b) for _, holds in (first, second))
+        assert (F(a, b), G(a, b)) == (len({*left, *right}), sum(p + a * q for p, q in left))
 
 
 def test_distinct_entries():

@@ -32,6 +32,7 @@ from sage.all import (
     WeightRing,
     WeylCharacterRing,
     cartesian_product,
+    floor,
     graphs,
     matrix,
     vector,
@@ -151,6 +152,7 @@ def test_symbols_need_their_columns():
     assert f.integral(p, [100], variables=coins) == 100 * f.volume([100])
     assert f.sum(p.function(*coins), [100]) == f.sum(sympy.sympify(p), [100], coins) == 12100
     assert f.sum(dimes, [10], variables=coins) == 1
+    assert f.sum(dimes + SR.var("cents"), [10], variables=coins) == 1 + 4 * SR.var("cents")
     assert f.sum(QQ["a, dimes"].gen(1), [10], variables=coins) == 1
     assert f.sum(pennies + nickels + dimes, [10]) == 10 + 6 + 2 + 1  # Any order gives this.
     y = SR.var(",".join(f"y{j}" for j in range(1, 11)))
@@ -164,7 +166,7 @@ def test_symbols_need_their_columns():
         (p, [pennies, dimes, dimes], "3 different symbols"),
         (p, [pennies, nickels, 2 * dimes], "3 different symbols"),
         (0.5 * p, coins, "exact rational"),
-        (p + SR.var("cents"), coins, "cents, which is not among"),
+        (floor(p / 2), coins, "only the weights of LatticePoints"),
         (QQ["pennies"]["dimes"].gen(), coins, "among the coefficients"),
     ]:
         with pytest.raises(ValueError, match=message):
