@@ -18,7 +18,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing, conte
 from sage_kpf.regions.display import Display, piece_table, split_rows
 from sage_kpf.regions.fractions import FunctionQuotient, fraction_of
 from sage_kpf.regions.functions import Function
-from sage_kpf.regions.pictures import picture
+from sage_kpf.regions.pictures import Drawn, picture
 from sage_kpf.regions.pieces import Case
 from sage_kpf.regions.quotients import Quotient, limit_of, quotient_pieces
 from sage_kpf.regions.values import Value
@@ -144,6 +144,15 @@ class _Arithmetic:
 
     def _fraction(self) -> FunctionQuotient:
         raise NotImplementedError
+
+    def _display(self) -> Display:
+        raise NotImplementedError
+
+    def _repr_(self) -> str:
+        return self._display().text()
+
+    def _latex_(self) -> str:
+        return self._display().typeset()
 
     def _combined(
         self,
@@ -271,6 +280,58 @@ class _Arithmetic:
         whole = read_values(values, {})
         return own.at(tuple(whole[name] for name in names))
 
+    def limit(self) -> Element:
+        r"""
+        Return the limit as its one parameter goes to infinity, through the values where it is
+        defined.
+
+        If that depends on the residue class, a ``ValueError`` lists the limits.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y, n = var("x, y, n")
+            sage: halves = LatticePoints([x >= 0, y >= 0, 2*x + 2*y == n], [x, y]).formula()
+            sage: (halves / n).limit()
+            Traceback (most recent call last):
+            ...
+            ValueError: the limit depends on the residue class: 1/2 for n == 0 mod 2; 0 for ...
+            sage: (halves / n).subs(n=2*n).limit()
+            1/2
+        """
+        own = self._fraction()
+        if len(names := own.top.names) != 1:
+            raise ValueError(
+                f"a limit needs one parameter, not {len(names)}: put in a line with subs()"
+            )
+        return limit_of(own.top, own.below)
+
+    def plot(
+        self,
+        xrange: VectorLike = None,
+        yrange: VectorLike = None,
+        labels: bool = True,
+        **options: object,
+    ) -> Graphics:
+        r"""
+        Draw the pieces of a formula in two parameters, or the values of one in a single parameter.
+
+        Each range is a pair of numbers. With ``labels``, a piece shows its formula if that fits,
+        and else its number in ``cases()`` if that does. Only zeros are white. The ``options`` are
+        those of ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, n, m = var("x, n, m")
+            sage: F = LatticePoints([x >= 0, x <= n, x <= m], [x]).formula()
+            sage: F.plot((0, 9), (0, 9))
+            Graphics object consisting of 4 graphics primitives
+            sage: F.subs(m=5).plot(labels=False)
+            Graphics object consisting of 3 graphics primitives
+        """
+        return picture(Drawn(self._display(), self._fraction()), (xrange, yrange), labels, options)
+
 
 class ParametricFormula(_Arithmetic, PiecewiseFormula):
     r"""
@@ -359,12 +420,6 @@ class ParametricFormula(_Arithmetic, PiecewiseFormula):
     def _display(self) -> Display:
         return Display(self._function.names, self._function.cases)
 
-    def _repr_(self) -> str:
-        return self._display().text()
-
-    def _latex_(self) -> str:
-        return self._display().typeset()
-
     def _symbolic_(self, ring: object) -> Expression:
         return self._display().expression()
 
@@ -418,39 +473,13 @@ class ParametricFormula(_Arithmetic, PiecewiseFormula):
 
         return piece_table(self._display(), by_class)
 
-    def plot(
-        self,
-        xrange: VectorLike = None,
-        yrange: VectorLike = None,
-        labels: bool = True,
-        **options: object,
-    ) -> Graphics:
-        r"""
-        Draw the pieces of a formula in two parameters, or the values of one in a single parameter.
-
-        Each range is a pair of numbers. With ``labels``, a piece shows its formula if that fits,
-        and else its number in :meth:`table` if that does. Only zeros are white. The ``options`` are
-        those of ``show``.
-
-        EXAMPLES::
-
-            sage: from sage_kpf import LatticePoints
-            sage: x, n, m = var("x, n, m")
-            sage: F = LatticePoints([x >= 0, x <= n, x <= m], [x]).formula()
-            sage: F.plot((0, 9), (0, 9))
-            Graphics object consisting of 4 graphics primitives
-            sage: F.subs(m=5).plot(labels=False)
-            Graphics object consisting of 3 graphics primitives
-        """
-        return picture(self._function, (xrange, yrange), labels, options)
-
 
 class FormulaRatio(_Arithmetic, Stored):
     r"""
     The quotient ``F / G`` of two formulas, such as a probability or a mean.
 
     It has the arithmetic of a formula. Where ``G`` is 0 it is undefined, and a call there raises
-    ``ZeroDivisionError``. Two ratios are equal if their cross products are.
+    ``ZeroDivisionError``. Two are equal if they agree wherever both are defined.
 
     EXAMPLES::
 
@@ -464,7 +493,7 @@ class FormulaRatio(_Arithmetic, Stored):
         sage: 1 - 2*chance
         n |-->
           1/n  if n >= 1
-          undefined  otherwise
+          undefined  where the denominator is 0
     """
 
     def __init__(self, numerator: ParametricFormula, denominator: ParametricFormula) -> None:
@@ -512,12 +541,6 @@ class FormulaRatio(_Arithmetic, Stored):
         top, bottom = self._own.top, self._own.below
         return Display(top.names, quotient_pieces(top, bottom), is_partial=True)
 
-    def _repr_(self) -> str:
-        return self._display().text()
-
-    def _latex_(self) -> str:
-        return self._display().typeset()
-
     def _symbolic_(self, ring: object) -> Expression:
         return SR(self.numerator()) / SR(self.denominator())
 
@@ -540,31 +563,6 @@ class FormulaRatio(_Arithmetic, Stored):
             return [["undefined" if own is None else own, condition] for own, condition in pairs]
 
         return piece_table(self._display(), by_class)
-
-    def limit(self) -> Element:
-        r"""
-        Return the limit as its one parameter goes to infinity, through the values where it is
-        defined.
-
-        If that depends on the residue class, a ``ValueError`` lists the limits.
-
-        EXAMPLES::
-
-            sage: from sage_kpf import LatticePoints
-            sage: x, y, n = var("x, y, n")
-            sage: halves = LatticePoints([x >= 0, y >= 0, 2*x + 2*y == n], [x, y]).formula()
-            sage: (halves / n).limit()
-            Traceback (most recent call last):
-            ...
-            ValueError: the limit depends on the residue class: 1/2 for n == 0 mod 2; 0 for ...
-            sage: (halves / n).subs(n=2*n).limit()
-            1/2
-        """
-        if len(names := self._own.top.names) != 1:
-            raise ValueError(
-                f"a limit needs one parameter, not {len(names)}: put in a line with subs()"
-            )
-        return limit_of(self._own.top, self._own.below)
 
 
 def formula_of(function: Function) -> ParametricFormula:

@@ -45,12 +45,18 @@ class Weight(NamedTuple):
     The sum of each constant times its polynomial in ``parts``.
 
     The exponents are those of the ``keys``. The coefficients lie in the ring ``base``. It is not
-    the rational field only if ``ONE`` is the only constant.
+    the rational field only if ``ONE`` is the only constant. One that has `(-1)^x` for a variable
+    `x` is right ``only_on_integers``.
     """
 
     keys: tuple[Key, ...]
     parts: dict[Expression, Coefficients]
     base: Ring = QQ
+    only_on_integers: bool = False
+
+    def require_real_points(self) -> None:
+        if self.only_on_integers:
+            raise ValueError("(-1)^x is no real number between the integers: write (-1)^floor(x)")
 
     @property
     def floors(self) -> list[Key]:
@@ -91,6 +97,7 @@ class _Symbols:
         self._keys = keys
         self.of_keys = {key: SR.var(f"key{i}") for i, key in enumerate(keys.values())}
         self.of_constants: dict[Expression, Expression] = {}
+        self.needs_integers = False
 
     def _of_form(self, form: Form) -> Expression:
         total = SR(sage_rational(forms.constant_term(form)))
@@ -128,6 +135,8 @@ class _Symbols:
             if exponent.is_numeric() and exponent.is_integer() and ZZ(exponent) >= 0:
                 return self.polynomial(base) ** exponent
             if (base + 1).is_trivial_zero() and self._is_whole(exponent):
+                keys = (key for key, _ in read_form(exponent, self._keys))
+                self.needs_integers |= any(isinstance(key, int) for key in keys)
                 half = self._floor(exponent / 2, expression)
                 return 1 - 2 * self.polynomial(exponent) + 4 * half
         raise ValueError(
@@ -161,7 +170,8 @@ def expression_weight(expression: Expression, keys: Mapping[str, Key]) -> Weight
         for constant, factor in expansions[powers].items():
             parts[constant][own] += factor * coefficient
     kept = {constant: {e: c for e, c in own.items() if c} for constant, own in parts.items()}
-    return Weight(tuple(symbols.of_keys), {constant: own for constant, own in kept.items() if own})
+    live: dict[Expression, Coefficients] = {constant: own for constant, own in kept.items() if own}
+    return Weight(tuple(symbols.of_keys), live, QQ, symbols.needs_integers)
 
 
 def _coordinate_names(p: Element, length: int, variables: object) -> list[str] | None:
@@ -243,7 +253,7 @@ def weighted_total(
 ) -> Element:
     """Return the ``total``, which is a linear map, of a weight in so many variables."""
     if weight.floors:
-        raise ValueError("only the weights of LatticePoints may have floors")
+        raise ValueError("only the weights of LatticePoints may have floors or powers of -1")
     parts = weight.in_keys(range(length))
     return with_constants(by_parts(parts, weight.base, total), weight.base)
 

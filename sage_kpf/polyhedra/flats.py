@@ -22,12 +22,28 @@ _BYTES_PER_ENTRY = 40
 
 def _on(equation: IntVector, rows: Iterable[IntVector]) -> list[IntVector]:
     """Return positive multiples of some forms on a hyperplane, without one of the coordinates."""
-    j = next(j for j in range(1, len(equation)) if equation[j])
+    j = _pivot(equation)
     lead, sign = abs(equation[j]), 1 if equation[j] > 0 else -1
     return [
         primitive(combination((lead, -sign * row[j]), (row, equation))) if row[j] else row
         for row in rows
     ]
+
+
+class Section(NamedTuple):
+    """
+    A ``factor`` times the part of the polyhedron on the hyperplanes that are its ``equations``.
+
+    Sections that have the same ``shape``, other than ``None``, have equally many integer points.
+    """
+
+    factor: int
+    equations: list[IntVector]
+    shape: frozenset[IntVector] | None
+
+
+def _pivot(equation: IntVector) -> int:
+    return next(j for j in range(1, len(equation)) if equation[j])
 
 
 class _Flat(NamedTuple):
@@ -40,6 +56,14 @@ class _Flat(NamedTuple):
     equations: list[IntVector]
     rows: list[IntVector]
     covers: dict[IntVector, int]
+    solved: list[IntVector]  # The equation by which each coordinate that has gone was found.
+
+    def shape(self, variables: int) -> frozenset[IntVector] | None:
+        """Return its rows in the coordinates that are left, if any integers there give a point."""
+        gone = {_pivot(row): row for row in self.solved}
+        if any(j > variables or abs(row[j]) != 1 for j, row in gone.items()):
+            return None
+        return frozenset(tuple(a for j, a in enumerate(row) if j not in gone) for row in self.rows)
 
 
 def _covers(forms: Iterable[IntVector], masks: Iterable[int]) -> dict[IntVector, int]:
@@ -55,20 +79,25 @@ def _inside(flat: _Flat, form: IntVector, equation: IntVector) -> _Flat | None:
     if not has_real_point(rows, []):
         return None
     covers = _covers(_on(form, flat.covers), flat.covers.values())
-    return _Flat([*flat.equations, equation], rows, covers)
+    return _Flat([*flat.equations, equation], rows, covers, [*flat.solved, form])
 
 
 def flats(
     inequalities: Sequence[IntVector],
     equations: Sequence[IntVector],
     hyperplanes: Sequence[IntVector],
-) -> list[tuple[int, list[IntVector]]]:
-    """Return the factor of each section, and the hyperplanes that cut it out."""
+    variables: int = 0,
+) -> list[Section]:
+    """
+    Return the sections. Their shapes may differ in so many first ``variables``, and no others.
+    """
     if not hyperplanes:
-        return [(1, [])]
+        return [Section(1, [], None)]
     rows, forms, level = [*inequalities], [*map(primitive, hyperplanes)], [*equations]
+    solved = []
     while level:
-        if any((equation := level.pop())[1:]):
+        if any((equation := primitive(level.pop()))[1:]):
+            solved.append(equation)
             rows, forms, level = (_on(equation, each) for each in (rows, forms, level))
         elif equation[0]:
             return []
@@ -76,7 +105,7 @@ def flats(
         return []
     masks = [1 << i for i in range(len(forms))]
     # By the mask of the hyperplanes that hold a flat, for the flats of one dimension.
-    found: dict[int, _Flat | None] = {0: _Flat([], rows, _covers(forms, masks))}
+    found: dict[int, _Flat | None] = {0: _Flat([], rows, _covers(forms, masks), solved)}
     moebius, sections, entries = {0: 1}, [], 0
     with between_calls(), stage("flats", counted=True) as progress:
         while found:
@@ -84,7 +113,7 @@ def flats(
             for mask, flat in found.items():
                 if flat is None:
                     continue
-                sections.append((moebius[mask], flat.equations))
+                sections.append(Section(moebius[mask], flat.equations, flat.shape(variables)))
                 for form, more in flat.covers.items():
                     if (child := mask | more) not in lower:
                         lower[child] = _inside(flat, form, hyperplanes[more.bit_length() - 1])
@@ -97,3 +126,12 @@ def flats(
                 progress.advance()
             found = lower
     return sections
+
+
+def by_shape(sections: Iterable[Section]) -> list[Section]:
+    """Return one section of each shape, with the factors of all. It serves for counts alone."""
+    found: dict[object, Section] = {}
+    for number, section in enumerate(sections):
+        if (first := found.setdefault(section.shape or number, section)) is not section:
+            found[section.shape] = first._replace(factor=first.factor + section.factor)
+    return [section for section in found.values() if section.factor]

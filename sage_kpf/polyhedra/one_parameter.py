@@ -127,7 +127,7 @@ def _by_dilates(line: _Line) -> Pieces:
     rows = [row[1:] for row in line.rows]
     open_facets = [row[1:] for row in line.rows if row[0]]
     total: Content = {}
-    for sign, equations in tracked(flats(rows, [], open_facets), "adding faces"):
+    for sign, equations, _ in tracked(flats(rows, [], open_facets), "adding faces"):
         if (face := from_constraints(line.dimension, rows, equations)) is not None:
             with checkpoints.scope(equations):
                 own = content_of(PointSet(face).ehrhart_quasipolynomial(None, None))

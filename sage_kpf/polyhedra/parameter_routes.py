@@ -14,6 +14,7 @@ from sage_kpf.formulas.weights import Coefficients, by_parts
 from sage_kpf.geometry.linear_systems import tightened
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.routes import Route, direct
 from sage_kpf.polyhedra import one_parameter
 from sage_kpf.polyhedra.moments import polytope_moment
@@ -66,23 +67,27 @@ def _of_fixed_polytope(
     return [([*map(tightened, family.context)], content)]
 
 
-def pieces_of(family: Family, ring: Ring, coefficients: Coefficients, *, volume: bool) -> Pieces:
+def pieces_of(
+    family: Family, ring: Ring, coefficients: Coefficients, *, volume: bool, in_floors: bool
+) -> Pieces:
     """
     Return the sum of a polynomial over the points of a family, or its integral.
 
     The exponents are those of the user's variables, and then of the parameters. The pieces hold
-    only where the equations of the family do.
+    only where the equations of the family do. With ``in_floors``, tables are not preferred even if
+    they are short.
     """
     polytope = family.polytope
 
     def by_chambers() -> Pieces:
-        return Chambers(family, ring).total(coefficients, volume=volume)
+        return Chambers(family, ring, in_floors=in_floors).total(coefficients, volume=volume)
 
     general: Route = direct("moving_vertices", by_chambers, inf)
     if polytope.dimension and not any(any(row[1:]) for row in polytope.constants):
         fixed = partial(_of_fixed_polytope, family, ring, coefficients, volume=volume)
         return [*choose(Question.PARAMETERS, [direct("fixed_polytope", fixed), general])]
     is_count = [*coefficients.values()] == [1] and not any(next(iter(coefficients))) and not volume
-    if is_count and polytope.dimension and len(family.lattice) == 2:
+    is_on_line = is_count and polytope.dimension and len(family.lattice) == 2
+    if is_on_line and not (in_floors and is_usual(Question.ONE_PARAMETER)):
         return [*choose(Question.ONE_PARAMETER, one_parameter.routes(family, ring, general))]
     return [*choose(Question.PARAMETERS, [general])]

@@ -49,7 +49,7 @@ from sage_kpf.support.sage_imports import Polynomial, Ring
 Pieces: TypeAlias = list[tuple[list[IntVector], Content]]
 
 # Tables are written if they are short, or else if they are few and of moderate length.
-_SHORT_ORDER = 6
+SHORT_ORDER = 6
 MODERATE_ORDER = 60
 _LITTLE_WORK = 600
 
@@ -117,14 +117,14 @@ class _Summand:
 def _is_worth_tables(vertex_terms: Sequence[VertexTerm]) -> bool:
     order = max(vertex_term.order for vertex_term in vertex_terms)
     work = sum(vertex_term.work_to_expand for vertex_term in vertex_terms)
-    return order <= _SHORT_ORDER or (order <= MODERATE_ORDER and work <= _LITTLE_WORK)
+    return order <= SHORT_ORDER or (order <= MODERATE_ORDER and work <= _LITTLE_WORK)
 
 
 class Chambers:
     """The chambers of a family, whose parameters are the variables of a ``ring``."""
 
-    def __init__(self, family: Family, ring: Ring) -> None:
-        self._family, self._ring = family, ring
+    def __init__(self, family: Family, ring: Ring, *, in_floors: bool = False) -> None:
+        self._family, self._ring, self._in_floors = family, ring, in_floors
         self._chambers = self._listed()
         self._whole = wholeness(family.congruences, family.polytope.denominator)
 
@@ -241,7 +241,7 @@ class Chambers:
             return formulas, [pair for pair in pairs if self._floors_agree(summands, *pair)]
 
         tables, floors = direct("tables", as_tables), direct("floors", as_floors)
-        if _is_worth_tables([*vertex_terms, *self._whole]):
+        if not self._in_floors and _is_worth_tables([*vertex_terms, *self._whole]):
             routes = [tables.or_else(floors, LongPeriod)]
         else:
             routes = [floors, tables._replace(on_request=True)]

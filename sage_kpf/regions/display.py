@@ -9,7 +9,9 @@ from sage_kpf.formulas.line_breaks import in_lines
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.typesetting import Phrase, relation
 from sage_kpf.geometry.linear_systems import opposite
+from sage_kpf.regions.region import region_of
 from sage_kpf.regions.values import with_names, with_symbols
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.linear_algebra import IntVector, dot
 from sage_kpf.support.sage_imports import (
@@ -57,6 +59,8 @@ def region_latex(names: Sequence[str], rows: Sequence[IntVector]) -> str:
 
 
 class Writable(Protocol):
+    @property
+    def size(self) -> int: ...
     def text(self) -> str: ...
     def typeset(self) -> str: ...
     def expression(self) -> Expression: ...
@@ -74,28 +78,50 @@ class Display(NamedTuple):
             return None
         return f"Formula in {', '.join(self.names)} with {len(self.pieces)} pieces"
 
+    @between_calls()
+    def _rest(self) -> tuple[str, str] | None:
+        """Return the value and the condition of a last line, if there is to be one."""
+        if self.is_partial:
+            return "undefined", "where the denominator is 0"
+        size = len(self.names)
+        everything, *regions = (
+            region_of(size, rows) for rows in [(), *(x for x, _ in self.pieces)]
+        )
+        assert everything is not None
+        return None if everything.is_covered([*filter(None, regions)]) else ("0", "otherwise")
+
     def text(self) -> str:
         if summary := self._summary():
             return summary
-        names, rest = ", ".join(self.names), "undefined" if self.is_partial else "0"
-        head, lines = f"{names} |-->" if len(self.names) == 1 else f"({names}) |-->", []
-        for rows, value in self.pieces:
-            if not rows:
-                return f"{head} {value.text()}"
-            lines.append(f"{value.text()}  if {region_text(self.names, rows)}")
-        return "\n  ".join([head, *lines, f"{rest}  otherwise"]) if lines else f"{head} {rest}"
+        names = ", ".join(self.names)
+        head = f"{names} |-->" if len(self.names) == 1 else f"({names}) |-->"
+        if not self.pieces:
+            return f"{head} {'undefined' if self.is_partial else 0}"
+        if not self.pieces[0][0] and not self.is_partial:
+            return f"{head} {self.pieces[0][1].text()}"
+        lines = [
+            value.text() + f"  if {region_text(self.names, rows)}" * bool(rows)
+            for rows, value in self.pieces
+        ]
+        if rest := self._rest():
+            lines.append("  ".join(rest))
+        return "\n  ".join([head, *lines])
 
     def typeset(self) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
-        lines, rest = [], r"\text{undefined}" if self.is_partial else "0"
-        for rows, value in self.pieces:
-            formula = in_lines(value.typeset())
-            if not rows:
-                return formula
-            lines.append(rf"{formula} & \text{{if }} {region_latex(self.names, rows)}")
-        body = r" \\ ".join([*lines, rf"{rest} & \text{{otherwise}}"])
-        return rf"\begin{{cases}} {body} \end{{cases}}" if lines else rest
+        if not self.pieces:
+            return r"\text{undefined}" if self.is_partial else "0"
+        if not self.pieces[0][0]:
+            return in_lines(self.pieces[0][1].typeset())
+        lines = [
+            rf"{in_lines(value.typeset())} & \text{{if }} {region_latex(self.names, rows)}"
+            for rows, value in self.pieces
+        ]
+        if rest := self._rest():
+            first = rf"\text{{{rest[0]}}}" if self.is_partial else rest[0]
+            lines.append(rf"{first} & \text{{{rest[1]}}}")
+        return r"\begin{cases} " + r" \\ ".join(lines) + r" \end{cases}"
 
     def expression(self) -> Expression:
         """One relation stands for each piece: that the least of its forms is not negative."""

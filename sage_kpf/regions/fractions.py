@@ -69,7 +69,11 @@ class FunctionQuotient:
         return FunctionQuotient(_times(self.top, other.bottom), _times(other.top, self.bottom))
 
     def equals(self, other: FunctionQuotient) -> bool:
-        return _times(self.top, other.bottom).equals(_times(other.top, self.bottom))
+        """Return whether both are defined somewhere, and agree wherever they are."""
+        if not _times(self.top, other.bottom).equals(_times(other.top, self.bottom)):
+            return False
+        zero = Function(self.top.names, [])
+        return self._has_bottom_of(other) or not (self.below * other.below).equals(zero)
 
     def substituted(self, values: Sequence[tuple[str, Any]]) -> FunctionQuotient:
         symbols = self.symbols()
@@ -80,7 +84,9 @@ class FunctionQuotient:
         if self.bottom is None:
             return self.top.at(point)
         if equals(below := self.bottom.at(point), 0):
-            raise ZeroDivisionError(f"the denominator is 0 at {in_parentheses(point)}")
+            raise ZeroDivisionError(
+                "the denominator is 0" + f" at {in_parentheses(point)}" * bool(point)
+            )
         return whole_if_possible(self.top.at(point) / below)
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import count
 from math import ceil, floor, gcd
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas.line_breaks import width
-from sage_kpf.regions.functions import Function
-from sage_kpf.regions.region import envelope
-from sage_kpf.regions.values import Value
+from sage_kpf.regions.display import Display, Writable
+from sage_kpf.regions.fractions import FunctionQuotient
+from sage_kpf.regions.region import Region, envelope, region_of
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.support.inputs import VectorLike, read_vector, sage_vector
 from sage_kpf.support.linear_algebra import unit_vectors
@@ -26,7 +28,27 @@ _SHARE_OF_AXES = 0.72  # Of the width of a figure.
 _LONGEST_LABEL = 40
 _MOST_DOTS = 400
 _FEW_PIECES = 12  # Among more, the label of a line or a point would hide others.
-_MOST_STRETCH = 3  # A longer window does not keep its angles.
+_MOST_STRETCH = 2  # A longer window does not keep its angles.
+
+
+class Drawn:
+    """A formula or a ratio: its pieces as they are shown, and its values."""
+
+    def __init__(self, display: Display, own: FunctionQuotient) -> None:
+        self.names, self.cases, self._own = display.names, display.pieces, own
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        found = (region_of(len(self.names), rows) for rows, _ in self.cases)
+        return [region for region in found if region and region.point is not None]
+
+    def values(self, places: Iterable[int]) -> Iterator[tuple[int, float]]:
+        """Yield the pairs of a place on a line and the value there, where there is one."""
+        if symbols := self._own.symbols():
+            raise ValueError(f"a plot needs numbers: give {min(symbols)} a value with subs()")
+        for place in places:
+            with suppress(ZeroDivisionError):
+                yield place, float(self._own.at((place,)))
 
 
 class _Box(NamedTuple):
@@ -49,11 +71,11 @@ class _Box(NamedTuple):
         )
 
 
-def _labels(number: int, value: Value) -> Iterator[tuple[str, float]]:
+def _labels(number: int, value: Writable) -> Iterator[tuple[str, float]]:
     """Yield the labels that a piece may have, the best first, each with its inches."""
     if value.size <= _LONGEST_LABEL:
         typeset = value.typeset()
-        if width(typeset) <= _LONGEST_LABEL and not re.search(r"\\(bmod|text)", typeset):
+        if width(typeset) <= _LONGEST_LABEL and not re.search(r"\\(bmod|text|begin)", typeset):
             yield f"${typeset}$", _INCHES_PER_CHARACTER * (width(typeset) + 1)
     yield f"[{number}]", _INCHES_PER_CHARACTER * (len(str(number)) + 1.5)
 
@@ -64,14 +86,14 @@ def _inches(options: Mapping[str, Any]) -> tuple[float, float]:
     return _SHARE_OF_AXES * float(wide), _SHARE_OF_AXES * float(high)
 
 
-def _span(function: Function, axis: int, given: VectorLike) -> Span:
+def _span(function: Drawn, axis: int, given: VectorLike) -> Span:
     """Read a range. By default it holds all vertices, with a margin where there are pieces."""
     if given is not None:
         low, high = sage_vector(read_vector(given, 2, "the two ends of a range"))
         if low >= high:
             raise ValueError(f"a range must go from a lower to a higher end, not {low} to {high}")
         return low, high
-    regions = [piece.region for piece in function.pieces]
+    regions = function.regions
     axes = [
         [0, *(x[j] for region in regions for x in region.vertices())]
         for j in range(len(function.names))
@@ -84,7 +106,7 @@ def _span(function: Function, axis: int, given: VectorLike) -> Span:
 
 
 def _in_the_plane(
-    function: Function, spans: Sequence[Span], labels: bool, options: dict[str, Any]
+    function: Drawn, spans: Sequence[Span], labels: bool, options: dict[str, Any]
 ) -> Iterator[Graphics]:
     (left, right), (bottom, top) = spans
     window = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)]
@@ -99,7 +121,7 @@ def _in_the_plane(
     def corners(rows: Sequence[Sequence[Any]]) -> list[Any]:
         return Polyhedron(ieqs=[*rows, *window], base_ring=QQ).vertices_list()
 
-    support = envelope([piece.region for piece in function.pieces]).rows if function.pieces else ()
+    support = envelope(function.regions).rows if function.regions else ()
     has_gaps = any(row[0] for rows, _ in function.cases for row in rows if row not in support)
     fills, boxes = colors(None, len(function.cases)), list[_Box]()
     shapes = [(corners(rows), number) for number, (rows, _) in enumerate(function.cases)]
@@ -126,17 +148,13 @@ def _in_the_plane(
 
 
 def _on_a_line(
-    function: Function, spans: Sequence[Span], labels: bool, options: dict[str, Any]
+    function: Drawn, spans: Sequence[Span], labels: bool, options: dict[str, Any]
 ) -> Iterator[Graphics]:
-    if any(value.symbols() for _, value in function.cases):
-        raise ValueError(
-            f"a plot needs numbers: give {min(function.symbols())} a value with subs()"
-        )
     low, high = ceil(spans[0][0]), floor(spans[0][1])
     options.setdefault("aspect_ratio", "automatic")
     # An odd step that is no multiple of 3 or 5 meets all classes of the usual periods.
     step = next(k for k in count(max(-((low - high) // _MOST_DOTS), 1)) if gcd(k, 30) == 1)
-    dots = [(n, float(function.at((n,)))) for n in range(low, high + 1, step)] or [(low, 0.0)]
+    dots = [*function.values(range(low, high + 1, step))] or [(low, 0.0)]
     least, most = min(0, *(y for _, y in dots)), max(0, *(y for _, y in dots))
     head = most + 0.14 * ((most - least) or 1)
     yield plotting.point(dots, color=INK, size=14 if len(dots) > 60 else 28, zorder=5)
@@ -156,7 +174,7 @@ def _on_a_line(
 
 @between_calls()
 def picture(
-    function: Function, ranges: Sequence[VectorLike], labels: bool, options: Mapping[str, Any]
+    function: Drawn, ranges: Sequence[VectorLike], labels: bool, options: Mapping[str, Any]
 ) -> Graphics:
     """With one parameter, the second of the ``ranges`` is that of the values."""
     if (size := len(function.names)) not in (1, 2):

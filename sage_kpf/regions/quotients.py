@@ -31,6 +31,10 @@ class Quotient(NamedTuple):
     top: Value
     bottom: Value
 
+    @property
+    def size(self) -> int:
+        return self.top.size + self.bottom.size
+
     def _fraction(self) -> Element | None:
         for content in self.top.rational, self.bottom.rational:
             if not isinstance(content, dict) or any(order > 1 for order, _ in content):
@@ -56,7 +60,8 @@ class Quotient(NamedTuple):
     def text(self) -> str:
         if (fraction := self._fraction()) is not None:
             return str(fraction)
-        return f"({self.top.text()})/({self.bottom.text()})" if self.top.parts else "0"
+        top, bottom = (text if text.isalnum() else f"({text})" for text in (x.text() for x in self))
+        return f"{top}/{bottom}" if self.top.parts else "0"
 
     def typeset(self) -> str:
         if (fraction := self._fraction()) is not None:

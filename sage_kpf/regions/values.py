@@ -175,7 +175,11 @@ class Value:
         return with_symbols(sum(terms, SR.zero()), self.names)
 
     def _written(
-        self, write: Callable[[Content], str], constant: Callable[[Expression], str], layout: str
+        self,
+        write: Callable[[Content], str],
+        constant: Callable[[Expression], str],
+        sign: str,
+        brackets: str,
     ) -> str:
         parts = sorted(self.parts.items(), key=lambda part: (part[0] is not ONE, str(part[0])))
         terms = []
@@ -184,14 +188,15 @@ class Value:
                 terms.append(write(content))
             else:
                 text = write(content)
-                terms.append(constant(own) if text == "1" else layout.format(constant(own), text))
+                group = text if text.isalnum() else brackets.format(text)
+                terms.append(constant(own) + (sign + group) * (text != "1"))
         return " + ".join(terms) or "0"
 
     def text(self) -> str:
         def write(content: Content) -> str:
             return writing.summary(content, self.names) or writing.text(content, 1)
 
-        return with_names(self._written(write, str, "{}*({})"), self.names)
+        return with_names(self._written(write, str, "*", "({})"), self.names)
 
     def typeset(self) -> str:
         def write(content: Content) -> str:
@@ -201,7 +206,7 @@ class Value:
                 return writing.typeset(content, 1)
             return str(latex(with_symbols(writing.expression(content, 1), self.names)))
 
-        return self._written(write, lambda c: str(latex(c)), r"{} \left({}\right)")
+        return self._written(write, lambda c: str(latex(c)), " ", r"\left({}\right)")
 
 
 def with_symbols(formula: Element, names: Sequence[str]) -> Element:

@@ -15,7 +15,7 @@ from operator import indexOf
 
 from sage_kpf.formulas import forms
 from sage_kpf.polyhedra.convex_sets import ConvexSet
-from sage_kpf.polyhedra.flats import flats
+from sage_kpf.polyhedra.flats import by_shape, flats
 from sage_kpf.polyhedra.input import Description
 from sage_kpf.runtime.progress import tick, tracked
 from sage_kpf.sets.cells import Lifted, disjoint_cells, lifted
@@ -72,8 +72,10 @@ class _Part:
         if self._halves is None:
             return sum(1 for _ in self._filtered())
         convex, total = self._convex, 0
-        sections = flats(convex.weak_rows, convex.given.equations, self.cell.hyperplanes)
-        for factor, equations in tracked(sections, "adding up polyhedra"):
+        sections = flats(
+            convex.weak_rows, convex.given.equations, self.cell.hyperplanes, len(self.cell.keys)
+        )
+        for factor, equations, _ in tracked(by_shape(sections), "adding up polyhedra"):
             if (points := section(convex, equations).points) is not None:
                 total += factor * int(points.count(None, None))
         return total

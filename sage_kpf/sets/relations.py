@@ -107,6 +107,8 @@ class _Reader:
             raise TypeError(
                 "expected a symbolic relation with ==, !=, <=, <, >= or >, in symbols from var(), "
                 f"not {quoted(given)}"
+                + "; SymPy has Eq and Ne for == and !="
+                * isinstance(given, bool)
             )
         return self._symbolic(relation)
 

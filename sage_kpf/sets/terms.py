@@ -8,8 +8,10 @@ from typing import NamedTuple
 from sage_kpf.formulas.forms import Key
 from sage_kpf.geometry.linear_systems import Unbounded, has_real_point, opposite
 from sage_kpf.polyhedra.convex_sets import ConvexSet
-from sage_kpf.polyhedra.flats import flats
+from sage_kpf.polyhedra.flats import by_shape, flats
 from sage_kpf.polyhedra.input import Description
+from sage_kpf.regions.region import region_of
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.sets import conditions
 from sage_kpf.sets.cells import Lifted, disjoint_cells, lifted, signed_cells
@@ -62,6 +64,22 @@ def section(convex: ConvexSet, equations: Sequence[IntVector]) -> ConvexSet:
     )
 
 
+def _without_idle_floors(term: Term, needed: int) -> Term:
+    """
+    Drop each coordinate past the first ``needed`` that occurs only in the bounds of its floor.
+    """
+    keys, given = [*term.keys], term.convex.given
+    for j in range(len(keys), needed, -1):
+        groups = given.inequalities, given.equations, given.strict
+        if sum(bool(row[j]) for rows in groups for row in rows) == 2:
+            weak, level, strict = (
+                tuple(row[:j] + row[j + 1 :] for row in rows if not row[j]) for rows in groups
+            )
+            given = Description(given.length - 1, weak, level, strict, parameters=given.parameters)
+            del keys[j - 1]
+    return term if given is term.convex.given else Term(term.factor, keys, ConvexSet(given))
+
+
 class SetWithLogic:
     """The set of any description. ``convex`` is that of its rows alone."""
 
@@ -84,15 +102,22 @@ class SetWithLogic:
     def _is_convex(self, floors: Sequence[Key]) -> bool:
         return self.given.condition is None and not floors
 
-    def terms(self, floors: Sequence[Key] = ()) -> list[Term]:
-        """Return terms that add up to the integer points. Their keys include some ``floors``."""
+    def terms(self, floors: Sequence[Key] = (), *, only_sizes: bool = False) -> list[Term]:
+        """
+        Return terms that add up to the integer points. Their keys include some ``floors``.
+
+        With ``only_sizes``, just their numbers of points add up.
+        """
         if self._is_convex(floors):
             return [Term(1, range(self.given.length), self.convex)]
-        terms = []
+        terms, needed = [], self.given.length + len(floors)
         for factor, whole in tracked(signed_cells(self.given), "preparing"):
             for cell, convex in finite_parts(lifted(whole, self.given, floors)):
-                sections = flats(convex.weak_rows, cell.polyhedron.equations, cell.hyperplanes)
-                terms += [Term(factor * n, cell.keys, section(convex, own)) for n, own in sections]
+                equations, size = cell.polyhedron.equations, len(cell.keys)
+                sections = flats(convex.weak_rows, equations, cell.hyperplanes, size)
+                for n, rows, _ in by_shape(sections) if only_sizes else sections:
+                    term = Term(factor * n, cell.keys, section(convex, rows))
+                    terms.append(_without_idle_floors(term, needed))
         return terms
 
     def require_real_meaning(self, what: str) -> None:
@@ -130,7 +155,7 @@ class SetWithLogic:
 
         holding = [row for row in cell.hyperplanes if is_whole([row])]
         sections = flats([*own.inequalities, *own.strict], own.equations, holding)
-        return dimension, [(n, section(convex, rows)) for n, rows in sections if is_whole(rows)]
+        return dimension, [(n, section(convex, rows)) for n, rows, _ in sections if is_whole(rows)]
 
 
 def real_dimension(convex: ConvexSet) -> int:
@@ -140,5 +165,12 @@ def real_dimension(convex: ConvexSet) -> int:
     if convex.real_family is None:
         return -1
     family = convex.real_family
-    rows = [*family.context, *convex.open_context()]
-    return family.polytope.dimension if has_real_point(rows, family.equations) else -1
+    rows = [
+        *family.context,
+        *convex.open_context(),
+        *family.equations,
+        *map(opposite, family.equations),
+    ]
+    with between_calls():
+        region = region_of(family.polytope.length, rows)
+        return -1 if region is None or region.point is None else family.polytope.dimension

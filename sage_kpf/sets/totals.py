@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
+from math import lcm
 
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Key
@@ -16,6 +17,7 @@ from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description
 from sage_kpf.polyhedra.moments import polytope_moment
 from sage_kpf.polyhedra.parameter_routes import pieces_of
+from sage_kpf.polyhedra.parametric import SHORT_ORDER
 from sage_kpf.regions.pieces import Case, as_pieces, disjoint
 from sage_kpf.regions.simplification import total
 from sage_kpf.regions.values import Value
@@ -53,7 +55,9 @@ def each_term(terms: Sequence[Term]) -> Iterator[tuple[Term, AbstractContextMana
         yield term, checkpoints.scope(rows) if len(terms) > 1 else nullcontext()
 
 
-def _cases(term: Term, weight: Weight, *, volume: bool) -> Iterator[list[Case]]:
+def _cases(
+    term: Term, weight: Weight, *, volume: bool, in_floors: bool = False
+) -> Iterator[list[Case]]:
     """Yield the formula of a term for each constant of the weight."""
     convex, names = term.convex, term.convex.given.parameters
     if (family := convex.real_family if volume else convex.family) is None:
@@ -64,7 +68,7 @@ def _cases(term: Term, weight: Weight, *, volume: bool) -> Iterator[list[Case]]:
         yield [
             ((*context, *rows), Value(names, [(constant, content)]).scaled(term.factor))
             for rows, content in pieces_of(
-                family, polynomials_in(names), coefficients, volume=volume
+                family, polynomials_in(names), coefficients, volume=volume, in_floors=in_floors
             )
         ]
 
@@ -74,11 +78,24 @@ def _is_simple(cases: Sequence[Case]) -> bool:
     return len(cases) > 1 and not any(row[0] for rows, _ in cases for row in rows)
 
 
+def _reads_better_in_floors(terms: Sequence[Term]) -> bool:
+    """Counts of several segments have one floor at each end, where tables would be long."""
+    if len(terms) == 1:
+        return False
+    steps = []
+    for family in filter(None, (term.convex.family for term in terms)):
+        if family.polytope.dimension > 1:
+            return False
+        steps += [a * family.polytope.denominator for (a,) in family.polytope.normals]
+    return lcm(*steps) > SHORT_ORDER
+
+
 def _formula(terms: Sequence[Term], weight: Weight, *, volume: bool) -> list[Case]:
     functions: list[list[Case]] = []
+    in_floors = not volume and _reads_better_in_floors(terms)
     for term, scope in each_term(terms):
         with scope:
-            functions += _cases(term, weight, volume=volume)
+            functions += _cases(term, weight, volume=volume, in_floors=in_floors)
     return functions[0] if len(functions) == 1 and _is_simple(functions[0]) else total(functions)
 
 
@@ -98,7 +115,7 @@ def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) ->
         return NOTHING([-1], algorithm, path) if own is None else own.count(algorithm, path)
     total = NOTHING([-1], algorithm)
     with progress_file(points, path, "the count of a set"):
-        for term, scope in each_term(points.terms()):
+        for term, scope in each_term(points.terms(only_sizes=True)):
             with scope:
                 if (own := term.convex.points) is not None:
                     total += term.factor * own.count(algorithm, None)
@@ -120,7 +137,9 @@ def volume(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -
 
 
 def sum_formula(points: SetWithLogic, weight: Weight) -> list[Case]:
-    return _formula(points.terms(weight.floors), weight, volume=False)
+    return _formula(
+        points.terms(weight.floors, only_sizes=weight is UNIT_WEIGHT), weight, volume=False
+    )
 
 
 def sum_number(points: SetWithLogic, weight: Weight) -> Element:
@@ -163,6 +182,7 @@ def _integral_with_floors(
 
 def integral_formula(points: SetWithLogic, weight: Weight) -> list[Case]:
     points.require_real_meaning("the volume")
+    weight.require_real_points()
     dimension, terms = points.real_terms()
     if weight.floors:
         return _integral_with_floors(terms, weight, dimension, points.given.parameters)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -155,13 +156,18 @@ def named_values(
     values: object, named: Mapping[str, object], keyword: str = ""
 ) -> list[tuple[str, object]]:
     """
-    Join a dictionary by symbol and some keywords.
+    Join a dictionary by symbol, or equations such as ``n == 3``, and some keywords.
 
     The dictionary may also come under this ``keyword``. Anything else there is the value of a
     symbol of that name.
     """
     if values is None and keyword in named and isinstance(named[keyword], Mapping | None):
         values, named = named[keyword], {k: x for k, x in named.items() if k != keyword}
+    equations: Sequence[Any] = values if isinstance(values, list | tuple) else [values]
+    if equations and all(
+        isinstance(x, Expression) and x.operator() is operator.eq for x in equations
+    ):
+        return [*((str(x.lhs()), x.rhs()) for x in equations), *named.items()]
     if not isinstance(values, Mapping | None):
         raise TypeError(f"expected a dictionary from parameters to integers, not {values!r}")
     return [(str(symbol), value) for symbol, value in [*(values or {}).items(), *named.items()]]

@@ -131,6 +131,11 @@ def test_integrals_of_floors():
         )
         wanted = sum(i * own.integral(y) for i, own in enumerate(slabs) if own.dimension() == 2)
         assert F(a) == k * wanted + a // 2 * QQ(max(a, 0) ** 2) / 2
+    for unit in LatticePoints(triangle(1), [x, y]), LatticePoints(triangle(n), [x, y]):
+        for weight in (-1) ** x, (-1) ** (2 * x):
+            with pytest.raises(ValueError, match="no real number"):
+                unit.integral(weight)
+    assert LatticePoints([x >= 0, x <= n], [x]).integral((-1) ** (floor(x) + n))(3) == -1
     segment = LatticePoints([x >= 0, y >= 0, x + y == 5], [x, y])
     assert segment.integral(floor((x + y) / 5)) == 5 and segment.integral(floor(x) * floor(y)) == 10
     assert LatticePoints([x >= 0, x <= 10**9], [x]).integral(floor(floor(x) / 2)) == (

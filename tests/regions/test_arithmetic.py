@@ -176,8 +176,13 @@ def test_ratios_and_their_limits():
     assert (F / evens).limit() == 2 and "undefined" in str((F / evens).cases())
     with pytest.raises(ValueError, match="1/2 for n == 0 mod 2; 0 for n == 1 mod 2"):
         (evens / F).limit()
-    assert str(up_to(n).sum(x) / F) == "n |-->\n  1/2*n + 1/2  if n >= 1\n  undefined  otherwise"
-    assert r"\dfrac" in latex(ratio)
+    assert (
+        str(up_to(n).sum(x) / F)
+        == "n |-->\n  1/2*n + 1/2  if n >= 1\n  undefined  where the denominator is 0"
+    )
+    assert r"\dfrac" in latex(ratio) and len(ratio.plot(labels=False)) == 3
+    assert F / F != F.subs(n == -n) / F.subs(n=-n) and (F - F.subs(n=n - 3)).limit() == 3
+    assert "otherwise" not in str(F + 3)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import operator
 from collections import Counter
 from itertools import permutations, product
-from math import comb, factorial
+from math import comb, factorial, gcd
 
 import pytest
 import sympy
@@ -220,6 +220,26 @@ def test_magic_squares_with_distinct_entries():
     assert F(15) == 8
 
 
+def test_inclusion_and_exclusion_in_floors():
+    line = [x >= 1, x <= n]
+    F = LatticePoints(line + [x != p * floor(x / p) for p in (2, 3, 5, 7)], [x]).formula()
+    assert [F(a) for a in range(250)] == [
+        sum(gcd(b, 210) == 1 for b in range(1, a + 1)) for a in range(250)
+    ]
+    assert str(F).count("floor") <= 20 and "floor(1/210*n)" in str(F)
+
+
+def test_sections_of_one_shape_are_counted_once():
+    cells = [SR.var(f"u{i}") for i in range(7)]
+    box = [side for u in cells for side in (u >= 1, u <= 9)]
+    assert LatticePoints(box, cells, distinct=cells).cardinality() == factorial(9) // 2
+    L = LatticePoints([*SIDES, abs(z) <= 2], [x, y, z], distinct=[x, 2 * y, z + n, 3 * z, n])
+    F = L.formula()
+    for a in range(-7, 8):
+        points = product(range(-3, 4), range(-3, 4), range(-2, 3))
+        assert F(a) == sum(len({p, 2 * q, r + a, 3 * r, a}) == 5 for p, q, r in points)
+
+
 def test_samples_are_uniform():
     L = LatticePoints([x >= 0, x <= 2, y >= 0, y <= 2, x != y], [x, y]) | LatticePoints(
         [x >= 2, x <= 3, y == 1], [x, y]
@@ -306,6 +326,7 @@ def test_volumes_and_dimensions_of_unions():
     assert (square(0, 0) - square(1, 1)).integral(x) == 4 - QQ(3) / 2
     assert LatticePoints([abs(x) + abs(y) <= 1, x != y], [x, y]).volume() == 2
     assert LatticePoints([abs(x) <= 1, x == y, x != y], [x, y]).dimension() == -1
+    assert LatticePoints([abs(x) <= 1, 2 * n == 1], [x]).dimension() == -1
     V = ((square(0, 0) | square(n, 0)) & LatticePoints([*SIDES, n != 1], [x, y])).volume()
     assert [V(a) for a in range(-6, 5)] == [4, 4, 6, 8, 8, 6, 4, 0, 6, 4, 4]
 
