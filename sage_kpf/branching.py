@@ -13,21 +13,24 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple
 
+from sage_kpf.lie import patterns
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.partitions import read_partition
+from sage_kpf.lie.symbolic import read_highest, read_labels
 from sage_kpf.lie.weights import LAYOUTS, highest_weight_of, read_basis, read_weight
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.restriction import kronecker, plethysm
+from sage_kpf.restriction import kronecker, plethysm, symbolic
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.rules import read_embedding
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
+from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
 from sage_kpf.support.collections import quoted
-from sage_kpf.support.inputs import VectorLike, read_number
+from sage_kpf.support.inputs import VectorLike, has_symbols, read_number
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.sage_imports import ZZ, Integer, Partition
 
@@ -61,6 +64,13 @@ class _Branching(NamedTuple):
         )
 
 
+def _require_rule(rule: object) -> None:
+    if isinstance(rule, str) and rule in LAYOUTS:
+        raise ValueError(
+            f"{rule!r} is a basis, but stands in the place of rule: write basis={rule!r}"
+        )
+
+
 def _read_branching(
     cartan_type: CartanTypeLike,
     subtype: CartanTypeLike,
@@ -69,10 +79,7 @@ def _read_branching(
     rule: object,
     basis: str | None,
 ) -> _Branching:
-    if isinstance(rule, str) and rule in LAYOUTS:
-        raise ValueError(
-            f"{rule!r} is a basis, but stands in the place of rule: write basis={rule!r}"
-        )
+    _require_rule(rule)
     group, subgroup = read_algebra(cartan_type), read_algebra(subtype)
     own = read_basis(basis, subtype)
     highest = group.read_highest(highest_weight, read_basis(basis, cartan_type))
@@ -90,7 +97,8 @@ def branching_multiplicity(
     rule: Any = "default",  # noqa: ANN401
     basis: str | None = None,
     checkpoint: PathLike | None = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the multiplicity of the subgroup's module ``weight`` in the module ``highest_weight``.
 
@@ -101,6 +109,9 @@ def branching_multiplicity(
 
     The subgroup is semisimple, as for Sage's characters of style ``"coroots"``. So a factor of type
     A is `SL(n)`, and the centre of a Levi subgroup plays no part.
+
+    With symbols in the weights, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -116,7 +127,20 @@ def branching_multiplicity(
         sage: [branching_multiplicity("A2", "A1", [1, 1], [n], matrix([[2, 2]]), **labels)
         ....:  for n in range(6)]
         [0, 0, 1, 0, 1, 0]
+
+    With symbols::
+
+        sage: a, b = var("a, b")
+        sage: branching_multiplicity("A2", "A1", [a, a], [b], "levi", **labels)(a=5, b=4)
+        5
     """
+    if near is not None or has_symbols(highest_weight, weight):
+        _require_rule(rule)
+        call, group, subgroup = SymbolicCall(near), read_algebra(cartan_type), read_algebra(subtype)
+        top = read_highest(call, group, highest_weight, read_basis(basis, cartan_type))
+        bottom = read_highest(call, subgroup, weight, read_basis(basis, subtype))
+        embedding = read_embedding(group, subgroup, rule, None)
+        return call.formula(symbolic.branching(call, embedding, top, bottom), checkpoint)
     given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
     with given.checkpoint_file(checkpoint, "a branching multiplicity"):
         return ZZ(given.values([1])[0])
@@ -147,25 +171,36 @@ def stretched_branching_multiplicity(
         return along_ray(*given, degree, given.values)
 
 
-def _read_partitions(
+def _read_options(
     given: Sequence[VectorLike], options: dict[str, PathLike | None]
-) -> tuple[list[IntVector], PathLike | None]:
+) -> PathLike | None:
     if unknown := sorted(set(options) - {"checkpoint"}):
         raise TypeError(f"unknown argument {unknown[0]!r}: the only option is checkpoint")
     if len(given) < 3:
         raise TypeError(f"expected three or more partitions as arguments, not {len(given)}")
+    return options.get("checkpoint")
+
+
+def _read_partitions(
+    given: Sequence[VectorLike], options: dict[str, PathLike | None]
+) -> tuple[list[IntVector], PathLike | None]:
+    checkpoint = _read_options(given, options)
     partitions = [read_partition(parts, f"argument {i + 1}") for i, parts in enumerate(given)]
     if len(set(sizes := [*map(sum, partitions)])) > 1:
         raise ValueError(f"the partitions must have one size, but theirs are {quoted(sizes)}")
-    return sorted(partitions), options.get("checkpoint")
+    return sorted(partitions), checkpoint
 
 
 @stage("finding a coefficient", preparing=True)
-def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -> Integer:
+def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Integer | Symbolic:
     r"""
     Return the dimension of the invariants in a tensor product of modules of a symmetric group.
 
-    There are three or more ``partitions``, of one size. The only option is ``checkpoint``.
+    There are three or more ``partitions``, of one size. The options are ``checkpoint`` and
+    ``near``.
+
+    With symbols in the partitions, the result is a formula in those. ``near``, a dictionary of
+    their values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -176,7 +211,20 @@ def kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -
         3
         sage: kronecker_coefficient([10^7, 6*10^6, 2*10^6], [10^7, 8*10^6], [11*10^6, 7*10^6])
         1750001500001
+
+    With symbols::
+
+        sage: k = var("k")
+        sage: kronecker_coefficient(*[[k, k]] * 3)
+        k |-->
+          1/2 + 1/2*(-1)^k  if k >= 0
+          0  otherwise
     """
+    if (near := options.pop("near", None)) is not None or has_symbols(*partitions):
+        call, path = SymbolicCall(near), _read_options(partitions, options)
+        names = (f"argument {i + 1}" for i in range(len(partitions)))
+        shapes = [*map(partial(patterns.read_partition, call), partitions, names)]
+        return call.formula(symbolic.kronecker(call, shapes), path)
     given, checkpoint = _read_partitions(partitions, options)
     with checkpoint_file(checkpoint, "a Kronecker coefficient", lambda: given):
         return ZZ(
@@ -204,14 +252,17 @@ def stretched_kronecker_coefficient(
 
 
 def plethysm_coefficient(
-    lam: VectorLike, mu: VectorLike, k: int, checkpoint: PathLike | None = None
-) -> Integer:
+    lam: VectorLike, mu: VectorLike, k: int, checkpoint: PathLike | None = None, near: Near = None
+) -> Integer | Symbolic:
     r"""
     Return the multiplicity of `S_\lambda(V)` in `S_\mu(\mathrm{Sym}^k V)`, for a large space `V`.
 
     It is 0 unless the size of ``lam`` is ``k`` times that of ``mu``. ``k`` may also be the
     partition ``[k]``. For large ``k`` the cost hardly depends on it, but grows quickly once ``mu``
     has over 6 boxes and ``lam`` as many rows.
+
+    With symbols in ``lam`` or ``k``, the result is a formula in those. ``near``, a dictionary of
+    their values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -220,7 +271,26 @@ def plethysm_coefficient(
         [1, 0, 1, 0]
         sage: plethysm_coefficient([2000, 1300, 700], [4], 1000)
         6152934
+
+    With symbols::
+
+        sage: i, k = var("i, k")
+        sage: plethysm_coefficient([2*k - i, i], [2], k)
+        (i, k) |-->
+          1/2 + 1/2*(-1)^i  if i <= k and i >= 0
+          0  otherwise
     """
+    if has_symbols(mu):
+        raise ValueError(
+            f"mu must have numbers for its parts, not {quoted(mu)}: lam and k may have symbols"
+        )
+    if near is not None or has_symbols(lam, k):
+        call = SymbolicCall(near)
+        shape = patterns.read_partition(call, lam, "lam")
+        row = call.form(k[0] if isinstance(k, list | tuple | Partition) and len(k) == 1 else k)
+        return call.formula(
+            symbolic.plethysm(call, shape, read_partition(mu, "mu"), row), checkpoint
+        )
     rows = read_partition(k, "k") if isinstance(k, list | tuple | Partition) else [read_number(k)]
     degree = sum(rows) if len(rows) <= 1 else -1
     if degree < 0 or degree.denominator > 1:
@@ -243,7 +313,8 @@ def blattner_multiplicity(
     k_type: VectorLike,
     basis: str | None = None,
     checkpoint: PathLike | None = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the multiplicity of ``k_type`` in the discrete series with the ``lowest`` K-type.
 
@@ -251,6 +322,9 @@ def blattner_multiplicity(
     the Harish-Chandra parameter dominant. Both K-types are highest weights for that system, in the
     coordinates of ``cartan_type``. They need to be integral only for K, so covering groups are
     included.
+
+    With symbols in the K-types, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES:
 
@@ -266,9 +340,21 @@ def blattner_multiplicity(
         Traceback (most recent call last):
         ...
         ValueError: no discrete series has this lowest K-type with these noncompact simple ...
+
+    With symbols::
+
+        sage: a, b = var("a, b")
+        sage: blattner_multiplicity("A1", [1], [a], [b], **labels)
+        (a, b) |-->
+          1/2 + 1/2*(-1)^(a + b)  if a >= 2 and a <= b
+          0  otherwise
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     form = RealForm(algebra, noncompact)
+    if near is not None or has_symbols(lowest, k_type):
+        call = SymbolicCall(near)
+        labels = [read_labels(call, algebra, own, basis) for own in (lowest, k_type)]
+        return call.formula(symbolic.blattner(call, form, *labels), checkpoint)
     first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {quoted(lowest)}")
     other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {quoted(k_type)}")
     form.require_discrete_series(first)

@@ -26,6 +26,7 @@ import warnings
 from functools import partial
 from typing import Any
 
+from sage_kpf.lie import patterns, symbolic
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
@@ -46,7 +47,8 @@ from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import Plan, Route, direct, when_reached
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, require_path
-from sage_kpf.support.inputs import VectorLike
+from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
+from sage_kpf.support.inputs import VectorLike, has_symbols
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
     combination,
@@ -74,13 +76,17 @@ def weight_multiplicity(
     weight: VectorLike,
     basis: str | None = None,
     checkpoint: PathLike | None = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the multiplicity of ``weight`` in the irreducible module of ``highest_weight``.
 
     ``basis`` says how lists are read, here and in the other functions of a Cartan type:
     ``"ambient"`` (the default), ``"simple_roots"``, or ``"fundamental_weights"`` for Dynkin labels.
     ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+
+    With symbols in the weights, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -99,8 +105,23 @@ def weight_multiplicity(
         sage: G2 = WeylCharacterRing("G2", style="coroots")
         sage: weight_multiplicity(G2, G2(1, 1), G2.space().zero())
         4
+
+    With symbols::
+
+        sage: a, b = var("a, b")
+        sage: weight_multiplicity("B2", [a, 0], [0, 0])
+        a |-->
+          1/2*a + 3/4 + 1/4*(-1)^a  if a >= 0
+          0  otherwise
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    if near is not None or has_symbols(highest_weight, weight):
+        call = SymbolicCall(near)
+        top = symbolic.read_highest(call, algebra, highest_weight, basis)
+        bottom = symbolic.read_labels(call, algebra, weight, basis)
+        return call.formula(
+            symbolic.multiplicity_summands(call, algebra, [top], bottom), checkpoint
+        )
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     with algebra.checkpoint_file(checkpoint, "a weight multiplicity", highest, labels):
         return ZZ(0 if labels is None else multiplicity(in_module(algebra, highest, labels)))
@@ -113,11 +134,15 @@ def tensor_multiplicity(
     nu: VectorLike,
     basis: str | None = None,
     checkpoint: PathLike | None = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the multiplicity of `V(\nu)` in `V(\lambda) \otimes V(\mu)`.
 
     ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+
+    With symbols in the weights, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -127,8 +152,20 @@ def tensor_multiplicity(
         sage: rho = [10^9, 10^9]
         sage: tensor_multiplicity("A2", rho, rho, rho, basis="fundamental_weights")
         1000000001
+
+    The rule of Clebsch and Gordan::
+
+        sage: a, b, c = var("a, b, c")
+        sage: tensor_multiplicity("A1", [a], [b], [c], basis="fundamental_weights")
+        (a, b, c) |-->
+          1/2 + 1/2*(-1)^(a + b + c)  if a <= b + c and c <= a + b and b <= a + c
+          0  otherwise
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    if near is not None or has_symbols(lam, mu, nu):
+        call = SymbolicCall(near)
+        *tops, bottom = (symbolic.read_highest(call, algebra, w, basis) for w in (lam, mu, nu))
+        return call.formula(symbolic.multiplicity_summands(call, algebra, tops, bottom), checkpoint)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     with algebra.checkpoint_file(checkpoint, "a tensor multiplicity", *weights):
         return ZZ(multiplicity(in_product(algebra, *weights)))
@@ -335,7 +372,8 @@ def kostka_number(
     content: VectorLike,
     checkpoint: PathLike | None = None,
     algorithm: str | None = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the number of semistandard tableaux of a ``shape`` with a ``content``, in any order.
 
@@ -343,6 +381,9 @@ def kostka_number(
     negative entries, it and the content are weights of `GL(n)`, where `n` is its length.
     ``algorithm`` is ``None`` for the cheapest, ``"pieri"`` or ``"roots_of_unity"``. ``checkpoint``
     is a path at which to keep the progress, so that the same call can resume.
+
+    With symbols in the arguments, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -357,6 +398,12 @@ def kostka_number(
         6
         sage: kostka_number([1, 0, 0, -1], [0, 0, 0, 0])
         3
+
+    With symbols::
+
+        sage: k = var("k")
+        sage: kostka_number([3*k, 2*k, k], [2*k] * 3)[0][1]
+        k + 1
     """
     require_path(checkpoint)
     if checkpoint in ("pieri", "roots_of_unity"):
@@ -364,6 +411,9 @@ def kostka_number(
             f"{checkpoint!r} is read as the path of a checkpoint: write algorithm={checkpoint!r}"
         )
         warnings.warn(message, stacklevel=2)
+    if near is not None or has_symbols(shape, content):
+        call = SymbolicCall(near, algorithm)
+        return call.formula([patterns.tableaux(call, shape, content)], checkpoint)
     outer, inner, weight = read_tableaux(shape, content)
     rows = max(len(weight), 2)
     if algorithm is None and not inner and (sum(outer) != sum(weight) or len(outer) > rows):
@@ -381,9 +431,8 @@ def kostka_number(
     require_kostka_algorithm(algorithm)
     given = outer, inner, weight
     routes = kostka_routes(*given)
-    if (
-        algorithm is None
-    ):  # The other routes are exponential in the rank, and a skew shape has more.
+    if algorithm is None:
+        # The other routes are exponential in the rank, and a skew shape has more.
         seconds = 1e-5 * (40 if inner else 4) ** min(rows + len(inner), 50)
         routes.append(when_reached("as_multiplicity", seconds, lambda: [by_lie_theory(None)]))
     with checkpoint_file(checkpoint, "a Kostka number", lambda: given), named(algorithm):
@@ -392,13 +441,20 @@ def kostka_number(
 
 
 def littlewood_richardson(
-    outer: VectorLike, inner1: VectorLike, inner2: VectorLike, checkpoint: PathLike | None = None
-) -> Integer:
+    outer: VectorLike,
+    inner1: VectorLike,
+    inner2: VectorLike,
+    checkpoint: PathLike | None = None,
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the coefficient of the Schur function of ``outer`` in the product of the other two.
 
     With negative entries, the three are highest weights of `GL(n)`, where `n` is their length.
     ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+
+    With symbols in the arguments, the result is a formula in those. ``near``, a dictionary of their
+    values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -410,8 +466,17 @@ def littlewood_richardson(
         True
         sage: littlewood_richardson([1, 0, -1], [1, 0, -1], [1, 0, -1])
         2
+
+    With symbols::
+
+        sage: a, b = var("a, b")
+        sage: littlewood_richardson([2*a + b, a + b, b], [a + b, b], [2*a, a], near={a: 9, b: 2})[1]
+        b + 1
     """
     require_path(checkpoint)
+    if near is not None or has_symbols(outer, inner1, inner2):
+        call = SymbolicCall(near)
+        return call.formula([patterns.coefficient(call, outer, inner1, inner2)], checkpoint)
     nu, lam, mu = read_triple(outer, inner1, inner2)
     rows = max(len(nu), 2)
     if sum(nu) != sum(lam) + sum(mu) or max(len(lam), len(mu)) > len(nu):

@@ -11,10 +11,12 @@ import math
 from collections.abc import Hashable, Sequence
 
 from sage_kpf.chambers import Chamber
+from sage_kpf.flows import symbolic
 from sage_kpf.flows.coordinates import FlowCoordinates, TableCoordinates, refuse_cycles
 from sage_kpf.flows.counts import TABLE_ALGORITHMS, flow_count, table_count
 from sage_kpf.flows.input import (
     GraphLike,
+    bounds_by_edge,
     read_bounds,
     read_cell_bounds,
     read_excess,
@@ -25,8 +27,9 @@ from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_ar
 from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
+from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, read_number, read_vector
+from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, read_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -88,7 +91,8 @@ def count_flows(
     algorithm: str | None = None,
     checkpoint: PathLike | None = None,
     lower: object = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the number of integer flows on ``G`` with the given outflow minus inflow.
 
@@ -105,6 +109,9 @@ def count_flows(
     A label may be a pair ``(lower, capacity)``. In networkx they are the attributes ``"lower"`` and
     ``"capacity"``.
 
+    With symbols in the excess or the bounds, the result is a formula in those. ``near``, a
+    dictionary of their values, asks for only one piece of it.
+
     EXAMPLES::
 
         sage: from sage_kpf import count_flows
@@ -117,12 +124,22 @@ def count_flows(
         Traceback (most recent call last):
         ...
         ValueError: the count can be infinite: any amount can flow around the cycle ...
+
+    With symbols::
+
+        sage: n, c = var("n, c")
+        sage: count_flows(G, [n, 0, -n], capacities=c)(n=5, c=6)
+        13
     """
     if lower is None and (not isinstance(algorithm, str) or algorithm == "labels"):
         algorithm, lower = None, algorithm
     vertices, edges = read_graph(G)
+    given = bounds_by_edge(edges, capacities, lower)
+    if near is not None or has_symbols(excess, given):
+        call = SymbolicCall(near, algorithm)
+        return call.formula([symbolic.flows(call, vertices, edges, excess, given)], checkpoint)
     amounts: list[Number] = list(read_excess(excess, vertices))
-    bounds = read_bounds(edges, capacities, lower)
+    bounds = read_bounds(edges, *given)
     for edge, (least, _) in zip(edges, bounds, strict=True):
         amounts[edge.arc[0]] -= least
         amounts[edge.arc[1]] += least
@@ -252,13 +269,17 @@ def count_tables(
     algorithm: str | None = None,
     checkpoint: PathLike | None = None,
     bound: object = None,
-) -> Integer:
+    near: Near = None,
+) -> Integer | Symbolic:
     r"""
     Return the number of tables of nonnegative integers with these row sums and column sums.
 
     ``bound`` is the largest entry allowed: one number, or a matrix with one for each cell, in which
     ``None`` or ``Infinity`` is no bound. ``algorithm`` and ``checkpoint`` are as for a partition
     function.
+
+    With symbols in the sums or the bounds, the result is a formula in those. ``near``, a dictionary
+    of their values, asks for only one piece of it.
 
     EXAMPLES::
 
@@ -274,7 +295,18 @@ def count_tables(
         116963796250
         sage: count_tables([1] * 5, [1] * 5, bound=ones_matrix(5) - 1)
         44
+
+    With symbols::
+
+        sage: n = var("n")
+        sage: count_tables([n] * 3, [n] * 3)
+        n |-->
+          1/8*n^4 + 3/4*n^3 + 15/8*n^2 + 9/4*n + 1  if n >= 0
+          0  otherwise
     """
+    if near is not None or has_symbols(rows, columns, bound):
+        call = SymbolicCall(near, algorithm)
+        return call.formula([symbolic.tables(call, rows, columns, bound)], checkpoint)
     sums = [[*map(read_number, read_list(x, "a list of sums"))] for x in (rows, columns)]
     bounds = read_cell_bounds(bound, *map(len, sums))
     is_whole = all(x.denominator == 1 for margins in sums for x in margins)

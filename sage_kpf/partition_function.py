@@ -17,6 +17,7 @@ from sage_kpf.counting.q_analogs import q_sum
 from sage_kpf.counting.sampling import random_solutions
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.counting.weighted_sums import weighted_count
+from sage_kpf.formulas import forms
 from sage_kpf.formulas.short_sums import as_expression, symbols
 from sage_kpf.formulas.weights import read_point_weight, weighted_total, whole_if_possible
 from sage_kpf.geometry.chamber_walk import count_chambers
@@ -29,8 +30,9 @@ from sage_kpf.planning.policy import named
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
+from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall, difference, partitions_of
 from sage_kpf.support.collections import quoted, read_collection
-from sage_kpf.support.inputs import VectorLike, read_number, sage_rational, sage_vector
+from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
     combination,
@@ -111,8 +113,12 @@ class VectorPartitionFunction(StoredFunction):
         return f"N_{{{latex(self.matrix())}}}"
 
     def __call__(
-        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
-    ) -> Integer:
+        self,
+        h: VectorLike,
+        algorithm: str | None = None,
+        checkpoint: PathLike | None = None,
+        near: Near = None,
+    ) -> Integer | Symbolic:
         r"""
         Return the number of integer vectors `x \geq 0` with `Ax = h`.
 
@@ -137,6 +143,9 @@ class VectorPartitionFunction(StoredFunction):
         - ``checkpoint`` -- a path at which to keep the progress, so that the same call resumes
           after an interrupt or a crash
 
+        With symbols in ``h``, the result is a formula in those. ``near``, a dictionary of their
+        values, asks for only one piece of it.
+
         EXAMPLES::
 
             sage: from sage_kpf import KostantPartitionFunction
@@ -159,8 +168,36 @@ class VectorPartitionFunction(StoredFunction):
             ...
             ValueError: the checkpoint ... belongs to another problem (other input); it is left as
             it is, so pass another path or remove it
+
+        With symbols::
+
+            sage: a, b = var("a, b")
+            sage: K([a, b, -b, -a], near={a: 2, b: 9})[1].polynomial().factor()
+            (1/6) * (a + 1) * (a + 2) * (a + 3*b + 3)
         """
+        if near is not None or has_symbols(h):
+            return self._formula(h, SymbolicCall(near, algorithm), checkpoint)
         return self.values([h], algorithm, checkpoint=checkpoint)[0]
+
+    def _formula(
+        self,
+        h: VectorLike,
+        call: SymbolicCall,
+        checkpoint: PathLike | None,
+        *,
+        interior: bool = False,
+        volume: bool = False,
+    ) -> Symbolic:
+        own = self._coordinates
+        dimension = own.configuration.dimension  # An infinite count is refused here.
+        argument = call.read_by(own.entries, h)
+        if interior:
+            ones = (
+                forms.constant(sum(column[i] for column in own.columns)) for i in range(own.length)
+            )
+            argument = [*map(difference, argument, ones)]
+        summand = partitions_of(own.columns, argument)
+        return call.formula([summand], checkpoint, dimension if volume else None)
 
     def values(
         self,
@@ -186,15 +223,20 @@ class VectorPartitionFunction(StoredFunction):
             return [ZZ(sage_rational(n)) for n in counts]
 
     def volume(
-        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
-    ) -> Rational:
+        self,
+        h: VectorLike,
+        algorithm: str | None = None,
+        checkpoint: PathLike | None = None,
+        near: Near = None,
+    ) -> Rational | Symbolic:
         r"""
         Return the lattice-normalized volume of the polytope `\{x \geq 0 : Ax = h\}`.
 
         It is the coefficient of `t^d` in the count at `th`, where `d` is the number of columns less
         the rank; there is no factorial. A polytope of dimension below `d` has volume 0. The vector
-        may be rational, and ``algorithm`` is one that gives volumes.
-        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+        may be rational, and ``algorithm`` is one that gives volumes. Symbols and ``near`` are as
+        for a count. ``checkpoint`` is a path at which to keep the progress, so that the same call
+        can resume.
 
         EXAMPLES::
 
@@ -207,18 +249,25 @@ class VectorPartitionFunction(StoredFunction):
             sage: K.volume([7/2, 3/2])
             41/8
         """
+        if near is not None or has_symbols(h):
+            return self._formula(h, SymbolicCall(near, algorithm), checkpoint, volume=True)
         (volume,) = values_at(
             self._coordinates, [self._coordinates.point(h)], algorithm, checkpoint, volume=True
         )
         return sage_rational(volume)
 
     def interior_count(
-        self, h: VectorLike, algorithm: str | None = None, checkpoint: PathLike | None = None
-    ) -> Integer:
+        self,
+        h: VectorLike,
+        algorithm: str | None = None,
+        checkpoint: PathLike | None = None,
+        near: Near = None,
+    ) -> Integer | Symbolic:
         r"""
         Return the number of solutions in which every `x_i` is positive.
 
-        ``checkpoint`` is a path at which to keep the progress, so that the same call can resume.
+        Symbols and ``near`` are as for a count. ``checkpoint`` is a path at which to keep the
+        progress, so that the same call can resume.
 
         EXAMPLES::
 
@@ -226,6 +275,8 @@ class VectorPartitionFunction(StoredFunction):
             sage: VectorPartitionFunction([[1, 1, 1]]).interior_count([10])
             36
         """
+        if near is not None or has_symbols(h):
+            return self._formula(h, SymbolicCall(near, algorithm), checkpoint, interior=True)
         point, configuration = self._coordinates.point(h), self._coordinates.configuration
         if point is not None:
             point = combination((1, -1), (point, configuration.column_sum))

@@ -571,6 +571,11 @@ def formula_of(function: Function) -> ParametricFormula:
     return formula
 
 
+def piece_of(names: Sequence[str], case: Case) -> tuple[Polyhedron_base, QuasiPolynomial]:
+    """Return one piece as a formula's own are given."""
+    return ParametricFormula(names, (), ())._piece(case)
+
+
 def _wrapped(own: FunctionQuotient) -> ParametricFormula | FormulaRatio:
     top = formula_of(own.top)
     return top if own.bottom is None else FormulaRatio(top, formula_of(own.bottom))

@@ -16,18 +16,19 @@ from typing import Any, TypeAlias
 
 from sage_kpf.formulas.weights import Weight, read_point_weight, whole_if_possible
 from sage_kpf.geometry.linear_systems import Unbounded
-from sage_kpf.piecewise import ParametricFormula, formula_of
+from sage_kpf.piecewise import ParametricFormula, formula_of, piece_of
 from sage_kpf.polyhedra.input import Description, of_object, of_rows
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import Case
 from sage_kpf.resources import require_memory
-from sage_kpf.runtime.checkpoints import PathLike
+from sage_kpf.runtime.checkpoints import PathLike, require_path
 from sage_kpf.runtime.progress import stage
 from sage_kpf.sets import conditions, totals
 from sage_kpf.sets.descriptions import condition_of, joined, with_values
 from sage_kpf.sets.dilates import Dilates
+from sage_kpf.sets.one_piece import count_near, read_point
 from sage_kpf.sets.ordered import OrderedUnion
 from sage_kpf.sets.pictures import picture_of_points
 from sage_kpf.sets.relations import Alternatives, of_relations, with_extras
@@ -458,12 +459,17 @@ class LatticePoints(Parent):
     def _formula(self, cases: Iterable[Case]) -> ParametricFormula:
         return formula_of(Function(self._given.parameters, cases))
 
-    def formula(self, checkpoint: PathLike | None = None) -> ParametricFormula:
+    def formula(
+        self, checkpoint: PathLike | None = None, near: Mapping[Any, Element] | None = None
+    ) -> ParametricFormula | tuple[Polyhedron_base, QuasiPolynomial]:
         r"""
         Return the number of points as a function of the parameters.
 
         It is right at every integer point, and is 0 where the set is empty. ``checkpoint`` is a
         path at which to keep the chambers, and the formulas so far.
+
+        With ``near``, a dictionary of values of the parameters, only one piece that holds that
+        point is found. It need not be the largest on which its formula holds.
 
         EXAMPLES::
 
@@ -478,7 +484,13 @@ class LatticePoints(Parent):
               0  otherwise
             sage: F([5, 4]), F(n=-1, m=3)
             (11, 0)
+            sage: L.formula(near={n: 9, m: 2})[1]
+            1/2*m^2 + 3/2*m + 1
         """
+        if near is not None:
+            require_path(checkpoint)
+            names = self._given.parameters
+            return piece_of(names, count_near(self._set, read_point(near, names)))
         with totals.progress_file(self._set, checkpoint, "a formula in parameters"):
             return self._formula(totals.sum_formula(self._set, totals.UNIT_WEIGHT))
 

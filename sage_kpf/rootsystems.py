@@ -124,6 +124,10 @@ class _RootCoordinates(UserCoordinates):
     def shown(self, h: VectorLike) -> RationalVector:
         return self._rewrite(h, self.basis)
 
+    def entries(self, h: VectorLike) -> RationalVector:
+        entries, basis = read_weight(self.data, h, self.basis)
+        return entries if basis == self.basis else self.shown(h)
+
     def network(self, h: VectorLike) -> tuple[Sequence[RationalVector], RationalVector]:
         return [self.data.write(a, "ambient") for a in self._roots], self._rewrite(h, "ambient")
 

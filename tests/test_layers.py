@@ -11,11 +11,13 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
     "branching explanations multiplicities networks polytopes rootsystems _formulas",
-    "restriction sets",
+    "restriction",
     "lie",
     "partition_function",
     "chambers methods",
-    "polyhedra flows",
+    "flows",
+    "sets",
+    "polyhedra",
     "counting",
     "algorithms",
     "residues",

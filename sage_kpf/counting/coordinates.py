@@ -56,6 +56,10 @@ class UserCoordinates:
         """Return ``h`` in the coordinates of ``columns``."""
         return read_vector(h, self.length, "one entry for each row of the matrix")
 
+    def entries(self, h: VectorLike) -> RationalVector:
+        """Do the same, but refuse no ``h`` for its values. This is a linear map."""
+        return self.shown(h)
+
     def read(self, h: VectorLike) -> RationalVector | None:
         """Return ``h`` in the coordinates of ``vectors``, if it has any."""
         return tuple(x * self._scale for x in self.shown(h))

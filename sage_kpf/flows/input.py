@@ -11,7 +11,7 @@ from copy import copy
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.support.collections import as_mapping, quoted, read_list
-from sage_kpf.support.inputs import VectorLike, read_number, read_vector
+from sage_kpf.support.inputs import VectorLike, is_symbolic, read_number, read_vector
 from sage_kpf.support.linear_algebra import Number, RationalVector
 from sage_kpf.support.sage_imports import DiGraph, Expression, Infinity, Matrix
 
@@ -127,10 +127,10 @@ def _given_bounds(edges: Sequence[Edge], bounds: Any, name: str) -> list[object]
 
 
 def _read_bounds(
-    edges: Sequence[Edge], bounds: object, name: str, is_absent: Callable[[object], bool]
+    edges: Sequence[Edge], bounds: Sequence[object], name: str, is_absent: Callable[[object], bool]
 ) -> list[Number | None]:
     found = []
-    for edge, value in zip(edges, _given_bounds(edges, bounds, name), strict=True):
+    for edge, value in zip(edges, bounds, strict=True):
         try:
             found.append(None if is_absent(value) else read_number(value))
         except (TypeError, ValueError) as error:
@@ -139,7 +139,7 @@ def _read_bounds(
     return found
 
 
-def _is_unbounded(value: Any) -> bool:  # noqa: ANN401
+def is_unbounded(value: Any) -> bool:  # noqa: ANN401
     return value is None or value is Infinity or (_is_number(value) and value == math.inf)
 
 
@@ -147,10 +147,10 @@ def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Number)
 
 
-def read_bounds(
+def bounds_by_edge(
     edges: Sequence[Edge], capacities: object, lower: object
-) -> list[tuple[int, int | None]]:
-    """Return the least and the most whole flow on each edge; ``None`` is no limit."""
+) -> tuple[list[object], list[object]]:
+    """Return the lower bound of each edge, and the capacity of each, as the user gave them."""
     labels = (edge.given[2] for edge in edges)
     if (
         lower is None
@@ -158,8 +158,15 @@ def read_bounds(
         and any(_is_pair(x) or (isinstance(x, Mapping) and "lower" in x) for x in labels)
     ):
         raise ValueError('the labels hold lower bounds too: pass lower="labels", or lower=0')
+    return _given_bounds(edges, lower, "lower bound"), _given_bounds(edges, capacities, "capacity")
+
+
+def read_bounds(
+    edges: Sequence[Edge], lower: Sequence[object], capacities: Sequence[object]
+) -> list[tuple[int, int | None]]:
+    """Return the least and the most whole flow on each edge; ``None`` is no limit."""
     floors = _read_bounds(edges, lower, "lower bound", lambda value: value is None)
-    ceilings = _read_bounds(edges, capacities, "capacity", _is_unbounded)
+    ceilings = _read_bounds(edges, capacities, "capacity", is_unbounded)
     for edge, least, most in zip(edges, floors, ceilings, strict=True):
         if least is None and most is not None and most < 0:
             raise ValueError(f"the capacity of the edge {quoted(edge.given)} is negative")
@@ -169,23 +176,35 @@ def read_bounds(
     ]
 
 
-def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | int | None:
-    """Return one bound for all the cells of a table, or a row of bounds for each of its rows."""
-
-    def read(value: object) -> int | None:
-        if _is_unbounded(value):
-            return None
-        if (number := read_number(value)) < 0:
-            raise ValueError(f"the bound {quoted(value)} on an entry is negative")
-        return math.floor(number)
-
-    if _is_unbounded(bound) or _is_number(bound) or isinstance(bound, Expression):
-        return read(bound)
+def cell_bounds(bound: object, m: int, n: int) -> object:
+    """Return the one bound of a table as it is, or a list with a row of bounds for each row."""
+    if (
+        is_unbounded(bound)
+        or _is_number(bound)
+        or isinstance(bound, Expression)
+        or is_symbolic(bound)
+    ):
+        return bound
     expected = f"bound as a number or a {m} x {n} matrix"
     rows = bound.tolist() if hasattr(bound, "tolist") else bound
     rows = [read_list(row, "a row of bounds") for row in read_list(rows, expected)]
     if len(rows) != m or any(len(row) != n for row in rows):
         raise ValueError(f"expected {expected}, with an entry for each cell")
+    return rows
+
+
+def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | int | None:
+    """Return one bound for all the cells of a table, or a row of bounds for each of its rows."""
+
+    def read(value: object) -> int | None:
+        if is_unbounded(value):
+            return None
+        if (number := read_number(value)) < 0:
+            raise ValueError(f"the bound {quoted(value)} on an entry is negative")
+        return math.floor(number)
+
+    if not isinstance(rows := cell_bounds(bound, m, n), list):
+        return read(rows)
     cells = [[*map(read, row)] for row in rows]
     different = {x for row in cells for x in row}
     return cells if len(different) > 1 else next(iter(different), None)

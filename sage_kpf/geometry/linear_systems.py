@@ -12,9 +12,17 @@ from math import gcd
 
 from sage_kpf.geometry.cones import some_solution
 from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import in_parentheses
 from sage_kpf.support.lattices import rational_kernel
-from sage_kpf.support.linear_algebra import IntVector, combination, dot, primitive, products
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    combination,
+    dot,
+    primitive,
+    products,
+    unit_vectors,
+)
 
 
 class Unbounded(ValueError):
@@ -92,3 +100,27 @@ def tight_rows(
     while found is not None and (tight := [form for form in tight if not dot(form, found)]):
         found = point([*_at_least(live, 0), (combination([1] * len(tight), tight), 1)])
     return [row for row, form in zip(rows, forms, strict=True) if form in tight or not any(form)]
+
+
+def irredundant(normals: Sequence[IntVector]) -> list[IntVector]:
+    """Return fewer normals of the same cone: none of them is implied by the others."""
+    kept = sorted(set(normals), key=lambda normal: (sum(map(abs, normal)), normal))
+    for normal in tracked(kept[::-1], "finding facets"):
+        others = [own for own in kept if own != normal]
+        if some_solution([*_at_least(others, 0), (opposite(normal), 1)], [], len(normal)) is None:
+            kept = others
+    return kept
+
+
+def separating_row(rows: Sequence[IntVector], point: IntVector) -> IntVector | None:
+    """
+    Return a form in `(1, p)` that is negative at the ``point``, and nowhere where a system holds.
+
+    The ``rows`` are forms in `(1, p, x)`. There is such a form exactly if no real `x` satisfies
+    them at the point, by Farkas' lemma. Otherwise the result is ``None``.
+    """
+    width, size = len(point), len(rows)
+    balance = [(column, 0) for column in [*zip(*rows, strict=True)][width:]]
+    values = tuple(-dot(row[:width], point) for row in rows)
+    factors = some_solution([*_at_least(unit_vectors(size), 0), (values, 1)], balance, size)
+    return None if factors is None else combination(factors, rows)[:width]

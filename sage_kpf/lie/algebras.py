@@ -23,6 +23,7 @@ from sage_kpf.support.linear_algebra import (
     Number,
     RationalVector,
     clear_denominators,
+    combination,
 )
 
 _LOW_RANK = 40
@@ -76,22 +77,30 @@ class Algebra:
 
     def read(self, weight: VectorLike, basis: str) -> RationalVector | None:
         """Return the labels of a weight, or ``None`` if it is outside the span of the roots."""
+        both, rank = self.labels_and_defect(weight, basis), self.data.rank
+        return None if any(both[rank:]) else both[:rank]
+
+    def labels_and_defect(self, weight: VectorLike, basis: str) -> RationalVector:
+        """Return the labels, and then linear forms that are 0 just on the span of the roots."""
         entries, basis = read_weight(self.data, weight, basis)
         if basis == "simple_roots":
             return self.data.write(entries, "fundamental_weights")
         if basis == "ambient":
-            return self.data.labels(entries) if self._is_spanned(entries) else None
+            return (*self.data.labels(entries), *self._defect(entries))
         return entries
 
-    def _is_spanned(self, ambient: RationalVector) -> bool:
-        """Whether the roots span a vector, apart from the sum in each factor of type A."""
+    def _defect(self, ambient: RationalVector) -> RationalVector:
+        """
+        Return what the roots do not span of a vector, apart from the sum in each factor of type A.
+        """
         if len(ambient) == self.data.rank + len(self.data.type_a_blocks):
-            return True
+            return ()
         centred: list[Number] = list(ambient)
         for block in self.data.type_a_blocks:
             for i in block:
                 centred[i] -= Fraction(sum(ambient[j] for j in block), len(block))
-        return self.data.coordinates(centred, "ambient") is not None
+        inside = self.data.write(self.depth(self.data.labels(ambient)), "ambient")
+        return combination((1, -1), (centred, inside))
 
     def read_highest(self, weight: VectorLike, basis: str) -> IntVector:
         labels = self.read(highest_weight_of(weight), basis)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from sage_kpf.geometry.linear_systems import Unbounded, less_one, unbounded_direction
+from sage_kpf.geometry.linear_systems import Unbounded, less_one, opposite, unbounded_direction
 from sage_kpf.polyhedra.input import Description
 from sage_kpf.polyhedra.parameter_lattice import Family, family_of
 from sage_kpf.polyhedra.point_sets import PointSet
@@ -95,6 +95,13 @@ class ConvexSet:
     def real_family(self) -> Family | None:
         """That of the closure of its real points. They exist only within the ``open_context``."""
         return self._family([*self.given.inequalities, *self.given.strict], real=True)
+
+    def context(self, *, real: bool) -> list[IntVector]:
+        """Return the rows outside which the formulas of a family do not hold, and it is empty."""
+        family = self.real_family if real else self.family
+        assert family is not None
+        level = [*family.equations, *map(opposite, family.equations)]
+        return [*level, *self.open_context()] if real else level
 
     def open_context(self) -> list[IntVector]:
         """Return the weak inequalities on integer parameters that the strict ones come to."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from math import prod
@@ -33,6 +33,7 @@ from sage_kpf.planning.routes import Results, direct
 from sage_kpf.polyhedra.parameter_lattice import Family
 from sage_kpf.polyhedra.slice_chambers import (
     SliceChamber,
+    chamber_near,
     convex_groups,
     neighbours,
     outline,
@@ -121,11 +122,21 @@ def _is_worth_tables(vertex_terms: Sequence[VertexTerm]) -> bool:
 
 
 class Chambers:
-    """The chambers of a family, whose parameters are the variables of a ``ring``."""
+    """
+    The chambers of a family, whose parameters are the variables of a ``ring``.
 
-    def __init__(self, family: Family, ring: Ring, *, in_floors: bool = False) -> None:
+    If they are to be ``near`` a point `(1, p)` with a real solution, there is only one that holds
+    it.
+    """
+
+    def __init__(
+        self, family: Family, ring: Ring, near: IntVector | None = None, *, in_floors: bool = False
+    ) -> None:
         self._family, self._ring, self._in_floors = family, ring, in_floors
-        self._chambers = self._listed()
+        if near is None:
+            self._chambers = self._listed()
+        else:
+            self._chambers = [chamber_near(family.polytope, family.context, near)]
         self._whole = wholeness(family.congruences, family.polytope.denominator)
 
     def _listed(self) -> list[SliceChamber]:
@@ -248,12 +259,17 @@ class Chambers:
         formulas, alike = choose(Question.WRITING, routes)
         return formulas, alike
 
+    def rows_of(self, group: Iterable[int]) -> list[IntVector]:
+        """Return the inequalities of the union of some chambers, which is convex."""
+        normals = outline(self._chambers[number] for number in group)
+        return sorted({normal for normal in normals if any(normal[1:])})
+
     def _pieces(self, summands: Sequence[_Summand]) -> Pieces:
         formulas, alike = self._formulas(summands)
         pieces, length = [], self._ring.ngens()
         for group in convex_groups(self._chambers, alike):
-            normals = outline(self._chambers[number] for number in group)
-            rows = {tightened(normal) for normal in normals if any(normal[1:])}
+            normals = {*self.rows_of(group)}
+            rows = {*map(tightened, normals)}
             is_empty = not rows <= normals and tight_rows([*rows], [], length) is None
             if formulas[group[0]] and not is_empty:
                 pieces.append((sorted(rows), formulas[group[0]]))

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sage_kpf.geometry.cones import PointedCones, some_solution
+from sage_kpf.geometry.linear_systems import irredundant
 from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.interrupts import between_calls
@@ -76,6 +77,16 @@ class _Walk:
         """Return the cobases of the vertices at ``point``. Chambers share the tuples."""
         return frozenset(self._known.setdefault(c, c) for c in self._polytope.cobases(point))
 
+    def chamber_near(self, point: IntVector) -> SliceChamber:
+        """
+        Return a chamber whose closure has a point `(1, x)` at which the polytope is not empty.
+        """
+        inner = self._first_point()
+        moved = combination((self._bound * sum(map(abs, inner)) + 1, 1), (point, inner))
+        cobases = self._cobases(moved)
+        normals = irredundant(sorted(self._walls_of(cobases)))
+        return SliceChamber(moved, -1, cobases, {normal: normal for normal in normals}, [])
+
     def chambers(self) -> list[SliceChamber]:
         first = self._first_point()
         cones = PointedCones(self._walls_of(self._cobases(first)))
@@ -125,6 +136,13 @@ def slice_chambers(polytope: MovingPolytope, context: Sequence[IntVector]) -> li
     The polytope and the context together must have a point at which no inequality is tight.
     """
     return _Walk(polytope, context).chambers()
+
+
+def chamber_near(
+    polytope: MovingPolytope, context: Sequence[IntVector], point: IntVector
+) -> SliceChamber:
+    """Return one of those chambers, without its rays, whose closure has a point `(1, x)`."""
+    return _Walk(polytope, context).chamber_near(point)
 
 
 def neighbours(chambers: Sequence[SliceChamber]) -> list[tuple[int, int]]:

@@ -37,17 +37,17 @@ class RealForm:
         )
         if any(node not in labels for node in nodes) or len(set(nodes)) < len(nodes):
             raise ValueError(f"noncompact must list different nodes among {labels}, not {nodes}")
-        self.places, self._levi = sorted(map(labels.index, nodes)), algebra.whole
-        roots = self._levi.roots
-        self._noncompact = [a for a in roots if sum(a[i] for i in self.places) % 2]
+        self.places, self.levi = sorted(map(labels.index, nodes)), algebra.whole
+        roots = self.levi.roots
+        self.noncompact = [a for a in roots if sum(a[i] for i in self.places) % 2]
         self._compact = {a: x for a, x in roots.items() if not sum(a[i] for i in self.places) % 2}
         self._simple: list[IntVector] = []
         for a in self._compact:  # They come by height.
             if not any(combination((1, -1), (a, b)) in self._compact for b in self._simple):
                 self._simple.append(a)
 
-    def _compact_labels(self, weight: Sequence[Number]) -> RationalVector:
-        (whole, scale), pairing = clear_denominators(weight), self._levi.pairing
+    def compact_labels(self, weight: Sequence[Number]) -> RationalVector:
+        (whole, scale), pairing = clear_denominators(weight), self.levi.pairing
         return tuple(
             Fraction(2 * pairing(a, whole), scale * pairing(a, self._compact[a]))
             for a in self._simple
@@ -56,7 +56,7 @@ class RealForm:
     def require_k_type(self, weight: RationalVector | None, name: str) -> RationalVector:
         if weight is None:
             raise ValueError(f"{name} is outside the span of the roots")
-        labels = self._compact_labels(weight)
+        labels = self.compact_labels(weight)
         if any(x < 0 or x.denominator > 1 for x in labels):
             raise ValueError(
                 f"{name} is not dominant and integral for K: on the compact simple roots "
@@ -65,13 +65,16 @@ class RealForm:
             )
         return weight
 
-    def require_discrete_series(self, lowest: RationalVector) -> None:
+    def parameter(self, lowest: Sequence[Number]) -> RationalVector:
         r"""
-        Its Harish-Chandra parameter is `\Lambda + \rho_K - \rho_n`, or `\Lambda + \rho - 2 \rho_n`.
+        Return the Harish-Chandra parameter `\Lambda + \rho_K - \rho_n`, or `\Lambda + \rho - 2
+        \rho_n`.
         """
-        roots = [self._levi.roots[a] for a in self._noncompact]
-        parameter = combination([1, *[-1] * len(roots)], [[x + 1 for x in lowest], *roots])
-        if min(parameter) <= 0:
+        roots = [self.levi.roots[a] for a in self.noncompact]
+        return combination([1, *[-1] * len(roots)], [[x + 1 for x in lowest], *roots])
+
+    def require_discrete_series(self, lowest: RationalVector) -> None:
+        if min(parameter := self.parameter(lowest)) <= 0:
             raise ValueError(
                 "no discrete series has this lowest K-type with these noncompact simple roots: its "
                 "Harish-Chandra parameter would have the Dynkin labels "
@@ -79,16 +82,19 @@ class RealForm:
                 "they must all be positive"
             )
 
+    @property
+    def orbit(self) -> Orbit:
+        cartan = [tuple(map(int, self.compact_labels(self._compact[a]))) for a in self._simple]
+        return Orbit(cartan, self._simple, unit_vectors(self.levi.rank))
+
     def multiplicity(self, lowest: RationalVector, k_type: RationalVector) -> int:
-        depth = self._levi.as_drop(combination((1, -1), (k_type, lowest)))
+        depth = self.levi.as_drop(combination((1, -1), (k_type, lowest)))
         if any(c.denominator > 1 for c in depth):
             return 0
-        cartan = [tuple(map(int, self._compact_labels(self._compact[a]))) for a in self._simple]
-        orbit = Orbit(cartan, self._simple, unit_vectors(len(depth)))
-        shifted = [int(x) + 1 for x in self._compact_labels(k_type)]
+        shifted = [int(x) + 1 for x in self.compact_labels(k_type)]
 
         def run() -> list[int]:
-            terms = orbit.terms(shifted, tuple(map(int, depth)), (), inf)
-            return AlternatingSum(self._noncompact, len(depth)).sums([terms], inf)
+            terms = self.orbit.terms(shifted, tuple(map(int, depth)), (), inf)
+            return AlternatingSum(self.noncompact, len(depth)).sums([terms], inf)
 
         return int(choose(Question.BLATTNER, [direct("cosets", run)])[0])

@@ -98,26 +98,26 @@ class Embedding:
         return AlternatingSum([a for a in others.elements() if any(a)], self.subgroup.rank)
 
     @cached_property
-    def _fixed_coroots(self) -> list[IntVector]:
+    def fixed_coroots(self) -> list[IntVector]:
         """Multiples of the coroots of the positive roots that restrict to 0, as forms on labels."""
         norms = self.group.norms
         fixed = (a for a in self.group.roots if not any(combination(a, self.simple_roots)))
         return [tuple(c * n for c, n in zip(root, norms, strict=True)) for root in fixed]
 
     @cached_property
-    def _orbit(self) -> Orbit:
+    def orbit(self) -> Orbit:
         rows, cone = (
             self.group.rows,
             facet_normals(filter(any, self.simple_roots), self.subgroup.rank),
         )
-        factors = [tuple(dot(form, row) for row in rows) for form in self._fixed_coroots]
+        factors = [tuple(dot(form, row) for row in rows) for form in self.fixed_coroots]
         return Orbit(rows, self.simple_roots, cone, factors)
 
     def _terms(self, highest: IntVector, weight: IntVector, seconds: float) -> Terms:
         shifted = [x + 1 for x in highest]
         point = combination((1, -1), (self.restricted(highest), weight))
-        factors = [dot(form, shifted) for form in self._fixed_coroots]
-        return self._orbit.terms(shifted, point, factors, seconds)
+        factors = [dot(form, shifted) for form in self.fixed_coroots]
+        return self.orbit.terms(shifted, point, factors, seconds)
 
     def degree_bound(self, highest: IntVector, weight: IntVector) -> int:
         """Along a ray, a multiplicity is at most the ratio of the two dimensions."""
@@ -125,7 +125,7 @@ class Embedding:
             sum(levi.pairing(root, labels) > 0 for root in levi.roots)
             for levi, labels in ((self.group, highest), (self.subgroup, weight))
         ]
-        terms = self.columns.dimension + len(self._fixed_coroots)
+        terms = self.columns.dimension + len(self.fixed_coroots)
         return max(min(moved[0] - moved[1], terms), 0)
 
     def over_cosets(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> Attempt:
@@ -136,7 +136,7 @@ class Embedding:
         def walk(seconds: float) -> list[Terms]:
             return [self._terms(*pair, seconds / len(pairs)) for pair in pairs]
 
-        return attempt(lambda: self.columns, walk, divisor=prod(map(sum, self._fixed_coroots)))
+        return attempt(lambda: self.columns, walk, divisor=prod(map(sum, self.fixed_coroots)))
 
     def multiplicities(self, pairs: Sequence[tuple[IntVector, IntVector]]) -> list[int]:
         """Return the multiplicity for each pair of highest weights, by the cheapest route."""

@@ -73,7 +73,7 @@ def _labels(blocks: Sequence[Sequence[int]]) -> IntVector:
 
 
 @cache
-def _tensor_embedding(rows: tuple[int, ...]) -> Embedding:
+def tensor_embedding(rows: tuple[int, ...]) -> Embedding:
     ends = [*accumulate(rows, initial=0)]
     cells = [
         _labels([cell[a : a + n] for a, n in zip(ends, rows, strict=False)])
@@ -86,7 +86,7 @@ def _tensor_embedding(rows: tuple[int, ...]) -> Embedding:
 
 def _as_branching(partitions: Sequence[IntVector]) -> tuple[Embedding, IntVector, IntVector]:
     rows = tuple(map(len, partitions[1:]))
-    return _tensor_embedding(rows), labels_of(partitions[0], prod(rows)), _labels(partitions[1:])
+    return tensor_embedding(rows), labels_of(partitions[0], prod(rows)), _labels(partitions[1:])
 
 
 def _times(partitions: Sequence[IntVector], factor: int) -> list[IntVector]:

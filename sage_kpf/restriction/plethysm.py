@@ -40,7 +40,7 @@ _SECONDS_PER_STRIP = 3e-7
 _BYTES_PER_PAIR = 200
 
 
-def _tables_on(cycles: IntVector, rows: int) -> AlternatingSum:
+def tables_on(cycles: IntVector, rows: int) -> AlternatingSum:
     pairs = product(zip(cycles, unit_vectors(len(cycles)), strict=True), unit_vectors(rows))
     cells = [(*row, *(length * x for x in column)) for (length, row), column in pairs]
     return AlternatingSum(cells, len(cycles) + rows)
@@ -67,7 +67,7 @@ def counting_route(lam: IntVector, mu: IntVector, k: int, budget: float) -> Rout
                     raise OutOfSteps
                 cycles, weight = pending
                 points = {(k,) * len(cycles) + h: sign for h, sign in found[0].items()}
-                (count,) = _tables_on(cycles, len(lam)).sums([points], 6 * seconds)
+                (count,) = tables_on(cycles, len(lam)).sums([points], 6 * seconds)
                 pending, total, done = next(classes, None), total + weight * count, done + 1
                 progress.advance()
         return finished([total // factorial(sum(mu))])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sage_kpf.counting.calls import along_multiples
 from sage_kpf.planning.policy import named
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.regions.functions import Function
@@ -24,9 +25,9 @@ class Dilates:
     def quasipolynomial(self, algorithm: str | None, path: PathLike | None) -> QuasiPolynomial:
         if self._dilates is None:
             if (closure := self._points.convex.closure) is None:
-                return NOTHING.ehrhart_quasipolynomial([-1], algorithm, path)
+                return along_multiples(NOTHING, [-1], algorithm, path)
             return closure.ehrhart_quasipolynomial(algorithm, path)
-        NOTHING.ehrhart_quasipolynomial([-1], algorithm)
+        along_multiples(NOTHING, [-1], algorithm, None)
         with progress_file(self._points, path, "the Ehrhart function of a set"), named(algorithm):
             cases = sum_formula(SetWithLogic(from_one_on(self._dilates)), UNIT_WEIGHT)
         ring = QuasiPolynomialRing("t")

@@ -7,12 +7,12 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from math import lcm
 
+from sage_kpf.counting.calls import values_at
+from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Key
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.weights import ONE, Weight, by_parts, with_constants
-from sage_kpf.geometry.linear_systems import opposite
-from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description
 from sage_kpf.polyhedra.moments import polytope_moment
@@ -26,11 +26,16 @@ from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets.terms import SetWithLogic, Term, real_dimension
-from sage_kpf.support.sage_imports import QQ, Element, Integer, Rational
+from sage_kpf.support.inputs import sage_rational
+from sage_kpf.support.sage_imports import QQ, ZZ, Element, Integer, Rational
 
 UNIT_WEIGHT = Weight((), {ONE: {(): QQ.one()}})
-# An empty polytope goes through this at -1, so that its arguments are checked like any others.
-NOTHING = VectorPartitionFunction([[1]])
+# An empty polytope goes through this matrix at -1, so that its arguments are checked like others.
+NOTHING = UserCoordinates(None, [(1,)], 1)
+
+
+def _of_nothing(algorithm: str | None, path: PathLike | None, *, volume: bool = False) -> Rational:
+    return sage_rational(values_at(NOTHING, [(-1,)], algorithm, path, volume=volume)[0])
 
 
 @contextmanager
@@ -55,20 +60,19 @@ def each_term(terms: Sequence[Term]) -> Iterator[tuple[Term, AbstractContextMana
         yield term, checkpoints.scope(rows) if len(terms) > 1 else nullcontext()
 
 
-def _cases(
+def cases_of(
     term: Term, weight: Weight, *, volume: bool, in_floors: bool = False
 ) -> Iterator[list[Case]]:
     """Yield the formula of a term for each constant of the weight."""
     convex, names = term.convex, term.convex.given.parameters
     if (family := convex.real_family if volume else convex.family) is None:
         return
-    context = [*family.equations, *map(opposite, family.equations)]
-    context += convex.open_context() if volume else []
+    context, ring = convex.context(real=volume), polynomials_in(names)
     for constant, coefficients in weight.in_keys([*term.keys, *names]).items():
         yield [
             ((*context, *rows), Value(names, [(constant, content)]).scaled(term.factor))
             for rows, content in pieces_of(
-                family, polynomials_in(names), coefficients, volume=volume, in_floors=in_floors
+                family, ring, coefficients, volume=volume, in_floors=in_floors
             )
         ]
 
@@ -90,13 +94,17 @@ def _reads_better_in_floors(terms: Sequence[Term]) -> bool:
     return lcm(*steps) > SHORT_ORDER
 
 
+def added_up(functions: Sequence[list[Case]]) -> list[Case]:
+    return functions[0] if len(functions) == 1 and _is_simple(functions[0]) else total(functions)
+
+
 def _formula(terms: Sequence[Term], weight: Weight, *, volume: bool) -> list[Case]:
     functions: list[list[Case]] = []
     in_floors = not volume and _reads_better_in_floors(terms)
     for term, scope in each_term(terms):
         with scope:
-            functions += _cases(term, weight, volume=volume, in_floors=in_floors)
-    return functions[0] if len(functions) == 1 and _is_simple(functions[0]) else total(functions)
+            functions += cases_of(term, weight, volume=volume, in_floors=in_floors)
+    return added_up(functions)
 
 
 def _number(terms: Sequence[Term], weight: Weight, *, volume: bool) -> Element:
@@ -112,8 +120,8 @@ def _number(terms: Sequence[Term], weight: Weight, *, volume: bool) -> Element:
 def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Integer:
     if points.given.condition is None:
         own = points.convex.points
-        return NOTHING([-1], algorithm, path) if own is None else own.count(algorithm, path)
-    total = NOTHING([-1], algorithm)
+        return ZZ(_of_nothing(algorithm, path)) if own is None else own.count(algorithm, path)
+    total = ZZ(_of_nothing(algorithm, None))
     with progress_file(points, path, "the count of a set"):
         for term, scope in each_term(points.terms(only_sizes=True)):
             with scope:
@@ -125,9 +133,13 @@ def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) ->
 def volume(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Rational:
     if points.given.condition is None:
         own = points.convex.closure
-        return NOTHING.volume([-1], algorithm, path) if own is None else own.volume(algorithm, path)
+        return (
+            _of_nothing(algorithm, path, volume=True)
+            if own is None
+            else own.volume(algorithm, path)
+        )
     points.require_real_meaning("the volume")
-    total = NOTHING.volume([-1], algorithm)
+    total = _of_nothing(algorithm, None, volume=True)
     with progress_file(points, path, "the volume of a set"):
         for term, scope in each_term(points.real_terms()[1]):
             with scope:

@@ -21,6 +21,7 @@ from sage_kpf.support.sage_imports import (
     Expression,
     FreeModuleElement,
     Integer,
+    Matrix,
     Parent,
     QQbar,
     Rational,
@@ -187,3 +188,26 @@ def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
         if found.setdefault(symbol, int(number)) != number:
             raise ValueError(f"{symbol} is given two values")
     return found
+
+
+def has_symbols(*arguments: Any) -> bool:  # noqa: ANN401
+    """Return whether any entry of some numbers, lists, matrices or dictionaries is not constant."""
+    for value in arguments:
+        kind = type(value)
+        if kind is int or kind is Integer:
+            continue
+        if isinstance(value, list | tuple | FreeModuleElement):
+            found = has_symbols(*value)
+        elif isinstance(value, dict | Matrix):
+            found = has_symbols(*(value.values() if isinstance(value, dict) else value.list()))
+        else:
+            found = is_symbolic(value)
+        if found:
+            return True
+    return False
+
+
+def is_symbolic(value: Any) -> bool:  # noqa: ANN401
+    if isinstance(value, Expression) or hasattr(value, "constant_coefficient"):
+        return bool(getattr(value, "variables", tuple)())
+    return bool(getattr(value, "free_symbols", None))

@@ -1,0 +1,155 @@
+r"""
+Multiplicities whose weights have symbols.
+
+In type A they count Gelfand-Tsetlin patterns or hives. Otherwise they are the sums of Kostant and
+Steinberg, each term of which is a partition function at an affine argument.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from sage_kpf.formulas import forms
+from sage_kpf.formulas.forms import Form
+from sage_kpf.lie.algebras import Algebra
+from sage_kpf.lie.patterns import hives, patterns
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.progress import tick
+from sage_kpf.sets.symbolic_calls import (
+    Summand,
+    SymbolicCall,
+    difference,
+    mapped_linearly,
+    partial_sums,
+    partitions_of,
+    total,
+)
+from sage_kpf.support.inputs import VectorLike, has_symbols
+from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
+
+_BYTES_PER_ELEMENT = 2000
+
+
+def read_labels(call: SymbolicCall, algebra: Algebra, weight: VectorLike, basis: str) -> list[Form]:
+    """Return the Dynkin labels. The result of the call is 0 outside the span of the roots."""
+    both = call.read_by(partial(algebra.labels_and_defect, basis=basis), weight)
+    call.require("==", both[algebra.data.rank :])
+    return both[: algebra.data.rank]
+
+
+def read_highest(
+    call: SymbolicCall, algebra: Algebra, weight: VectorLike, basis: str
+) -> list[Form]:
+    """Do the same for a highest weight. The result is also 0 unless it is dominant and integral."""
+    if not has_symbols(weight):
+        return [*map(forms.constant, algebra.read_highest(weight, basis))]
+    labels = read_labels(call, algebra, weight, basis)
+    call.require(">=", labels)
+    call.require_whole(labels)
+    return labels
+
+
+def plus_rho(labels: Sequence[Form]) -> list[Form]:
+    return [total([label, forms.constant(1)]) for label in labels]
+
+
+def _lowered(vector: Sequence[Form], amount: Form, step: Sequence[int]) -> list[Form]:
+    return [forms.combined((1, x), (-a, amount)) for x, a in zip(vector, step, strict=True)]
+
+
+class Image(NamedTuple):
+    r"""What a Weyl group's element makes of a weight and of `\rho`, and its term's ``point``."""
+
+    sign: int
+    labels: list[Form]
+    of_rho: IntVector
+    point: list[Form]
+
+
+def images(
+    call: SymbolicCall,
+    cartan: Sequence[IntVector],
+    steps: Sequence[IntVector],
+    cone: Sequence[IntVector],
+    labels: Sequence[Form],
+    point: Sequence[Form],
+) -> Iterator[Image]:
+    """
+    Walk a Weyl group from a weight with positive ``labels``, as long as the point may be in a cone.
+
+    Lowering the weight by a simple root lowers the point by its entry of ``steps``. The forms of
+    the ``cone`` are natural on those, so a point that has left it never comes back.
+    """
+    level, seen = [Image(1, [*labels], (1,) * len(cartan), [*point])], set[IntVector]()
+    while level:
+        lower = []
+        for own in level:
+            tick()
+            heights = [forms.combined(*zip(form, own.point, strict=True)) for form in cone]
+            if not call.may_be_natural(heights):
+                continue
+            yield own
+            for i, row in enumerate(cartan):
+                of_rho = combination((1, -own.of_rho[i]), (own.of_rho, row))
+                if own.of_rho[i] > 0 and of_rho not in seen:
+                    seen.add(of_rho)
+                    moved = _lowered(own.labels, own.labels[i], row)
+                    below = _lowered(own.point, own.labels[i], steps[i])
+                    lower.append(Image(-own.sign, moved, of_rho, below))
+            require_memory_so_far(_BYTES_PER_ELEMENT * len(seen))
+        level = lower
+
+
+def _weyl_sum(
+    call: SymbolicCall, algebra: Algebra, highest_weights: Sequence[list[Form]], depth: list[Form]
+) -> Iterator[Summand]:
+    first, *others = highest_weights
+    units, whole = unit_vectors(len(depth)), algebra.whole
+    for image in images(call, whole.rows, units, units, plus_rho(first), depth):
+        if not others:
+            yield partitions_of([*whole.roots], image.point, image.sign)
+            continue
+        for summand in _weyl_sum(call, algebra, others, image.point):
+            yield summand._replace(factor=image.sign * summand.factor)
+
+
+def parts_of(labels: Sequence[Form]) -> list[Form]:
+    """Return the weight of `GL(n)` that has these labels, and ends with 0."""
+    return partial_sums(labels[::-1])[::-1]
+
+
+def _in_type_a(
+    paths: Sequence[Sequence[int]], highest_weights: Sequence[list[Form]], depth: list[Form]
+) -> Summand:
+    """The polytope is the product of those of the simple factors."""
+    found = Summand(0, [])
+    for path in paths:
+        tops = [parts_of([labels[i] for i in path]) for labels in highest_weights]
+        drops = [(), *(depth[i] for i in path), ()]
+        moves = [difference(before, after) for before, after in pairwise(drops)]
+        bottom = [*map(total, zip(*tops, moves, strict=True))]
+        if len(tops) == 1:
+            own = patterns(tops[0], [], bottom, found.length)
+        else:
+            own = hives(bottom, tops[0], tops[1], found.length)
+        found = Summand(own.length, [*found.conditions, *own.conditions])
+    return found
+
+
+def multiplicity_summands(
+    call: SymbolicCall, algebra: Algebra, highest_weights: Sequence[list[Form]], bottom: list[Form]
+) -> Iterator[Summand]:
+    """Yield those of a weight in one module, or of a highest weight in the product of two."""
+    gap = [
+        difference(total(tops), own) for *tops, own in zip(*highest_weights, bottom, strict=True)
+    ]
+    depth = mapped_linearly(algebra.depth, gap)
+    paths = [[levi.nodes[i] for i in levi.path] for levi in algebra.factors if levi.path]
+    if len(paths) < len(algebra.factors):
+        yield from _weyl_sum(call, algebra, highest_weights, depth)
+    else:
+        call.require_whole(depth)
+        yield _in_type_a(paths, highest_weights, depth)

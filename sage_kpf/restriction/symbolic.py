@@ -1,0 +1,90 @@
+"""
+Branching multiplicities, Kronecker and plethysm coefficients and K-types, with symbols.
+
+Each is the same alternating sum as for numbers, with forms for its arguments.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import factorial, prod
+
+from sage_kpf.formulas import forms
+from sage_kpf.formulas.forms import Form
+from sage_kpf.lie.patterns import padded
+from sage_kpf.lie.symbolic import images, plus_rho
+from sage_kpf.restriction.discrete_series import RealForm
+from sage_kpf.restriction.embeddings import Embedding
+from sage_kpf.restriction.jacobi_trudi import row_orbit
+from sage_kpf.restriction.kronecker import tensor_embedding
+from sage_kpf.restriction.plethysm import tables_on
+from sage_kpf.restriction.symmetric_groups import character_products
+from sage_kpf.sets.symbolic_calls import (
+    Summand,
+    SymbolicCall,
+    difference,
+    mapped_linearly,
+    partitions_of,
+    total,
+)
+from sage_kpf.support.linear_algebra import IntVector, combination, dot
+
+
+def branching(
+    call: SymbolicCall, embedding: Embedding, highest: Sequence[Form], weight: Sequence[Form]
+) -> Iterator[Summand]:
+    restricted = mapped_linearly(lambda labels: combination(labels, embedding.weights), highest)
+    point, coroots = [*map(difference, restricted, weight)], embedding.fixed_coroots
+    orbit, divisor = embedding.orbit, prod(map(sum, coroots))
+    for image in images(call, orbit.cartan, orbit.images, orbit.cone, plus_rho(highest), point):
+        if all(dot(coroot, image.of_rho) > 0 for coroot in coroots):  # One for each coset.
+            factors = [forms.combined(*zip(own, image.labels, strict=True)) for own in coroots]
+            sign = Fraction(image.sign, divisor)
+            yield partitions_of(embedding.columns.vectors, image.point, sign, factors)
+
+
+def _labels(parts: Sequence[Form]) -> list[Form]:
+    return [difference(a, b) for a, b in pairwise(parts)]
+
+
+def kronecker(call: SymbolicCall, partitions: Sequence[list[Form]]) -> Iterator[Summand]:
+    call.require("==", (difference(total(a), total(b)) for a, b in pairwise(partitions)))
+    longest, *others = sorted(partitions, key=len, reverse=True)
+    rows = tuple(len(parts) for parts in others if len(parts) > 1)
+    call.require("==", longest[prod(rows) :])
+    longest = padded(longest[: prod(rows)], prod(rows))
+    if len(rows) <= 1:  # The other partitions have one row, so the two longest must be equal.
+        call.require("==", map(difference, longest, others[0]))
+        yield Summand(0, [])
+        return
+    weight = [label for parts in others for label in _labels(parts)]
+    yield from branching(call, tensor_embedding(rows), _labels(longest), weight)
+
+
+def plethysm(call: SymbolicCall, lam: list[Form], mu: IntVector, k: Form) -> Iterator[Summand]:
+    call.require(">=", [k])
+    call.require_whole([k])
+    lam = padded(lam, 1)
+    orbit, shifted = row_orbit(len(lam)), plus_rho([()] * (len(lam) - 1))
+    degrees = [*images(call, orbit.cartan, orbit.images, orbit.cone, shifted, lam)]
+    for cycles, weight in character_products([mu]):
+        columns = tables_on(cycles, len(lam)).vectors
+        for image in degrees if weight else ():
+            factor = Fraction(weight * image.sign, factorial(sum(mu)))
+            yield partitions_of(columns, [*[k] * len(cycles), *image.point], factor)
+
+
+def blattner(
+    call: SymbolicCall, form: RealForm, lowest: Sequence[Form], k_type: Sequence[Form]
+) -> Iterator[Summand]:
+    first, labels = (mapped_linearly(form.compact_labels, own) for own in (lowest, k_type))
+    call.require(">=", [*first, *labels])
+    call.require_whole([*first, *labels])
+    shift = map(forms.constant, form.parameter([0] * len(lowest)))
+    call.require(">", map(total, zip(lowest, shift, strict=True)))
+    depth = mapped_linearly(form.levi.as_drop, [*map(difference, k_type, lowest)])
+    orbit = form.orbit
+    for image in images(call, orbit.cartan, orbit.images, orbit.cone, plus_rho(labels), depth):
+        yield partitions_of(form.noncompact, image.point, image.sign)

@@ -1,0 +1,195 @@
+"""Each function with symbols among its arguments, against its own numbers on whole boxes."""
+
+from itertools import product
+from random import Random
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sage.all import QQ, SR, DiGraph, Partition, floor, matrix, vector
+
+import sage_kpf as kpf
+from sage_kpf import KostantPartitionFunction, LatticePoints, VectorPartitionFunction, any_of
+
+a, b, c, d, p, q, x, y = SR.var("a b c d p q x y")
+LABELS = "fundamental_weights"
+G = DiGraph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 0)])
+HALF = QQ((1, 2))
+
+
+def with_labels(function, *types):
+    return lambda *weights, **more: function(*types, *weights, basis=LABELS, **more)
+
+
+def weights(name):
+    return with_labels(kpf.weight_multiplicity, name)
+
+
+def products(name):
+    return with_labels(kpf.tensor_multiplicity, name)
+
+
+def branching(name, subtype, rule):
+    return lambda *own, **more: kpf.branching_multiplicity(
+        name, subtype, *own, rule, LABELS, **more
+    )
+
+
+# A function, and its arguments in terms of some symbols.
+CALLS = {
+    "a matrix": (VectorPartitionFunction([[1, 2, 1, 0], [1, 1, 0, 1]]), lambda a, b: [[a, b - 1]]),
+    "dependent rows": (VectorPartitionFunction([[2, 4], [1, 2]]), lambda a, b: [vector([a, b])]),
+    "roots": (KostantPartitionFunction("A2"), lambda a, b, c: [[a, b, c]]),
+    "roots of G2": (KostantPartitionFunction("G2", LABELS), lambda a: [[a, 2]]),
+    "volumes": (KostantPartitionFunction("B2").volume, lambda a, b: [[a + HALF, b]]),
+    "flat volumes": (KostantPartitionFunction("A3").volume, lambda a: [[a, -a, 1, -1]]),
+    "volumes of a product": (
+        VectorPartitionFunction([[1, 1, 0], [0, 0, 2]]).volume,
+        lambda a, b: [[a, b]],
+    ),
+    "the interior": (KostantPartitionFunction("C2").interior_count, lambda a, b: [[a + 3, b]]),
+    "a network": (kpf.FlowPartitionFunction(G.subgraph([0, 1, 2])), lambda a: [{0: a, 2: -a}]),
+    "margins": (kpf.TablePartitionFunction(2, 2), lambda a, b: [[[a, b], [3, a + b - 3]]]),
+    "flows": (kpf.count_flows, lambda a, b: [G, {0: a, 3: -a}, b, None, None, {(1, 2): 1}]),
+    "tables": (kpf.count_tables, lambda a, b: [[a, b, 2], [b, a + 1, 1]]),
+    "bounded tables": (kpf.count_tables, lambda a, b: [[a, a], [a, a - 1, 1], None, None, b]),
+    "bounds by cell": (
+        kpf.count_tables,
+        lambda a: [[3, 4], [5, 2], None, None, [[a, None], [4, 1]]],
+    ),
+    "weights of A2": (weights("A2"), lambda a, b, p, q: [[a, b], [p, q]]),
+    "weights of GL(3)": (kpf.weight_multiplicity, lambda a, b: ["A2", [a, b, -1], [1, b, 0]]),
+    "weights of A1xA2": (weights("A1xA2"), lambda a, b: [[a, b, b], [b, a - 2, 1]]),
+    "weights of B2": (kpf.weight_multiplicity, lambda a, b: ["B2", [a / 2, b / 2], [HALF, -HALF]]),
+    "weights of C3": (weights("C3"), lambda a: [[a, 1, 0], [0, 1, 0]]),
+    "weights of G2": (kpf.weight_multiplicity, lambda p, q: ["G2", [3, -1, -2], [p, q, 1]]),
+    "weights of A1xB2": (weights("A1xB2"), lambda a: [[a, a, 2], [0, 1, 0]]),
+    "products of A2": (products("A2"), lambda a, b, c: [[a, b], [c, 2], [b, a + 1]]),
+    "products of A3": (products("A3"), lambda a, b: [[a, b, 0], [1, b, a], [a, b, 2]]),
+    "products of B2": (products("B2"), lambda a, b: [[a, 0], [a, 0], [0, b]]),
+    "products with 1": (products("G2"), lambda a, b: [[a, 0], [0, 0], [b, 0]]),
+    "tableaux": (kpf.kostka_number, lambda a, b: [[a, b], [2, b, a - 2]]),
+    "rational tableaux": (kpf.kostka_number, lambda a, b: [[a, 0, -b], [1, a - b, -1]]),
+    "skew tableaux": (kpf.kostka_number, lambda a, b: [[[a, b, 1], [b]], [a - 1, 1, 1]]),
+    "hives": (
+        kpf.littlewood_richardson,
+        lambda a, b: [[a + 1, b + 1, 1], [a, b], Partition([2, 1])],
+    ),
+    "a Levi subgroup": (branching("A2", "A1", "levi"), lambda a, b, c: [[a, b], [c]]),
+    "fixed roots": (branching("A3", "A1", matrix([[1, 0, 0]])), lambda a, c: [[a, 1, 0], [c]]),
+    "a principal subgroup": (branching("B2", "A1", matrix([[4, 3]])), lambda a, c: [[0, a], [c]]),
+    "Kronecker": (
+        kpf.kronecker_coefficient,
+        lambda a, b: [[a + 2, b + 1, 1], [a + b, 4], [a + 3, b + 1]],
+    ),
+    "Kronecker with one row": (
+        kpf.kronecker_coefficient,
+        lambda a, b: [[a, 4 - a - b, b], [4], [a, 4 - a]],
+    ),
+    "Kronecker with many rows": (
+        kpf.kronecker_coefficient,
+        lambda a: [[2, 2, 1, 1, a], [3 + a, 3], [4 + a, 2]],
+    ),
+    "plethysm": (kpf.plethysm_coefficient, lambda a, b: [[3 * a - b - 1, b, 1], [2, 1], a]),
+    "discrete series": (
+        with_labels(kpf.blattner_multiplicity, "B2", [1]),
+        lambda a, b: [[3, a], [b + 3, 2]],
+    ),
+}
+
+
+def numeric(function, arguments):
+    """Where the numbers make no sense, the formula is 0."""
+    try:
+        return function(*arguments)
+    except ValueError:
+        return 0
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_formulas_and_single_pieces(name):
+    function, arguments = CALLS[name]
+    code, random = arguments.__code__, Random(0)
+    symbols = [*map(SR.var, code.co_varnames[: code.co_argcount])]
+    F = function(*arguments(*symbols))
+    assert F.parameters() == tuple(symbols)
+    box = [*product(range(-2, {1: 12, 2: 7}.get(len(symbols), 4)), repeat=len(symbols))]
+    large = [[6 * random.randrange(10**6) + 1 for _ in symbols] for _ in range(3)]
+    values = {tuple(own): numeric(function, arguments(*map(QQ, own))) for own in box + large}
+    assert {point: F(point) for point in values} == values
+    assert any(values.values()) == (name != "flat volumes")
+    for point in [max(box, key=values.get), *random.sample(box, 2)]:
+        region, piece = function(*arguments(*symbols), near=dict(zip(symbols, point, strict=True)))
+        assert point in region
+        for other in [*random.sample(box, min(len(box), 60)), point]:
+            assert other not in region or piece(other) == values[other]
+
+
+def test_the_products_of_sl2_and_of_sl3():
+    F = products("A1")([a], [b], [c])
+    even = LatticePoints([abs(a - b) <= c, c <= a + b, 2 * x == a + b + c], [x]).formula()
+    assert F == even and len(F) == 1
+    assert len(products("A2")([a, b], [c, d], [p, q])) == 18
+
+
+def test_a_published_piece_of_a_kronecker_coefficient():
+    """Baldoni, Vergne and Walter, for the chamber of (132, 38, 19, 11), (110, 90), (120, 80)."""
+    l1, l2, l3, l4, m1, n1 = symbols = SR.var("l1 l2 l3 l4 m1 n1")
+    size, near = (
+        l1 + l2 + l3 + l4,
+        dict(zip(symbols, (1320, 380, 190, 110, 1100, 1200), strict=True)),
+    )
+    _, piece = kpf.kronecker_coefficient(symbols[:4], [m1, size - m1], [n1, size - n1], near=near)
+    signs = (-1) ** (l2 + l3 + m1 + n1) + (-1) ** (l2 + l4 + m1 + n1)
+    linear = 2 * (l3 - l4 + 1) * (l2 + m1 - n1) + 2 * l3 - 4 * l4
+    wanted = signs / 8 + (3 + l4**2 - l3**2 + linear) / 4
+    assert kpf.ParametricFormula([*map(str, symbols)], (), [((), piece)]) == wanted
+
+
+@settings(max_examples=25)
+@given(st.integers(-4, 9), st.integers(-4, 9))
+def test_one_piece_of_a_set(first, second):
+    relations = [x >= 0, y >= 0, x + 2 * y <= a, any_of(x + y <= b, x >= 5), x != y + 1]
+    L = LatticePoints(relations, [x, y], congruences=[(x + a, 2)])
+    region, piece = L.formula(near={a: first, b: second})
+    assert (first, second) in region
+    for point in product(range(first - 1, first + 2), range(second - 1, second + 2)):
+        assert point not in region or piece(point) == len(L.subs(a=point[0], b=point[1]).list())
+
+
+def test_other_kinds_of_symbols():
+    t, s = QQ["t"].gen(), sympy.Symbol("t")
+    wanted = kpf.count_tables([SR.var("t")] * 2, [SR.var("t")] * 2)
+    assert kpf.count_tables([t, t], [t, t]) == kpf.count_tables([s, s], (s, s)) == wanted
+    assert kpf.count_tables([SR(3), SR(3)], [3, 3]) == 4
+
+
+def test_a_checkpoint_keeps_the_terms_apart(tmp_path):
+    wanted = weights("B2")([a, b], [0, 0])
+    for _ in range(2):
+        assert weights("B2")([a, b], [0, 0], checkpoint=tmp_path / "job") == wanted
+    with pytest.raises(ValueError, match="another problem"):
+        weights("B2")([a, b], [1, 0], checkpoint=tmp_path / "job")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: kpf.count_tables([a * b], [a]), "not an affine form"),
+        (lambda: kpf.count_tables([floor(a / 2)], [a]), "not an affine form"),
+        (lambda: kpf.count_tables([a], [a], "brion"), "have symbols"),
+        (lambda: kpf.count_tables([1], [1], near={a: 1}), "have none"),
+        (lambda: kpf.count_tables([a], [b], near={a: 1}), "values of a, b, not of a"),
+        (lambda: kpf.count_tables([a], [a], near={a: HALF}), "integers"),
+        (lambda: kpf.count_flows(G, [a, 0, 0, -a]), "unbounded"),
+        (lambda: weights("A2")([a], [0, 0]), "length 2"),
+        (lambda: weights("A2")([-1, 0], [a, 0]), "not dominant"),
+        (lambda: kpf.plethysm_coefficient([2 * a], [a], 2), "mu must have numbers"),
+        (lambda: kpf.kronecker_coefficient([a], [a]), "three or more"),
+        (lambda: VectorPartitionFunction([[1, -1]])([a]), "infinite"),
+    ],
+)
+def test_input_that_is_refused(call, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        call()
