@@ -119,9 +119,7 @@ def weight_multiplicity(
         call = SymbolicCall(near)
         top = symbolic.read_highest(call, algebra, highest_weight, basis)
         bottom = symbolic.read_labels(call, algebra, weight, basis)
-        return call.formula(
-            symbolic.multiplicity_summands(call, algebra, [top], bottom), checkpoint
-        )
+        return symbolic.multiplicity_formula(call, algebra, [top], bottom, checkpoint)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     with algebra.checkpoint_file(checkpoint, "a weight multiplicity", highest, labels):
         return ZZ(0 if labels is None else multiplicity(in_module(algebra, highest, labels)))
@@ -165,7 +163,7 @@ def tensor_multiplicity(
     if near is not None or has_symbols(lam, mu, nu):
         call = SymbolicCall(near)
         *tops, bottom = (symbolic.read_highest(call, algebra, w, basis) for w in (lam, mu, nu))
-        return call.formula(symbolic.multiplicity_summands(call, algebra, tops, bottom), checkpoint)
+        return symbolic.multiplicity_formula(call, algebra, tops, bottom, checkpoint)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     with algebra.checkpoint_file(checkpoint, "a tensor multiplicity", *weights):
         return ZZ(multiplicity(in_product(algebra, *weights)))

@@ -6,7 +6,7 @@ For a matrix `A`, it sends `h` to the number of integer vectors `x \geq 0` with 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from sage_kpf.chambers import Chamber, ChamberComplex
@@ -18,6 +18,7 @@ from sage_kpf.counting.sampling import random_solutions
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.counting.weighted_sums import weighted_count
 from sage_kpf.formulas import forms
+from sage_kpf.formulas.forms import Form
 from sage_kpf.formulas.short_sums import as_expression, symbols
 from sage_kpf.formulas.weights import read_point_weight, weighted_total, whole_if_possible
 from sage_kpf.geometry.chamber_walk import count_chambers
@@ -30,7 +31,14 @@ from sage_kpf.planning.policy import named
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
-from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall, difference, partitions_of
+from sage_kpf.sets.symbolic_calls import (
+    Conic,
+    Near,
+    Symbolic,
+    SymbolicCall,
+    difference,
+    partitions_of,
+)
 from sage_kpf.support.collections import quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (
@@ -179,6 +187,10 @@ class VectorPartitionFunction(StoredFunction):
             return self._formula(h, SymbolicCall(near, algorithm), checkpoint)
         return self.values([h], algorithm, checkpoint=checkpoint)[0]
 
+    def _conic(self, call: SymbolicCall, argument: Sequence[Form]) -> Conic | None:
+        """Return the count as a sum with one term, if that route suits the columns."""
+        return None
+
     def _formula(
         self,
         h: VectorLike,
@@ -196,8 +208,9 @@ class VectorPartitionFunction(StoredFunction):
                 forms.constant(sum(column[i] for column in own.columns)) for i in range(own.length)
             )
             argument = [*map(difference, argument, ones)]
+        conic = None if volume else self._conic(call, argument)
         summand = partitions_of(own.columns, argument)
-        return call.formula([summand], checkpoint, dimension if volume else None)
+        return call.formula([summand], checkpoint, dimension if volume else None, conic)
 
     def values(
         self,

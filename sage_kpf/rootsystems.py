@@ -18,14 +18,17 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from sage_kpf.counting.coordinates import UserCoordinates
+from sage_kpf.formulas.forms import Form
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.lie.cartan_types import CartanTypeLike, cartan_name, read_diagram
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.lie.weights import AMBIENT_OR_LABELS, LAYOUTS, NAME_THE_BASIS, read_basis, read_weight
 from sage_kpf.partition_function import VectorPartitionFunction
+from sage_kpf.sets.symbolic_calls import Conic, SymbolicCall, mapped_linearly, pushed
 from sage_kpf.support.collections import is_set, quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import (
+    Basis,
     IntVector,
     RationalVector,
 )
@@ -227,6 +230,17 @@ class KostantPartitionFunction(VectorPartitionFunction):
 
     def _latex_(self) -> str:
         return f"K_{{{latex(self.cartan_type())}}}"
+
+    def _conic(self, call: SymbolicCall, argument: Sequence[Form]) -> Conic | None:
+        own, data = self._coordinates, self._coordinates.data
+        if own.subset is not None or not data.rank:
+            return None
+        roots = data.simple_roots[own.basis]
+        whole = Basis([*roots, *Basis(roots, own.length).equations], own.length)
+        both = mapped_linearly(lambda h: whole.coordinates(h) or (), argument)
+        call.require("==", both[data.rank :])
+        term = 1, pushed(both[: data.rank], [1] * data.rank)
+        return Conic(lambda: own.configuration, lambda: [term], is_best=True)
 
     def cartan_type(self) -> CartanType_abstract:
         r"""

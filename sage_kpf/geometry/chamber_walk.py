@@ -107,12 +107,21 @@ def _walls(configuration: Configuration) -> list[_Wall]:
     return [_Wall(configuration, [configuration.columns[j] for j in wall]) for wall in walls]
 
 
+def sides_at(configuration: Configuration, point: IntVector) -> set[IntVector]:
+    """Return inward normals that bound the chamber of a regular point. Not all are facets."""
+    return {*filter(None, (wall.needed_side(point) for wall in configuration.cached(_walls)))}
+
+
+def wall_normals(configuration: Configuration) -> list[IntVector]:
+    return [wall.normal for wall in configuration.cached(_walls)]
+
+
 def shape_at(
     configuration: Configuration, point: IntVector, domain: Sequence[IntVector] = ()
 ) -> Shape:
     """Return the chamber of a regular point of the cone, cut down to any ``domain``."""
-    sides = {wall.needed_side(point) for wall in configuration.cached(_walls)}
-    rays = extreme_rays([*filter(None, sides), *domain], configuration.rank)
+    sides = sides_at(configuration, point)
+    rays = extreme_rays([*sides, *domain], configuration.rank)
     facets = (facet for facet in facet_normals(rays, configuration.rank) if facet in sides)
     return Shape(tuple(sorted(facets)), tuple(sorted(rays)))
 
@@ -196,7 +205,7 @@ def walk_in_python(
             entry.save(done.copy)
             progress.advance(len(done) - progress.done)
 
-    normals = [wall.normal for wall in configuration.cached(_walls)]
+    normals = wall_normals(configuration)
     sides = {side: i for i, side in enumerate(s for n in normals for s in (n, _opposite(n)))}
     rays = {ray: i for i, ray in enumerate(dict.fromkeys(r for s in shapes for r in s.rays))}
     return ChamberLists(

@@ -104,10 +104,20 @@ def tight_rows(
 
 def irredundant(normals: Sequence[IntVector]) -> list[IntVector]:
     """Return fewer normals of the same cone: none of them is implied by the others."""
-    kept = sorted(set(normals), key=lambda normal: (sum(map(abs, normal)), normal))
-    for normal in tracked(kept[::-1], "finding facets"):
-        others = [own for own in kept if own != normal]
-        if some_solution([*_at_least(others, 0), (opposite(normal), 1)], [], len(normal)) is None:
+
+    def is_implied(normal: IntVector, others: Iterable[IntVector]) -> bool:
+        beyond = [*_at_least(others, 0), (opposite(normal), 1)]
+        return some_solution(beyond, [], len(normal)) is None
+
+    # The short ones are the likely facets, so the programs stay small.
+    kept: list[IntVector] = []
+    for normal in tracked(
+        sorted(set(normals), key=lambda a: (sum(map(abs, a)), a)), "finding facets"
+    ):
+        if not is_implied(normal, kept):
+            kept.append(normal)
+    for normal in kept[::-1]:
+        if is_implied(normal, others := [own for own in kept if own != normal]):
             kept = others
     return kept
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from sage_kpf.formulas import forms
@@ -17,14 +17,19 @@ from sage_kpf.formulas.forms import Form
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.patterns import hives, patterns
 from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.progress import tick
 from sage_kpf.sets.symbolic_calls import (
+    SHIFT,
+    Conic,
     Summand,
+    Symbolic,
     SymbolicCall,
     difference,
     mapped_linearly,
     partial_sums,
     partitions_of,
+    pushed,
     total,
 )
 from sage_kpf.support.inputs import VectorLike, has_symbols
@@ -103,17 +108,17 @@ def images(
         level = lower
 
 
-def _weyl_sum(
-    call: SymbolicCall, algebra: Algebra, highest_weights: Sequence[list[Form]], depth: list[Form]
-) -> Iterator[Summand]:
-    first, *others = highest_weights
-    units, whole = unit_vectors(len(depth)), algebra.whole
-    for image in images(call, whole.rows, units, units, plus_rho(first), depth):
-        if not others:
-            yield partitions_of([*whole.roots], image.point, image.sign)
-            continue
-        for summand in _weyl_sum(call, algebra, others, image.point):
-            yield summand._replace(factor=image.sign * summand.factor)
+def _weyl_terms(
+    call: SymbolicCall, algebra: Algebra, shifted: Sequence[list[Form]], depth: list[Form]
+) -> Iterator[tuple[int, list[Form]]]:
+    r"""Yield the sign and the argument of each term, for highest weights plus `\rho`."""
+    if not shifted:
+        yield 1, depth
+        return
+    units = unit_vectors(len(depth))
+    for image in images(call, algebra.whole.rows, units, units, shifted[0], depth):
+        for sign, argument in _weyl_terms(call, algebra, shifted[1:], image.point):
+            yield sign * image.sign, argument
 
 
 def parts_of(labels: Sequence[Form]) -> list[Form]:
@@ -139,17 +144,42 @@ def _in_type_a(
     return found
 
 
-def multiplicity_summands(
-    call: SymbolicCall, algebra: Algebra, highest_weights: Sequence[list[Form]], bottom: list[Form]
-) -> Iterator[Summand]:
-    """Yield those of a weight in one module, or of a highest weight in the product of two."""
-    gap = [
-        difference(total(tops), own) for *tops, own in zip(*highest_weights, bottom, strict=True)
-    ]
-    depth = mapped_linearly(algebra.depth, gap)
+def _depth(
+    algebra: Algebra, highest_weights: Sequence[list[Form]], bottom: list[Form]
+) -> list[Form]:
+    columns = zip(*highest_weights, bottom, strict=True)
+    return mapped_linearly(algebra.depth, [difference(total(tops), own) for *tops, own in columns])
+
+
+def multiplicity_formula(
+    call: SymbolicCall,
+    algebra: Algebra,
+    highest_weights: Sequence[list[Form]],
+    bottom: list[Form],
+    checkpoint: PathLike | None,
+) -> Symbolic:
+    """Return that of a weight in one module, or of a highest weight in the product of two."""
+    depth, rank = _depth(algebra, highest_weights, bottom), algebra.data.rank
     paths = [[levi.nodes[i] for i in levi.path] for levi in algebra.factors if levi.path]
-    if len(paths) < len(algebra.factors):
-        yield from _weyl_sum(call, algebra, highest_weights, depth)
-    else:
+    is_type_a = len(paths) == len(algebra.factors)
+    if is_type_a:
         call.require_whole(depth)
-        yield _in_type_a(paths, highest_weights, depth)
+
+    def summands() -> Iterator[Summand]:
+        if is_type_a:
+            yield _in_type_a(paths, highest_weights, depth)
+            return
+        for sign, argument in _weyl_terms(call, algebra, [*map(plus_rho, highest_weights)], depth):
+            yield partitions_of([*algebra.whole.roots], argument, sign)
+
+    def conic_terms() -> Iterator[tuple[int, list[Form]]]:
+        # Inside the support lies (rho, 0) for weights, and (rho, rho, rho) for products.
+        size = len(highest_weights)
+        moved = pushed([*chain(*highest_weights, bottom)], [1] * (size * rank) + [size - 1] * rank)
+        *tops, low = (moved[i * rank : (i + 1) * rank] for i in range(size + 1))
+        shifted = [[total([label, forms.of_key(SHIFT)]) for label in top] for top in tops]
+        return _weyl_terms(call, algebra, shifted, _depth(algebra, tops, low))
+
+    # Patterns and hives have no false walls, but from GL(6) on they have very many vertices.
+    conic = Conic(algebra.data.configuration, conic_terms, not is_type_a or rank >= 5)
+    return call.formula(summands(), checkpoint, conic=conic)

@@ -28,6 +28,7 @@ class Question(Enum):
     PARAMETERS = "formula in parameters"
     ONE_PARAMETER = "count with one parameter"
     LOGIC = "set with logic"
+    SYMBOLS = "formula in the symbols of arguments"
     TABLE = "tables"
     NETWORK = "flows"
     BLOCK = "flows on a block"
@@ -69,6 +70,7 @@ _ROUTES = {
     Question.PARAMETERS: "moving_vertices fixed_polytope",
     Question.ONE_PARAMETER: "moving_vertices chamber_series",
     Question.LOGIC: "signed_sum disjoint_cells",
+    Question.SYMBOLS: "conic_sum polyhedra",
     Question.TABLE: _ON_TABLES,
     Question.NETWORK: "exclusion",
     Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",

@@ -66,10 +66,10 @@ class _Summand:
     ) -> None:
         self.weight, self.vertex_terms, self.vertices = weight, vertex_terms, vertices
 
-    def waves(self, parents: Sequence[int]) -> list[Waves]:
+    def waves(self, parents: Sequence[int], whole: Waves | None) -> list[Waves]:
         """
         Return the summand on each chamber, as waves. ``parents`` has an earlier neighbour of each,
-        or -1.
+        or -1. Any waves that tell where the parameters are ``whole`` are one more factor.
 
         A formula is that of the parent plus a jump. Neighbours differ in few vertices, and many
         pairs of them in the same ones.
@@ -77,7 +77,7 @@ class _Summand:
         ring, formulas, terms = self.weight.parent(), list[Waves](), 0
         expander, jumps = Expander(ring, 1), dict[object, Waves]()
 
-        def jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
+        def plain_jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
             signed = [(1 if c in new else -1, self.vertex_terms[c]) for c in sorted(new | old)]
             if not in_use():
                 return expander.waves(signed)
@@ -87,6 +87,11 @@ class _Summand:
                 [vertex_term.plain() for _, vertex_term in signed],
             )
             return from_plain(checkpointed(lambda: to_plain(expander.waves(signed)), *key), ring)
+
+        def jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
+            own = plain_jump(new, old)
+            own = own if self.weight == 1 else map_waves(lambda p: self.weight * p, own)
+            return own if whole is None else multiply_waves(whole, own)
 
         with stage("finding formulas", len(parents)) as progress:
             for own, parent in zip(self.vertices, parents, strict=True):
@@ -101,9 +106,7 @@ class _Summand:
                 terms += sum(len(t) * t[0].number_of_terms() for t in formulas[-1].values())
                 require_memory_so_far(BYTES_PER_TERM * terms / 4)
                 progress.advance()
-        if self.weight == 1:
-            return formulas
-        return [map_waves(lambda p: self.weight * p, waves) for waves in formulas]
+        return formulas
 
     def floors(self, cobases: frozenset[Cobasis], sign: int = 1) -> list[Content]:
         """
@@ -200,14 +203,9 @@ class Chambers:
 
     def _as_waves(self, summands: Sequence[_Summand]) -> list[Waves]:
         parents = [chamber.parent for chamber in self._chambers]
-        each = [summand.waves(parents) for summand in tracked(summands, "adding up terms")]
-        formulas = (
-            each[0] if len(each) == 1 else [add_waves(*row) for row in zip(*each, strict=True)]
-        )
-        if not self._whole:
-            return formulas
-        whole = FloorForm(self._ring, 1, [self._whole]).waves
-        return [multiply_waves(whole, waves) for waves in tracked(formulas, "finding formulas")]
+        whole = FloorForm(self._ring, 1, [self._whole]).waves if self._whole else None
+        each = [summand.waves(parents, whole) for summand in tracked(summands, "adding up terms")]
+        return each[0] if len(each) == 1 else [add_waves(*row) for row in zip(*each, strict=True)]
 
     def _as_floors(self, terms: Sequence[Sequence[Content]]) -> FloorForm:
         total = FloorForm(self._ring, 1, terms)

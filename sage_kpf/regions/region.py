@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain
 from math import gcd, inf
 from typing import Any, NamedTuple, TypeVar
 
@@ -77,6 +78,18 @@ class Region:
         for row in rows:
             shape.add_constraint(_constraint(tightened(row)))
         return None if shape.is_empty() else Region(self.length, shape)
+
+    def halves(self, row: IntVector) -> list[Region]:
+        """Return the closed parts of its real points on both sides of a hyperplane that cuts it."""
+        shapes = [ppl.C_Polyhedron(self._shape) for _ in range(2)]
+        for shape, side in zip(shapes, (row, opposite(row)), strict=True):
+            shape.add_constraint(_constraint(side))
+        return [Region(self.length, shape) for shape in shapes]
+
+    @cached_property
+    def centre(self) -> IntVector:
+        """A multiple of `(1, x)` for a real point in its relative interior."""
+        return tuple(map(sum, zip(*chain(*self._generators), strict=True)))
 
     def meet(self, other: Region) -> Region | None:
         shape = ppl.C_Polyhedron(self._shape)

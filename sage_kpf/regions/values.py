@@ -112,6 +112,11 @@ class Value:
             have_same_terms(own, other.parts[constant]) for constant, own in self.parts.items()
         )
 
+    def key(self) -> object:
+        """Return the same for equal values, if they are rational and have no floors."""
+        assert isinstance(self.rational, dict)
+        return frozenset(self.rational.items())
+
     def symbols(self) -> set[str]:
         """Return the symbols of the constants."""
         return {str(x) for constant in self.parts for x in constant.variables()}

@@ -8,26 +8,38 @@ their values the call makes sense, lists its *summands*, and gets the formula.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from math import lcm, prod
+from functools import cache, partial
+from math import inf, lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas import forms
+from sage_kpf.formulas.arithmetic import Content, times
+from sage_kpf.formulas.floors import FloorForm, wholeness
 from sage_kpf.formulas.forms import Form
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.symbolic_input import read_form
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.formulas.weights import ONE
-from sage_kpf.geometry.linear_systems import has_real_point
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.geometry.linear_systems import has_real_point, less_one, opposite
+from sage_kpf.geometry.regular_points import perturb
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.piecewise import ParametricFormula, formula_of, piece_of
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.routes import direct
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import Case
+from sage_kpf.regions.region import region_of
 from sage_kpf.regions.values import Value
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.resources import LongPeriod, require_memory_so_far
 from sage_kpf.runtime import checkpoints
+from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets import totals
 from sage_kpf.sets.conditions import Condition, comparison, grouped
+from sage_kpf.sets.conic_sums import ConicSum, ConicTerm
 from sage_kpf.sets.descriptions import described
 from sage_kpf.sets.one_piece import case_near, common_case, read_point, violated
 from sage_kpf.sets.terms import SetWithLogic, Term
@@ -44,6 +56,9 @@ from sage_kpf.support.sage_imports import (
 Near: TypeAlias = Mapping[Any, Element] | None
 Symbolic: TypeAlias = ParametricFormula | tuple[Polyhedron_base, QuasiPolynomial]
 
+SHIFT, PUSH = "the shift", "the push"  # Keys that no symbol can have.
+
+_RADIX = 1009
 _BYTES_PER_CONDITION = 1000
 
 
@@ -94,6 +109,28 @@ def partitions_of(
         row = [(j, column[i]) for j, column in enumerate(columns)]
         conditions.append(comparison("==", forms.combined((1, row), (-1, entry))))
     return Summand(len(columns), conditions, factor, multipliers)
+
+
+class Conic(NamedTuple):
+    """
+    A sum of one partition function, as :mod:`~sage_kpf.sets.conic_sums` describes.
+
+    ``arguments`` lists the sign and the argument of each term. The key ``SHIFT`` marks the part of
+    an argument that chooses no chamber, and ``PUSH`` the direction into the support.
+    """
+
+    configuration: Callable[[], Configuration]
+    arguments: Callable[[], Iterable[tuple[int, Sequence[Form]]]]
+    is_best: bool
+
+
+def pushed(vector: Sequence[Form], inward: Sequence[int]) -> list[Form]:
+    """Add a multiple of ``PUSH`` that is close to an ``inward`` direction, and generic."""
+    direction = perturb(inward, [0] * len(inward), _RADIX)
+    return [
+        forms.combined((1, form), (x, forms.of_key(PUSH)))
+        for form, x in zip(vector, direction, strict=True)
+    ]
 
 
 class SymbolicCall:
@@ -194,31 +231,96 @@ class SymbolicCall:
                     own = [[case_near(term, read_point(self._near, self._names), volume=volume)]]
             yield from ([(rows, factor * value) for rows, value in cases] for cases in own)
 
+    def _by_polyhedra(self, summands: Sequence[Summand], dimension: int | None) -> list[Case]:
+        functions: list[list[Case]] = []
+        for summand in tracked(summands, "adding up terms"):
+            with checkpoints.scope(summand):
+                functions += self._functions(summand, dimension)
+        if self._near is None:
+            return totals.added_up(functions)
+        return [self._one_piece([case for (case,) in functions])]
+
+    def _one_piece(self, cases: Sequence[Case]) -> Case:
+        barriers = tuple(self._barriers), Value(self._names, [])
+        return common_case(self._names, [barriers, *cases])
+
+    def _conic_term(
+        self, configuration: Configuration, sign: int, argument: Sequence[Form]
+    ) -> ConicTerm:
+        keys = SHIFT, PUSH, forms.CONSTANT, *self._names
+        vectors = ([dict(form).get(key, 0) for form in argument] for key in keys)
+        shift, push, *columns = (configuration.lattice.coordinates(x) or () for x in vectors)
+        return ConicTerm(sign, columns, shift, push)
+
+    def _by_cones(self, given: Conic) -> list[Case]:
+        configuration, arguments = given.configuration(), given.arguments()
+        if not configuration.is_orthant or configuration.whole.lattice is not None:
+            raise NotApplicable("the columns are reducible, or their cone is no orthant")
+        cases, (rows, whole) = list[Case](), self._sense()
+        terms = [self._conic_term(configuration, *own) for own in arguments]
+        total = ConicSum(configuration, terms, self._names)
+        if self._near is None:
+            with between_calls():
+                context = region_of(len(self._names), rows)
+            cases = [] if context is None else total.cases(context)
+        elif not violated(rows, point := read_point(self._near, self._names)):
+            cases = [self._one_piece([(rows, whole.scaled(0)), *total.near(point)])]
+        if not any(value.parts for _, value in cases):
+            raise NotApplicable("the support has no piece here, but may have points")
+        return [(own, whole * value) for own, value in cases]
+
+    def _sense(self) -> Case:
+        """Return the rows within which the call makes sense, and the factor of its congruences."""
+        rows, ring = list[IntVector](), polynomials_in(self._names)
+        whole: Content = from_polynomial(ring.one())
+        for kind, content in self._conditions:
+            if kind == "divisible":
+                factors = wholeness([forms.as_row(content[0], self._names)], content[1])
+                whole = times(whole, FloorForm(ring, 1, [factors]).waves, ring, 1)
+            else:
+                row = forms.as_row(content, self._names)
+                rows += {">=": [row], ">": [less_one(row)], "==": [row, opposite(row)]}[kind]
+        return tuple(rows), Value(self._names, [(ONE, whole)])
+
     def formula(
         self,
         summands: Iterable[Summand],
         checkpoint: checkpoints.PathLike | None,
         dimension: int | None = None,
+        conic: Conic | None = None,
     ) -> Symbolic:
-        """Return the sum of the counts, or with a ``dimension`` that of the volumes in it."""
+        """
+        Return the sum of the counts, or with a ``dimension`` that of the volumes in it.
+
+        ``conic`` is the same sum in the terms of another route.
+        """
         if not self._symbols:
             raise ValueError("near gives values of symbols, but the arguments have none")
         point = None if self._near is None else read_point(self._near, self._names)
-        with stage("listing terms", preparing=True):
-            listed, functions = list[Summand](), list[list[Case]]()
+
+        @cache
+        def listed() -> list[Summand]:
+            found: list[Summand] = []
             for summand in summands:
-                listed.append(summand)
-                require_memory_so_far(_BYTES_PER_CONDITION * len(listed) * len(summand.conditions))
-        problem = self._conditions, listed, point, dimension
+                found.append(summand)
+                require_memory_so_far(_BYTES_PER_CONDITION * len(found) * len(summand.conditions))
+            return found
+
+        def problem() -> object:
+            own = listed()
+            return self._conditions, own, point, dimension
+
+        routes = [direct("polyhedra", lambda: self._by_polyhedra(listed(), dimension), inf)]
+        if conic is not None:
+            by_cones = direct("conic_sum", partial(self._by_cones, conic))
+            routes.append(
+                by_cones._replace(on_request=not conic.is_best).or_else(routes[0], LongPeriod)
+            )
         with (
-            checkpoints.checkpoint_file(checkpoint, "a formula in symbols", lambda: problem),
+            checkpoints.checkpoint_file(checkpoint, "a formula in symbols", problem),
             stage("finding a formula"),
         ):
-            for summand in tracked(listed, "adding up terms"):
-                with checkpoints.scope(summand):
-                    functions += self._functions(summand, dimension)
-            if point is None:
-                return formula_of(Function(self._names, totals.added_up(functions)))
-            barriers = tuple(self._barriers), Value(self._names, [])
-            cases = [barriers, *(case for (case,) in functions)]
-            return piece_of(self._names, common_case(self._names, cases))
+            cases = choose(Question.SYMBOLS, routes)
+        if point is None:
+            return formula_of(Function(self._names, cases))
+        return piece_of(self._names, cases[0])

@@ -175,6 +175,12 @@ def parameters():
     yield lambda: [*map(points.sum(n * x), [-1, 2])], [0, 90]
 
 
+def symbols():
+    a = var("a")
+    expected = [kpf.weight_multiplicity("B2", [k, 2], [1, 0], LABELS) for k in range(6)]
+    yield lambda: [*map(kpf.weight_multiplicity("B2", [a, 2], [1, 0], LABELS), range(6))], expected
+
+
 def logic():
     x = var("x")
     points = LatticePoints([x >= 0, x <= 9], [x]) - LatticePoints([abs(x - 5) <= 1], [x])
@@ -281,6 +287,7 @@ CASES = {
     Question.PARAMETERS: parameters,
     Question.ONE_PARAMETER: one_parameter,
     Question.LOGIC: logic,
+    Question.SYMBOLS: symbols,
     Question.TABLE: tables,
     Question.NETWORK: networks,
     Question.BLOCK: networks,

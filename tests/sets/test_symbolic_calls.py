@@ -1,10 +1,12 @@
 """Each function with symbols among its arguments, against its own numbers on whole boxes."""
 
 from itertools import product
+from operator import mul
 from random import Random
 
 import pytest
 import sympy
+from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, SR, DiGraph, Partition, floor, matrix, vector
@@ -124,6 +126,47 @@ def test_formulas_and_single_pieces(name):
         assert point in region
         for other in [*random.sample(box, min(len(box), 60)), point]:
             assert other not in region or piece(other) == values[other]
+
+
+@pytest.mark.parametrize("name", ["A2", "A3", "B2", "C3", "G2"])
+@settings(max_examples=6)
+@given(st.data())
+def test_random_lines_and_planes_by_each_route(name, data):
+    """Small labels put the family on walls, and often on the edge of the support."""
+    rank, small = int(name[1]), st.sampled_from([0, 0, 1, 1, 2])
+    symbols = [a, b][: data.draw(st.integers(1, 4 - rank))]
+    function, size = data.draw(
+        st.sampled_from([(weights(name), 2), (products(name), 3)][: 4 - rank])
+    )
+    rows = st.lists(st.tuples(small, small, small), min_size=rank, max_size=rank)
+    given = [data.draw(rows) for _ in range(size)]
+
+    def arguments(*values):
+        own = [[row[0] + sum(map(mul, row[1:], values)) for row in weight] for weight in given]
+        own[0][0] += sum(values)
+        return own
+
+    box = [*product(range(-1, 5), repeat=len(symbols)), [10**6 + 1, 10**5][: len(symbols)]]
+    wanted = [numeric(function, arguments(*point)) for point in box]
+    assert [*map(function(*arguments(*symbols)), box)] == wanted
+    try:
+        with only("conic_sum"):
+            F = function(*arguments(*symbols))
+    except ValueError as refusal:
+        assert "has no piece" in str(refusal)
+    else:
+        assert [*map(F, box)] == wanted
+
+
+@pytest.mark.parametrize("name", ["B2", "G2"])
+def test_all_weights_in_rank_2(name):
+    run = kpf.verify if name == "B2" else kpf.explain
+    checked = run(kpf.weight_multiplicity, name, [a, b], [p, q], LABELS)
+    assert checked.verified == (name == "B2") and checked.routes[0] == "conic_sum"
+    assert all(region.vertices_list() == [[0] * 4] for region, _ in checked.value)
+    for highest in product(range(4), repeat=2):
+        for weight in product(range(-4, 6), repeat=2):
+            assert checked.value(*highest, *weight) == weights(name)(highest, weight)
 
 
 def test_the_products_of_sl2_and_of_sl3():
