@@ -78,6 +78,18 @@ def substitute(
     return _horner(polynomial, x, images[first], lambda c: substitute(c, images, ring, first + 1))
 
 
+def renamed(polynomial: Polynomial, places: Sequence[int | None], ring: Ring) -> Polynomial:
+    """Replace each variable by that of ``ring`` at its place, or for ``None`` by 1."""
+    terms: dict[IntVector, Element] = defaultdict(QQ.zero)
+    for exponents, coefficient in polynomial.dict().items():
+        moved = [0] * ring.ngens()
+        for place, exponent in zip(places, exponents, strict=True):
+            if place is not None:
+                moved[place] += exponent
+        terms[tuple(moved)] += coefficient
+    return ring(dict(terms)) if ring.ngens() else ring(terms[()])
+
+
 def change_variables(polynomial: Polynomial, change: Element) -> Polynomial:
     """
     Return ``polynomial(change * z)``, for an invertible matrix and the first variables ``z``.

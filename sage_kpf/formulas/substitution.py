@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from sage_kpf.formulas.floors import Factor, FloorForm, wholeness
-from sage_kpf.formulas.polynomials import converted, linear_form, substitute
+from sage_kpf.formulas.polynomials import converted, linear_form, renamed, substitute
 from sage_kpf.formulas.vertex_terms import VertexTerm
 from sage_kpf.formulas.waves import Waves, map_waves, pull_back, trivial
 from sage_kpf.support.inputs import read_number, sage_rational
@@ -55,10 +56,15 @@ class AffineMap:
     ) -> None:
         self._ring, self._ring_scale = ring, ring_scale
         constants, *slopes = parts
-        self._images = [
+        images = [
             sage_rational(constant) + linear_form(ring, map(sage_rational, row))
             for constant, *row in zip(*parts, strict=True)
         ]
+        places = {ring.one(): None, **{x: i for i, x in enumerate(ring.gens())}}
+        self._substituted = partial(substitute, images=images, ring=ring)
+        if all(image in places for image in images):  # That is far quicker.
+            own = [places[image] for image in images]
+            self._substituted = partial(renamed, places=own, ring=ring)
         steps = [[Fraction(scale * a, ring_scale) for a in slope] for slope in slopes]
         (self._offsets, *self._columns), self.denominator = common_denominator(
             [[scale * a for a in constants], *steps]
@@ -67,7 +73,7 @@ class AffineMap:
     def _moved(self, leaf: VertexTerm | Waves) -> Any:  # noqa: ANN401
         if isinstance(leaf, VertexTerm):
             return leaf.pulled_back(self._offsets, self._columns, self.denominator)
-        waves = map_waves(lambda p: substitute(p, self._images, self._ring), leaf)
+        waves = map_waves(self._substituted, leaf)
         if not self._offsets:
             return {trivial(self._ring.ngens()): table for table in waves.values()}
         rows = [tuple(column[i] for column in self._columns) for i in range(len(self._offsets))]

@@ -7,6 +7,7 @@ A *row* `(b, a)` stands for the form `b + ay`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import partial
 from math import gcd
 
@@ -102,17 +103,20 @@ def tight_rows(
     return [row for row, form in zip(rows, forms, strict=True) if form in tight or not any(form)]
 
 
-def irredundant(normals: Sequence[IntVector]) -> list[IntVector]:
-    """Return fewer normals of the same cone: none of them is implied by the others."""
+def irredundant(normals: Iterable[IntVector], point: IntVector) -> list[IntVector]:
+    """Return those normals of a cone that no others imply. The ``point`` lies in it."""
 
     def is_implied(normal: IntVector, others: Iterable[IntVector]) -> bool:
         beyond = [*_at_least(others, 0), (opposite(normal), 1)]
         return some_solution(beyond, [], len(normal)) is None
 
-    # The short ones are the likely facets, so the programs stay small.
+    # The closest ones are the likely facets, so the programs stay small.
     kept: list[IntVector] = []
     for normal in tracked(
-        sorted(set(normals), key=lambda a: (sum(map(abs, a)), a)), "finding facets"
+        sorted(
+            filter(any, set(normals)), key=lambda a: (Fraction(dot(a, point), sum(map(abs, a))), a)
+        ),
+        "finding facets",
     ):
         if not is_implied(normal, kept):
             kept.append(normal)

@@ -84,7 +84,7 @@ class _Walk:
         inner = self._first_point()
         moved = combination((self._bound * sum(map(abs, inner)) + 1, 1), (point, inner))
         cobases = self._cobases(moved)
-        normals = irredundant(sorted(self._walls_of(cobases)))
+        normals = irredundant(self._walls_of(cobases), moved)
         return SliceChamber(moved, -1, cobases, {normal: normal for normal in normals}, [])
 
     def chambers(self) -> list[SliceChamber]:

@@ -12,7 +12,7 @@ have points of a lower dimension, which this method cannot find.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -66,6 +66,7 @@ class _Term:
     def __init__(self, owner: ConicSum, given: ConicTerm) -> None:
         self._owner, self._given = owner, given
         (self._push, *self._columns), _ = common_denominator([given.push, *given.columns])
+        self._by_coordinate = [*zip(*self._columns, strict=True)]
         self._rows: dict[IntVector, IntVector] = {}
         self._values: dict[_Chamber, Value] = {}
         self.coordinates = [*map(self.row, unit_vectors(len(given.push)))]
@@ -81,7 +82,8 @@ class _Term:
         return self._rows[normal]
 
     def regular_point(self, point: IntVector) -> IntVector:
-        return combination([1, *(self._reach * x for x in point)], [self._push, *self._columns])
+        pairs = zip(self._by_coordinate, self._push, strict=True)
+        return tuple(self._reach * dot(row, point) + push for row, push in pairs)
 
     def value(self, chamber: _Chamber, regular: IntVector) -> Value:
         if chamber not in self._values:
@@ -152,25 +154,28 @@ class ConicSum:
 
     def _cells(self, context: Region) -> list[Piece]:
         """Cut the context until each term keeps to one chamber on each part."""
-        pending, cells, size = [(context, 0, Value(self._names, []))], [], 0
+        pending, cells, size = [(context, self._terms, Value(self._names, []))], [], 0
         with stage("cutting pieces", counted=True) as progress:
             while pending:
-                tick()
-                cell, number, total = pending.pop()
-                if number == len(self._terms):
-                    cells += [Piece(cell, total)] if total.parts else []
+                cell, terms, total = pending.pop()
+                undecided, walls = [], Counter[IntVector]()
+                for term in terms:
+                    tick()
+                    rows, value = self._at(term, cell.centre)
+                    cutting = [row for row in rows if not cell.satisfies(row)]
+                    if value is not None and not cutting:
+                        total += value
+                    elif value is not None or len(cutting) == len(rows):
+                        undecided.append(term)
+                        walls.update(cutting)
+                if undecided:
+                    wall = max(walls, key=lambda row: (walls[row], row))
+                    pending += [(half, undecided, total) for half in cell.halves(wall)]
+                elif total.parts:
+                    cells.append(Piece(cell, total))
                     size += total.size + 10
                     require_memory_so_far(BYTES_PER_TERM * size / 4)
                     progress.advance()
-                    continue
-                rows, value = self._at(self._terms[number], cell.centre)
-                cutting = [row for row in rows if not cell.satisfies(row)]
-                if value is None and len(cutting) < len(rows):
-                    pending.append((cell, number + 1, total))
-                elif value is not None and not cutting:
-                    pending.append((cell, number + 1, total + value))
-                else:
-                    pending += [(half, number, total) for half in cell.halves(min(cutting))]
         return cells
 
     @between_calls()

@@ -62,10 +62,10 @@ def case_near(term: Term, point: IntVector, *, volume: bool) -> Case:
     return (*context, *chambers.rows_of([0])), zero
 
 
-def common_case(names: tuple[str, ...], cases: Sequence[Case]) -> Case:
-    """Return the sum of some pieces, where all of them hold."""
+def common_case(names: tuple[str, ...], cases: Sequence[Case], point: IntVector) -> Case:
+    """Return the sum of some pieces, where all of them hold. All have the ``point``."""
     rows = {tightened(row) for own, _ in cases for row in own}
-    kept = irredundant([*rows, unit_vectors(len(names) + 1)[0]])
+    kept = irredundant([*rows, unit_vectors(len(names) + 1)[0]], point)
     total = reduce(add, (value for _, value in cases), Value(names, []))
     return tuple(row for row in kept if any(row[1:])), total
 
@@ -74,4 +74,4 @@ def common_case(names: tuple[str, ...], cases: Sequence[Case]) -> Case:
 def count_near(points: SetWithLogic, point: IntVector) -> Case:
     terms = tracked(points.terms(only_sizes=True), "adding up polyhedra")
     cases = [case_near(term, point, volume=False) for term in terms]
-    return common_case(points.given.parameters, cases)
+    return common_case(points.given.parameters, cases, point)

@@ -242,7 +242,7 @@ class SymbolicCall:
 
     def _one_piece(self, cases: Sequence[Case]) -> Case:
         barriers = tuple(self._barriers), Value(self._names, [])
-        return common_case(self._names, [barriers, *cases])
+        return common_case(self._names, [barriers, *cases], read_point(self._near, self._names))
 
     def _conic_term(
         self, configuration: Configuration, sign: int, argument: Sequence[Form]
