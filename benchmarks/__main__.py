@@ -17,6 +17,7 @@ from benchmarks import (
     random_modules,
     scale,
     small_entries,
+    symbols,
 )
 from benchmarks.report import Report
 
@@ -34,6 +35,7 @@ SUITES = {
     "random_modules": random_modules.run,
     "scale": scale.run,
     "small_entries": small_entries.run,
+    "symbols": symbols.run,
 }
 
 parser = argparse.ArgumentParser(prog='make bench ARGS="..."', description=__doc__)

@@ -67,6 +67,7 @@ _HOMES = {
     "verify": "explanations",
     "weight_diagram": "multiplicities",
     "weight_multiplicity": "multiplicities",
+    "weight_regions": "multiplicities",
 }
 
 __all__ = list(_HOMES)

@@ -31,7 +31,7 @@ from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.decompositions import Weights, decomposition
-from sage_kpf.lie.diagrams import diagram
+from sage_kpf.lie.diagrams import diagram, region_diagram, require_rank_2
 from sage_kpf.lie.kostka import kostka_routes, require_kostka_algorithm
 from sage_kpf.lie.partitions import as_one_skew_shape, labels_of, read_tableaux, read_triple
 from sage_kpf.lie.q_routes import q_analog
@@ -40,6 +40,7 @@ from sage_kpf.lie.routes import multiplicity
 from sage_kpf.lie.stretching import stretched
 from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
+from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import at_once_or_else, choose
 from sage_kpf.planning.policy import named
@@ -53,7 +54,7 @@ from sage_kpf.support.linear_algebra import (
     clear_denominators,
     combination,
 )
-from sage_kpf.support.sage_imports import ZZ, Element, Graphics, Integer, Polynomial
+from sage_kpf.support.sage_imports import SR, ZZ, Element, Graphics, Integer, Polynomial
 
 __all__ = [
     "alternation_set",
@@ -67,6 +68,7 @@ __all__ = [
     "tensor_multiplicity",
     "weight_diagram",
     "weight_multiplicity",
+    "weight_regions",
 ]
 
 
@@ -156,7 +158,7 @@ def tensor_multiplicity(
         sage: a, b, c = var("a, b, c")
         sage: tensor_multiplicity("A1", [a], [b], [c], basis="fundamental_weights")
         (a, b, c) |-->
-          1/2 + 1/2*(-1)^(a + b + c)  if a <= b + c and c <= a + b and b <= a + c
+          1/2 + 1/2*(-1)^(a + b + c)  if a <= b + c and b <= a + c and c <= a + b
           0  otherwise
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
@@ -365,6 +367,32 @@ def weight_diagram(
     return diagram(algebra, algebra.read_highest(highest_weight, basis), options)
 
 
+def weight_regions(
+    cartan_type: CartanTypeLike,
+    highest_weight: VectorLike,
+    basis: str | None = None,
+    **options: Any,  # noqa: ANN401
+) -> Graphics:
+    r"""
+    Draw the regions on which the weight multiplicities of a module of rank 2 have one formula.
+
+    The coordinates are those of :func:`weight_diagram`, but the highest weight may be large. A
+    darker region has a higher multiplicity at its centre. ``options`` are those of ``show``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import weight_regions
+        sage: weight_regions("A2", [700, 300], basis="fundamental_weights")
+        Graphics object consisting of 7 graphics primitives
+    """
+    algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
+    require_rank_2(algebra)
+    highest, (a, b, p, q) = algebra.read_highest(highest_weight, basis), map(SR.var, "abpq")
+    formula = weight_multiplicity(cartan_type, [a, b], [p, q], "fundamental_weights")
+    assert isinstance(formula, ParametricFormula)
+    return region_diagram(algebra.whole, formula, highest, options)
+
+
 def kostka_number(
     shape: VectorLike,
     content: VectorLike,
@@ -468,7 +496,7 @@ def littlewood_richardson(
     With symbols::
 
         sage: a, b = var("a, b")
-        sage: littlewood_richardson([2*a + b, a + b, b], [a + b, b], [2*a, a], near={a: 9, b: 2})[1]
+        sage: littlewood_richardson([2*a + b, a + b, b], [2*a, a], [2*b, b], near={a: 9, b: 2})[1]
         b + 1
     """
     require_path(checkpoint)

@@ -181,7 +181,7 @@ class VectorPartitionFunction(StoredFunction):
 
             sage: a, b = var("a, b")
             sage: K([a, b, -b, -a], near={a: 2, b: 9})[1].polynomial().factor()
-            (1/6) * (a + 1) * (a + 2) * (a + 3*b + 3)
+            (1/6) * (a + 1) * (a + 2) * (2*a + 3)
         """
         if near is not None or has_symbols(h):
             return self._formula(h, SymbolicCall(near, algorithm), checkpoint)

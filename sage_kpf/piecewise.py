@@ -18,6 +18,7 @@ from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing, conte
 from sage_kpf.regions.display import Display, piece_table, split_rows
 from sage_kpf.regions.fractions import FunctionQuotient, fraction_of
 from sage_kpf.regions.functions import Function
+from sage_kpf.regions.leading_terms import leading_terms
 from sage_kpf.regions.pictures import Drawn, picture
 from sage_kpf.regions.pieces import Case
 from sage_kpf.regions.quotients import Quotient, limit_of, quotient_pieces
@@ -437,6 +438,25 @@ class ParametricFormula(_Arithmetic, PiecewiseFormula):
 
     def __getitem__(self, number: int) -> tuple[Polyhedron_base, QuasiPolynomial | Expression]:
         return self._piece(self._function.cases[number])
+
+    def leading_terms(self) -> ParametricFormula:
+        r"""
+        Return the terms of the highest degree, as polynomials on the cones far from the origin.
+
+        Residue classes on which those vanish are ignored, and the others must agree. For weight
+        multiplicities this is the density of Duistermaat and Heckman, in which a cell of the root
+        lattice has volume 1. For tensor multiplicities it is the volume in Horn's problem.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import weight_multiplicity
+            sage: a, b = var("a, b")
+            sage: weight_multiplicity("B2", [a, b], [0, 0], "fundamental_weights").leading_terms()
+            (a, b) |-->
+              1/2*a*b  if b >= 0 and a >= 0
+              0  otherwise
+        """
+        return formula_of(leading_terms(self._function))
 
     def table(self) -> table:
         r"""

@@ -21,7 +21,8 @@ from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.sage_imports import Polynomial, Ring, latex
 
 
-def _tables(content: Content) -> Waves:
+def as_tables(content: Content) -> Waves:
+    """Return the waves, or raise ``LongPeriod`` at once if their tables would be too long."""
     if isinstance(content, FloorForm):
         require_short_period(max(content.orders, default=1))
     return as_waves(content)
@@ -37,7 +38,7 @@ def _monomials(waves: Waves) -> set[Polynomial]:
 
 def by_monomial(content: Content) -> dict[IntVector, Waves]:
     """Return the periodic coefficient of each monomial that occurs, by its exponents."""
-    waves = _tables(content)
+    waves = as_tables(content)
     return {tuple(map(int, m.exponents()[0])): _part(waves, m) for m in _monomials(waves)}
 
 
@@ -48,7 +49,7 @@ def leading_part(content: Content, ring: Ring) -> Waves:
         rest = plus(content, from_polynomial(-first.lt()))
         if first and isinstance(rest, FloorForm) and rest.degree() < first.degree():
             return from_polynomial(ring(first.lc()))
-    waves = _tables(content)
+    waves = as_tables(content)
     return _part(waves, max(_monomials(waves))) if waves else {}
 
 
@@ -56,7 +57,7 @@ def _generators(contents: Iterable[Content], length: int) -> list[Character]:
     """Return few characters whose phases determine those of all the waves."""
     orders: dict[IntVector, int] = defaultdict(lambda: 1)
     for content in contents:
-        for order, form in _tables(content):
+        for order, form in as_tables(content):
             orders[form] = lcm(orders[form], order)
     characters = [Character(order, form) for form, order in orders.items() if order > 1]
     characters.sort(key=lambda c: (sum(map(bool, c.form)), -c.order, [-a for a in c.form]))

@@ -1,18 +1,19 @@
-"""The weight diagram of a module of rank 2."""
+"""The weight diagram of a module of rank 2, and the regions of its formula."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.decompositions import decomposition
 from sage_kpf.lie.weyl_groups import Levi
+from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.plots import INK, colors, with_options
-from sage_kpf.support.sage_imports import Graphics, plotting
+from sage_kpf.support.plots import INK, colors, convex_patch, total_picture, with_options
+from sage_kpf.support.sage_imports import QQ, Graphics, Polyhedron, plotting
 
 _MOST_LABELS = 100  # In the sum of those of the highest weight.
 _INCHES = 7
@@ -29,7 +30,7 @@ def _orbit(levi: Levi, weight: IntVector) -> list[IntVector]:
     return images
 
 
-def _place(levi: Levi, weight: IntVector) -> tuple[float, float]:
+def _place(levi: Levi, weight: Sequence[float]) -> tuple[float, float]:
     """The first simple root points to the right, and a short root has length 1."""
     first, second = map(math.sqrt, levi.norms)
     cosine = levi.rows[0][1] * second / (2 * first)
@@ -37,12 +38,39 @@ def _place(levi: Levi, weight: IntVector) -> tuple[float, float]:
     return x, (along_second - cosine * x) / math.sqrt(1 - cosine**2)
 
 
+def require_rank_2(algebra: Algebra) -> None:
+    if (rank := algebra.data.rank) != 2:
+        raise ValueError(f"a weight diagram needs rank 2, and {algebra.data.name} has rank {rank}")
+
+
+def region_diagram(
+    levi: Levi, formula: ParametricFormula, highest: IntVector, options: Mapping[str, Any]
+) -> Graphics:
+    """Draw the slice of a ``formula`` in the labels of a highest weight and then of a weight."""
+    shapes = {}
+    for cone, piece in formula:
+        rows = [
+            (b + a1 * highest[0] + a2 * highest[1], *rest)
+            for b, a1, a2, *rest in cone.inequalities_list()
+        ]
+        corners = Polyhedron(ieqs=rows, base_ring=QQ).vertices_list()
+        if len(corners) > 2:
+            centre = (sum(axis) / len(axis) for axis in zip(*corners, strict=True))
+            shapes[frozenset(map(tuple, corners))] = piece.constituent([0] * 4)(*highest, *centre)
+    most = max(shapes.values(), default=1)
+    fills = colors([float(height / most) for height in shapes.values()], len(shapes))
+    patches = [
+        convex_patch([_place(levi, [*map(float, corner)]) for corner in corners], fill)
+        for corners, fill in zip(shapes, fills, strict=True)
+    ]
+    return with_options(
+        total_picture([Graphics(), *patches]), {"figsize": [_INCHES] * 2, **options}
+    )
+
+
 def diagram(algebra: Algebra, highest: IntVector, options: Mapping[str, Any]) -> Graphics:
     levi = algebra.whole
-    if levi.rank != 2:
-        raise ValueError(
-            f"a weight diagram needs rank 2, and {algebra.data.name} has rank {levi.rank}"
-        )
+    require_rank_2(algebra)
     if sum(highest) > _MOST_LABELS:
         raise ValueError(
             f"a weight diagram takes Dynkin labels that add up to at most {_MOST_LABELS}, not "

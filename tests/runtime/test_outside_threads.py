@@ -66,6 +66,7 @@ stretched_weight_multiplicity("G2", [1, 0], [0, 0], labels), q_weight_multiplici
 stretched_tensor_multiplicity("B2", [1, 0], [1, 0], [1, 0]), dominant_character("A1xB2", [1, 0, 2, 1])
 tensor_decomposition("B2", [2, 1], [1, 1]), alternation_set("B3", [1, 1, 0], [0, 0, 0])
 kostka_number([3, 2, 1], [1] * 6), littlewood_richardson([3, 2, 1], [2, 1], [2, 1])
+weight_regions("B2", [3, 1]), tensor_multiplicity("B2", [n, 0], [n, 0], [2, 0]), count_tables([n, 3], [x, y], near={n: 5, x: 4, y: 4})
 weight_diagram("G2", [1, 1], labels), branching_multiplicity("A3", "C2", [2, 1, 1, 0], [1, 1])
 stretched_branching_multiplicity("A2", "A1", [1, 1], [0], rule, labels)
 kronecker_coefficient([1900, 1500, 900], [2200, 2100], [2700, 1600])

@@ -1,6 +1,7 @@
 """Each function with symbols among its arguments, against its own numbers on whole boxes."""
 
 from itertools import product
+from math import prod
 from operator import mul
 from random import Random
 
@@ -169,6 +170,37 @@ def test_all_weights_in_rank_2(name):
             assert checked.value(*highest, *weight) == weights(name)(highest, weight)
 
 
+def test_leading_terms_and_their_regions():
+    for name, function, own_weights in (
+        ("B2", weights, [[a, b], [p, q]]),
+        ("A2", products, [[a, b], [p, q], [a, q]]),
+    ):
+        density = function(name)(*own_weights).leading_terms()
+        stretched = getattr(
+            kpf, f"stretched_{'weight' if len(own_weights) == 2 else 'tensor'}_multiplicity"
+        )
+        for point in (4, 2, 1, 2), (9, 6, 3, 6), (6, 6, 6, 6), (1, 2, 30, 0):
+            values = dict(zip((a, b, p, q), point, strict=True))
+            along = stretched(name, *([x.subs(values) for x in own] for own in own_weights), LABELS)
+            assert density(point) == along.constituent(0)[2 if name == "B2" else 1]
+    K = KostantPartitionFunction("B2")
+    assert K([a + 3, b - 1]).leading_terms() == K.volume([a, b])
+    with pytest.raises(ValueError, match="residue class"):
+        ((2 + (-1) ** a) * K([a, 0])).leading_terms()
+    with pytest.raises(ValueError, match="bounded set"):
+        weights("A1")([5], [a]).leading_terms()
+    picture = kpf.weight_regions("A2", [7, 3], LABELS)
+    areas = (
+        abs(
+            sum(map(mul, x.xdata, x.ydata[1:] + x.ydata[:1]))
+            - sum(map(mul, x.ydata, x.xdata[1:] + x.xdata[:1]))
+        )
+        / 2
+        for x in picture
+    )
+    assert sum(areas) == pytest.approx((7**2 + 4 * 7 * 3 + 3**2) * 3**0.5 / 4)
+
+
 def test_the_products_of_sl2_and_of_sl3():
     F = products("A1")([a], [b], [c])
     even = LatticePoints([abs(a - b) <= c, c <= a + b, 2 * x == a + b + c], [x]).formula()
@@ -199,6 +231,20 @@ def test_one_piece_of_a_set(first, second):
     assert (first, second) in region
     for point in product(range(first - 1, first + 2), range(second - 1, second + 2)):
         assert point not in region or piece(point) == len(L.subs(a=point[0], b=point[1]).list())
+
+
+def test_the_published_piece_with_six_three_and_two_rows():
+    """Baldoni, Vergne and Walter, near (288, 192, 174, 120, 30, 6), (343, 270, 197), (654, 156)."""
+    *parts, m1, m2, n1 = symbols = SR.var("l1 l2 l3 l4 l5 l6 m1 m2 n1")
+    (l1, l2, l3, l4, l5, _), size = parts, sum(parts)
+    near = dict(zip(symbols, (288, 192, 174, 120, 30, 6, 343, 270, 654), strict=True))
+    _, piece = kpf.kronecker_coefficient(
+        parts, [m1, m2, size - m1 - m2], [n1, size - n1], near=near
+    )
+    wanted = (
+        prod(l1 + l2 + l3 - n1 + i for i in range(1, 8)) * (l1 + l2 + l4 + l5 - m1 - m2 + 1) / 5040
+    )
+    assert kpf.ParametricFormula([*map(str, symbols)], (), [((), piece)]) == wanted
 
 
 def test_other_kinds_of_symbols():
