@@ -18,7 +18,7 @@ from sage_kpf.counting.sampling import random_solutions
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.counting.weighted_sums import weighted_count
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, difference
 from sage_kpf.formulas.short_sums import as_expression, symbols
 from sage_kpf.formulas.weights import read_point_weight, weighted_total, whole_if_possible
 from sage_kpf.geometry.chamber_walk import count_chambers
@@ -31,14 +31,7 @@ from sage_kpf.planning.policy import named
 from sage_kpf.quasipolynomial import QuasiPolynomial
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
-from sage_kpf.sets.symbolic_calls import (
-    Conic,
-    Near,
-    Symbolic,
-    SymbolicCall,
-    difference,
-    partitions_of,
-)
+from sage_kpf.sets.symbolic_calls import Conic, Near, Symbolic, SymbolicCall, partitions_of
 from sage_kpf.support.collections import quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, sage_rational, sage_vector
 from sage_kpf.support.linear_algebra import (

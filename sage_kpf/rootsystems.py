@@ -18,13 +18,13 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from sage_kpf.counting.coordinates import UserCoordinates
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, mapped_linearly
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.lie.cartan_types import CartanTypeLike, cartan_name, read_diagram
 from sage_kpf.lie.root_data import RootData
 from sage_kpf.lie.weights import AMBIENT_OR_LABELS, LAYOUTS, NAME_THE_BASIS, read_basis, read_weight
 from sage_kpf.partition_function import VectorPartitionFunction
-from sage_kpf.sets.symbolic_calls import Conic, SymbolicCall, mapped_linearly, pushed
+from sage_kpf.sets.symbolic_calls import Conic, SymbolicCall, pushed
 from sage_kpf.support.collections import is_set, quoted, read_collection
 from sage_kpf.support.inputs import VectorLike, sage_vector
 from sage_kpf.support.linear_algebra import (

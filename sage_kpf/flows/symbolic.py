@@ -8,9 +8,9 @@ from itertools import product
 
 from sage_kpf.flows.input import Edge, cell_bounds, is_unbounded, read_excess
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, difference
 from sage_kpf.sets.conditions import comparison
-from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall, difference
+from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall
 
 
 def _flows(

@@ -8,11 +8,17 @@ a variable, the name of a parameter, or a floor: the pair of an integer form and
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import lcm
 from typing import Any, TypeAlias
 
-from sage_kpf.support.linear_algebra import IntVector, Number, primitive_multiple, quotient
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    Number,
+    RationalVector,
+    primitive_multiple,
+    quotient,
+)
 
 Key: TypeAlias = int | str | tuple[Any, int]
 Form: TypeAlias = tuple[tuple[Key, Any], ...]
@@ -36,6 +42,28 @@ def combined(*summands: tuple[Number, Iterable[tuple[Key, Number]]]) -> Form:
             total[key] += factor * coefficient
     pairs = ((key, quotient(c.numerator, c.denominator)) for key, c in total.items() if c)
     return tuple(sorted(pairs, key=lambda pair: repr(pair[0])))
+
+
+def difference(left: Form, right: Form) -> Form:
+    return combined((1, left), (-1, right))
+
+
+def total(summands: Iterable[Form]) -> Form:
+    return combined(*((1, form) for form in summands))
+
+
+def partial_sums(summands: Sequence[Form]) -> list[Form]:
+    """Return the sums of the first 0, 1, 2, ... forms."""
+    return [total(summands[:end]) for end in range(len(summands) + 1)]
+
+
+def mapped_linearly(
+    change: Callable[[RationalVector], Sequence[Number]], vector: Sequence[Form]
+) -> list[Form]:
+    """Apply a linear map of numbers to a vector of forms."""
+    keys = [*dict.fromkeys([CONSTANT, *(key for form in vector for key, _ in form)])]
+    images = [change(tuple(dict(form).get(key, 0) for form in vector)) for key in keys]
+    return [combined((1, zip(keys, row, strict=True))) for row in zip(*images, strict=True)]
 
 
 def constant(value: Number) -> Form:

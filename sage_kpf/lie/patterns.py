@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import count, pairwise
 
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, difference, partial_sums, total
 from sage_kpf.sets.conditions import Condition, comparison
-from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall, difference, partial_sums, total
+from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.sage_imports import FreeModuleElement, Partition
 

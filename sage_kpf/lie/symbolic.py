@@ -13,7 +13,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, difference, mapped_linearly, partial_sums, total
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.patterns import hives, patterns
 from sage_kpf.resources import require_memory_so_far
@@ -25,12 +25,8 @@ from sage_kpf.sets.symbolic_calls import (
     Summand,
     Symbolic,
     SymbolicCall,
-    difference,
-    mapped_linearly,
-    partial_sums,
     partitions_of,
     pushed,
-    total,
 )
 from sage_kpf.support.inputs import VectorLike, has_symbols
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors

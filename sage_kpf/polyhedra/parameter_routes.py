@@ -23,6 +23,7 @@ from sage_kpf.polyhedra.parametric import MODERATE_ORDER, Chambers, Pieces
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.polyhedra.polytope import Polytope
 from sage_kpf.resources import require_memory
+from sage_kpf.runtime import checkpoints
 from sage_kpf.support.linear_algebra import IntVector, combination, primitive
 from sage_kpf.support.sage_imports import QQ, Element, Ring
 
@@ -57,7 +58,8 @@ def _of_fixed_polytope(
     ]
     points = PointSet(Polytope(polytope.dimension, rows, []))
     moment = partial(polytope_moment, points, volume=volume)
-    totals = by_parts(_by_parameters(family, coefficients), QQ, moment)
+    with checkpoints.suspended():  # The counts inside a sum have no keys of their own.
+        totals = by_parts(_by_parameters(family, coefficients), QQ, moment)
     total = ring(totals) if ring.ngens() else ring(totals.get((), 0))
     content: Content = from_polynomial(total)
     if factors := wholeness(family.congruences, polytope.denominator):

@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import factorial, prod
 
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, difference, mapped_linearly, total
 from sage_kpf.lie.patterns import padded
 from sage_kpf.lie.symbolic import images, plus_rho
 from sage_kpf.restriction.discrete_series import RealForm
@@ -21,14 +21,7 @@ from sage_kpf.restriction.jacobi_trudi import row_orbit
 from sage_kpf.restriction.kronecker import tensor_embedding
 from sage_kpf.restriction.plethysm import tables_on
 from sage_kpf.restriction.symmetric_groups import character_products
-from sage_kpf.sets.symbolic_calls import (
-    Summand,
-    SymbolicCall,
-    difference,
-    mapped_linearly,
-    partitions_of,
-    total,
-)
+from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall, partitions_of
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
 
 

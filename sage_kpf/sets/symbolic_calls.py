@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.arithmetic import Content, times
 from sage_kpf.formulas.floors import FloorForm, wholeness
-from sage_kpf.formulas.forms import Form
+from sage_kpf.formulas.forms import Form, mapped_linearly
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.symbolic_input import read_form
 from sage_kpf.formulas.waves import from_polynomial
@@ -60,28 +60,6 @@ SHIFT, PUSH = "the shift", "the push"  # Keys that no symbol can have.
 
 _RADIX = 1009
 _BYTES_PER_CONDITION = 1000
-
-
-def difference(left: Form, right: Form) -> Form:
-    return forms.combined((1, left), (-1, right))
-
-
-def total(summands: Iterable[Form]) -> Form:
-    return forms.combined(*((1, form) for form in summands))
-
-
-def partial_sums(summands: Sequence[Form]) -> list[Form]:
-    """Return the sums of the first 0, 1, 2, ... forms."""
-    return [total(summands[:end]) for end in range(len(summands) + 1)]
-
-
-def mapped_linearly(
-    change: Callable[[RationalVector], Sequence[Number]], vector: Sequence[Form]
-) -> list[Form]:
-    """Apply a linear map of numbers to a vector of forms."""
-    keys = [*dict.fromkeys([forms.CONSTANT, *(key for form in vector for key, _ in form)])]
-    images = [change(tuple(dict(form).get(key, 0) for form in vector)) for key in keys]
-    return [forms.combined((1, zip(keys, row, strict=True))) for row in zip(*images, strict=True)]
 
 
 class Summand(NamedTuple):
@@ -258,13 +236,13 @@ class SymbolicCall:
             raise NotApplicable("the columns are reducible, or their cone is no orthant")
         cases, (rows, whole) = list[Case](), self._sense()
         terms = [self._conic_term(configuration, *own) for own in arguments]
-        total = ConicSum(configuration, terms, self._names)
+        conic_sum = ConicSum(configuration, terms, self._names)
         if self._near is None:
             with between_calls():
                 context = region_of(len(self._names), rows)
-            cases = [] if context is None else total.cases(context)
+            cases = [] if context is None else conic_sum.cases(context)
         elif not violated(rows, point := read_point(self._near, self._names)):
-            cases = [self._one_piece([(rows, whole.scaled(0)), *total.near(point)])]
+            cases = [self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(point)])]
         if not any(value.parts for _, value in cases):
             raise NotApplicable("the support has no piece here, but may have points")
         return [(own, whole * value) for own, value in cases]

@@ -208,6 +208,12 @@ def has_symbols(*arguments: Any) -> bool:  # noqa: ANN401
 
 
 def is_symbolic(value: Any) -> bool:  # noqa: ANN401
-    if isinstance(value, Expression) or hasattr(value, "constant_coefficient"):
+    """
+    Return whether a value is an expression or a polynomial with a symbol in it.
+
+    It goes by the type, because Sage takes long to find that an element lacks a method.
+    """
+    module = type(value).__module__
+    if module.startswith(("sage.symbolic.", "sage.rings.polynomial.")):
         return bool(getattr(value, "variables", tuple)())
-    return bool(getattr(value, "free_symbols", None))
+    return module.startswith("sympy.") and bool(getattr(value, "free_symbols", None))
