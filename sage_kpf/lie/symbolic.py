@@ -8,15 +8,17 @@ Steinberg, each term of which is a partition function at an affine argument.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from fractions import Fraction
+from functools import lru_cache, partial, reduce
 from itertools import chain, pairwise
 from typing import NamedTuple
 
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Form, difference, mapped_linearly, partial_sums, total
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.patterns import hives, patterns
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.resources import ResourceLimitError, options, require_memory_so_far
 from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.progress import tick
 from sage_kpf.sets.symbolic_calls import (
@@ -70,6 +72,22 @@ class Image(NamedTuple):
     point: list[Form]
 
 
+@lru_cache(maxsize=16)
+def _longest_element(cartan: tuple[IntVector, ...]) -> tuple[IntVector, int]:
+    r"""
+    Return a reduced word of it, and the order of the Weyl group.
+
+    On its way down `\rho` meets the height `h` of each positive coroot once, and the order is the
+    product of all `(h + 1) / h` (Macdonald, 1972).
+    """
+    of_rho, word, order = (1,) * len(cartan), [], Fraction(1)
+    while (height := max(of_rho, default=0)) > 0:
+        word.append(of_rho.index(height))
+        order *= Fraction(height + 1, height)
+        of_rho = combination((1, -height), (of_rho, cartan[word[-1]]))
+    return tuple(word), int(order)
+
+
 def images(
     call: SymbolicCall,
     cartan: Sequence[IntVector],
@@ -84,22 +102,34 @@ def images(
     Lowering the weight by a simple root lowers the point by its entry of ``steps``. The forms of
     the ``cone`` are natural on those, so a point that has left it never comes back.
     """
-    level, seen = [Image(1, [*labels], (1,) * len(cartan), [*point])], set[IntVector]()
+
+    def is_possible(own: Image) -> bool:
+        heights = [forms.combined(*zip(form, own.point, strict=True)) for form in cone]
+        return call.may_be_natural(heights)
+
+    def reflected(own: Image, i: int) -> Image:
+        of_rho = combination((1, -own.of_rho[i]), (own.of_rho, cartan[i]))
+        moved = _lowered(own.labels, own.labels[i], cartan[i])
+        return Image(-own.sign, moved, of_rho, _lowered(own.point, own.labels[i], steps[i]))
+
+    first = Image(1, [*labels], (1,) * len(cartan), [*point])
+    word, order = _longest_element(tuple(map(tuple, cartan)))
+    need = _BYTES_PER_ELEMENT * order
+    if need > options.memory_limit and is_possible(reduce(reflected, word, first)):
+        require_memory_so_far(need)  # The walk would reach the last element, and so all others.
+    level, seen = [first], set[IntVector]()
     while level:
         lower = []
         for own in level:
             tick()
-            heights = [forms.combined(*zip(form, own.point, strict=True)) for form in cone]
-            if not call.may_be_natural(heights):
+            if not is_possible(own):
                 continue
             yield own
             for i, row in enumerate(cartan):
                 of_rho = combination((1, -own.of_rho[i]), (own.of_rho, row))
                 if own.of_rho[i] > 0 and of_rho not in seen:
                     seen.add(of_rho)
-                    moved = _lowered(own.labels, own.labels[i], row)
-                    below = _lowered(own.point, own.labels[i], steps[i])
-                    lower.append(Image(-own.sign, moved, of_rho, below))
+                    lower.append(reflected(own, i))
             require_memory_so_far(_BYTES_PER_ELEMENT * len(seen))
         level = lower
 
@@ -161,11 +191,14 @@ def multiplicity_formula(
     if is_type_a:
         call.require_whole(depth)
 
+    def terms() -> Iterator[tuple[int, list[Form]]]:
+        return _weyl_terms(call, algebra, [*map(plus_rho, highest_weights)], depth)
+
     def summands() -> Iterator[Summand]:
         if is_type_a:
             yield _in_type_a(paths, highest_weights, depth)
             return
-        for sign, argument in _weyl_terms(call, algebra, [*map(plus_rho, highest_weights)], depth):
+        for sign, argument in terms():
             yield partitions_of([*algebra.whole.roots], argument, sign)
 
     def conic_terms() -> Iterator[tuple[int, list[Form]]]:
@@ -174,7 +207,11 @@ def multiplicity_formula(
         moved = pushed([*chain(*highest_weights, bottom)], [1] * (size * rank) + [size - 1] * rank)
         *tops, low = (moved[i * rank : (i + 1) * rank] for i in range(size + 1))
         shifted = [[total([label, forms.of_key(SHIFT)]) for label in top] for top in tops]
-        return _weyl_terms(call, algebra, shifted, _depth(algebra, tops, low))
+        try:
+            yield from _weyl_terms(call, algebra, shifted, _depth(algebra, tops, low))
+        except ResourceLimitError as error:
+            next(terms(), None)  # This refuses too, unless the shifts rule out some terms.
+            raise NotApplicable("without the shifts there are too many terms") from error
 
     # Patterns and hives have no false walls, but from GL(6) on they have very many vertices.
     conic = Conic(algebra.data.configuration, conic_terms, not is_type_a or rank >= 5)

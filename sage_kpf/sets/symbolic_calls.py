@@ -33,7 +33,7 @@ from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import Case
 from sage_kpf.regions.region import region_of
 from sage_kpf.regions.values import Value
-from sage_kpf.resources import LongPeriod, require_memory_so_far
+from sage_kpf.resources import LongPeriod, ResourceLimitError, require_memory_so_far
 from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
@@ -298,7 +298,12 @@ class SymbolicCall:
             checkpoints.checkpoint_file(checkpoint, "a formula in symbols", problem),
             stage("finding a formula"),
         ):
-            cases = choose(Question.SYMBOLS, routes)
+            try:
+                cases = choose(Question.SYMBOLS, routes)
+            except ResourceLimitError as error:
+                remedy = "fewer symbols" + ", or near= for one piece" * (point is None)
+                error.args = (f"{error}; try {remedy}",)
+                raise
         if point is None:
             return formula_of(Function(self._names, cases))
         return piece_of(self._names, cases[0])

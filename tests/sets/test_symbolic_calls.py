@@ -282,3 +282,18 @@ def test_a_checkpoint_keeps_the_terms_apart(tmp_path):
 def test_input_that_is_refused(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize(("name", "order"), [("E8", 696729600), ("B9", 185794560)])
+def test_too_many_terms_are_refused_at_once(name, order):
+    rank = int(name[1:])
+    top, weight = ([SR.var(f"{letter}{i}") for i in range(rank)] for letter in "ap")
+    with pytest.raises(kpf.ResourceLimitError, match="fewer symbols, or near=") as refusal:
+        weights(name)(top, weight)
+    assert refusal.value.estimate % order == 0
+
+
+def test_a_large_group_with_few_terms_is_not_refused():
+    highest = [a, 0, 0, 0, 0, 0, 0, 0]
+    formula = weights("E8")(highest, highest)
+    assert [formula(value) for value in (-1, 0, 1, 50)] == [0, 1, 1, 1]
