@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from math import gcd
+from operator import sub
 
 from sage_kpf.geometry.cones import some_solution
 from sage_kpf.runtime.forks import isolated_if_large
@@ -110,15 +111,18 @@ def irredundant(normals: Iterable[IntVector], point: IntVector) -> list[IntVecto
         beyond = [*_at_least(others, 0), (opposite(normal), 1)]
         return some_solution(beyond, [], len(normal)) is None
 
+    heights = {normal: dot(normal, point) for normal in normals if any(normal)}
+
+    def is_sum(normal: IntVector) -> bool:
+        """Whether it is the sum of two lower ones. No chain of such reasons is a circle."""
+        lower = (own for own in kept if 0 < heights[own] < heights[normal])
+        return any(tuple(map(sub, normal, own)) in heights for own in lower)
+
     # The closest ones are the likely facets, so the programs stay small.
+    ordered = sorted(heights, key=lambda a: (Fraction(heights[a], sum(map(abs, a))), a))
     kept: list[IntVector] = []
-    for normal in tracked(
-        sorted(
-            filter(any, set(normals)), key=lambda a: (Fraction(dot(a, point), sum(map(abs, a))), a)
-        ),
-        "finding facets",
-    ):
-        if not is_implied(normal, kept):
+    for normal in tracked(ordered, "finding facets"):
+        if not is_sum(normal) and not is_implied(normal, kept):
             kept.append(normal)
     for normal in kept[::-1]:
         if is_implied(normal, others := [own for own in kept if own != normal]):

@@ -161,7 +161,9 @@ class Region:
             if generator.is_point():
                 vertices.append((int(generator.divisor()), *entries))
             else:
-                rays += [(0, *entries), *[opposite((0, *entries))] * generator.is_line()]
+                rays.append((0, *entries))
+                if generator.is_line():
+                    rays.append(opposite(rays[-1]))
         return vertices, rays
 
     def vertices(self) -> list[RationalVector]:
