@@ -175,7 +175,9 @@ def _read_options(
     given: Sequence[VectorLike], options: dict[str, PathLike | None]
 ) -> PathLike | None:
     if unknown := sorted(set(options) - {"checkpoint"}):
-        raise TypeError(f"unknown argument {unknown[0]!r}: the only option is checkpoint")
+        raise TypeError(
+            f"unknown argument {unknown[0]!r}: the options are checkpoint and, with symbols, near"
+        )
     if len(given) < 3:
         raise TypeError(f"expected three or more partitions as arguments, not {len(given)}")
     return options.get("checkpoint")

@@ -14,6 +14,7 @@ from difflib import get_close_matches
 from time import monotonic
 from typing import Any, NamedTuple
 
+from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.planning.catalog import KERNELS, NAMES, Question, family
 from sage_kpf.planning.policy import current_policy, policy_of
 from sage_kpf.planning.report import duration, trace_table
@@ -24,7 +25,7 @@ from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.progress import time_limit
 from sage_kpf.support.collections import quoted
 from sage_kpf.support.exact_comparison import Undecided, equals
-from sage_kpf.support.sage_imports import ZZ, Expression, SageObject, seed
+from sage_kpf.support.sage_imports import ZZ, Expression, Polyhedron_base, SageObject, seed
 
 __all__ = ["Explanation", "VerificationError", "explain", "using", "verify"]
 
@@ -215,7 +216,21 @@ def _second_opinion(call: Callable[[], Any], first: _Run) -> _Run | _Doubt:
     return _try_without(first.kernels(), call, first, end - monotonic())
 
 
+def _is_piece(value: object) -> bool:
+    """Return whether it is what ``near=`` gives."""
+    if not isinstance(value, tuple) or len(value) != 2:
+        return False
+    return isinstance(value[0], Polyhedron_base) and isinstance(value[1], QuasiPolynomial)
+
+
 def _are_equal(first: Any, second: Any) -> bool:  # noqa: ANN401
+    """Two routes may find different pieces at a point. Those must agree where both hold."""
+    if _is_piece(first) and _is_piece(second):
+        common, difference = first[0] & second[0], first[1] - second[1]
+        rows = [tuple(map(int, own)) for own in common.inequalities_list()]
+        equations = [tuple(map(int, own)) for own in common.equations_list()]
+        names = difference.parent().variable_names()
+        return bool(ParametricFormula(names, equations, [(rows, difference)]) == 0)
     return equals(first - second, 0) if isinstance(first, Expression) else bool(first == second)
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from itertools import product
+from itertools import compress, product
 
+from sage_kpf.flows.coordinates import refuse_cycles
 from sage_kpf.flows.input import Edge, cell_bounds, is_unbounded, read_excess
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Form, difference
@@ -43,7 +44,9 @@ def flows(
 ) -> Summand:
     """``bounds`` has the lower bounds and the capacities of the edges, as the user gave them."""
     amounts = call.read_by(partial(read_excess, vertices=vertices), excess)
-    return _flows(call, amounts, [edge.arc for edge in edges], *bounds)
+    arcs = [edge.arc for edge in edges]
+    refuse_cycles([*compress(arcs, map(is_unbounded, bounds[1]))], vertices)
+    return _flows(call, amounts, arcs, *bounds)
 
 
 def tables(call: SymbolicCall, rows: object, columns: object, bound: object) -> Summand:

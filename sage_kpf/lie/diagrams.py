@@ -47,6 +47,8 @@ def region_diagram(
     levi: Levi, formula: ParametricFormula, highest: IntVector, options: Mapping[str, Any]
 ) -> Graphics:
     """Draw the slice of a ``formula`` in the labels of a highest weight and then of a weight."""
+    if not any(highest):
+        raise ValueError("the highest weight 0 has no regions: its only weight is 0")
     shapes = {}
     for cone, piece in formula:
         rows = [

@@ -6,6 +6,9 @@ at `w\lambda - \mu`, moved a little into the support, and then put the shifted a
 formula. Inside the support the sum is right on the whole closed piece (Meinrenken and Sjamaar,
 1999), and outside it is 0. So the shifts make no strips.
 
+A cell outside the support must be dropped, because its boundary may have points of the support.
+Its terms cancel only where the highest weights are integral, so each sum is first made 0 elsewhere.
+
 The support is convex. If it holds one piece, the pieces cover it. If it holds none, it may still
 have points of a lower dimension, which this method cannot find.
 """
@@ -18,7 +21,9 @@ from typing import NamedTuple
 
 from sage_kpf.algorithms.protocol import Span
 from sage_kpf.counting.factor_formulas import expansion
+from sage_kpf.formulas.arithmetic import as_waves
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
+from sage_kpf.formulas.waves import multiply_waves
 from sage_kpf.formulas.weights import ONE
 from sage_kpf.geometry.chamber_walk import sides_at, wall_normals
 from sage_kpf.geometry.configuration import Configuration
@@ -54,6 +59,12 @@ class ConicTerm(NamedTuple):
     columns: Sequence[RationalVector]
     shift: RationalVector
     push: RationalVector
+
+
+def restricted(value: Value, indicator: Value) -> Value:
+    """Return the product as tables, in which 0 has no terms, or raise ``LongPeriod``."""
+    left, right = (as_waves(own.rational or {}) for own in (value, indicator))
+    return Value(value.names, [(ONE, multiply_waves(left, right))])
 
 
 # The normals that bound a chamber. For the outside of the cone there are none.
@@ -152,7 +163,7 @@ class ConicSum:
             for rows, value in found
         ]
 
-    def _cells(self, context: Region) -> list[Piece]:
+    def _cells(self, context: Region, whole: Value) -> list[Piece]:
         """Cut the context until each term keeps to one chamber on each part."""
         pending, cells, size = [(context, self._terms, Value(self._names, []))], [], 0
         with stage("cutting pieces", counted=True) as progress:
@@ -171,7 +182,7 @@ class ConicSum:
                 if undecided:
                     wall = max(walls, key=lambda row: (walls[row], row))
                     pending += [(half, undecided, total) for half in cell.halves(wall)]
-                elif total.parts:
+                elif (total := restricted(total, whole)).parts:
                     cells.append(Piece(cell, total))
                     size += total.size + 10
                     require_memory_so_far(BYTES_PER_TERM * size / 4)
@@ -179,10 +190,14 @@ class ConicSum:
         return cells
 
     @between_calls()
-    def cases(self, context: Region) -> list[Case]:
-        """Return the pieces within a context. If there are none, the sum need not be 0."""
+    def cases(self, context: Region, whole: Value) -> list[Case]:
+        """
+        Return the pieces within a context. If there are none, the sum need not be 0.
+
+        ``whole`` is 1 where the highest weights are integral, and 0 elsewhere.
+        """
         groups: dict[object, list[Piece]] = defaultdict(list)
-        for cell in self._cells(context):
+        for cell in self._cells(context, whole):
             if cell.region.point is not None:
                 groups[cell.value.key()].append(cell)
         pieces, is_done = [], True

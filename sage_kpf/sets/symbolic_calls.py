@@ -39,7 +39,7 @@ from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets import totals
 from sage_kpf.sets.conditions import Condition, comparison, grouped
-from sage_kpf.sets.conic_sums import ConicSum, ConicTerm
+from sage_kpf.sets.conic_sums import ConicSum, ConicTerm, restricted
 from sage_kpf.sets.descriptions import described
 from sage_kpf.sets.one_piece import case_near, common_case, read_point, violated
 from sage_kpf.sets.terms import SetWithLogic, Term
@@ -240,12 +240,13 @@ class SymbolicCall:
         if self._near is None:
             with between_calls():
                 context = region_of(len(self._names), rows)
-            cases = [] if context is None else conic_sum.cases(context)
+            cases = [] if context is None else conic_sum.cases(context, whole)
         elif not violated(rows, point := read_point(self._near, self._names)):
-            cases = [self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(point)])]
+            own, value = self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(point)])
+            cases = [(own, restricted(value, whole))]
         if not any(value.parts for _, value in cases):
             raise NotApplicable("the support has no piece here, but may have points")
-        return [(own, whole * value) for own, value in cases]
+        return cases
 
     def _sense(self) -> Case:
         """Return the rows within which the call makes sense, and the factor of its congruences."""

@@ -65,6 +65,9 @@ CALLS = {
     "weights of GL(3)": (kpf.weight_multiplicity, lambda a, b: ["A2", [a, b, -1], [1, b, 0]]),
     "weights of A1xA2": (weights("A1xA2"), lambda a, b: [[a, b, b], [b, a - 2, 1]]),
     "weights of B2": (kpf.weight_multiplicity, lambda a, b: ["B2", [a / 2, b / 2], [HALF, -HALF]]),
+    "halves in G2": (weights("G2"), lambda a, b: [[a / 2, 1], [1 - a / 2 - b, 2 - a - b]]),
+    "halves in B2": (weights("B2"), lambda a, b: [[2 - a / 2 - b, a / 2 + b], [-1, -a / 2 - 1]]),
+    "halves in a product": (products("B2"), lambda a, b: [[a / 2, 1], [1, 2], [b, a - b]]),
     "weights of C3": (weights("C3"), lambda a: [[a, 1, 0], [0, 1, 0]]),
     "weights of G2": (kpf.weight_multiplicity, lambda p, q: ["G2", [3, -1, -2], [p, q, 1]]),
     "weights of A1xB2": (weights("A1xB2"), lambda a: [[a, a, 2], [0, 1, 0]]),
@@ -157,6 +160,30 @@ def test_random_lines_and_planes_by_each_route(name, data):
         assert "has no piece" in str(refusal)
     else:
         assert [*map(F, box)] == wanted
+
+
+def test_a_piece_outside_the_support_does_not_claim_its_edge():
+    """Off the lattice of highest weights the terms do not cancel there."""
+    arguments = [2 - a / 2 - b, a / 2 + b], [-1, -a / 2 - 1]
+    F = weights("B2")(*arguments)
+    assert F(0, 1) == 1 == weights("B2")([1, 1], [-1, -1])
+    box = [*product(range(-4, 5), range(-1, 4))]
+    for point in box:
+        region, piece = weights("B2")(*arguments, near=dict(zip((a, b), point, strict=True)))
+        assert all(piece(other) == F(other) for other in box if other in region)
+
+
+def test_a_second_opinion_on_one_piece():
+    assert kpf.verify(weights("A2"), [a, b], [0, 0], near={a: 3, b: 1}).verified
+    region, piece = weights("A2")([a, b], [0, 0], near={a: 3, b: 1})
+    errors = iter([0, 1])
+
+    def faulty():
+        weights("A2")([a, b], [0, 0], near={a: 3, b: 1})
+        return region, piece + next(errors)
+
+    with pytest.raises(kpf.VerificationError):
+        kpf.verify(faulty)
 
 
 @pytest.mark.parametrize("name", ["B2", "G2"])
@@ -271,7 +298,8 @@ def test_a_checkpoint_keeps_the_terms_apart(tmp_path):
         (lambda: kpf.count_tables([1], [1], near={a: 1}), "have none"),
         (lambda: kpf.count_tables([a], [b], near={a: 1}), "values of a, b, not of a"),
         (lambda: kpf.count_tables([a], [a], near={a: HALF}), "integers"),
-        (lambda: kpf.count_flows(G, [a, 0, 0, -a]), "unbounded"),
+        (lambda: kpf.count_flows(G, [a, 0, 0, -a]), "around the cycle"),
+        (lambda: kpf.weight_regions("G2", [0, 0], LABELS), "no regions"),
         (lambda: weights("A2")([a], [0, 0]), "length 2"),
         (lambda: weights("A2")([-1, 0], [a, 0]), "not dominant"),
         (lambda: kpf.plethysm_coefficient([2 * a], [a], 2), "mu must have numbers"),
