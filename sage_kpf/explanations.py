@@ -227,8 +227,10 @@ def _are_equal(first: Any, second: Any) -> bool:  # noqa: ANN401
     """Two routes may find different pieces at a point. Those must agree where both hold."""
     if _is_piece(first) and _is_piece(second):
         common, difference = first[0] & second[0], first[1] - second[1]
-        rows = [tuple(map(int, own)) for own in common.inequalities_list()]
-        equations = [tuple(map(int, own)) for own in common.equations_list()]
+        if common.is_empty():
+            raise Undecided("two pieces with no common point agree")
+        rows = [tuple(map(int, map(ZZ, own))) for own in common.inequalities_list()]
+        equations = [tuple(map(int, map(ZZ, own))) for own in common.equations_list()]
         names = difference.parent().variable_names()
         return bool(ParametricFormula(names, equations, [(rows, difference)]) == 0)
     return equals(first - second, 0) if isinstance(first, Expression) else bool(first == second)

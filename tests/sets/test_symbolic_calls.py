@@ -10,7 +10,7 @@ import sympy
 from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, SR, DiGraph, Partition, floor, matrix, vector
+from sage.all import QQ, SR, DiGraph, Partition, Polyhedron, floor, matrix, vector
 
 import sage_kpf as kpf
 from sage_kpf import KostantPartitionFunction, LatticePoints, VectorPartitionFunction, any_of
@@ -184,6 +184,17 @@ def test_a_second_opinion_on_one_piece():
 
     with pytest.raises(kpf.VerificationError):
         kpf.verify(faulty)
+
+
+def test_pieces_that_do_not_meet_confirm_nothing():
+    points = iter([2, 20])
+
+    def moving():
+        _, piece = weights("A2")([a, a], [0, 0], near={a: 3})
+        return Polyhedron([[next(points)]]), piece
+
+    with pytest.warns(RuntimeWarning, match="not verified"):
+        assert not kpf.verify(moving).verified
 
 
 @pytest.mark.parametrize("name", ["B2", "G2"])
