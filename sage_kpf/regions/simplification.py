@@ -138,8 +138,8 @@ class _Patchwork:
             return bool(region.equations)
         return self._thorough or region.layers.number <= _VERY_FEW_LAYERS
 
-    def _absorb(self, number: int) -> list[int] | None:
-        """Give the points of a piece to others. Return those that have grown, or ``None``."""
+    def _absorb(self, number: int) -> list[int]:
+        """Give the points of a piece to others if they can go. Return those that have grown."""
         region, value = self.pieces[number]
         if not self._is_narrow(region):
             takers = self._with_same_formula(number)
@@ -161,14 +161,14 @@ class _Patchwork:
                 self.remove(number)
                 self.remove(other)
                 return [self.add(Piece(union, formula))]
-        return None
+        return []
 
     def merge(self) -> None:
         pending = sorted(self.pieces, key=lambda n: _rank(self.pieces[n]))
         while pending:
             again: dict[int, None] = {}
             for number in tracked(pending, "joining pieces"):
-                for grown in (self._absorb(number) or ()) if number in self.pieces else ():
+                for grown in self._absorb(number) if number in self.pieces else ():
                     again |= dict.fromkeys([grown, *self.neighbours(grown)])
             pending = sorted(again.keys() & self.pieces, key=lambda n: (_rank(self.pieces[n]), n))
 

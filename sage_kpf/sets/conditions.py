@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import lcm
 from typing import Any, TypeAlias
 
 from sage_kpf.formulas import forms
@@ -33,6 +34,12 @@ _GROUPS = "all", "any", "apart"
 def comparison(kind: str, form: Form) -> Condition:
     """Return that a rational form compares with 0 in this way."""
     return kind, forms.whole(form)
+
+
+def divisibility(form: Form, modulus: int) -> Condition:
+    """Return that a rational form is an integer multiple of a ``modulus``."""
+    scale = lcm(*(c.denominator for _, c in form))
+    return "divisible", (forms.combined((scale, form)), scale * modulus)
 
 
 def grouped(kind: str, conditions: Iterable[Condition]) -> Condition:

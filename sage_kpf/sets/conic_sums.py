@@ -67,7 +67,7 @@ def restricted(value: Value, indicator: Value) -> Value:
     return Value(value.names, [(ONE, multiply_waves(left, right))])
 
 
-# The normals that bound a chamber. For the outside of the cone there are none.
+# The normals that bound a chamber.
 _Chamber = frozenset[IntVector]
 
 

@@ -6,7 +6,6 @@ import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import combinations
-from math import lcm
 from typing import Any
 
 from sage_kpf.formulas import forms
@@ -137,12 +136,11 @@ class _Reader:
             if not isinstance(pair, list | tuple) or len(pair) != 2:
                 raise TypeError(f"expected {expected}, but one is {quoted(pair)}")
             form = self.form(pair[0], length, has_names=has_names)
-            scale = lcm(*(c.denominator for _, c in form))
-            yield "divisible", (forms.combined((scale, form)), scale * _read_modulus(pair[1]))
+            yield conditions.divisibility(form, _read_modulus(pair[1]))
         listed = () if distinct is None else read_list(distinct, "distinct as a list of forms")
         own = [self.form(form, length, has_names=has_names) for form in listed]
         for first, second in combinations(own, 2):
-            yield comparison("!=", forms.combined((1, first), (-1, second)))
+            yield comparison("!=", forms.difference(first, second))
 
 
 def _read_modulus(given: object) -> int:

@@ -8,8 +8,8 @@ their values the call makes sense, lists its *summands*, and gets the formula.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
-from math import inf, lcm, prod
+from functools import cache, cached_property, partial
+from math import inf, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas import forms
@@ -38,7 +38,7 @@ from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets import totals
-from sage_kpf.sets.conditions import Condition, comparison, grouped
+from sage_kpf.sets.conditions import Condition, comparison, divisibility, grouped
 from sage_kpf.sets.conic_sums import ConicSum, ConicTerm, restricted
 from sage_kpf.sets.descriptions import described
 from sage_kpf.sets.one_piece import case_near, common_case, read_point, violated
@@ -125,6 +125,11 @@ class SymbolicCall:
     def _names(self) -> tuple[str, ...]:
         return tuple(sorted(self._symbols))
 
+    @cached_property
+    def _point(self) -> IntVector:
+        """`(1, p)` for the values in ``near``."""
+        return read_point(self._near, self._names)
+
     def form(self, entry: Any) -> Form:  # noqa: ANN401
         if not is_symbolic(entry):
             return forms.constant(read_number(entry))
@@ -163,8 +168,8 @@ class SymbolicCall:
 
     def require_whole(self, given: Iterable[Form]) -> None:
         for form in given:
-            if (scale := lcm(*(c.denominator for _, c in form))) > 1:
-                self._conditions.append(("divisible", (forms.combined((scale, form)), scale)))
+            if any(c.denominator > 1 for _, c in form):
+                self._conditions.append(divisibility(form, 1))
 
     def may_be_natural(self, given: Sequence[Form]) -> bool:
         """
@@ -173,7 +178,7 @@ class SymbolicCall:
         """
         rows = [forms.as_row(forms.whole(form), self._names) for form in given]
         if self._near is not None:
-            barrier = violated(rows, read_point(self._near, self._names))
+            barrier = violated(rows, self._point)
             self._barriers += barrier
             return not barrier
         known = [(kind, own) for kind, own in self._conditions if kind != "divisible"]
@@ -206,7 +211,7 @@ class SymbolicCall:
                 if self._near is None:
                     own = [*totals.cases_of(term, totals.UNIT_WEIGHT, volume=volume)]
                 else:
-                    own = [[case_near(term, read_point(self._near, self._names), volume=volume)]]
+                    own = [[case_near(term, self._point, volume=volume)]]
             yield from ([(rows, factor * value) for rows, value in cases] for cases in own)
 
     def _by_polyhedra(self, summands: Sequence[Summand], dimension: int | None) -> list[Case]:
@@ -220,7 +225,7 @@ class SymbolicCall:
 
     def _one_piece(self, cases: Sequence[Case]) -> Case:
         barriers = tuple(self._barriers), Value(self._names, [])
-        return common_case(self._names, [barriers, *cases], read_point(self._near, self._names))
+        return common_case(self._names, [barriers, *cases], self._point)
 
     def _conic_term(
         self, configuration: Configuration, sign: int, argument: Sequence[Form]
@@ -241,8 +246,8 @@ class SymbolicCall:
             with between_calls():
                 context = region_of(len(self._names), rows)
             cases = [] if context is None else conic_sum.cases(context, whole)
-        elif not violated(rows, point := read_point(self._near, self._names)):
-            own, value = self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(point)])
+        elif not violated(rows, self._point):
+            own, value = self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(self._point)])
             cases = [(own, restricted(value, whole))]
         if not any(value.parts for _, value in cases):
             raise NotApplicable("the support has no piece here, but may have points")
@@ -275,7 +280,7 @@ class SymbolicCall:
         """
         if not self._symbols:
             raise ValueError("near gives values of symbols, but the arguments have none")
-        point = None if self._near is None else read_point(self._near, self._names)
+        point = None if self._near is None else self._point
 
         @cache
         def listed() -> list[Summand]:

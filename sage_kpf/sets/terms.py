@@ -165,12 +165,7 @@ def real_dimension(convex: ConvexSet) -> int:
     if convex.real_family is None:
         return -1
     family = convex.real_family
-    rows = [
-        *family.context,
-        *convex.open_context(),
-        *family.equations,
-        *map(opposite, family.equations),
-    ]
+    rows = [*family.context, *convex.context(real=True)]
     with between_calls():
         region = region_of(family.polytope.length, rows)
         return -1 if region is None or region.point is None else family.polytope.dimension
