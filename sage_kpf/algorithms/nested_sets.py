@@ -13,27 +13,26 @@ Here `g` runs over the torus points whose columns `I(g) = \{a : g(a) = 1\}` span
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import cache, partial
 from math import comb, inf, lcm, prod
 
+from sage_kpf.algorithms.flag_waves import Difference, FlagWaves
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
 from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
+from sage_kpf.formulas.packed import WholeWaves
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
-from sage_kpf.geometry.bounds import coefficient_bounds
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.regular_points import regular_point, shared_regular_points
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.arithmetic.primes import LANES
-from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum, fits_flats
 from sage_kpf.planning import format_1
 from sage_kpf.planning.routes import LONG_SEARCH, Plan, Route, delayed, search
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage
-from sage_kpf.support.linear_algebra import IntVector, common_denominator
-from sage_kpf.support.sage_imports import ZZ, Polynomial
+from sage_kpf.support.linear_algebra import IntVector
 
 _BYTES_PER_FLAG = 200
 _SECONDS_PER_FLAG = 3e-7
@@ -187,42 +186,16 @@ def jumps(
 def _expand(
     configuration: Configuration,
     terms: FlagSum,
-    differences: Sequence[tuple[Iterable[int], Iterable[int]]],
+    differences: Sequence[Difference],
     period: int,
     span: Span,
 ) -> list[Waves]:
-    """Expand sums of some terms less others, each of which is a difference of two formulas."""
-    characters = [Character(*orbit) for orbit in terms.native.orbits(configuration.rank)]
-    require_short_period(max(character.order for character in characters))
-    whole, scale = common_denominator(span.directions)
-    denominator, bound = coefficient_bounds(configuration, period, whole)
-    combinations = [
-        [
-            x
-            for numbers, sign in zip(pair, (1, -1), strict=True)
-            for n in sorted(numbers)
-            for x in (n, sign)
-        ]
-        for pair in differences
-    ]
-    divisors = [ZZ(denominator * scale**k) for k in range(configuration.dimension + 1)]
-    results: list[Waves] = [{}] * len(combinations)
+    results: list[Waves] = [{}] * len(differences)
 
-    def polynomial(rows: Iterable[Sequence[int]]) -> Polynomial:
-        return span.polynomials(
-            {tuple(row[:-1]): ZZ(row[-1]) / divisors[sum(row[:-1])] for row in rows}
-        )
+    def receive(number: int, own: WholeWaves) -> None:
+        results[number] = span.pull_back(own.waves(span.polynomials))
 
-    def receive(number: int, waves: expansions.Expanded) -> None:
-        tables: Waves = {}
-        for orbit, phases in waves:
-            table = tuple(map(polynomial, phases))
-            tables[characters[orbit]] = (
-                (*table, -table[0]) if characters[orbit].order == 2 else table
-            )
-        results[number] = span.pull_back(tables)
-
-    expansions.expand(terms, combinations, whole, denominator, 2 * bound, receive)
+    FlagWaves(configuration, terms, period).expand(differences, receive, span.directions)
     return results
 
 

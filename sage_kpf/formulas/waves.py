@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import gcd, lcm
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from sage_kpf.formulas.polynomials import evaluate
 from sage_kpf.resources import LongPeriod
@@ -21,6 +21,8 @@ from sage_kpf.support.collections import quoted
 from sage_kpf.support.linear_algebra import IntVector, combination, dot, unit_vectors
 from sage_kpf.support.pari import prime_divisors
 from sage_kpf.support.sage_imports import QQ, ZZ, Polynomial, Rational, Ring
+
+_T = TypeVar("_T")
 
 # Writing a table down takes time in proportion to the square of its length.
 _LONGEST_TABLE = 10**4 - 1
@@ -128,9 +130,9 @@ def map_waves(function: Callable[[Polynomial], Polynomial], waves: Waves) -> Wav
     return collect((character, tuple(map(function, table))) for character, table in waves.items())
 
 
-def _normalized(
-    character: Character, table: PhaseTable, shift: int = 0
-) -> tuple[Character, PhaseTable]:
+def normalized(
+    character: Character, table: Sequence[_T], shift: int = 0
+) -> tuple[Character, tuple[_T, ...]]:
     """
     Rewrite ``table[form(x) + shift]``, where the form need not be onto.
 
@@ -215,7 +217,7 @@ def pull_back(
     """
     if denominator == 1:
         return collect(
-            _normalized(Character(c.order, combination(c.form, rows)), table, dot(c.form, offsets))
+            normalized(Character(c.order, combination(c.form, rows)), table, dot(c.form, offsets))
             for c, table in waves.items()
         )
     wholeness = [Character(denominator, row).reduced() for row in rows]

@@ -108,7 +108,7 @@ PASSAGE_NAMES = frozenset(name for passages in PASSAGES.values() for name in pas
 # The code that does the counting of each family. Routes that share it are no check on each other.
 # Any other route sets up counts or formulas, and hands them on.
 KERNELS = {
-    "nested_sets": "flags",
+    **dict.fromkeys(["nested_sets", "conic_sum"], "flags"),
     **dict.fromkeys(
         ["special_permutations", "signed_permutations", "pieri", "folded_sum"], "Schur basis"
     ),

@@ -72,6 +72,22 @@ def _lattice(equations: Sequence[IntVector], size: int, width: int) -> list[IntV
     return moving + plain_rows(reducing_change(fixed) * fixed)
 
 
+def pivots_of(basis: Sequence[IntVector]) -> list[int]:
+    return [next(j for j, entry in enumerate(vector) if entry) for vector in basis]
+
+
+def coordinate_forms(basis: Sequence[IntVector]) -> tuple[list[IntVector], int]:
+    """
+    Return the forms that give the coordinates in a basis in echelon form, and their denominator.
+
+    They involve only the pivots.
+    """
+    pivots, width = pivots_of(basis), len(basis[0])
+    square = Basis([[vector[j] for j in pivots] for vector in basis], len(basis))
+    columns = [square.coordinates([int(j == i) for j in pivots]) or () for i in range(width)]
+    return common_denominator([*zip(*columns, strict=True)])
+
+
 def family_of(
     parameters: int,
     variables: int,
@@ -101,11 +117,7 @@ def family_of(
         raise Unbounded(text, direction)
     moving, fixed = ([b for b in lattice if any(b[:width]) == kind] for kind in (True, False))
     heads = [b[:width] for b in moving]
-    pivots = [next(j for j, entry in enumerate(head) if entry) for head in heads]
-    square = Basis([[head[j] for j in pivots] for head in heads], len(heads))
-    # The coefficient of each moving vector, as a form in (1, p).
-    columns = [square.coordinates([int(j == i) for j in pivots]) or () for i in range(width)]
-    coefficients, denominator = common_denominator([*zip(*columns, strict=True)])
+    coefficients, denominator = coordinate_forms(heads)
 
     def split(row: IntVector) -> tuple[IntVector, IntVector]:
         constant = combination([dot(row, b) for b in moving], coefficients)

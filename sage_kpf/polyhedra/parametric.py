@@ -3,118 +3,62 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
-from math import prod
-from typing import Any, TypeAlias
+from functools import cache, partial
+from math import comb, prod
+from typing import NamedTuple, TypeAlias
 
 from sage_kpf.formulas.arithmetic import Content
 from sage_kpf.formulas.floors import FloorForm, wholeness
 from sage_kpf.formulas.moments import difference_terms, differences
+from sage_kpf.formulas.packed import Packed
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
-from sage_kpf.formulas.vertex_terms import Expander, VertexTerm
+from sage_kpf.formulas.vertex_terms import VertexTerm
 from sage_kpf.formulas.waves import (
     Waves,
-    add_waves,
-    from_plain,
     from_polynomial,
-    map_waves,
-    multiply_waves,
-    to_plain,
 )
 from sage_kpf.formulas.weights import Coefficients
 from sage_kpf.geometry.linear_systems import tight_rows, tightened
-from sage_kpf.geometry.moving_polytope import Cobasis, Power
+from sage_kpf.geometry.moving_polytope import Power
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import Results, direct
+from sage_kpf.polyhedra.jumps import MOST_MONOMIALS, Jumps
 from sage_kpf.polyhedra.parameter_lattice import Family
 from sage_kpf.polyhedra.slice_chambers import (
-    SliceChamber,
     chamber_near,
     convex_groups,
-    neighbours,
-    outline,
     slice_chambers,
 )
 from sage_kpf.regions.simplification import WORK_TO_COMPARE
-from sage_kpf.resources import LongPeriod, require_memory, require_memory_so_far
-from sage_kpf.runtime.checkpoints import in_use
-from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.resources import LongPeriod, require_memory
+from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.sage_imports import Polynomial, Ring
 
 # The inequalities and the formula of each piece.
-Pieces: TypeAlias = list[tuple[list[IntVector], Content]]
+Pieces: TypeAlias = list[tuple[list[IntVector], Content | Packed]]
 
 # Tables are written if they are short, or else if they are few and of moderate length.
 SHORT_ORDER = 6
 MODERATE_ORDER = 60
 _LITTLE_WORK = 600
+_BYTES_PER_COEFFICIENT = 4
 
 
-class _Summand:
-    """A polynomial in the parameters, times the sum of the terms of each chamber's ``vertices``."""
+class _Summand(NamedTuple):
+    """A polynomial in the parameters, and the term of each vertex that it multiplies."""
 
-    def __init__(
-        self,
-        weight: Polynomial,
-        vertex_terms: dict[Cobasis, VertexTerm],
-        vertices: list[frozenset[Cobasis]],
-    ) -> None:
-        self.weight, self.vertex_terms, self.vertices = weight, vertex_terms, vertices
+    weight: Polynomial
+    vertex_terms: list[VertexTerm]
 
-    def waves(self, parents: Sequence[int], whole: Waves | None) -> list[Waves]:
-        """
-        Return the summand on each chamber, as waves. ``parents`` has an earlier neighbour of each,
-        or -1. Any waves that tell where the parameters are ``whole`` are one more factor.
-
-        A formula is that of the parent plus a jump. Neighbours differ in few vertices, and many
-        pairs of them in the same ones.
-        """
-        ring, formulas, terms = self.weight.parent(), list[Waves](), 0
-        expander, jumps = Expander(ring, 1), dict[object, Waves]()
-
-        def plain_jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
-            signed = [(1 if c in new else -1, self.vertex_terms[c]) for c in sorted(new | old)]
-            if not in_use():
-                return expander.waves(signed)
-            key = (
-                "jump",
-                [sign for sign, _ in signed],
-                [vertex_term.plain() for _, vertex_term in signed],
-            )
-            return from_plain(checkpointed(lambda: to_plain(expander.waves(signed)), *key), ring)
-
-        def jump(new: frozenset[Cobasis], old: frozenset[Cobasis]) -> Waves:
-            own = plain_jump(new, old)
-            own = own if self.weight == 1 else map_waves(lambda p: self.weight * p, own)
-            return own if whole is None else multiply_waves(whole, own)
-
-        with stage("finding formulas", len(parents)) as progress:
-            for own, parent in zip(self.vertices, parents, strict=True):
-                before = self.vertices[parent] if parent >= 0 else frozenset()
-                new, old = own - before, before - own
-                if (new, old) not in jumps:
-                    back = jumps.get((old, new))
-                    jumps[new, old] = (
-                        jump(new, old) if back is None else map_waves(lambda p: -p, back)
-                    )
-                formulas.append(add_waves(formulas[parent] if parent >= 0 else {}, jumps[new, old]))
-                terms += sum(len(t) * t[0].number_of_terms() for t in formulas[-1].values())
-                require_memory_so_far(BYTES_PER_TERM * terms / 4)
-                progress.advance()
-        return formulas
-
-    def floors(self, cobases: frozenset[Cobasis], sign: int = 1) -> list[Content]:
-        """
-        Return the factors of ``sign`` times the weight times the sum of the terms of these
-        vertices.
-        """
+    def floors(self, vertices: Iterable[int], sign: int = 1) -> list[Content]:
+        """Return the factors of ``sign`` times the weight times the sum of these terms."""
         ring = self.weight.parent()
-        total = FloorForm(ring, 1, ([self.vertex_terms[cobasis]] for cobasis in sorted(cobases)))
+        total = FloorForm(ring, 1, ([self.vertex_terms[i]] for i in vertices))
         return [total] if sign * self.weight == 1 else [from_polynomial(sign * self.weight), total]
 
 
@@ -136,28 +80,14 @@ class Chambers:
         self, family: Family, ring: Ring, near: IntVector | None = None, *, in_floors: bool = False
     ) -> None:
         self._family, self._ring, self._in_floors = family, ring, in_floors
+        polytope = family.polytope
         if near is None:
-            self._chambers = self._listed()
+            monomials = comb(polytope.length + polytope.dimension, polytope.dimension)
+            room = _BYTES_PER_COEFFICIENT * min(monomials, MOST_MONOMIALS)
+            self._chambers = slice_chambers(polytope, family.context, room)
         else:
-            self._chambers = [chamber_near(family.polytope, family.context, near)]
-        self._whole = wholeness(family.congruences, family.polytope.denominator)
-
-    def _listed(self) -> list[SliceChamber]:
-        walk = partial(slice_chambers, self._family.polytope, self._family.context)
-        if not in_use():
-            return walk()
-
-        def plain() -> list[Any]:
-            return [(*c[:2], sorted(c.cobases), [*c.facets.items()], c.rays) for c in walk()]
-
-        polytope, found = self._family.polytope, []
-        for point, parent, cobases, facets, rays in checkpointed(
-            plain, "chambers", polytope.normals, polytope.constants
-        ):
-            sides = {tuple(inner): tuple(normal) for inner, normal in facets}
-            vertices = frozenset(map(tuple, cobases))
-            found.append(SliceChamber(tuple(point), parent, vertices, sides, [*map(tuple, rays)]))
-        return found
+            self._chambers = chamber_near(polytope, family.context, near)
+        self._whole = wholeness(family.congruences, polytope.denominator)
 
     def _powers(self, coefficients: Coefficients) -> dict[Power, Polynomial]:
         """
@@ -190,22 +120,19 @@ class Chambers:
 
         The exponents are those of the user's variables, and then of the parameters.
         """
-        vertices, powers = (
-            [chamber.cobases for chamber in self._chambers],
-            self._powers(coefficients),
-        )
-        if not powers:
-            return []
-        cobases = frozenset[Cobasis]().union(*vertices)
+        powers = self._powers(coefficients)
+        return self._pieces(*self._formulas(powers, volume=volume)) if powers else []
+
+    def _summands(self, powers: dict[Power, Polynomial], *, volume: bool) -> list[_Summand]:
+        cobases = self._chambers.cobases
         terms = self._family.polytope.power_terms(cobases, [*powers], volume=volume)
         pairs = zip(powers.values(), terms, strict=True)
-        return self._pieces([_Summand(weight, own, vertices) for weight, own in pairs])
+        return [_Summand(weight, [own[cobasis] for cobasis in cobases]) for weight, own in pairs]
 
-    def _as_waves(self, summands: Sequence[_Summand]) -> list[Waves]:
-        parents = [chamber.parent for chamber in self._chambers]
-        whole = FloorForm(self._ring, 1, [self._whole]).waves if self._whole else None
-        each = [summand.waves(parents, whole) for summand in tracked(summands, "adding up terms")]
-        return each[0] if len(each) == 1 else [add_waves(*row) for row in zip(*each, strict=True)]
+    def _vertices(self, i: int | None, without: int | None = None) -> list[int]:
+        """Return those of one chamber that another lacks, in the order of their cobases."""
+        own, other = (() if k is None else self._chambers.vertices_of[k] for k in (i, without))
+        return sorted({*own}.difference(other), key=self._chambers.cobases.__getitem__)
 
     def _as_floors(self, terms: Sequence[Sequence[Content]]) -> FloorForm:
         total = FloorForm(self._ring, 1, terms)
@@ -219,56 +146,71 @@ class Chambers:
         ``False`` rather than take long.
         """
         terms, work = [], sum(vertex_term.work_to_expand for vertex_term in self._whole)
+        new, old = self._vertices(i, j), self._vertices(j, i)
         for summand in summands:
-            own, other = summand.vertices[i], frozenset() if j is None else summand.vertices[j]
-            terms += [summand.floors(own - other), summand.floors(other - own, -1)]
-            work += sum(summand.vertex_terms[cobasis].work_to_expand for cobasis in own ^ other)
+            terms += [summand.floors(new), summand.floors(old, -1)]
+            work += sum(summand.vertex_terms[k].work_to_expand for k in new + old)
         with suppress(LongPeriod):
             return work <= WORK_TO_COMPARE and self._as_floors(terms).is_zero()
         return False
 
     def _formulas(
-        self, summands: Sequence[_Summand]
-    ) -> tuple[Sequence[Content], list[tuple[int, int]]]:
+        self, powers: dict[Power, Polynomial], *, volume: bool
+    ) -> tuple[Sequence[Content | Packed], list[tuple[int, int]]]:
         """Return the formula on each chamber, and the neighbours that have the same."""
-        pairs = neighbours(self._chambers)
-        vertex_terms = [
-            vertex_term for summand in summands for vertex_term in summand.vertex_terms.values()
-        ]
+        chambers, summands = self._chambers, cache(partial(self._summands, powers, volume=volume))
+        jumps, period = Jumps(self._family, self._ring, chambers, volume=volume), None
+        with suppress(NotApplicable):
+            period = max([jumps.longest_period(), *(term.order for term in self._whole)])
+
+        def are_tables_better() -> bool:
+            if period is not None and period <= SHORT_ORDER:
+                return True
+            terms = [term for summand in summands() for term in summand.vertex_terms]
+            return _is_worth_tables([*terms, *self._whole])
+
+        def tables() -> list[Packed | Waves]:
+            if period is not None and period <= MODERATE_ORDER:
+                with suppress(NotApplicable):
+                    return jumps.in_kernel(powers)
+            terms = [summand.vertex_terms for summand in summands()]
+            return jumps.by_terms([*powers.values()], terms, self._whole)
 
         def as_tables() -> Results:
-            formulas = self._as_waves(summands)
-            return formulas, [(i, j) for i, j in pairs if formulas[i] == formulas[j]]
+            formulas = tables()
+            return formulas, [(i, j) for i, j in chambers.pairs() if formulas[i] == formulas[j]]
+
+        def floors_on(i: int) -> Content:
+            if self._floors_agree(summands(), i, None):
+                return {}
+            return self._as_floors([summand.floors(self._vertices(i)) for summand in summands()])
 
         def as_floors() -> Results:
-            formulas: list[Content] = [
-                {}
-                if self._floors_agree(summands, i, None)
-                else self._as_floors([summand.floors(summand.vertices[i]) for summand in summands])
-                for i in tracked(range(len(self._chambers)), "finding formulas")
-            ]
-            return formulas, [pair for pair in pairs if self._floors_agree(summands, *pair)]
+            numbers = tracked(range(len(chambers.vertices_of)), "finding formulas")
+            formulas = [*map(floors_on, numbers)]
+            return formulas, [x for x in chambers.pairs() if self._floors_agree(summands(), *x)]
 
-        tables, floors = direct("tables", as_tables), direct("floors", as_floors)
-        if not self._in_floors and _is_worth_tables([*vertex_terms, *self._whole]):
-            routes = [tables.or_else(floors, LongPeriod)]
+        in_tables, in_floors = direct("tables", as_tables), direct("floors", as_floors)
+        if not self._in_floors and are_tables_better():
+            routes = [in_tables.or_else(in_floors, LongPeriod)]
         else:
-            routes = [floors, tables._replace(on_request=True)]
+            routes = [in_floors, in_tables._replace(on_request=True)]
         formulas, alike = choose(Question.WRITING, routes)
         return formulas, alike
 
-    def rows_of(self, group: Iterable[int]) -> list[IntVector]:
+    def rows_of(self, group: Collection[int]) -> list[IntVector]:
         """Return the inequalities of the union of some chambers, which is convex."""
-        normals = outline(self._chambers[number] for number in group)
-        return sorted({normal for normal in normals if any(normal[1:])})
+        normals = map(self._chambers.normals.__getitem__, self._chambers.outline(group))
+        return sorted(normal for normal in normals if any(normal[1:]))
 
-    def _pieces(self, summands: Sequence[_Summand]) -> Pieces:
-        formulas, alike = self._formulas(summands)
-        pieces, length = [], self._ring.ngens()
-        for group in convex_groups(self._chambers, alike):
+    def _pieces(
+        self, formulas: Sequence[Content | Packed], alike: Sequence[tuple[int, int]]
+    ) -> Pieces:
+        pieces, length, tight = [], self._ring.ngens(), cache(tightened)
+        for group in tracked(convex_groups(self._chambers, alike), "joining pieces"):
             normals = {*self.rows_of(group)}
-            rows = {*map(tightened, normals)}
+            rows = {*map(tight, normals)}
             is_empty = not rows <= normals and tight_rows([*rows], [], length) is None
-            if formulas[group[0]] and not is_empty:
-                pieces.append((sorted(rows), formulas[group[0]]))
+            if formulas[min(group)] and not is_empty:
+                pieces.append((sorted(rows), formulas[min(group)]))
         return pieces

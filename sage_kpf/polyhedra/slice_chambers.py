@@ -3,32 +3,73 @@ The chambers of a moving polytope: the regions of its parameters in which it kee
 
 They are cones over the points `(1, x)`, and meet face to face. The walk crosses each facet that has
 a chamber on only one side so far, so it never leaves the slice of the whole chamber complex.
+``kernels/pieces/slice_walk.cpp`` takes the same steps far more quickly.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
 
+from sage_kpf import kernels
 from sage_kpf.geometry.cones import PointedCones, some_solution
 from sage_kpf.geometry.linear_systems import irredundant
 from sage_kpf.geometry.moving_polytope import Cobasis, MovingPolytope
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.results import checkpointed
 from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.checkpoints import Entry, in_use
 from sage_kpf.runtime.interrupts import between_calls
-from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
     dot,
+    echelon,
     primitive,
     unit_vectors,
 )
 
+if kernels.BUILT:
+    from sage_kpf.kernels.pieces import bridge
+
 _BYTES_PER_ENTRY = 60
 
 
-class SliceChamber(NamedTuple):
+class SliceChambers(NamedTuple):
+    """All chambers, with numbers for their parts, as in ``kernels/pieces/slice_walk.hpp``."""
+
+    cobases: list[Cobasis]
+    normals: list[IntVector]
+    rays: list[IntVector]
+    vertices_of: list[IntVector]
+    facets_of: list[IntVector]
+    rays_of: list[IntVector]
+    neighbours_of: list[IntVector]
+
+    def parents(self) -> list[int]:
+        """Return an earlier neighbour of each chamber, and -1 for the first."""
+        return [-1, *(min(j for j in own if j >= 0) for own in self.neighbours_of[1:])]
+
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        """Yield the neighbours."""
+        return ((i, j) for i, own in enumerate(self.neighbours_of) for j in own if i < j)
+
+    def outline(self, group: Collection[int]) -> set[int]:
+        """Return the normals of the facets that only one of some chambers has."""
+        inside = set(group)
+        return {
+            normal
+            for i in group
+            for normal, beyond in zip(self.facets_of[i], self.neighbours_of[i], strict=True)
+            if beyond not in inside
+        }
+
+
+class _Chamber(NamedTuple):
     """
     A chamber of a moving polytope, with an inner ``point`` and the ``cobases`` of its vertices.
 
@@ -77,7 +118,7 @@ class _Walk:
         """Return the cobases of the vertices at ``point``. Chambers share the tuples."""
         return frozenset(self._known.setdefault(c, c) for c in self._polytope.cobases(point))
 
-    def chamber_near(self, point: IntVector) -> SliceChamber:
+    def chamber_near(self, point: IntVector) -> _Chamber:
         """
         Return a chamber whose closure has a point `(1, x)` at which the polytope is not empty.
         """
@@ -85,12 +126,20 @@ class _Walk:
         moved = combination((self._bound * sum(map(abs, inner)) + 1, 1), (point, inner))
         cobases = self._cobases(moved)
         normals = irredundant(self._walls_of(cobases), moved)
-        return SliceChamber(moved, -1, cobases, {normal: normal for normal in normals}, [])
+        return _Chamber(moved, -1, cobases, {normal: normal for normal in normals}, [])
 
-    def chambers(self) -> list[SliceChamber]:
+    def in_kernel(self, bytes_per_chamber: float) -> SliceChambers:
+        polytope, first = self._polytope, self._first_point()
+        walls = self._walls_of(frozenset([min(polytope.cobases(first))]))
+        axes = echelon(zip(*walls, strict=True)).pivots
+        given = polytope.normals, polytope.constants, sorted(self._context), axes, self._bound
+        with stage("chambers"):
+            return SliceChambers(*bridge.chambers(*given, first, bytes_per_chamber))
+
+    def chambers(self) -> list[_Chamber]:
         first = self._first_point()
         cones = PointedCones(self._walls_of(self._cobases(first)))
-        found: list[SliceChamber] = []
+        found: list[_Chamber] = []
         boundary, open_facets, entries = set(self._context), set[IntVector](), 0
 
         def add(point: IntVector, parent: int, cobases: frozenset[Cobasis]) -> None:
@@ -102,7 +151,7 @@ class _Walk:
             normals, rays = cones.facets_and_rays(likely + others)
             facets = {_inner_point(normal, rays): normal for normal in normals}
             open_facets.symmetric_difference_update(facets)
-            found.append(SliceChamber(point, parent, cobases, facets, rays))
+            found.append(_Chamber(point, parent, cobases, facets, rays))
             entries += len(cobases) + self._size * (len(rays) + len(facets))
             require_memory_so_far(_BYTES_PER_ENTRY * entries)
 
@@ -128,70 +177,112 @@ def _inner_point(normal: IntVector, rays: Sequence[IntVector]) -> IntVector:
     return tuple(map(sum, zip(*tight, strict=True))) or (0,) * len(normal)
 
 
+def _numbered(chambers: Sequence[_Chamber]) -> SliceChambers:
+    def numbers(groups: Iterable[Iterable[IntVector]]) -> tuple[list[IntVector], list[IntVector]]:
+        known: dict[IntVector, int] = {}
+        rows = [tuple(known.setdefault(x, len(known)) for x in group) for group in groups]
+        return [*known], rows
+
+    cobases, vertices_of = numbers(sorted(chamber.cobases) for chamber in chambers)
+    normals, facets_of = numbers(chamber.facets.values() for chamber in chambers)
+    rays, rays_of = numbers(chamber.rays for chamber in chambers)
+    sides = defaultdict(list)
+    for i, chamber in enumerate(chambers):
+        for inner in chamber.facets:
+            sides[inner].append(i)
+    neighbours_of = [
+        tuple(next((j for j in sides[inner] if j != i), -1) for inner in chamber.facets)
+        for i, chamber in enumerate(chambers)
+    ]
+    return SliceChambers(cobases, normals, rays, vertices_of, facets_of, rays_of, neighbours_of)
+
+
+def _restored(plain: Sequence[Any]) -> _Chamber:
+    point, parent, cobases, facets, rays = plain
+    sides = {tuple(inner): tuple(normal) for inner, normal in facets}
+    return _Chamber(
+        tuple(point), parent, frozenset(map(tuple, cobases)), sides, [*map(tuple, rays)]
+    )
+
+
 @between_calls()
-def slice_chambers(polytope: MovingPolytope, context: Sequence[IntVector]) -> list[SliceChamber]:
+def _walked(
+    polytope: MovingPolytope, context: Sequence[IntVector], bytes_per_chamber: float
+) -> SliceChambers:
+    walk = _Walk(polytope, context)
+    if kernels.BUILT and polytope.dimension:
+        with suppress(NotApplicable):  # A chamber has too many facets.
+            return walk.in_kernel(bytes_per_chamber)
+    return _numbered(walk.chambers())
+
+
+def slice_chambers(
+    polytope: MovingPolytope, context: Sequence[IntVector], bytes_per_chamber: float = 0
+) -> SliceChambers:
     """
     Return the chambers in which the forms of the ``context`` are not negative.
 
-    The polytope and the context together must have a point at which no inequality is tight.
+    The polytope and the context together must have a point at which no inequality is tight. The
+    walk refuses as soon as the memory cannot hold so many more bytes for each chamber.
     """
-    return _Walk(polytope, context).chambers()
+    walk = partial(_walked, polytope, context, bytes_per_chamber)
+    if not in_use():
+        return walk()
+    key = polytope.normals, polytope.constants
+
+    def plain() -> list[Any]:
+        earlier = Entry("chambers", *key).finished()  # As an earlier release kept them.
+        return [*(_numbered([*map(_restored, earlier[0])]) if earlier else walk())]
+
+    lists = checkpointed(plain, "numbered chambers", *key)
+    return SliceChambers(*([*map(tuple, own)] for own in lists))
 
 
 def chamber_near(
     polytope: MovingPolytope, context: Sequence[IntVector], point: IntVector
-) -> SliceChamber:
+) -> SliceChambers:
     """Return one of those chambers, without its rays, whose closure has a point `(1, x)`."""
-    return _Walk(polytope, context).chamber_near(point)
+    return _numbered([_Walk(polytope, context).chamber_near(point)])
 
 
-def neighbours(chambers: Sequence[SliceChamber]) -> list[tuple[int, int]]:
-    sides = defaultdict(list)
-    for number, chamber in enumerate(chambers):
-        for inner in chamber.facets:
-            sides[inner].append(number)
-    return [(pair[0], pair[1]) for pair in sides.values() if len(pair) == 2]
-
-
-def outline(chambers: Iterable[SliceChamber]) -> set[IntVector]:
-    """Return the normals of the facets that only one of the chambers has."""
-    outer: dict[IntVector, IntVector] = {}
-    for chamber in chambers:
-        for inner, normal in chamber.facets.items():
-            if outer.pop(inner, None) is None:
-                outer[inner] = normal
-    return set(outer.values())
-
-
-def _is_convex(chambers: Sequence[SliceChamber]) -> bool:
-    tick()
-    rays = {ray for chamber in chambers for ray in chamber.rays}
-    return all(dot(normal, ray) >= 0 for normal in outline(chambers) for ray in rays)
-
-
-def convex_groups(
-    chambers: Sequence[SliceChamber], pairs: Sequence[tuple[int, int]]
-) -> list[list[int]]:
+def convex_groups(chambers: SliceChambers, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
     """
     Return a partition of the chambers' numbers into groups with convex unions.
 
     Chambers are joined along the ``pairs``: each connected set if it is convex, or else pair by
     pair.
     """
+    allowed: dict[int, set[int]] = defaultdict(set)  # For a normal, rays that are known to obey it.
 
-    def joined(groups: list[list[int]], *, convex: bool) -> list[list[int]]:
+    def is_convex(group: Sequence[int]) -> bool:
+        tick()
+        rays = set[int]().union(*(chambers.rays_of[i] for i in group))
+        for normal in chambers.outline(group):
+            if unknown := rays - allowed[normal]:
+                if any(dot(chambers.normals[normal], chambers.rays[k]) < 0 for k in unknown):
+                    return False
+                allowed[normal] |= unknown
+        return True
+
+    def joined(
+        groups: list[list[int]], links: Sequence[tuple[int, int]], *, convex: bool
+    ) -> list[list[int]]:
         group_of = {number: group for group in groups for number in group}
-        for i, j in pairs:
+        for i, j in tracked(links, "joining pieces"):
             if group_of[i] is not group_of[j]:
-                union = group_of[i] + group_of[j]
-                if not convex or _is_convex([chambers[k] for k in union]):
-                    group_of.update(dict.fromkeys(union, union))
-        return [group for number, group in sorted(group_of.items()) if number == min(group)]
+                small, large = sorted([group_of[i], group_of[j]], key=len)
+                if not convex or is_convex(small + large):
+                    large += small
+                    group_of.update(dict.fromkeys(small, large))
+        return [group for number, group in group_of.items() if number == group[0]]
 
-    groups = []
-    for group in joined([[number] for number in range(len(chambers))], convex=False):
-        is_whole = len(group) == 1 or _is_convex([chambers[k] for k in group])
-        groups += [group] if is_whole else [[number] for number in group]
-    while len(fewer := joined(groups, convex=True)) < len(groups):
+    done, loose = [], set[int]()
+    for group in joined([[i] for i in range(len(chambers.facets_of))], pairs, convex=False):
+        if len(group) == 1 or is_convex(group):
+            done.append(group)
+        else:
+            loose.update(group)
+    groups, links = [[i] for i in sorted(loose)], [pair for pair in pairs if pair[0] in loose]
+    while len(fewer := joined(groups, links, convex=True)) < len(groups):
         groups = fewer
-    return fewer
+    return done + fewer

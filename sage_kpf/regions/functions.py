@@ -26,7 +26,7 @@ class Function:
 
     def __init__(self, names: Sequence[str], cases: Iterable[Case]) -> None:
         self.names = tuple(names)
-        live = ((tuple(rows), value) for rows, value in cases if value.parts)
+        live = ((tuple(rows), value) for rows, value in cases if value.has_terms)
         self.cases = sorted(live, key=lambda case: split_rows(case[0]))
 
     @cached_property

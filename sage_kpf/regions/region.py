@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import chain
 from math import gcd, inf
 from typing import Any, NamedTuple, TypeVar
 
@@ -79,18 +78,6 @@ class Region:
             shape.add_constraint(_constraint(tightened(row)))
         return None if shape.is_empty() else Region(self.length, shape)
 
-    def halves(self, row: IntVector) -> list[Region]:
-        """Return the closed parts of its real points on both sides of a hyperplane that cuts it."""
-        shapes = [ppl.C_Polyhedron(self._shape) for _ in range(2)]
-        for shape, side in zip(shapes, (row, opposite(row)), strict=True):
-            shape.add_constraint(_constraint(side))
-        return [Region(self.length, shape) for shape in shapes]
-
-    @cached_property
-    def centre(self) -> IntVector:
-        """A multiple of `(1, x)` for a real point in its relative interior."""
-        return tuple(map(sum, zip(*chain(*self._generators), strict=True)))
-
     def meet(self, other: Region) -> Region | None:
         shape = ppl.C_Polyhedron(self._shape)
         shape.intersection_assign(other._shape)
@@ -138,18 +125,23 @@ class Region:
             if constraint.is_equality():
                 equations.append(row)
             elif any(slopes):
-                inequalities.append(tightened(row))
+                inequalities.append(row)
         return inequalities, equations
 
     @property
     def equations(self) -> list[IntVector]:
         return self._constraints[1]
 
+    @property
+    def facets(self) -> list[IntVector]:
+        """Inequalities that have the same real points, within its affine hull."""
+        return self._constraints[0]
+
     @cached_property
     def rows(self) -> tuple[IntVector, ...]:
         """Inequalities that have the same integer points. An equation is two of them."""
         inequalities, equations = self._constraints
-        return tuple(sorted([*inequalities, *equations, *map(opposite, equations)]))
+        return tuple(sorted([*map(tightened, inequalities), *equations, *map(opposite, equations)]))
 
     @cached_property
     def _generators(self) -> tuple[list[IntVector], list[IntVector]]:
@@ -230,7 +222,7 @@ class Region:
         if not rays:
             return lattice.origin
         ray, start = combination(range(2, len(rays) + 2), rays), (1, *lattice.origin)
-        rows = self._constraints[0]
+        rows = [*map(tightened, self.facets)]
         steps = max([0, *(-(dot(row, start) // dot(row, ray)) for row in rows)])
         return combination((1, steps + 1), (start, ray))[1:]
 

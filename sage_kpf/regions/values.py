@@ -21,6 +21,7 @@ from sage_kpf.formulas.arithmetic import (
 from sage_kpf.formulas.coefficients import by_monomial
 from sage_kpf.formulas.floors import FloorForm
 from sage_kpf.formulas.forms import Key
+from sage_kpf.formulas.packed import Packed
 from sage_kpf.formulas.polynomials import polynomials_in
 from sage_kpf.formulas.substitution import AffineMap
 from sage_kpf.formulas.vertex_terms import Part, VertexTerm, floor_of, heights
@@ -61,6 +62,10 @@ class Value:
         return polynomials_in(self.names)
 
     @property
+    def has_terms(self) -> bool:
+        return bool(self.parts)
+
+    @property
     def rational(self) -> Content | None:
         """The quasi-polynomial, if there is no other constant than 1."""
         return self.parts.get(ONE, {}) if all(c is ONE for c in self.parts) else None
@@ -84,7 +89,7 @@ class Value:
         return Value(self.names, products)
 
     def scaled(self, factor: int) -> Value:
-        return self._mapped(self.names, partial(scaled, factor=QQ(factor)))
+        return self if factor == 1 else self._mapped(self.names, partial(scaled, factor=QQ(factor)))
 
     def _mapped(self, names: tuple[str, ...], change: Callable[[Content], Content]) -> Value:
         return Value(names, ((c, change(content)) for c, content in self.parts.items()))
@@ -111,11 +116,6 @@ class Value:
         return self.parts.keys() == other.parts.keys() and all(
             have_same_terms(own, other.parts[constant]) for constant, own in self.parts.items()
         )
-
-    def key(self) -> object:
-        """Return the same for equal values, if they are rational and have no floors."""
-        assert isinstance(self.rational, dict)
-        return frozenset(self.rational.items())
 
     def symbols(self) -> set[str]:
         """Return the symbols of the constants."""
@@ -212,6 +212,31 @@ class Value:
             return str(latex(with_symbols(writing.expression(content, 1), self.names)))
 
         return self._written(write, lambda c: str(latex(c)), " ", r"\left({}\right)")
+
+
+class _PackedValue(Value):
+    """It is written in Sage's polynomials when it is first looked at."""
+
+    def __init__(self, names: tuple[str, ...], packed: Packed) -> None:
+        self.names, self._packed = names, packed
+
+    @cached_property
+    def parts(self) -> dict[Expression, Content]:  # type: ignore[override]
+        return {ONE: self._packed.waves()}
+
+    @property
+    def has_terms(self) -> bool:
+        return True
+
+
+def value_of(
+    names: tuple[str, ...], content: Content | Packed, constant: Expression = ONE
+) -> Value:
+    if not isinstance(content, Packed):
+        return Value(names, [(constant, content)])
+    if constant is ONE:
+        return _PackedValue(names, content)
+    return Value(names, [(constant, content.waves())])
 
 
 def with_symbols(formula: Element, names: Sequence[str]) -> Element:

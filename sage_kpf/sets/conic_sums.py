@@ -7,7 +7,7 @@ formula. Inside the support the sum is right on the whole closed piece (Meinrenk
 1999), and outside it is 0. So the shifts make no strips.
 
 A cell outside the support must be dropped, because its boundary may have points of the support.
-Its terms cancel only where the highest weights are integral, so each sum is first made 0 elsewhere.
+Its terms cancel only where the weights are integral, so all sums are taken on that lattice.
 
 The support is convex. If it holds one piece, the pieces cover it. If it holds none, it may still
 have points of a lower dimension, which this method cannot find.
@@ -15,197 +15,219 @@ have points of a lower dimension, which this method cannot find.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from sage_kpf.algorithms.protocol import Span
-from sage_kpf.counting.factor_formulas import expansion
-from sage_kpf.formulas.arithmetic import as_waves
+from sage_kpf import kernels
+from sage_kpf.algorithms.flag_waves import FlagWaves
+from sage_kpf.algorithms.nested_sets import flag_sum
+from sage_kpf.algorithms.protocol import require_kernels
+from sage_kpf.formulas.packed import FromLattice, Packed, Packing, WholeWaves
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM, polynomials_in
-from sage_kpf.formulas.waves import multiply_waves
-from sage_kpf.formulas.weights import ONE
+from sage_kpf.geometry.bounds import steepness
 from sage_kpf.geometry.chamber_walk import sides_at, wall_normals
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.geometry.linear_systems import opposite
+from sage_kpf.geometry.linear_systems import opposite, tightened
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.regions.pieces import Case, Piece, as_cases
-from sage_kpf.regions.region import Region, envelope
+from sage_kpf.planning.results import checkpointed
+from sage_kpf.polyhedra.parameter_lattice import coordinate_forms, pivots_of
+from sage_kpf.regions.pieces import Case, as_cases, as_pieces
+from sage_kpf.regions.region import Region
 from sage_kpf.regions.simplification import simplified
-from sage_kpf.regions.values import Value
+from sage_kpf.regions.values import value_of
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.interrupts import between_calls
-from sage_kpf.runtime.progress import stage, tick, tracked
+from sage_kpf.runtime.progress import stage, tracked
+from sage_kpf.support.lattices import integer_kernel
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
+    clear_denominators,
     combination,
     common_denominator,
     dot,
     primitive,
+    primitive_multiple,
+    quotient,
     unit_vectors,
 )
+
+if kernels.BUILT:
+    from sage_kpf.kernels.pieces import bridge
 
 
 class ConicTerm(NamedTuple):
     """
-    A ``sign`` times the partition function at ``columns * (1, p) + shift``.
+    A ``sign`` times the partition function at ``rows * (1, p) + shift``.
 
-    Its chamber is that at ``columns * (1, p)``, moved a little along ``push``. The pushes of all
+    Its chamber is that at ``rows * (1, p)``, moved a little along ``push``. The pushes of all
     terms are the images of one direction, which is generic and points into the support.
     """
 
     sign: int
-    columns: Sequence[RationalVector]
+    rows: Sequence[RationalVector]
     shift: RationalVector
     push: RationalVector
 
-
-def restricted(value: Value, indicator: Value) -> Value:
-    """Return the product as tables, in which 0 has no terms, or raise ``LongPeriod``."""
-    left, right = (as_waves(own.rational or {}) for own in (value, indicator))
-    return Value(value.names, [(ONE, multiply_waves(left, right))])
+    def argument(self) -> list[RationalVector]:
+        return [(row[0] + x, *row[1:]) for row, x in zip(self.rows, self.shift, strict=True)]
 
 
-# The normals that bound a chamber.
-_Chamber = frozenset[IntVector]
+class _Lattice:
+    """
+    The integer points `(1, p)` at which some ``equations`` hold, and some forms are ``whole``.
 
+    On its span, forms are written in the ``free`` entries alone.
+    """
 
-class _Term:
-    """One term, which keeps its formula on each chamber that it has met."""
+    def __init__(self, equations: Sequence[IntVector], whole: Sequence[RationalVector]) -> None:
+        width, fractional = len(whole[0]), [x for x in map(clear_denominators, whole) if x[1] > 1]
+        rows = [(*row, *[0] * len(fractional)) for row in equations]
+        for (row, divisor), unit in zip(fractional, unit_vectors(len(fractional)), strict=True):
+            rows.append((*row, *combination([divisor], [unit])))
+        solutions = integer_kernel(rows, len(rows[0])) if rows else unit_vectors(width)
+        self.basis = [row[:width] for row in solutions]
+        if not self.basis or self.basis[0][0] != 1:
+            raise NotApplicable("the support has no piece here: it misses the lattice")
+        self.free = pivots_of(self.basis)
+        self.forms, self.denominator = coordinate_forms(self.basis)
 
-    def __init__(self, owner: ConicSum, given: ConicTerm) -> None:
-        self._owner, self._given = owner, given
-        (self._push, *self._columns), _ = common_denominator([given.push, *given.columns])
-        self._by_coordinate = [*zip(*self._columns, strict=True)]
-        self._rows: dict[IntVector, IntVector] = {}
-        self._values: dict[_Chamber, Value] = {}
-        self.coordinates = [*map(self.row, unit_vectors(len(given.push)))]
-        pushes = [dot(normal, self._push) for normal in owner.normals]
-        if not all(pushes):
-            raise NotApplicable("the direction into the support lies on a wall")
-        self._reach = max(map(abs, pushes)) + 1
+    def in_coordinates(self, row: RationalVector) -> IntVector:
+        numerators, divisor = clear_denominators(row)
+        values = [dot(numerators, vector) for vector in self.basis]
+        if any(value % divisor for value in values):
+            raise NotApplicable("the terms are not on one lattice")
+        return tuple(value // divisor for value in values)
 
-    def row(self, normal: IntVector) -> IntVector:
-        """Return a form on the arguments as one in `(1, p)`."""
-        if normal not in self._rows:
-            self._rows[normal] = primitive([dot(normal, column) for column in self._columns])
-        return self._rows[normal]
+    def on_span(self, row: RationalVector) -> RationalVector:
+        if len(self.free) == len(row):
+            return row
+        values = [dot(row, vector) for vector in self.basis]
+        return tuple(quotient(x, self.denominator) for x in combination(values, self.forms))
 
-    def regular_point(self, point: IntVector) -> IntVector:
-        pairs = zip(self._by_coordinate, self._push, strict=True)
-        return tuple(self._reach * dot(row, point) + push for row, push in pairs)
+    def shortened(self, row: RationalVector) -> RationalVector:
+        return tuple(map(self.on_span(row).__getitem__, self.free))
 
-    def value(self, chamber: _Chamber, regular: IntVector) -> Value:
-        if chamber not in self._values:
-            constant, *slopes = self._given.columns
-            constant = combination((1, 1), (constant, self._given.shift))
-            self._values[chamber] = self._owner.along(regular, constant, slopes).scaled(
-                self._given.sign
-            )
-        return self._values[chamber]
+    def lengthened(self, row: IntVector) -> IntVector:
+        entries = dict(zip(self.free, row, strict=True))
+        return tuple(entries.get(j, 0) for j in range(len(self.basis[0])))
 
 
 class ConicSum:
     """
-    A sum of ``terms`` in the parameters ``names``.
+    A sum of ``terms`` in the parameters ``names``, where some ``equations`` hold.
 
-    The ``configuration`` is irreducible, and its cone is the positive orthant.
+    It is 0 unless the forms ``whole`` are. There, the arguments must differ by lattice vectors. The
+    ``configuration`` is irreducible, and its cone is the positive orthant.
     """
 
     def __init__(
-        self, configuration: Configuration, terms: Sequence[ConicTerm], names: tuple[str, ...]
+        self,
+        configuration: Configuration,
+        terms: Sequence[ConicTerm],
+        names: tuple[str, ...],
+        equations: Sequence[IntVector],
+        whole: Sequence[RationalVector],
     ) -> None:
-        self._configuration, self._names = configuration, names
-        self.normals = wall_normals(configuration)
-        self._chambers: dict[tuple[bool, ...], _Chamber] = {}
-        self._terms = [_Term(self, term) for term in tracked(terms, "preparing")]
+        require_kernels()
+        self._configuration, self._terms, self._names = configuration, terms, names
+        self._lattice = _Lattice(equations, [*whole, *terms[0].argument()])
 
-    def along(
-        self, regular: IntVector, constant: RationalVector, slopes: Sequence[RationalVector]
-    ) -> Value:
-        """
-        Return the formula of a chamber at an affine argument. The constant is one more variable.
-        """
-        directions, size = [*slopes, *[constant] * any(constant)], len(slopes)
-        names = tuple(f"y{i}" for i in range(len(directions)))
-        span = Span(directions, polynomials_in(names), 1)
-        linear = Value(names, [(ONE, expansion(self._configuration, regular, span, volume=False))])
-        origin = tuple(int(i == size) for i in range(len(names)))
-        return linear.pulled_back(self._names, origin, unit_vectors(len(names))[:size])
+    def _regular_point(
+        self, rows: Sequence[IntVector], push: IntVector, point: IntVector
+    ) -> IntVector:
+        """Return an image, moved by so little that it crosses no wall."""
+        reach = self._configuration.cached(steepness) * sum(map(abs, push)) + 1
+        return tuple(reach * dot(row, point) + x for row, x in zip(rows, push, strict=True))
 
-    def _chamber(self, regular: IntVector) -> _Chamber:
-        signs = tuple(dot(normal, regular) > 0 for normal in self.normals)
-        if signs not in self._chambers:
-            self._chambers[signs] = frozenset(sides_at(self._configuration, regular))
-        return self._chambers[signs]
+    def _packing(self, points: Sequence[IntVector], uses: Sequence[tuple[int, int]]) -> Packing:
+        """Each use is the number of a term, and that of a regular point in its chamber."""
+        flags, lattice = flag_sum(self._configuration, points, volume=False), self._lattice
+        waves, of_point = (
+            FlagWaves(self._configuration, flags, flags.period),
+            flags.native.terms_by_point(),
+        )
+        by_term, found, size = defaultdict(list), dict[int, WholeWaves](), 0
+        for place, (term, _) in enumerate(uses):
+            by_term[term].append(place)
 
-    def _at(self, term: _Term, point: IntVector) -> tuple[list[IntVector], Value | None]:
-        """
-        Return the rows of the term's chamber at a point, and its formula there.
+        def expand(term: ConicTerm, places: Sequence[int]) -> None:
+            argument = term.argument()
+            rows = [*map(lattice.in_coordinates, argument)]
+            origin, *directions = zip(*map(lattice.on_span, argument), strict=True)
 
-        Outside the cone there is no formula, and any one of the rows keeps it outside.
-        """
-        regular = term.regular_point(point)
-        if min(regular) < 0:
-            return [
-                opposite(row) for row, x in zip(term.coordinates, regular, strict=True) if x < 0
-            ], None
-        chamber = self._chamber(regular)
-        return [*map(term.row, chamber)], term.value(chamber, regular)
+            def receive(number: int, own: WholeWaves) -> None:
+                nonlocal size
+                found[places[number]] = own = own.pulled_back(rows)
+                size += own.size()
+                require_memory_so_far(BYTES_PER_TERM * size / 4)
 
-    def near(self, point: IntVector) -> list[Case]:
-        """Return the piece of each term at a point `(1, p)`."""
-        found = [self._at(term, point) for term in tracked(self._terms, "adding up terms")]
-        zero = Value(self._names, [])
-        return [
-            (tuple(rows), value) if value is not None else (tuple(rows[:1]), zero)
-            for rows, value in found
-        ]
+            sums = [of_point[uses[place][1]] for place in places]
+            differences = [(own, ()) if term.sign > 0 else ((), own) for own in sums]
+            waves.expand(differences, receive, directions, origin)
 
-    def _cells(self, context: Region, whole: Value) -> list[Piece]:
-        """Cut the context until each term keeps to one chamber on each part."""
-        pending, cells, size = [(context, self._terms, Value(self._names, []))], [], 0
-        with stage("cutting pieces", counted=True) as progress:
-            while pending:
-                cell, terms, total = pending.pop()
-                undecided, walls = [], Counter[IntVector]()
-                for term in terms:
-                    tick()
-                    rows, value = self._at(term, cell.centre)
-                    cutting = [row for row in rows if not cell.satisfies(row)]
-                    if value is not None and not cutting:
-                        total += value
-                    elif value is not None or len(cutting) == len(rows):
-                        undecided.append(term)
-                        walls.update(cutting)
-                if undecided:
-                    wall = max(walls, key=lambda row: (walls[row], row))
-                    pending += [(half, undecided, total) for half in cell.halves(wall)]
-                elif (total := restricted(total, whole)).parts:
-                    cells.append(Piece(cell, total))
-                    size += total.size + 10
-                    require_memory_so_far(BYTES_PER_TERM * size / 4)
-                    progress.advance()
-        return cells
+        with stage("expanding", len(by_term)) as progress:
+            for number, places in by_term.items():
+                expand(self._terms[number], places)
+                progress.advance()
+        extension = FromLattice(len(self._names), lattice.forms[1:], lattice.denominator)
+        summands = [found[place] for place in range(len(uses))]
+        return Packing(polynomials_in(self._names), summands, most=len(by_term), lattice=extension)
+
+    def near(self, point: IntVector) -> Case:
+        """Return rows that hold at a point `(1, p)`, and the sum where they all do."""
+        sides, regular, uses = list[IntVector](), list[IntVector](), list[tuple[int, int]]()
+        for number, term in enumerate(tracked(self._terms, "adding up terms")):
+            rows, push = common_denominator(term.rows)[0], clear_denominators(term.push)[0]
+            image = self._regular_point(rows, push, point)
+            if not all(dot(normal, image) for normal in wall_normals(self._configuration)):
+                raise NotApplicable("the direction into the support lies on a wall")
+            if (least := min(image)) < 0:
+                sides.append(primitive(opposite(rows[image.index(least)])))
+                continue
+            sides += (primitive(combination(x, rows)) for x in sides_at(self._configuration, image))
+            uses.append((number, len(regular)))
+            regular.append(image)
+        packing = self._packing(regular, uses) if uses else None
+        waves = {} if packing is None else packing.waves(sum(packing.numbers))
+        return tuple(sides), value_of(self._names, waves)
 
     @between_calls()
-    def cases(self, context: Region, whole: Value) -> list[Case]:
+    def cases(self, context: Region) -> list[Case]:
         """
-        Return the pieces within a context. If there are none, the sum need not be 0.
+        Return the pieces within a context, whose hull has the equations.
 
-        ``whole`` is 1 where the highest weights are integral, and 0 elsewhere.
+        If there are none, the sum need not be 0.
         """
-        groups: dict[object, list[Piece]] = defaultdict(list)
-        for cell in self._cells(context, whole):
-            if cell.region.point is not None:
-                groups[cell.value.key()].append(cell)
-        pieces, is_done = [], True
-        for group in tracked([*groups.values()], "joining pieces"):
-            regions = [cell.region for cell in group]
-            if (union := envelope(regions)).is_covered(regions):
-                pieces.append(Piece(union, group[0].value))
-            else:
-                pieces, is_done = [*pieces, *group], False
-        is_conic = not any(row[0] for piece in pieces for row in piece.region.rows)
-        return as_cases(pieces if is_done and is_conic else simplified(pieces))
+        lattice, height = self._lattice, unit_vectors(len(self._names) + 1)[0]
+        bounds = [primitive_multiple(lattice.shortened(row)) for row in [height, *context.facets]]
+        maps = [
+            (common_denominator([*map(lattice.shortened, rows)])[0], clear_denominators(push)[0])
+            for _, rows, _, push in tracked(self._terms, "preparing")
+        ]
+        with stage("finding chambers"), self._configuration.native_flats() as flats:
+            normals, outer, regions = bridge.preimages(flats, [*filter(any, bounds)], maps)
+        if not regions:
+            return []
+        points: dict[int, IntVector] = {}
+        for term, chamber, _, centre in regions:
+            if chamber not in points:
+                points[chamber] = self._regular_point(*maps[term], centre)
+        packing = self._packing([*points.values()], [region[:2] for region in regions])
+        cones = [(x[0], x[2], number) for x, number in zip(regions, packing.numbers, strict=True)]
+        with stage("cutting pieces"):
+            overlay = partial(bridge.overlay, normals, outer, cones)
+            pieces = checkpointed(overlay, "overlay", normals, outer, cones)
+        rows = [tightened(lattice.lengthened(normal)) for normal in normals]
+        level = [side for row in context.equations for side in (row, opposite(row))]
+        cases: list[Case] = []
+        for facets, number in tracked(pieces, "joining pieces"):
+            own = [rows[side] for side in facets if any(rows[side][1:])]
+            cases.append(
+                (tuple(sorted(own + level)), value_of(self._names, Packed(packing, number)))
+            )
+        if any(row[0] for own, _ in cases for row in own):
+            return as_cases(simplified(as_pieces(cases)))
+        return cases

@@ -7,7 +7,6 @@ from functools import reduce
 from operator import add
 
 from sage_kpf.formulas.polynomials import polynomials_in
-from sage_kpf.formulas.weights import ONE
 from sage_kpf.geometry.linear_systems import (
     irredundant,
     less_one,
@@ -20,7 +19,7 @@ from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import direct
 from sage_kpf.polyhedra.parametric import Chambers
 from sage_kpf.regions.pieces import Case
-from sage_kpf.regions.values import Value
+from sage_kpf.regions.values import Value, value_of
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets.terms import SetWithLogic, Term
 from sage_kpf.support.inputs import read_values
@@ -58,7 +57,7 @@ def case_near(term: Term, point: IntVector, *, volume: bool) -> Case:
     chambers = Chambers(family, polynomials_in(names), point)
     route = direct("moving_vertices", lambda: chambers.total(one, volume=volume))
     for rows, content in choose(Question.PARAMETERS, [route]):
-        return (*context, *rows), Value(names, [(ONE, content)]).scaled(term.factor)
+        return (*context, *rows), value_of(names, content).scaled(term.factor)
     return (*context, *chambers.rows_of([0])), zero
 
 

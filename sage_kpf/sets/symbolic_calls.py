@@ -13,8 +13,6 @@ from math import inf, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.arithmetic import Content, times
-from sage_kpf.formulas.floors import FloorForm, wholeness
 from sage_kpf.formulas.forms import Form, mapped_linearly
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
 from sage_kpf.formulas.symbolic_input import read_form
@@ -39,13 +37,13 @@ from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.sets import totals
 from sage_kpf.sets.conditions import Condition, comparison, divisibility, grouped
-from sage_kpf.sets.conic_sums import ConicSum, ConicTerm, restricted
+from sage_kpf.sets.conic_sums import ConicSum, ConicTerm
 from sage_kpf.sets.descriptions import described
 from sage_kpf.sets.one_piece import case_near, common_case, read_point, violated
 from sage_kpf.sets.terms import SetWithLogic, Term
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import from_sympy, has_symbols, is_symbolic, read_number, sage_rational
-from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector
+from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, quotient
 from sage_kpf.support.sage_imports import (
     Element,
     FreeModuleElement,
@@ -212,7 +210,9 @@ class SymbolicCall:
                     own = [*totals.cases_of(term, totals.UNIT_WEIGHT, volume=volume)]
                 else:
                     own = [[case_near(term, self._point, volume=volume)]]
-            yield from ([(rows, factor * value) for rows, value in cases] for cases in own)
+            if summand.factor != 1 or summand.multipliers:
+                own = [[(rows, factor * value) for rows, value in cases] for cases in own]
+            yield from own
 
     def _by_polyhedra(self, summands: Sequence[Summand], dimension: int | None) -> list[Case]:
         functions: list[list[Case]] = []
@@ -233,7 +233,7 @@ class SymbolicCall:
         keys = SHIFT, PUSH, forms.CONSTANT, *self._names
         vectors = ([dict(form).get(key, 0) for form in argument] for key in keys)
         shift, push, *columns = (configuration.lattice.coordinates(x) or () for x in vectors)
-        return ConicTerm(sign, columns, shift, push)
+        return ConicTerm(sign, [*zip(*columns, strict=True)], shift, push)
 
     def _by_cones(self, given: Conic) -> list[Case]:
         configuration, arguments = given.configuration(), given.arguments()
@@ -241,30 +241,29 @@ class SymbolicCall:
             raise NotApplicable("the columns are reducible, or their cone is no orthant")
         cases, (rows, whole) = list[Case](), self._sense()
         terms = [self._conic_term(configuration, *own) for own in arguments]
-        conic_sum = ConicSum(configuration, terms, self._names)
-        if self._near is None:
+        conic_sum = partial(ConicSum, configuration, terms, self._names, whole=whole)
+        if terms and self._near is None:
             with between_calls():
                 context = region_of(len(self._names), rows)
-            cases = [] if context is None else conic_sum.cases(context, whole)
-        elif not violated(rows, self._point):
-            own, value = self._one_piece([(rows, whole.scaled(0)), *conic_sum.near(self._point)])
-            cases = [(own, restricted(value, whole))]
-        if not any(value.parts for _, value in cases):
+                cases = [] if context is None else conic_sum(context.equations).cases(context)
+        elif terms and not violated(rows, self._point):
+            sides, value = conic_sum([]).near(self._point)
+            cases = [self._one_piece([((*rows, *sides), value)])]
+        if not any(value.has_terms for _, value in cases):
             raise NotApplicable("the support has no piece here, but may have points")
         return cases
 
-    def _sense(self) -> Case:
-        """Return the rows within which the call makes sense, and the factor of its congruences."""
-        rows, ring = list[IntVector](), polynomials_in(self._names)
-        whole: Content = from_polynomial(ring.one())
+    def _sense(self) -> tuple[list[IntVector], list[RationalVector]]:
+        """Return the rows within which the call makes sense, and the forms that must be whole."""
+        rows, whole = list[IntVector](), list[RationalVector]()
         for kind, content in self._conditions:
             if kind == "divisible":
-                factors = wholeness([forms.as_row(content[0], self._names)], content[1])
-                whole = times(whole, FloorForm(ring, 1, [factors]).waves, ring, 1)
+                row = forms.as_row(content[0], self._names)
+                whole.append(tuple(quotient(x, content[1]) for x in row))
             else:
                 row = forms.as_row(content, self._names)
                 rows += {">=": [row], ">": [less_one(row)], "==": [row, opposite(row)]}[kind]
-        return tuple(rows), Value(self._names, [(ONE, whole)])
+        return rows, whole
 
     def formula(
         self,

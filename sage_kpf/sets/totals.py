@@ -20,7 +20,7 @@ from sage_kpf.polyhedra.parameter_routes import pieces_of
 from sage_kpf.polyhedra.parametric import SHORT_ORDER
 from sage_kpf.regions.pieces import Case, as_pieces, disjoint
 from sage_kpf.regions.simplification import total
-from sage_kpf.regions.values import Value
+from sage_kpf.regions.values import value_of
 from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.runtime.interrupts import between_calls
@@ -70,7 +70,7 @@ def cases_of(
     context, ring = convex.context(real=volume), polynomials_in(names)
     for constant, coefficients in weight.in_keys([*term.keys, *names]).items():
         yield [
-            ((*context, *rows), Value(names, [(constant, content)]).scaled(term.factor))
+            ((*context, *rows), value_of(names, content, constant).scaled(term.factor))
             for rows, content in pieces_of(
                 family, ring, coefficients, volume=volume, in_floors=in_floors
             )

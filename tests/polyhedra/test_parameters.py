@@ -22,7 +22,7 @@ from sage_kpf import (
     kostka_number,
 )
 from sage_kpf.formulas import waves
-from sage_kpf.polyhedra import parametric
+from sage_kpf.polyhedra import jumps, slice_chambers
 
 x, y, z, n, m = SR.var("x y z n m")
 HOLDS = {">=": lambda a: a >= 0, ">": lambda a: a > 0, "==": lambda a: a == 0}
@@ -223,8 +223,9 @@ def test_saving():
 
 def test_a_checkpoint_keeps_chambers_and_formulas(tmp_path, monkeypatch):
     F = quadrilateral().formula(tmp_path / "job")
-    monkeypatch.setattr(parametric, "slice_chambers", lambda *_: 1 / 0)
-    monkeypatch.setattr(parametric.Expander, "waves", None)
+    monkeypatch.setattr(slice_chambers, "_walked", lambda *_: 1 / 0)
+    monkeypatch.setattr(jumps, "stored_terms", None)
+    monkeypatch.setattr(jumps.Expander, "waves", None)
     assert quadrilateral().formula(tmp_path / "job") == F
     with pytest.raises(ValueError, match="another problem"):
         knapsack().formula(tmp_path / "job")

@@ -49,6 +49,21 @@ Magnitude shifted_up(const Magnitude& a, int bits) {
   return result;
 }
 
+void negate(Limb* words, std::size_t count) {
+  bool carry = true;
+  for (std::size_t i = 0; i < count; ++i) {
+    words[i] = ~words[i] + carry;
+    carry &= words[i] == 0;
+  }
+}
+
+// Appends the lowest so many bytes of a value in two's complement.
+void append_bytes(const Big& value, std::size_t count, std::string& bytes) {
+  Magnitude words(count / 8 + 1);
+  value.store(words.data(), words.size());
+  for (std::size_t i = 0; i < count; ++i) bytes += static_cast<char>(words[i / 8] >> 8 * (i % 8));
+}
+
 }  // namespace
 
 Big::Big(int sign, Limbs limbs) : word_(sign) {
@@ -113,6 +128,26 @@ Int Big::piece(std::size_t first, int count) const {
   };
   const TwoLimbs window = (limb(first / 64) | limb(first / 64 + 1) << 64) >> first % 64;
   return sign() * static_cast<Int>(window & ((Limb{1} << count) - 1));
+}
+
+void Big::store(Limb* words, std::size_t count) const {
+  std::fill_n(words, count, 0);
+  std::copy_n(limbs_.begin(), std::min(count, limbs_.size()), words);
+  if (is_word()) words[0] = std::abs(word_);
+  if (word_ < 0) negate(words, count);
+}
+
+Big Big::load(const Limb* words, std::size_t count) {
+  Limbs limbs(words, words + count);
+  const bool is_negative = limbs.back() >> 63 != 0;
+  if (is_negative) negate(limbs.data(), count);
+  return Big(is_negative ? -1 : 1, std::move(limbs));
+}
+
+std::string Big::bytes() const {
+  std::string result;
+  append_bytes(*this, 8 * (bits() / 64 + 1), result);
+  return result;
 }
 
 void Big::write(std::string& text) const {
@@ -211,6 +246,15 @@ std::vector<Big> big_entries(const BigVector& vector) {
   std::vector<Big> entries;
   for (int i = 0; i < vector.length(); ++i) entries.push_back(Big::entry(vector, i));
   return entries;
+}
+
+BigVector big_vector(const std::vector<Big>& entries) {
+  std::size_t limbs = 1;
+  for (const Big& entry : entries) limbs = std::max(limbs, entry.bits() / 32 + 1);
+  std::string bytes;
+  for (const Big& entry : entries) append_bytes(entry, 4 * limbs, bytes);
+  return BigVector(reinterpret_cast<const unsigned char*>(bytes.data()),
+                   static_cast<int>(entries.size()), static_cast<int>(limbs));
 }
 
 BigRows big_rows(const std::vector<BigVector>& vectors) {

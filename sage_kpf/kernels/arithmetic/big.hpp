@@ -29,6 +29,11 @@ class Big {
   // `count` bits of the absolute value from the bit `first` on, with the sign. There are under 63.
   Int piece(std::size_t first, int count) const;
 
+  // To and from two's complement, from the lowest word. What does not fit is cut off.
+  void store(std::uint64_t* words, std::size_t count) const;
+  static Big load(const std::uint64_t* words, std::size_t count);
+  std::string bytes() const;  // The same in whole words, in little-endian order.
+
   // Appends it in hexadecimal, and a space.
   void write(std::string& text) const;
 
@@ -57,6 +62,7 @@ class Big {
 using BigRows = std::vector<std::vector<Big>>;
 
 std::vector<Big> big_entries(const BigVector& vector);
+BigVector big_vector(const std::vector<Big>& entries);
 BigRows big_rows(const std::vector<BigVector>& vectors);
 
 inline bool operator==(const Big& a, const Big& b) { return compare(a, b) == 0; }

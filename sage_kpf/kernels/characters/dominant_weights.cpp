@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "characters/wrapped.hpp"
+#include "arithmetic/wrapped.hpp"
 #include "control.hpp"
 
 namespace kpf {

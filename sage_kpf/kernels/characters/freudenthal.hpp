@@ -8,8 +8,8 @@
 // with all the T kept, a string costs one look-up.
 #pragma once
 
+#include "arithmetic/wrapped.hpp"
 #include "characters/dominant_weights.hpp"
-#include "characters/wrapped.hpp"
 
 namespace kpf {
 

@@ -15,8 +15,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "arithmetic/wrapped.hpp"
 #include "characters/dominant_weights.hpp"
-#include "characters/wrapped.hpp"
 #include "control.hpp"
 
 namespace kpf {

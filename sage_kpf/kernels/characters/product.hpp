@@ -3,8 +3,8 @@
 // zero.
 #pragma once
 
+#include "arithmetic/wrapped.hpp"
 #include "characters/dominant_weights.hpp"
-#include "characters/wrapped.hpp"
 
 namespace kpf {
 

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "arithmetic/wrapped.hpp"
 #include "characters/dominant_weights.hpp"
-#include "characters/wrapped.hpp"
 
 namespace kpf {
 

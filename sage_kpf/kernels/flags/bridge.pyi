@@ -1,6 +1,6 @@
 """The bridge to the flag kernel."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from sage_kpf.kernels import Rows
 from sage_kpf.kernels.flats.bridge import Flats
@@ -42,6 +42,9 @@ class FlagExpansion:
         directions: Rows,
         primes: Sequence[int],
         roots: Sequence[int],
+        scale: int,
+        bound: int,
     ) -> None: ...
     def orbits(self, combination: int) -> list[int]: ...
-    def terms(self, combination: int, orbit: int, phase: int) -> Iterator[list[int]]: ...
+    def terms(self, combination: int, orbit: int, phase: int) -> dict[tuple[int, ...], int]:
+        """Return the coefficients times the scale, by their exponents."""

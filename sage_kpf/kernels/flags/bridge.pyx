@@ -1,6 +1,7 @@
 """The bridge to the flag kernel. Types and meanings are in ``bridge.pyi``."""
 
 include "../bridge.pxi"
+include "../polynomials/terms.pxi"
 
 from sage_kpf.kernels.flats.bridge cimport CppFlats, Flats
 
@@ -34,14 +35,17 @@ cdef extern from "flags/flag_sum.hpp" namespace "kpf" nogil:
                       size_t first, size_t end, const FlagLoops&, Control&) except +fail
 
 cdef extern from "flags/flag_expansion.hpp" namespace "kpf" nogil:
+    cdef cppclass Reconstruction:
+        Reconstruction(const vector[int64_t]&, const Big& scale, Big bound, Control&) except +fail
     cdef cppclass CppFlagExpansion "kpf::FlagExpansion":
         CppFlagExpansion(const CppFlagSum&, const Rows&, const vector[BigVector]&,
                          const vector[int64_t]&, const vector[int64_t]&, const FlagLoops&,
                          Control&) except +fail
         vector[int64_t] orbits(size_t combination) except +fail
         size_t monomials(size_t combination, size_t orbit) except +fail
-        Rows terms(size_t combination, size_t orbit, size_t phase, size_t first,
-                   size_t limit) except +fail
+        vector[Big] coefficients(size_t combination, size_t orbit, size_t phase, size_t first,
+                                 size_t limit, const Reconstruction&) except +fail
+        const Monomials& numbering()
 
 
 cdef const FlagLoops* chosen_loops() except NULL:
@@ -104,13 +108,21 @@ cdef class FlagSum:
 
 cdef class FlagExpansion:
     cdef unique_ptr[CppFlagExpansion] it
+    cdef unique_ptr[Reconstruction] reconstruction
+    cdef size_t stride
+    cdef dict exponents
 
     def __cinit__(self, FlagSum terms not None, Rows combinations, directions,
-                  vector[int64_t] primes, vector[int64_t] roots):
+                  vector[int64_t] primes, vector[int64_t] roots, scale, bound):
         cdef vector[BigVector] big = big_vectors(directions)
+        cdef vector[Big] sizes = exact_row([scale, bound])
         cdef _Control control = _Control()
         cdef const FlagLoops* loops = chosen_loops()
+        self.stride, self.exponents = 1 + 2**20 // (primes.size() * primes.size()), {}
         with nogil:
+            self.reconstruction.reset(
+                new Reconstruction(primes, sizes[0], sizes[1], deref(control.it))
+            )
             self.it.reset(new CppFlagExpansion(
                 deref(terms.it), combinations, big, primes, roots, deref(loops), deref(control.it)
             ))
@@ -119,6 +131,12 @@ cdef class FlagExpansion:
         return deref(self.it).orbits(combination)
 
     def terms(self, size_t combination, size_t orbit, size_t phase):
-        for first in range(0, deref(self.it).monomials(combination, orbit), 4096):
-            rows = deref(self.it).terms(combination, orbit, phase, first, 4096)
-            yield from <list>rows
+        cdef dict found = {}
+        cdef vector[Big] part
+        for first in range(0, deref(self.it).monomials(combination, orbit), self.stride):
+            part = deref(self.it).coefficients(
+                combination, orbit, phase, first, self.stride, deref(self.reconstruction)
+            )
+            add_terms(found, part, first, deref(self.it).numbering(), self.exponents)
+            tick()
+        return found

@@ -17,10 +17,12 @@ class FlagHorner {
       offsets_[k] = size;
       size += monomials.up_to(degree += program.stages[k].start);
       for (int i = 0; i < monomials.variables(); ++i) {
-        store(slopes_[k][i], coordinate(program, k, field, directions + i * rank_));
-        if (std::any_of(slopes_[k][i].lane, slopes_[k][i].lane + kLanes, is_nonzero))
-          used_[k] |= 1u << i;
+        Slope own{{}, i};
+        store(own.value, coordinate(program, k, field, directions + i * rank_));
+        if (std::any_of(own.value.lane, own.value.lane + kLanes, is_nonzero))
+          slopes_[k].push_back(own);
       }
+      store(origin_[k], coordinate(program, k, field, directions + monomials.variables() * rank_));
     }
     polynomials_ = workspace.partial.reserve(size);
     size_ = size - offsets_[rank_ - 1];
@@ -36,6 +38,11 @@ class FlagHorner {
   }
 
  private:
+  struct Slope {
+    Word value;
+    int variable;
+  };
+
   static bool is_nonzero(double x) { return x != 0; }
 
   // The row of the last stage that holds the current exponents, or -1 if they are out of range.
@@ -50,7 +57,7 @@ class FlagHorner {
   }
 
   // Sums over m_0, ..., m_k into polynomial k, and returns a bound on its degree: -1 for zero.
-  // Entries are left as sums of at most kMaxRank + 2 reduced residues.
+  // Entries are left as sums of at most kMaxVariables + 2 reduced residues.
   int sum_over(int k) {
     const Modulus modulus(field_);
     Word* polynomial = polynomials_ + offsets_[k];
@@ -86,23 +93,23 @@ class FlagHorner {
     const Lanes inverse = load(field_.small_inverse(j + 1));
     const double shift =
         program_.quantity == Quantity::kCount ? static_cast<double>(program_.shifts[k] - j) : 0;
-    const Lanes constant = modulus.reduce(splat(shift));
+    const Lanes constant = modulus.reduce(modulus.reduce(splat(shift)) + load(origin_[k]));
     const std::size_t count = monomials_.up_to(degree);
     for (std::size_t m = count; m < monomials_.up_to(degree + 1); ++m)
       store(polynomial[m], splat(0));
     for (std::size_t m = count; m-- > 0;) {
       const Lanes value = modulus.multiply(modulus.reduce(load(polynomial[m])), inverse);
       store(polynomial[m], modulus.multiply(value, constant));
-      for (unsigned rest = used_[k]; rest != 0; rest &= rest - 1) {
-        const int i = __builtin_ctz(rest);
-        Word& target = polynomial[monomials_.multiples(m)[i]];
-        store(target, load(target) + modulus.multiply(value, load(slopes_[k][i])));
+      for (const Slope& slope : slopes_[k]) {
+        Word& target = polynomial[monomials_.multiples(m)[slope.variable]];
+        store(target, load(target) + modulus.multiply(value, load(slope.value)));
       }
       pace_.spend(8);
     }
   }
 
-  Word slopes_[kMaxRank][kMaxRank];  // Of h_k in each variable.
+  Word origin_[kMaxRank];
+  std::vector<Slope> slopes_[kMaxRank];  // Of h_k, where they are not 0.
   const FlagProgram& program_;
   const Field& field_;
   const Monomials& monomials_;
@@ -112,7 +119,6 @@ class FlagHorner {
   Word* polynomials_;
   std::size_t size_;
   std::size_t offsets_[kMaxRank];
-  unsigned used_[kMaxRank] = {};
   int exponents_[kMaxRank] = {};
 };
 

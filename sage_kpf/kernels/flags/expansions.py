@@ -4,51 +4,60 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import lcm, prod
 from typing import Any, TypeAlias
 
-from sage_kpf.kernels import BUILT, Rows
-from sage_kpf.kernels.arithmetic.primes import lane_moduli, reconstruction
+from sage_kpf.kernels import BUILT, Rows, Terms, restored_terms, stored_terms
+from sage_kpf.kernels.arithmetic.primes import lane_moduli
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.resources import options
 from sage_kpf.runtime import checkpoints, scheduling
-from sage_kpf.runtime.progress import stage, tick
+from sage_kpf.runtime.progress import stage
 
 if BUILT:
     from sage_kpf.kernels.flags import bridge
 
-# For each orbit of torus points, its number and a polynomial for each phase. A term is its
-# exponents followed by its numerator. At order 2 the second phase is left out: it is minus the
-# first.
-Expanded: TypeAlias = Iterable[tuple[int, Iterable[Iterable[Sequence[int]]]]]
+# For each orbit of torus points, its number and a polynomial for each phase. At order 2 the second
+# phase is left out: it is minus the first.
+Expanded: TypeAlias = list[tuple[int, list[Terms]]]
+_Stored: TypeAlias = list[tuple[int, list[Rows]]]
 
 # Batches that share a flag each solve it, so there should not be many.
 _BATCHES = 32
 
 
 def _expanded(
-    terms: FlagSum, combinations: Rows, directions: Rows, denominator: int, bound: int
+    terms: FlagSum,
+    combinations: Rows,
+    directions: Rows,
+    denominator: int,
+    bound: int,
+    origin: Sequence[int] = (),
+    divisor: int = 1,
 ) -> Iterator[Expanded]:
-    """Yield the waves of each combination lazily: one polynomial can fill much of the memory."""
+    """Yield the waves of each combination lazily: one can fill much of the memory."""
     moduli = lane_moduli(bound, terms.native.order())
-    combine, n = reconstruction(moduli.primes, denominator), len(directions)
-    expansion = bridge.FlagExpansion(terms.native, combinations, directions, *moduli)
+    inverse = 1 if divisor == 1 else pow(divisor, -1, prod(moduli.primes))
+    vectors = [*directions, [inverse * x for x in origin] or [0] * len(directions[0])]
+    expansion = bridge.FlagExpansion(
+        terms.native, combinations, vectors, *moduli, denominator, bound
+    )
 
-    def polynomial(number: int, orbit: int, phase: int) -> Iterator[list[int]]:
-        for i, row in enumerate(expansion.terms(number, orbit, phase)):
-            if i % 1024 == 1023:
-                tick()
-            yield [*row[:n], combine(row[n:], bound)]
-
-    def wave(number: int, orbit: int) -> Iterator[Iterator[list[int]]]:
+    def wave(number: int, orbit: int) -> list[Terms]:
         phases = 1 if terms.orders[orbit] == 2 else terms.orders[orbit]
-        return (polynomial(number, orbit, phase) for phase in range(phases))
+        return [expansion.terms(number, orbit, phase) for phase in range(phases)]
 
     for number in range(len(combinations)):
         yield [(orbit, wave(number, orbit)) for orbit in expansion.orbits(number)]
 
 
-def _listed(results: Iterable[Expanded]) -> list[Expanded]:
-    return [[(orbit, [*map(list, phases)]) for orbit, phases in waves] for waves in results]
+def _listed(results: Iterable[Expanded]) -> list[_Stored]:
+    return [[(orbit, [*map(stored_terms, own)]) for orbit, own in waves] for waves in results]
+
+
+def _restored(waves: _Stored) -> Expanded:
+    return [(orbit, [*map(restored_terms, own)]) for orbit, own in waves]
 
 
 def _expand_anywhere(
@@ -56,7 +65,7 @@ def _expand_anywhere(
     data: Sequence[Any],
     points: Rows,
     *arguments: Any,  # noqa: ANN401
-) -> list[Expanded]:
+) -> list[_Stored]:
     terms = scheduling.built_once(key, lambda: FlagSum(data, points))
     return _listed(_expanded(terms, *arguments))
 
@@ -68,14 +77,18 @@ def expand(
     denominator: int,
     bound: int,
     receive: Callable[[int, Expanded], None],
+    origin: Sequence[Fraction | int] = (),
 ) -> None:
     """
     Pass the number and the waves of each combination to ``receive``, in any order.
 
-    ``combinations`` and ``directions`` are as in ``flag_expansion.hpp``. The coefficients are
-    multiplied by ``denominator``, and ``bound`` is a proven bound on the results.
+    ``combinations``, ``directions`` and ``origin`` are as in ``flag_expansion.hpp``. The
+    coefficients are multiplied by ``denominator``, and ``bound`` is a proven bound on the results.
     """
-    common = directions, denominator, bound
+    common: list[Any] = [directions, denominator, bound]
+    if any(origin):
+        divisor = lcm(*(x.denominator for x in origin))
+        common += [[int(divisor * x) for x in origin], divisor]
     with stage("expanding", 2 * len(combinations)) as progress:
 
         def deliver(numbers: Iterable[int], results: Iterable[Expanded], weight: int) -> None:
@@ -93,12 +106,12 @@ def expand(
 
         entry = checkpoints.Entry("expansion", terms.key, combinations, *common)
         records = entry.saved()
-        deliver([number for number, _ in records], [waves for _, waves in records], 2)
+        deliver([number for number, _ in records], (_restored(own) for _, own in records), 2)
         left = sorted(set(range(len(combinations))).difference(number for number, _ in records))
         size = len(combinations) // _BATCHES + 1
         batches = deque(left[first : first + size] for first in range(0, len(left), size))
 
-        def here(batch: list[int]) -> list[Expanded]:
+        def here(batch: list[int]) -> list[_Stored]:
             progress.step = len(batch)
             return _listed(_expanded(terms, [combinations[i] for i in batch], *common))
 
@@ -106,10 +119,10 @@ def expand(
             chosen = [combinations[i] for i in batch]
             return _expand_anywhere, terms.key, terms.data, terms.points, chosen, *common
 
-        def finish(batch: list[int], results: list[Expanded]) -> None:
+        def finish(batch: list[int], results: list[_Stored]) -> None:
             if checkpoints.in_use():
                 records.extend(zip(batch, results, strict=True))
                 entry.save(records.copy)
-            deliver(batch, results, 2)
+            deliver(batch, map(_restored, results), 2)
 
         scheduling.run(batches, here, away, finish, spread=len(batches) > 1)

@@ -8,6 +8,7 @@ namespace kpf {
 namespace {
 
 Monomials checked_monomials(int variables, int degree, Control& control) {
+  if (variables > kMaxVariables) throw Unsupported("a polynomial has too many variables");
   control.require(Monomials::bytes(variables, degree) +
                   sizeof(Word) * Monomials::count(variables, degree));
   return Monomials(variables, degree, control);
@@ -21,7 +22,7 @@ FlagExpansion::FlagExpansion(const FlagSum& sum, const Rows& combinations,
                              const FlagLoops& loops, Control& control)
     : waves_(combinations.size()),
       fields_(make_fields(primes, roots, sum.largest_inverse(), control)),
-      monomials_(checked_monomials(static_cast<int>(directions.size()),
+      monomials_(checked_monomials(static_cast<int>(directions.size()) - 1,
                                    sum.columns().size() - sum.columns().rank, control)) {
   const Columns& columns = sum.columns();
   const Orbits orbits = find_orbits(sum.torus_points(), control);
@@ -102,23 +103,23 @@ std::vector<Int> FlagExpansion::orbits(std::size_t combination) const {
   return numbers;
 }
 
-Rows FlagExpansion::terms(std::size_t combination, std::size_t orbit, std::size_t phase,
-                          std::size_t first, std::size_t limit) const {
+std::vector<Big> FlagExpansion::coefficients(std::size_t combination, std::size_t orbit,
+                                             std::size_t phase, std::size_t first,
+                                             std::size_t limit,
+                                             const Reconstruction& reconstruction) const {
   const Wave& wave = waves_.at(combination).at(orbit);
   const Word* words = wave.words.data() + phase * fields_.size() * wave.monomials;
-  Rows rows;
-  std::vector<Int> row;
+  std::vector<Big> found;
+  std::vector<Int> residues;
   for (std::size_t m = first; m < std::min(wave.monomials, first + limit); ++m) {
-    row.clear();
-    for (int i = 0; i < monomials_.variables(); ++i) row.push_back(monomials_.exponent(m, i));
+    residues.clear();
     for (std::size_t f = 0; f < fields_.size(); ++f)
-      fields_[f].append(words[f * wave.monomials + m], row);
-    if (std::any_of(row.begin() + monomials_.variables(), row.end(),
-                    [](Int x) { return x != 0; })) {
-      rows.push_back(row);
-    }
+      fields_[f].append(words[f * wave.monomials + m], residues);
+    const bool is_zero =
+        std::all_of(residues.begin(), residues.end(), [](Int x) { return x == 0; });
+    found.push_back(is_zero ? Big() : reconstruction(residues));
   }
-  return rows;
+  return found;
 }
 
 }  // namespace kpf

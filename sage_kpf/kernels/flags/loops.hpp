@@ -8,9 +8,11 @@
 
 #include "arithmetic/loops.hpp"
 #include "flags/flag_program.hpp"
-#include "flags/monomials.hpp"
+#include "polynomials/monomials.hpp"
 
 namespace kpf {
+
+constexpr int kMaxVariables = kMaxWeight - 2;  // Of an expansion.
 
 // One monomial of a division, as one row sees it.
 struct RowSource {
@@ -48,8 +50,8 @@ struct FlagLoops : ArithmeticLoops {
   void (*add_flag_value)(const FlagProgram&, const Field&, const Word* h, Int phase, FlagWorkspace&,
                          Word& sum, Control&);
 
-  // The solved term without g(h), at h = sum_i y_i directions_i, as a polynomial in the y_i. A
-  // whole orbit has its g(h), at the given phase.
+  // The solved term without g(h), at h = origin + sum_i y_i directions_i, as a polynomial in the
+  // y_i. The origin follows the directions. A whole orbit has its g(h), at the given phase.
   const Word* (*expand_flag)(const FlagProgram&, const Field&, const Word* directions, Int phase,
                              const Monomials&, FlagWorkspace&, Control&);
 

@@ -1,4 +1,4 @@
-#include "flags/monomials.hpp"
+#include "polynomials/monomials.hpp"
 
 namespace kpf {
 

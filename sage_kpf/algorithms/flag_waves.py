@@ -1,0 +1,67 @@
+"""Sums of the flag kernel's terms, written out along a span or an affine map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
+
+from sage_kpf.formulas.packed import WholeWaves
+from sage_kpf.formulas.waves import Character, require_short_period
+from sage_kpf.geometry.bounds import coefficient_bounds
+from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.kernels import Terms
+from sage_kpf.kernels.flags import expansions
+from sage_kpf.kernels.flags.driver import FlagSum
+from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, common_denominator
+
+# The numbers of some terms, and of others to subtract. It is the difference of two formulas.
+Difference: TypeAlias = tuple[Iterable[int], Iterable[int]]
+
+
+class FlagWaves:
+    """``period`` is one of the formulas, or for volumes a multiple of the bases' determinants."""
+
+    def __init__(self, configuration: Configuration, terms: FlagSum, period: int) -> None:
+        self._configuration, self._terms, self._period = configuration, terms, period
+        self._characters = [Character(*orbit) for orbit in terms.native.orbits(configuration.rank)]
+        require_short_period(max(character.order for character in self._characters))
+
+    def expand(
+        self,
+        differences: Sequence[Difference],
+        receive: Callable[[int, WholeWaves], None],
+        directions: Sequence[RationalVector],
+        origin: RationalVector = (),
+    ) -> None:
+        """
+        Pass the number and the waves of each difference to ``receive``, in any order.
+
+        The polynomials are at the ``origin`` plus each variable times its direction. The characters
+        are those of the configuration's lattice.
+        """
+        (whole, scale), d = common_denominator(directions), self._configuration.dimension
+        start, divisor = clear_denominators(origin)
+        # The origin counts as one more direction, whose variable is 1 over the divisor.
+        denominator, bound = coefficient_bounds(
+            self._configuration, self._period, [*whole, start] if any(start) else whole
+        )
+        denominator, bound = denominator * divisor**d, 2 * bound * divisor**d
+        factors = [scale ** (d - k) for k in range(d + 1)]
+
+        def rescaled(terms: Terms) -> Terms:
+            return terms if scale == 1 else {e: c * factors[sum(e)] for e, c in terms.items()}
+
+        def deliver(number: int, waves: expansions.Expanded) -> None:
+            tables: dict[Character, Sequence[Terms]] = {}
+            for orbit, phases in waves:
+                character, table = self._characters[orbit], [*map(rescaled, phases)]
+                if character.order == 2:
+                    table.append({e: -c for e, c in table[0].items()})
+                tables[character] = table
+            receive(number, WholeWaves(denominator * scale**d, tables))
+
+        combinations = [
+            [x for own, sign in ((plus, 1), (minus, -1)) for n in sorted(own) for x in (n, sign)]
+            for plus, minus in differences
+        ]
+        expansions.expand(self._terms, combinations, whole, denominator, bound, deliver, origin)

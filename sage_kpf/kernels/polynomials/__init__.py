@@ -1,0 +1,3 @@
+"""
+What the kernels that write out polynomials share: the order of terms, and their way to Python.
+"""
