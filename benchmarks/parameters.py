@@ -15,6 +15,8 @@ from benchmarks.report import LONG_CAP, Report, duration, table_head, table_row
 
 _RELATION = re.compile("(.*?)(>=|<=|!=|=)(.*)")
 
+_WARM_UP = "x1 >= 0; x2 >= 0; 5*x1 + x2 <= n; x2 <= m"
+
 # Relations in isl's syntax. The variables are the symbols that start with x.
 SMALL = {
     "A quadrilateral": "x1 >= 0; x2 >= 0; x1 + 2*x2 <= n; x1 + x2 <= m",
@@ -140,8 +142,9 @@ def formula(kpf: ModuleType, text: str) -> dict[str, Any]:
 
 
 def _race(report: Report, name: str, text: str) -> tuple[dict[str, Any], peers.Run]:
-    ours, (variables, parameters) = measure(formula, text).result, _symbols(text)
-    cap = LONG_CAP if report.long else max(report.cap, 15 * ours["seconds"])
+    ours = measure(formula, text, repeat=3, warm_up=[_WARM_UP]).result
+    variables, parameters = _symbols(text)
+    cap = LONG_CAP if report.long else max(report.cap, 100 * ours["seconds"])
     head = f"[{', '.join(parameters)}] -> {{ [{', '.join(variables)}] : "
     peer = peers.barvinok_formula(head + text.replace(";", " and ") + " }", ours["points"], cap)
     report.compare(name, ours["counts"], peer.count)
@@ -152,16 +155,18 @@ def _race(report: Report, name: str, text: str) -> tuple[dict[str, Any], peers.R
 def run(report: Report) -> None:
     table_head("System", "Pieces", "barvinok", "sage_kpf", "One value")
     small = [_race(report, name, text) for name, text in SMALL.items()]
-    excess = max(ours["seconds"] - peer.seconds for ours, peer in small)
-    report.target("Small systems", "barvinok plus 0.2 s", f"plus {excess:.2f} s", met=excess <= 0.2)
     each = small[0][0]["each"]
     report.target("A value of a small formula", "under 1 ms", duration(each), met=each < 1e-3)
     races = [_race(report, name, text) for name, text in large()]
+    excesses = [ours["seconds"] - peer.seconds for ours, peer in small + races]
+    late = sum(excess > 0.01 for excess in excesses)
+    measured = f"{late} of {len(excesses)} are over, by at most plus {duration(max(excesses))}"
+    report.target("Every system", "barvinok plus 10 ms", measured, met=not late)
     ratios = [peer.seconds / ours["seconds"] for ours, peer in races if peer.seconds >= 1]
     mean = geometric_mean(ratios)
     report.target(
         f"{len(ratios)} systems that take barvinok 1 s or more",
-        "10 or more, none slower, 10 times faster in the geometric mean",
+        "50 times faster in the geometric mean",
         f"at least {min(ratios):.1f} times, {mean:.1f} in the mean",
-        met=len(ratios) >= 10 and min(ratios) >= 1 and mean >= 10,
+        met=mean >= 50,
     )

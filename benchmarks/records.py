@@ -4,16 +4,21 @@ import argparse
 import resource
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from random import Random
 from time import perf_counter, process_time
 from typing import Any
 
+import sage_kpf
+from benchmarks import symbols
 from sage_kpf import KostantPartitionFunction, TablePartitionFunction, count_tables, options
 
 # The highest ranks at which residues are quick enough to serve as the second route.
 RESIDUES = {"A": 12, "B": 9, "C": 9, "D": 9, "Tesler": 16}
 LISTED = {"A": 7, "B": 5, "C": 5, "D": 5}
 SMALL_DILATES = range(1, 8)
+CHECKED_PIECES = 1000
 
 Routes = dict[str, Callable[[], Any]]
 
@@ -75,7 +80,36 @@ def chambers(name: str, checkpoint: str | None) -> Routes:
     )
 
 
-RECORDS = {"2rho": twice_rho, "tesler": tesler, "birkhoff": birkhoff, "chambers": chambers}
+def multiplicities(size: int, name: str, checkpoint: str | None) -> Routes:
+    """The formula for all weights, if there are two, or all products, if there are three."""
+    words = [" ".join(f"{x}{i}" for i in range(int(name[1:]))) for x in "abc"[:size]]
+    call, found = symbols.Call(sage_kpf, name, words), []
+
+    def pieces() -> int:
+        found.append(call.formula(checkpoint=checkpoint))
+        return len(found[0])
+
+    def counts() -> object:
+        """Return the number of pieces, if the formula gives the numbers in some and at random."""
+        F, random = found[0], Random(0)
+        for number in random.choices(range(len(F)), k=CHECKED_PIECES):
+            point = symbols.point_in(piece := F[number], random)
+            if piece[1](point) != call.number(point):
+                return point
+        points = [[random.randrange(n) for _ in call.symbols] for n in (3, 9, 10**4) * 20]
+        return next((x for x in points if F(x) != call.number(x)), len(F))
+
+    return {"formula": pieces, "counts": counts}
+
+
+RECORDS = {
+    "2rho": twice_rho,
+    "tesler": tesler,
+    "birkhoff": birkhoff,
+    "chambers": chambers,
+    "weights": partial(multiplicities, 2),
+    "products": partial(multiplicities, 3),
+}
 
 
 def _line(case: str, routes: Routes) -> str | None:
@@ -94,7 +128,7 @@ def _line(case: str, routes: Routes) -> str | None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog='make records ARGS="..."', description=__doc__)
     parser.add_argument("what", choices=RECORDS)
-    parser.add_argument("cases", nargs="+", help="classical types such as B9, or sizes")
+    parser.add_argument("cases", nargs="+", help="types such as B9, or sizes")
     parser.add_argument("--checkpoint", help="the start of the names of the checkpoint files")
     parser.add_argument("--append", type=Path, help="a data file that gets a line for each case")
     parser.add_argument("--threads", type=int)

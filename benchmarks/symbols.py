@@ -20,17 +20,18 @@ CASES = {
     "Tesler's polytope on 9 nodes": ("K(A8)", ["a b b b b b b b -a-7*b"], 1),
     "Weights of A5 in two symbols": ("A5", ["a b b b a", "0 0 0 0 0"], 3),
     "Weights of B4 in two symbols": ("B4", ["a b a b", "b 0 0 2*a+b"], 3),
+    "Weights of F4 in two symbols": ("F4", ["a b b a", "a 0 0 b"], 3),
     "Products of A4 in two symbols": ("A4", ["a b b a", "a b b a", "b a a b"], 3),
     "Products of C3 in two symbols": ("C3", ["a b a", "b a b", "a a+b b"], 3),
     "B3 to G2, with all 5 symbols": ("B3 > G2", ["a b c", "p q"], 3),
+    "All products of A3": ("A3", ["a b c", "d f g", "p q r"], 6),
 }
-LONG_CASES = {"All products of A3": ("A3", ["a b c", "d f g", "p q r"], 6)}
 # The same with the values of the symbols, in alphabetical order.
 PIECES = {
     "One piece of the products of A4": (
         "A4",
         ["a b c d", "f g h j", "p q r s"],
-        [101, 203, 157, 99, 88, 171, 130, 211, 140, 150, 160, 151],
+        [101, 203, 157, 99, 88, 171, 130, 211, 140, 150, 160, 153],
     ),
     "One piece of Kronecker's, with 4, 2 and 2 rows": (
         "Kronecker",
@@ -57,33 +58,60 @@ def _function(kpf: ModuleType, name: str, size: int) -> Callable[..., Any]:
     return partial(function, name, basis=_LABELS)
 
 
+class Call:
+    """A function by its ``name``, at weights that are ``words`` of affine forms."""
+
+    def __init__(self, kpf: ModuleType, name: str, words: list[str]) -> None:
+        from sage.all import SR
+
+        self._function = _function(kpf, name, len(words))
+        self._weights = [[*map(SR, text.split())] for text in words]
+        symbols = {x for own in self._weights for entry in own for x in entry.variables()}
+        self.symbols = sorted(symbols, key=str)
+
+    def formula(self, near: list[int] | None = None, **more: object) -> Any:  # noqa: ANN401
+        values = near and dict(zip(self.symbols, near, strict=True))
+        return self._function(*self._weights, near=values, **more)
+
+    def number(self, point: list[int]) -> int:
+        values = dict(zip(self.symbols, point, strict=True))
+        return int(self._function(*([x.subs(values) for x in own] for own in self._weights)))
+
+
+def point_in(piece: tuple[Any, Any], random: Random) -> list[int]:
+    """Return a large point of a conic piece at which its formula is not 0."""
+    region, own = piece
+    centre = 10**4 * region.representative_point()
+    while True:
+        point = [int(x) + random.randint(-99, 99) for x in centre]
+        if point in region and own(point):
+            return point
+
+
 def formula(
     kpf: ModuleType, name: str, words: list[str], near: list[int] | None
-) -> tuple[float, int, list[int], list[int]]:
-    """Return its seconds, its pieces, and its values beside the numeric ones."""
-    from sage.all import SR
-
-    weights = [[*map(SR, text.split())] for text in words]
-    symbols = sorted({x for own in weights for entry in own for x in entry.variables()}, key=str)
-    function, start = _function(kpf, name, len(words)), perf_counter()
-    F = function(*weights, near=near and dict(zip(symbols, near, strict=True)))
-    seconds, random = perf_counter() - start, Random(0)
-    points = [near] if near else [[random.randrange(10**4) for _ in symbols] for _ in range(12)]
-    numbers = []
-    for point in points:
-        values = dict(zip(symbols, point, strict=True))
-        numbers.append(int(function(*([entry.subs(values) for entry in own] for own in weights))))
-    own = F[1] if near else F
-    return seconds, 1 if near else len(F), [int(own(point)) for point in points], numbers
+) -> tuple[float, float, int, list[int], list[int]]:
+    """Return its seconds, those to get one piece, its pieces, and its values beside the numbers."""
+    call, random, start = Call(kpf, name, words), Random(0), perf_counter()
+    F = call.formula(near)
+    seconds = perf_counter() - start
+    if near:
+        return seconds, 0, 1, [int(F[1](near))], [call.number(near)]
+    F[0]  # Sage loads its polyhedra.
+    numbers, start = random.sample(range(len(F)), min(len(F), 12)), perf_counter()
+    pieces = [F[number] for number in numbers]
+    each = (perf_counter() - start) / len(pieces)
+    points = [point_in(piece, random) for piece in pieces if piece[0].is_full_dimensional()]
+    points += [[random.randrange(10**4) for _ in call.symbols] for _ in range(6)]
+    return seconds, each, len(F), [int(F(x)) for x in points], [*map(call.number, points)]
 
 
 def run(report: Report) -> None:
-    table_head("Case", "Pieces", "sage_kpf")
-    whole = {**CASES, **(LONG_CASES if report.long else {})}
-    cases = [(case, name, words, None, units) for case, (name, words, units) in whole.items()]
+    table_head("Case", "Pieces", "sage_kpf", "Writing out one piece")
+    cases = [(case, name, words, None, units) for case, (name, words, units) in CASES.items()]
     cases += [(case, *given, 1) for case, given in PIECES.items()]
     for case, name, words, near, units in cases:
-        seconds, pieces, values, numbers = measure(formula, name, words, near).result
+        seconds, each, pieces, values, numbers = measure(formula, name, words, near).result
         report.compare(case, values, numbers)
-        table_row(case, pieces, duration(seconds))
+        table_row(case, pieces, duration(seconds), duration(each))
         report.within(case, Measurement(None, seconds, 0), units)

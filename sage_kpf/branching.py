@@ -140,6 +140,8 @@ def branching_multiplicity(
         top = read_highest(call, group, highest_weight, read_basis(basis, cartan_type))
         bottom = read_highest(call, subgroup, weight, read_basis(basis, subtype))
         embedding = read_embedding(group, subgroup, rule, None)
+        on_ray = partial(stretched_branching_multiplicity, cartan_type, subtype)
+        call.offer_stretched(partial(on_ray, rule=rule, basis="fundamental_weights"), top, bottom)
         return call.formula(symbolic.branching(call, embedding, top, bottom), checkpoint)
     given = _read_branching(cartan_type, subtype, highest_weight, weight, rule, basis)
     with given.checkpoint_file(checkpoint, "a branching multiplicity"):
@@ -226,6 +228,7 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
         call, path = SymbolicCall(near), _read_options(partitions, options)
         names = (f"argument {i + 1}" for i in range(len(partitions)))
         shapes = [*map(partial(patterns.read_partition, call), partitions, names)]
+        call.offer_stretched(stretched_kronecker_coefficient, *shapes)
         return call.formula(symbolic.kronecker(call, shapes), path)
     given, checkpoint = _read_partitions(partitions, options)
     with checkpoint_file(checkpoint, "a Kronecker coefficient", lambda: given):
@@ -353,13 +356,18 @@ def blattner_multiplicity(
     """
     algebra, basis = read_algebra(cartan_type), read_basis(basis, cartan_type)
     form = RealForm(algebra, noncompact)
-    if near is not None or has_symbols(lowest, k_type):
+    numeric = [
+        form.require_k_type(algebra.read(given, basis), f"the {name} {quoted(given)}")
+        for name, given in (("lowest K-type", lowest), ("K-type", k_type))
+        if not has_symbols(given)
+    ]
+    if not has_symbols(lowest):
+        form.require_discrete_series(numeric[0])
+    if near is not None or len(numeric) < 2:
         call = SymbolicCall(near)
         labels = [read_labels(call, algebra, own, basis) for own in (lowest, k_type)]
         return call.formula(symbolic.blattner(call, form, *labels), checkpoint)
-    first = form.require_k_type(algebra.read(lowest, basis), f"the lowest K-type {quoted(lowest)}")
-    other = form.require_k_type(algebra.read(k_type, basis), f"the K-type {quoted(k_type)}")
-    form.require_discrete_series(first)
+    first, other = numeric
     with algebra.checkpoint_file(
         checkpoint, "a Blattner multiplicity", tuple(form.places), first, other
     ):

@@ -121,6 +121,8 @@ def weight_multiplicity(
         call = SymbolicCall(near)
         top = symbolic.read_highest(call, algebra, highest_weight, basis)
         bottom = symbolic.read_labels(call, algebra, weight, basis)
+        on_ray = partial(stretched_weight_multiplicity, cartan_type, basis="fundamental_weights")
+        call.offer_stretched(on_ray, top, bottom)
         return symbolic.multiplicity_formula(call, algebra, [top], bottom, checkpoint)
     highest, labels = algebra.read_highest(highest_weight, basis), algebra.read(weight, basis)
     with algebra.checkpoint_file(checkpoint, "a weight multiplicity", highest, labels):
@@ -165,6 +167,8 @@ def tensor_multiplicity(
     if near is not None or has_symbols(lam, mu, nu):
         call = SymbolicCall(near)
         *tops, bottom = (symbolic.read_highest(call, algebra, w, basis) for w in (lam, mu, nu))
+        on_ray = partial(stretched_tensor_multiplicity, cartan_type, basis="fundamental_weights")
+        call.offer_stretched(on_ray, *tops, bottom)
         return symbolic.multiplicity_formula(call, algebra, tops, bottom, checkpoint)
     weights = [algebra.read_highest(w, basis) for w in (lam, mu, nu)]
     with algebra.checkpoint_file(checkpoint, "a tensor multiplicity", *weights):

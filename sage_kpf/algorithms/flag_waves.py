@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from sage_kpf.algorithms.protocol import Span
 from sage_kpf.formulas.packed import WholeWaves
-from sage_kpf.formulas.waves import Character, require_short_period
+from sage_kpf.formulas.waves import Character, Waves, require_short_period
 from sage_kpf.geometry.bounds import coefficient_bounds
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.kernels import Terms
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
+from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, common_denominator
 
 # The numbers of some terms, and of others to subtract. It is the difference of two formulas.
@@ -29,12 +31,11 @@ class FlagWaves:
     def expand(
         self,
         differences: Sequence[Difference],
-        receive: Callable[[int, WholeWaves], None],
         directions: Sequence[RationalVector],
         origin: RationalVector = (),
-    ) -> None:
+    ) -> list[WholeWaves]:
         """
-        Pass the number and the waves of each difference to ``receive``, in any order.
+        Return the waves of each difference.
 
         The polynomials are at the ``origin`` plus each variable times its direction. The characters
         are those of the configuration's lattice.
@@ -51,17 +52,23 @@ class FlagWaves:
         def rescaled(terms: Terms) -> Terms:
             return terms if scale == 1 else {e: c * factors[sum(e)] for e, c in terms.items()}
 
-        def deliver(number: int, waves: expansions.Expanded) -> None:
-            tables: dict[Character, Sequence[Terms]] = {}
+        results = [WholeWaves(denominator * scale**d, {}) for _ in differences]
+
+        def receive(number: int, waves: expansions.Expanded) -> None:
             for orbit, phases in waves:
                 character, table = self._characters[orbit], [*map(rescaled, phases)]
                 if character.order == 2:
                     table.append({e: -c for e, c in table[0].items()})
-                tables[character] = table
-            receive(number, WholeWaves(denominator * scale**d, tables))
+                results[number].tables[character] = table
 
         combinations = [
             [x for own, sign in ((plus, 1), (minus, -1)) for n in sorted(own) for x in (n, sign)]
             for plus, minus in differences
         ]
-        expansions.expand(self._terms, combinations, whole, denominator, bound, deliver, origin)
+        expansions.expand(self._terms, combinations, whole, denominator, bound, receive, origin)
+        return results
+
+    def on_span(self, differences: Sequence[Difference], span: Span) -> list[Waves]:
+        """Do the same in Sage's polynomials, as functions of the variables of a span."""
+        found = self.expand(differences, span.directions)
+        return [span.pull_back(own.waves(span.polynomials)) for own in tracked(found, "expanding")]

@@ -18,10 +18,9 @@ from contextlib import nullcontext
 from functools import cache, partial
 from math import comb, inf, lcm, prod
 
-from sage_kpf.algorithms.flag_waves import Difference, FlagWaves
+from sage_kpf.algorithms.flag_waves import FlagWaves
 from sage_kpf.algorithms.modular_plans import exact_values, formula_bounds, modular_plan
 from sage_kpf.algorithms.protocol import Algorithm, Preference, Problem, Span, require_kernels
-from sage_kpf.formulas.packed import WholeWaves
 from sage_kpf.formulas.waves import Character, Waves, is_short_period, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.regular_points import regular_point, shared_regular_points
@@ -158,7 +157,7 @@ class Formula:
     def expand(self, span: Span) -> Waves:
         (numbers,) = self._terms.native.terms_by_point()
         period = _determinant(self._terms) if self._volume else self._terms.period
-        return _expand(self._configuration, self._terms, [(numbers, ())], period, span)[0]
+        return FlagWaves(self._configuration, self._terms, period).on_span([(numbers, ())], span)[0]
 
 
 def jumps(
@@ -180,23 +179,7 @@ def jumps(
         distinct.setdefault((sums[i] - sums[parent], sums[parent] - sums[i]), len(distinct))
         for i, parent in enumerate(parents)
     ]
-    return _expand(configuration, terms, list(distinct), terms.period, span), numbers
-
-
-def _expand(
-    configuration: Configuration,
-    terms: FlagSum,
-    differences: Sequence[Difference],
-    period: int,
-    span: Span,
-) -> list[Waves]:
-    results: list[Waves] = [{}] * len(differences)
-
-    def receive(number: int, own: WholeWaves) -> None:
-        results[number] = span.pull_back(own.waves(span.polynomials))
-
-    FlagWaves(configuration, terms, period).expand(differences, receive, span.directions)
-    return results
+    return FlagWaves(configuration, terms, terms.period).on_span([*distinct], span), numbers
 
 
 def suits_roots(configuration: Configuration) -> bool:

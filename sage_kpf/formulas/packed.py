@@ -9,6 +9,7 @@ here or in a kernel. Sage's polynomials, which are far larger, are made when a p
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from math import lcm
 from typing import NamedTuple
 
@@ -201,22 +202,12 @@ class Packing:
 
 
 class Packed(NamedTuple):
-    """Waves that are not 0."""
+    """Waves that are not 0: a ``number``, plus that of a summand for each bit of ``summands``."""
 
     packing: Packing
     number: int
+    summands: int = 0
 
     def waves(self) -> Waves:
-        return self.packing.waves(self.number)
-
-
-def sums_along_tree(parents: Sequence[int], jumps: Iterable[int]) -> list[int]:
-    """Return for each node its own jump plus the sum at its earlier parent, if that is not -1."""
-    sums: list[int] = []
-    for parent, jump in zip(tracked(parents, "finding formulas"), jumps, strict=True):
-        sums.append(jump if parent < 0 else sums[parent] + jump if jump else sums[parent])
-    return sums
-
-
-def height_of_tree(parents: Sequence[int]) -> int:
-    return max(sums_along_tree(parents, [1] * len(parents)))
+        chosen = (bit == "1" for bit in reversed(f"{self.summands:b}"))
+        return self.packing.waves(self.number + sum(compress(self.packing.numbers, chosen)))

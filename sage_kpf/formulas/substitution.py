@@ -73,11 +73,13 @@ class AffineMap:
     def _moved(self, leaf: VertexTerm | Waves) -> Any:  # noqa: ANN401
         if isinstance(leaf, VertexTerm):
             return leaf.pulled_back(self._offsets, self._columns, self.denominator)
-        waves = map_waves(self._substituted, leaf)
+        substituted = partial(map_waves, self._substituted)
         if not self._offsets:
-            return {trivial(self._ring.ngens()): table for table in waves.values()}
+            return {trivial(self._ring.ngens()): table for table in substituted(leaf).values()}
         rows = [tuple(column[i] for column in self._columns) for i in range(len(self._offsets))]
-        return pull_back(waves, rows, self._offsets, self.denominator)
+        if self.denominator == 1:  # The tables can only get fewer and shorter.
+            return substituted(pull_back(leaf, rows, self._offsets, 1))
+        return pull_back(substituted(leaf), rows, self._offsets, self.denominator)
 
     def pulled_back(self, content: Waves | FloorForm) -> Waves | FloorForm:
         """Return the formula in the ring's variables. It is 0 where the map leaves the lattice."""

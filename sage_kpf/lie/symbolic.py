@@ -213,6 +213,7 @@ def multiplicity_formula(
             next(terms(), None)  # This refuses too, unless the shifts rule out some terms.
             raise NotApplicable("without the shifts there are too many terms") from error
 
-    # Patterns and hives have no false walls, but from GL(6) on they have very many vertices.
-    conic = Conic(algebra.data.configuration, conic_terms, not is_type_a or rank >= 5)
+    # Patterns and hives need no signs, but in large ranks they have very many chambers.
+    is_best = not is_type_a or rank >= 3 + len(highest_weights)
+    conic = Conic(algebra.data.configuration, conic_terms, is_best, same_terms=not is_type_a)
     return call.formula(summands(), checkpoint, conic=conic)

@@ -70,7 +70,7 @@ _ROUTES = {
     Question.PARAMETERS: "moving_vertices fixed_polytope",
     Question.ONE_PARAMETER: "moving_vertices chamber_series",
     Question.LOGIC: "signed_sum disjoint_cells",
-    Question.SYMBOLS: "conic_sum polyhedra",
+    Question.SYMBOLS: "conic_sum polyhedra stretching",
     Question.TABLE: _ON_TABLES,
     Question.NETWORK: "exclusion",
     Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",

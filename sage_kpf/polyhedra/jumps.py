@@ -7,7 +7,7 @@ in the same ones.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from math import comb, prod
 from typing import Any, TypeAlias
@@ -19,8 +19,6 @@ from sage_kpf.formulas.packed import (
     Packed,
     Packing,
     WholeWaves,
-    height_of_tree,
-    sums_along_tree,
     whole_waves,
 )
 from sage_kpf.formulas.polynomials import BYTES_PER_TERM
@@ -72,6 +70,14 @@ def _cumulants(degree: int) -> tuple[int, list[int]]:
     return unit, [0, -unit // 2, *map(int, higher)]
 
 
+def _sums_along_tree(parents: Sequence[int], jumps: Iterable[int]) -> list[int]:
+    """Return for each node its own jump plus the sum at its earlier parent, if that is not -1."""
+    sums: list[int] = []
+    for parent, jump in zip(tracked(parents, "finding formulas"), jumps, strict=True):
+        sums.append(jump if parent < 0 else sums[parent] + jump if jump else sums[parent])
+    return sums
+
+
 def _weighted(weights: Sequence[Polynomial], each: Sequence[Waves]) -> Waves:
     pairs = zip(weights, each, strict=True)
     return add_waves(*(own if w == 1 else map_waves(w.__mul__, own) for w, own in pairs))
@@ -103,9 +109,9 @@ class Jumps:
         self, jumps: Sequence[WholeWaves], lattice: FromLattice | None = None
     ) -> list[Packed | Waves]:
         parents, steps, _ = self._tree
-        most, kept = height_of_tree(parents), len(parents)
+        most, kept = max(_sums_along_tree(parents, [1] * len(parents))), len(parents)
         packing = Packing(self._ring, jumps, most=most, kept=kept, lattice=lattice)
-        sums = sums_along_tree(parents, (sign * packing.numbers[i] for sign, i in steps))
+        sums = _sums_along_tree(parents, (sign * packing.numbers[i] for sign, i in steps))
         return [Packed(packing, number) if number else {} for number in sums]
 
     def by_terms(

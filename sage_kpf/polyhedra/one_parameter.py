@@ -28,7 +28,7 @@ from sage_kpf.planning.policy import admits, is_usual
 from sage_kpf.planning.routes import Route, direct
 from sage_kpf.polyhedra.flats import flats
 from sage_kpf.polyhedra.parameter_lattice import Family
-from sage_kpf.polyhedra.parametric import MODERATE_ORDER, Pieces
+from sage_kpf.polyhedra.parametric import MANY_VERTICES, MODERATE_ORDER, Pieces
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.polyhedra.polytope import from_constraints
 from sage_kpf.quasipolynomial import content_of
@@ -39,7 +39,6 @@ from sage_kpf.support.linear_algebra import IntVector, combination, dot, echelon
 from sage_kpf.support.sage_imports import QQ, Ring
 
 _HIGH_DIMENSION = 6  # From here on, a choice among the routes to an Ehrhart function pays.
-_MANY_VERTICES = 300  # From here on, floors in Python are far slower than tables of any length.
 _FINE = 2**12  # An open facet is moved in by one over this, which keeps its integer points.
 
 
@@ -200,11 +199,7 @@ class _Chamber:
         line, shift = self._line, self._padded([row[0] for row in self._line.at(start)])
         kernel = LineSum([self._fan, self._point, shift], [self._slopes], self._native)
         is_long = line.stride * max(kernel.denominators) > MODERATE_ORDER
-        if (
-            is_long
-            and self._native.vertices() < _MANY_VERTICES
-            and is_usual(Question.ONE_PARAMETER)
-        ):
+        if is_long and self._native.vertices() < MANY_VERTICES and is_usual(Question.ONE_PARAMETER):
             raise LongPeriod("floors are shorter than its tables")
         cones = Cones(kernel, line.dimension, self._size_bound(start), 0)
         return cones.series_plan().run()[0]

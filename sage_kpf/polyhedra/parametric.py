@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from math import comb, prod
+from math import comb, gcd, prod
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf.formulas.arithmetic import Content
@@ -46,6 +46,7 @@ Pieces: TypeAlias = list[tuple[list[IntVector], Content | Packed]]
 SHORT_ORDER = 6
 MODERATE_ORDER = 60
 _LITTLE_WORK = 600
+MANY_VERTICES = 300  # From here on, floors in Python are far slower than tables in a kernel.
 _BYTES_PER_COEFFICIENT = 4
 
 
@@ -154,6 +155,12 @@ class Chambers:
             return work <= WORK_TO_COMPARE and self._as_floors(terms).is_zero()
         return False
 
+    def _is_short(self, period: int) -> bool:
+        """With many vertices floors are slow, so only the period within the lattice counts."""
+        if len(self._chambers.cobases) >= MANY_VERTICES and period <= MODERATE_ORDER:
+            period //= gcd(period, self._family.polytope.denominator)
+        return period <= SHORT_ORDER
+
     def _formulas(
         self, powers: dict[Power, Polynomial], *, volume: bool
     ) -> tuple[Sequence[Content | Packed], list[tuple[int, int]]]:
@@ -164,7 +171,7 @@ class Chambers:
             period = max([jumps.longest_period(), *(term.order for term in self._whole)])
 
         def are_tables_better() -> bool:
-            if period is not None and period <= SHORT_ORDER:
+            if period is not None and self._is_short(period):
                 return True
             terms = [term for summand in summands() for term in summand.vertex_terms]
             return _is_worth_tables([*terms, *self._whole])

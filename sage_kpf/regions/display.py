@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 from sage_kpf.formulas.line_breaks import in_lines
@@ -28,9 +29,12 @@ _PRINTED_PIECES = 200
 _WIDTH_OF_CONDITIONS = 40
 
 
+_opposite = lru_cache(maxsize=2**12)(opposite)  # Many pieces share few rows.
+
+
 def split_rows(rows: Sequence[IntVector]) -> tuple[list[IntVector], list[IntVector]]:
     """Return the inequalities, and the equations that pairs of opposite rows make."""
-    paired = set(rows).intersection(map(opposite, rows))
+    paired = set(rows).intersection(map(_opposite, rows))
     equations = sorted((row for row in paired if row > opposite(row)), reverse=True)
     return [row for row in rows if row not in paired], equations
 

@@ -15,9 +15,10 @@ have points of a lower dimension, which this method cannot find.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from sage_kpf import kernels
@@ -37,7 +38,7 @@ from sage_kpf.regions.pieces import Case, as_cases, as_pieces
 from sage_kpf.regions.region import Region
 from sage_kpf.regions.simplification import simplified
 from sage_kpf.regions.values import value_of
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.lattices import integer_kernel
@@ -142,39 +143,35 @@ class ConicSum:
         reach = self._configuration.cached(steepness) * sum(map(abs, push)) + 1
         return tuple(reach * dot(row, point) + x for row, x in zip(rows, push, strict=True))
 
+    def _expanded(
+        self, waves: FlagWaves, term: ConicTerm, sums: Sequence[Sequence[int]]
+    ) -> list[WholeWaves]:
+        """Return the formulas of a term on the chambers that have these sums of flags."""
+        argument, lattice = term.argument(), self._lattice
+        rows = [*map(lattice.in_coordinates, argument)]
+        origin, *directions = zip(*map(lattice.on_span, argument), strict=True)
+        differences = [(own, ()) if term.sign > 0 else ((), own) for own in sums]
+        return [own.pulled_back(rows) for own in waves.expand(differences, directions, origin)]
+
     def _packing(self, points: Sequence[IntVector], uses: Sequence[tuple[int, int]]) -> Packing:
-        """Each use is the number of a term, and that of a regular point in its chamber."""
+        """Each use is the number of a term, and that of a regular point. They come by terms."""
         flags, lattice = flag_sum(self._configuration, points, volume=False), self._lattice
-        waves, of_point = (
-            FlagWaves(self._configuration, flags, flags.period),
-            flags.native.terms_by_point(),
-        )
-        by_term, found, size = defaultdict(list), dict[int, WholeWaves](), 0
-        for place, (term, _) in enumerate(uses):
-            by_term[term].append(place)
-
-        def expand(term: ConicTerm, places: Sequence[int]) -> None:
-            argument = term.argument()
-            rows = [*map(lattice.in_coordinates, argument)]
-            origin, *directions = zip(*map(lattice.on_span, argument), strict=True)
-
-            def receive(number: int, own: WholeWaves) -> None:
-                nonlocal size
-                found[places[number]] = own = own.pulled_back(rows)
-                size += own.size()
+        waves = FlagWaves(self._configuration, flags, flags.period)
+        of_point, summands, size = flags.native.terms_by_point(), list[WholeWaves](), 0
+        with stage("expanding", len(uses)) as progress:
+            for term, own in groupby(uses, key=itemgetter(0)):
+                sums = [of_point[point] for _, point in own]
+                progress.step = len(sums)
+                found = self._expanded(waves, self._terms[term], sums)
+                summands += found
+                size += sum(summand.size() for summand in found)
                 require_memory_so_far(BYTES_PER_TERM * size / 4)
-
-            sums = [of_point[uses[place][1]] for place in places]
-            differences = [(own, ()) if term.sign > 0 else ((), own) for own in sums]
-            waves.expand(differences, receive, directions, origin)
-
-        with stage("expanding", len(by_term)) as progress:
-            for number, places in by_term.items():
-                expand(self._terms[number], places)
-                progress.advance()
+                # Some polynomials are far shorter than others, so this forecast is a low one.
+                require_memory(BYTES_PER_TERM * size / 16 * len(uses) / len(summands))
+                progress.advance(len(sums))
         extension = FromLattice(len(self._names), lattice.forms[1:], lattice.denominator)
-        summands = [found[place] for place in range(len(uses))]
-        return Packing(polynomials_in(self._names), summands, most=len(by_term), lattice=extension)
+        ring = polynomials_in(self._names)
+        return Packing(ring, summands, most=len(self._terms), lattice=extension)
 
     def near(self, point: IntVector) -> Case:
         """Return rows that hold at a point `(1, p)`, and the sum where they all do."""
@@ -223,10 +220,10 @@ class ConicSum:
         rows = [tightened(lattice.lengthened(normal)) for normal in normals]
         level = [side for row in context.equations for side in (row, opposite(row))]
         cases: list[Case] = []
-        for facets, number in tracked(pieces, "joining pieces"):
+        for facets, summands in tracked(pieces, "joining pieces"):
             own = [rows[side] for side in facets if any(rows[side][1:])]
             cases.append(
-                (tuple(sorted(own + level)), value_of(self._names, Packed(packing, number)))
+                (tuple(sorted(own + level)), value_of(self._names, Packed(packing, 0, summands)))
             )
         if any(row[0] for own, _ in cases for row in own):
             return as_cases(simplified(as_pieces(cases)))

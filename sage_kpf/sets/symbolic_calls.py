@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
-from math import inf, prod
+from math import comb, inf, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas import forms
@@ -26,11 +26,11 @@ from sage_kpf.piecewise import ParametricFormula, formula_of, piece_of
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import direct
-from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.quasipolynomial import QuasiPolynomial, content_of
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import Case
 from sage_kpf.regions.region import region_of
-from sage_kpf.regions.values import Value
+from sage_kpf.regions.values import Value, value_of
 from sage_kpf.resources import LongPeriod, ResourceLimitError, require_memory_so_far
 from sage_kpf.runtime import checkpoints
 from sage_kpf.runtime.interrupts import between_calls
@@ -42,7 +42,14 @@ from sage_kpf.sets.descriptions import described
 from sage_kpf.sets.one_piece import case_near, common_case, read_point, violated
 from sage_kpf.sets.terms import SetWithLogic, Term
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import from_sympy, has_symbols, is_symbolic, read_number, sage_rational
+from sage_kpf.support.inputs import (
+    from_sympy,
+    has_symbols,
+    is_array_of_objects,
+    is_symbolic,
+    read_number,
+    sage_rational,
+)
 from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, quotient
 from sage_kpf.support.sage_imports import (
     Element,
@@ -57,7 +64,8 @@ Symbolic: TypeAlias = ParametricFormula | tuple[Polyhedron_base, QuasiPolynomial
 SHIFT, PUSH = "the shift", "the push"  # Keys that no symbol can have.
 
 _RADIX = 1009
-_BYTES_PER_CONDITION = 1000
+_AFTER_STRETCHING = 1e-3
+_BYTES_PER_CONDITION, _BYTES_PER_MONOMIAL = 1000, 8
 
 
 class Summand(NamedTuple):
@@ -92,12 +100,14 @@ class Conic(NamedTuple):
     A sum of one partition function, as :mod:`~sage_kpf.sets.conic_sums` describes.
 
     ``arguments`` lists the sign and the argument of each term. The key ``SHIFT`` marks the part of
-    an argument that chooses no chamber, and ``PUSH`` the direction into the support.
+    an argument that chooses no chamber, and ``PUSH`` the direction into the support. If the
+    summands have the ``same_terms``, they are not tried after the memory has run out.
     """
 
     configuration: Callable[[], Configuration]
     arguments: Callable[[], Iterable[tuple[int, Sequence[Form]]]]
     is_best: bool
+    same_terms: bool = True
 
 
 def pushed(vector: Sequence[Form], inward: Sequence[int]) -> list[Form]:
@@ -118,6 +128,7 @@ class SymbolicCall:
         self._near, self._symbols = near, set[str]()
         self._conditions: list[Condition] = []
         self._barriers: list[IntVector] = []  # Where the summands that were left out are 0.
+        self._stretched: Callable[[], QuasiPolynomial] | None = None
 
     @property
     def _names(self) -> tuple[str, ...]:
@@ -149,7 +160,7 @@ class SymbolicCall:
         def rebuilt(value: Any, numbers: Callable[[Any], Any]) -> Any:  # noqa: ANN401
             if isinstance(value, dict):
                 return {key: rebuilt(own, numbers) for key, own in value.items()}
-            if isinstance(value, list | tuple | FreeModuleElement):
+            if isinstance(value, list | tuple | FreeModuleElement) or is_array_of_objects(value):
                 return [rebuilt(own, numbers) for own in value]
             return numbers(value)
 
@@ -168,6 +179,34 @@ class SymbolicCall:
         for form in given:
             if any(c.denominator > 1 for _, c in form):
                 self._conditions.append(divisibility(form, 1))
+
+    def offer_stretched(
+        self, function: Callable[..., QuasiPolynomial], *weights: Sequence[Form]
+    ) -> None:
+        r"""
+        Name the function that gives this multiplicity at `t \geq 1` times some numeric weights.
+
+        It serves if the ``weights`` are multiples of one symbol, and make sense where that is 1 but
+        not where it is negative.
+        """
+        rows = [[forms.as_row(form, self._names) for form in weight] for weight in weights]
+        if len(self._names) != 1 or any(row[0] for own in rows for row in own):
+            return
+        sides, whole = self._sense()
+        is_sound = all(sum(row) >= 0 for row in sides) and all(sum(x) % 1 == 0 for x in whole)
+        if is_sound and any(row[1] for row in sides):
+            numbers = ([sage_rational(row[1]) for row in own] for own in rows)
+            self._stretched = partial(function, *numbers)
+
+    def _by_stretching(self) -> list[Case]:
+        """At 0 all the modules are trivial."""
+        assert self._stretched is not None
+        own = Value(("t",), [(ONE, content_of(self._stretched()))])
+        value = own.pulled_back(self._names, (0,), [(1,)])
+        if value.at((0,)) == 1:
+            return [(((0, 1),), value)]
+        one = value_of(self._names, from_polynomial(value.ring.one()))
+        return [(((0, -1), (0, 1)), one), (((-1, 1),), value)]
 
     def may_be_natural(self, given: Sequence[Form]) -> bool:
         """
@@ -240,7 +279,12 @@ class SymbolicCall:
         if not configuration.is_orthant or configuration.whole.lattice is not None:
             raise NotApplicable("the columns are reducible, or their cone is no orthant")
         cases, (rows, whole) = list[Case](), self._sense()
-        terms = [self._conic_term(configuration, *own) for own in arguments]
+        terms, monomials, d = [], 0, configuration.dimension
+        for sign, argument in arguments:
+            terms.append(self._conic_term(configuration, sign, argument))
+            symbols = self._symbols.intersection(key for form in argument for key, _ in form)
+            monomials += comb(len(symbols) + d, d)
+            require_memory_so_far(_BYTES_PER_MONOMIAL * monomials)
         conic_sum = partial(ConicSum, configuration, terms, self._names, whole=whole)
         if terms and self._near is None:
             with between_calls():
@@ -295,10 +339,14 @@ class SymbolicCall:
 
         routes = [direct("polyhedra", lambda: self._by_polyhedra(listed(), dimension), inf)]
         if conic is not None:
-            by_cones = direct("conic_sum", partial(self._by_cones, conic))
-            routes.append(
-                by_cones._replace(on_request=not conic.is_best).or_else(routes[0], LongPeriod)
-            )
+            by_cones = direct("conic_sum", partial(self._by_cones, conic), _AFTER_STRETCHING)
+            by_cones = by_cones.or_else(routes[0], (NotApplicable, LongPeriod))
+            routes = [
+                routes[0]._replace(on_request=conic.is_best and conic.same_terms),
+                by_cones._replace(on_request=not conic.is_best),
+            ]
+        if self._stretched is not None and point is None:
+            routes.append(direct("stretching", self._by_stretching))
         with (
             checkpoints.checkpoint_file(checkpoint, "a formula in symbols", problem),
             stage("finding a formula"),

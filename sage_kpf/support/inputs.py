@@ -190,6 +190,12 @@ def read_values(values: object, named: Mapping[str, object]) -> dict[str, int]:
     return found
 
 
+def is_array_of_objects(value: Any) -> bool:  # noqa: ANN401
+    """Return whether a value is a NumPy array that can hold symbols."""
+    kind = type(value)
+    return (kind.__module__, kind.__name__) == ("numpy", "ndarray") and value.dtype.kind == "O"
+
+
 def has_symbols(*arguments: Any) -> bool:  # noqa: ANN401
     """Return whether any entry of some numbers, lists, matrices or dictionaries is not constant."""
     for value in arguments:
@@ -200,6 +206,8 @@ def has_symbols(*arguments: Any) -> bool:  # noqa: ANN401
             found = has_symbols(*value)
         elif isinstance(value, dict | Matrix):
             found = has_symbols(*(value.values() if isinstance(value, dict) else value.list()))
+        elif is_array_of_objects(value):
+            found = has_symbols(value.tolist())
         else:
             found = is_symbolic(value)
         if found:

@@ -48,4 +48,4 @@ def preimages(
 def overlay(
     normals: Rows, context: Sequence[int], cones: Sequence[tuple[int, Sequence[int], int]]
 ) -> list[tuple[list[int], int]]:
-    """Return the facets and the value of each cone of the sum in ``overlay.hpp``."""
+    """Return the facets and the summands of each cone of the sum in ``overlay.hpp``."""

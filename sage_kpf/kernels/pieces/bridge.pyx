@@ -67,8 +67,11 @@ cdef extern from "pieces/overlay.hpp" namespace "kpf" nogil:
         int64_t function
         vector[int64_t] facets
         Big value
-    vector[ValuedCone] add_functions(const BigRows&, const vector[int64_t]&,
-                                     const vector[ValuedCone]&, Control&) except +fail
+    cdef cppclass SumCone:
+        vector[int64_t] facets
+        Big summands
+    vector[SumCone] add_functions(const BigRows&, const vector[int64_t]&,
+                                  const vector[ValuedCone]&, Control&) except +fail
 
 
 cdef list as_tuples(const Rows& rows):
@@ -182,7 +185,8 @@ def preimages(Flats flats not None, context, maps):
 
 
 def overlay(normals, vector[int64_t] context, cones):
-    cdef vector[ValuedCone] given = vector[ValuedCone](len(cones)), found
+    cdef vector[ValuedCone] given = vector[ValuedCone](len(cones))
+    cdef vector[SumCone] found
     cdef BigRows forms = exact_rows(normals)
     cdef _Control control = _Control()
     for i, (function, facets, value) in enumerate(cones):
@@ -192,6 +196,6 @@ def overlay(normals, vector[int64_t] context, cones):
     pieces = []
     while not found.empty():
         PyErr_CheckSignals()
-        pieces.append((found.back().facets, integer(found.back().value)))
+        pieces.append((found.back().facets, integer(found.back().summands)))
         found.pop_back()
     return pieces

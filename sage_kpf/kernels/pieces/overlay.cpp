@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "chambers/pyramids.hpp"
 #include "pieces/regions.hpp"
 
 namespace kpf {
@@ -13,17 +14,22 @@ namespace {
 template <typename N>
 class Overlay {
  public:
-  using Pieces = std::vector<ValuedCone>;
-
-  Overlay(const BigRows& normals, const Pieces& cones, Control& control)
+  Overlay(const BigRows& normals, const std::vector<ValuedCone>& cones, Control& control)
       : rank_(static_cast<int>(normals.at(0).size())),
         normals_(vectors_of<N>(normals)),
         cones_(cones),
-        control_(control) {}
+        control_(control) {
+    for (const ValuedCone& cone : cones) residues_.push_back(word(residue(cone.value, kModulus)));
+  }
 
-  Pieces add(const std::vector<Int>& context) {
-    Cell whole{region_of(context), std::vector<signed char>(normals_.size() / 2, kUnknown),
-               std::vector<int>(cones_.size()), Big(), 1};
+  std::vector<SumCone> add(const std::vector<Int>& context) {
+    Cell whole{region_of(context),
+               std::vector<signed char>(normals_.size() / 2, kUnknown),
+               std::vector<int>(cones_.size()),
+               Big(),
+               Bits(cones_.size() / 64 + 1),
+               0,
+               1};
     std::iota(whole.candidates.begin(), whole.candidates.end(), 0);
     Branch root{std::move(whole)};
     std::vector<Branch*> tips;
@@ -32,18 +38,35 @@ class Overlay {
     control_.expect(1);
     control_.run(tips.size(), control_.workers(tasks, 1e-5 * tasks, 0, 0),
                  [&](std::size_t i, std::size_t) { tips[i]->pieces = solve(tips[i]->cell); });
-    return collect(root);
+    std::vector<SumCone> found;
+    for (Piece& piece : collect(root)) {
+      const Bits summands = std::move(piece.summands);
+      found.push_back({std::move(piece.facets), Big::load(summands.data(), summands.size())});
+      control_.check();
+    }
+    return found;
   }
 
  private:
   static constexpr signed char kUnknown = 2;
   static constexpr int kSharedDepth = 10;
+  static constexpr Int kModulus = 2305843009213693921;  // A prime of which 2 has a large order.
+
+  // Sums are long, so a piece keeps only which they are. Residues tell most of them apart.
+  struct Piece {
+    std::vector<Int> facets;
+    Bits summands;
+    Int residue;
+  };
+  using Pieces = std::vector<Piece>;
 
   struct Cell {
     Region<N> region;
     std::vector<signed char> sides;  // Region::side_of for the even normals, as far as known.
     std::vector<int> candidates;     // The cones that may meet it, of functions not yet added.
     Big sum;
+    Bits summands;
+    Int residue;
     double share;  // Of the whole work, roughly.
   };
 
@@ -88,6 +111,8 @@ class Overlay {
       if (found == 0) left.push_back(number);
       if (found <= 0) continue;
       cell.sum += cone.value;
+      set(cell.summands.data(), number);
+      cell.residue = (cell.residue + residues_[number]) % kModulus;
       added = cone.function;
       while (!left.empty() && cones_[left.back()].function == added) left.pop_back();
     }
@@ -122,8 +147,8 @@ class Overlay {
     return joined(std::move(above), collect(*branch.below), branch.side);
   }
 
-  static std::size_t bytes_of(const ValuedCone& piece) {
-    return 3 * (piece.value.bits() / 8 + 8 * piece.facets.size()) + 1000;  // With Python's copy.
+  static std::size_t bytes_of(const Piece& piece) {
+    return 16 * piece.summands.size() + 40 * piece.facets.size() + 1000;  // With Python's copy.
   }
 
   Pieces solve(Cell& cell) {
@@ -138,17 +163,17 @@ class Overlay {
     if (sign(cell.sum) == 0) return {};
     const std::vector<int> facets = cell.region.facets();
     Pieces pieces(1);
-    pieces[0] = {0, {facets.begin(), facets.end()}, std::move(cell.sum)};
+    pieces[0] = {{facets.begin(), facets.end()}, std::move(cell.summands), cell.residue};
     control_.require(static_cast<double>(bytes_ += bytes_of(pieces[0])));
     return pieces;
   }
 
-  static bool has_facet(const ValuedCone& piece, Int side) {
+  static bool has_facet(const Piece& piece, Int side) {
     return std::count(piece.facets.begin(), piece.facets.end(), side) != 0;
   }
 
   // Whether all facets of a piece but one hold on another.
-  bool is_bounded_by(const ValuedCone& other, const ValuedCone& piece, Int except) const {
+  bool is_bounded_by(const Piece& other, const Piece& piece, Int except) const {
     std::unique_ptr<Region<N>> region;
     for (const Int side : piece.facets) {
       if (side == except || has_facet(other, side)) continue;
@@ -159,9 +184,22 @@ class Overlay {
     return true;
   }
 
+  bool have_one_sum(const Piece& a, const Piece& b) const {
+    Big difference;
+    for (std::size_t i = 0; i < a.summands.size(); ++i) {
+      for (std::uint64_t rest = a.summands[i] ^ b.summands[i]; rest != 0; rest &= rest - 1) {
+        const std::size_t number = 64 * i + __builtin_ctzll(rest);
+        const Big& value = cones_[number].value;
+        difference = has(a.summands.data(), number) ? difference + value : difference - value;
+      }
+    }
+    return sign(difference) == 0;
+  }
+
   // The other facets of both pieces then cut out their union.
-  bool absorbs(ValuedCone& high, const ValuedCone& low, Int side) {
+  bool absorbs(Piece& high, const Piece& low, Int side) {
     if (!is_bounded_by(low, high, side) || !is_bounded_by(high, low, side ^ 1)) return false;
+    if (!have_one_sum(high, low)) return false;
     bytes_ -= bytes_of(high) + bytes_of(low);
     high.facets.erase(std::find(high.facets.begin(), high.facets.end(), side));
     for (const Int own : low.facets) {
@@ -172,15 +210,14 @@ class Overlay {
   }
 
   Pieces joined(Pieces above, Pieces below, int side) {
-    const auto by_value = [](const Big* a, const Big* b) { return *a < *b; };
-    std::multimap<const Big*, std::size_t, decltype(by_value)> waiting(by_value);
+    std::multimap<Int, std::size_t> waiting;
     for (std::size_t i = 0; i < above.size(); ++i) {
-      if (has_facet(above[i], side)) waiting.emplace(&above[i].value, i);
+      if (has_facet(above[i], side)) waiting.emplace(above[i].residue, i);
     }
-    const auto is_absorbed = [&](const ValuedCone& low) {
+    const auto is_absorbed = [&](const Piece& low) {
       if (!has_facet(low, side ^ 1)) return false;
       control_.check();
-      for (auto [entry, end] = waiting.equal_range(&low.value); entry != end; ++entry) {
+      for (auto [entry, end] = waiting.equal_range(low.residue); entry != end; ++entry) {
         if (!absorbs(above[entry->second], low, side)) continue;
         waiting.erase(entry);
         return true;
@@ -194,15 +231,16 @@ class Overlay {
 
   int rank_;
   std::vector<VectorOf<N>> normals_;
-  const Pieces& cones_;
+  const std::vector<ValuedCone>& cones_;
+  std::vector<Int> residues_;
   Control& control_;
   std::atomic<std::size_t> bytes_{0};
 };
 
 }  // namespace
 
-std::vector<ValuedCone> add_functions(const BigRows& normals, const std::vector<Int>& context,
-                                      const std::vector<ValuedCone>& cones, Control& control) {
+std::vector<SumCone> add_functions(const BigRows& normals, const std::vector<Int>& context,
+                                   const std::vector<ValuedCone>& cones, Control& control) {
   bool is_wide = false;
   return in_words_if_possible(is_wide, [&](auto zero) {
     return Overlay<decltype(zero)>(normals, cones, control).add(context);

@@ -18,9 +18,15 @@ struct ValuedCone {
   Big value;
 };
 
+// The sum on it is that of the values of some given cones, one for each bit of `summands`.
+struct SumCone {
+  std::vector<Int> facets;
+  Big summands;
+};
+
 // The normals are primitive and distinct, and those numbered s and s ^ 1 are opposite. Returns the
-// cones on which the sum is not 0, as those of one function.
-std::vector<ValuedCone> add_functions(const BigRows& normals, const std::vector<Int>& context,
-                                      const std::vector<ValuedCone>& cones, Control& control);
+// cones on which the sum is not 0.
+std::vector<SumCone> add_functions(const BigRows& normals, const std::vector<Int>& context,
+                                   const std::vector<ValuedCone>& cones, Control& control);
 
 }  // namespace kpf
