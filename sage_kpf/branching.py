@@ -228,6 +228,7 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
         call, path = SymbolicCall(near), _read_options(partitions, options)
         names = (f"argument {i + 1}" for i in range(len(partitions)))
         shapes = [*map(partial(patterns.read_partition, call), partitions, names)]
+        symbolic.require_one_size(call, shapes)
         call.offer_stretched(stretched_kronecker_coefficient, *shapes)
         return call.formula(symbolic.kronecker(call, shapes), path)
     given, checkpoint = _read_partitions(partitions, options)

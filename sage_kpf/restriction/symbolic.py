@@ -42,8 +42,12 @@ def _labels(parts: Sequence[Form]) -> list[Form]:
     return [difference(a, b) for a, b in pairwise(parts)]
 
 
-def kronecker(call: SymbolicCall, partitions: Sequence[list[Form]]) -> Iterator[Summand]:
+def require_one_size(call: SymbolicCall, partitions: Sequence[list[Form]]) -> None:
     call.require("==", (difference(total(a), total(b)) for a, b in pairwise(partitions)))
+
+
+def kronecker(call: SymbolicCall, partitions: Sequence[list[Form]]) -> Iterator[Summand]:
+    """The call must require them to have one size."""
     longest, *others = sorted(partitions, key=len, reverse=True)
     rows = tuple(len(parts) for parts in others if len(parts) > 1)
     call.require("==", longest[prod(rows) :])

@@ -5,7 +5,7 @@ Results are compared between kernels that share no code, and with one thread.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, product
 
 import pytest
 
@@ -19,6 +19,7 @@ from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.kernels.flats.bridge import Flats
 from sage_kpf.kernels.folded_driver import FoldedSum
 from sage_kpf.kernels.necklaces.driver import NecklaceSum
+from sage_kpf.kernels.pieces import bridge as pieces
 from sage_kpf.kernels.pieri import bridge as pieri
 from sage_kpf.kernels.pieri.steps import Move, Step
 from sage_kpf.kernels.signed.driver import SignedSum
@@ -117,11 +118,11 @@ def test_a_whole_product():
 
 def test_one_permutation():
     """The threads share the degrees of each step. The count is a product of Catalan numbers."""
-    h, catalan, product = [*range(1, 14)], 1, 1
+    h, catalan, wanted = [*range(1, 14)], 1, 1
     for n in h:
         catalan = catalan * (4 * n - 2) // (n + 1)
-        product *= catalan
-    assert values(SubsetSum([[*combinations(range(14), 2)], False], [h]), [h]) == [product]
+        wanted *= catalan
+    assert values(SubsetSum([[*combinations(range(14), 2)], False], [h]), [h]) == [wanted]
 
 
 def test_vertices_and_the_table():
@@ -155,7 +156,7 @@ def test_expansions():
     results = []
 
     def receive(_, waves):
-        results.append([[[*rows] for rows in phases] for _, phases in waves])
+        results.append([phases for _, phases in waves])
 
     for options.threads in (4, 1):
         expansions.expand(terms, [whole] * 2, units, 479001600 * 2**16, BOUND, receive)
@@ -166,3 +167,38 @@ def test_chambers():
     plain, start = (roots("B", 4), []), simple(regular([1082, 947, 27, 42]))
     lists = chamber_jobs.walk(Flats(*plain), plain, start, [])
     assert len(lists[2]) - 1 == chamber_jobs.count(plain, start) == 695
+
+
+def test_a_walk_through_parameters():
+    """The points of a cube with sides p_1, ..., p_5 whose coordinates add up to at most p_6."""
+    units = [[int(i == j) for i in range(7)] for j in range(7)]
+    axes = [row[:5] for row in units[:5]]
+    normals = [*axes, *([-x for x in row] for row in axes), [-1] * 5]
+    constants, results = [*[[0] * 7] * 5, *units[1:]], []
+    for options.threads in (4, 1):
+        first = [1, 100, 200, 400, 800, 1600, 10**4]
+        lists = pieces.chambers(normals, constants, units[:1], range(7), 10**3, first, 0)
+        vertices = pieces.Vertices(normals, constants, 1, constants, lists[0])
+        sums = pieces.VertexSums(vertices, [[0] * 5], False)
+        sums.take(0, (0,) * 5, (0,) * 7, 30, [0, -15, -75, 0, 6750, 0])
+        combinations = [[x for i in own for x in (i, 1)] for own in lists[3][:200]]
+        results.append((lists, sums.expand(combinations)))
+    assert results[0] == results[1]
+    # The first chamber holds the whole cube.
+    denominator, [(_, _, [terms])] = results[0][1][0]
+    assert terms == {(*e, 0): denominator for e in product([0, 1], repeat=5)}
+    assert len({frozenset(own) for own in results[0][0][3]}) == len(results[0][0][3]) > 3000
+
+
+def test_an_overlay():
+    """Each function comes twice, so with opposite signs nothing is left."""
+    flats, units = Flats([[1, 0], [0, 1], [1, 1]], []), [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
+    maps = [([[i, -j, 1], [j, 1, -i]], [2, 1]) for i in range(1, 7) for j in range(1, 7)]
+    results = []
+    for options.threads in (4, 1):
+        normals, context, regions = pieces.preimages(flats, units, maps * 2)
+        cones = [(i, facets, 1 + chamber) for i, chamber, facets, _ in regions]
+        opposed = [(i, facets, value * (-1) ** (i < len(maps))) for i, facets, value in cones]
+        assert pieces.overlay(normals, context, opposed) == []
+        results.append(pieces.overlay(normals, context, cones))
+    assert results[0] == results[1] and len(results[0]) > 100

@@ -179,6 +179,8 @@ def symbols():
     a = var("a")
     expected = [kpf.weight_multiplicity("B2", [k, 2], [1, 0], LABELS) for k in range(6)]
     yield lambda: [*map(kpf.weight_multiplicity("B2", [a, 2], [1, 0], LABELS), range(6))], expected
+    on_ray = [kpf.weight_multiplicity("B2", [k, k], [k, 0], LABELS) for k in range(6)]
+    yield lambda: [*map(kpf.weight_multiplicity("B2", [a, a], [a, 0], LABELS), range(6))], on_ray
 
 
 def logic():

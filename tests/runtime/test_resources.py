@@ -14,7 +14,7 @@ import numpy  # noqa: F401  Sage would import it later, and it starts threads.
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import run_python
-from sage.all import GF, is_prime, parallel, prod, vector
+from sage.all import GF, SR, is_prime, parallel, prod, vector
 
 from sage_kpf import (
     KostantPartitionFunction,
@@ -22,6 +22,7 @@ from sage_kpf import (
     VectorPartitionFunction,
     littlewood_richardson,
     options,
+    tensor_multiplicity,
 )
 from sage_kpf.kernels.arithmetic import primes as modular
 from sage_kpf.runtime.forks import isolated
@@ -86,6 +87,11 @@ def test_alarm_stops_the_work_and_the_object_survives(name, h, algorithm, delay)
     assert K(small, algorithm) == KostantPartitionFunction(name, "simple_roots")(small, "table")
 
 
+def all_products(name):
+    weights = (SR.var([f"{letter}{i}" for i in range(int(name[1]))]) for letter in "abc")
+    return tensor_multiplicity(name, *weights, "fundamental_weights")
+
+
 @pytest.mark.parametrize(
     "job",
     [
@@ -94,8 +100,10 @@ def test_alarm_stops_the_work_and_the_object_survives(name, h, algorithm, delay)
         lambda: (
             KostantPartitionFunction("B6").quasipolynomial([1047, 974, 20, 44, -35, 17]).expand()
         ),
+        lambda: all_products("A3"),
+        lambda: all_products("C3"),
     ],
-    ids=["chambers", "their number", "expansion"],
+    ids=["chambers", "their number", "expansion", "walk", "overlay"],
 )
 def test_alarm_stops_chambers_and_formulas(job):
     start = time.monotonic()

@@ -5,6 +5,7 @@ from math import prod
 from operator import mul
 from random import Random
 
+import numpy
 import pytest
 import sympy
 from by_name import only
@@ -14,6 +15,8 @@ from sage.all import QQ, SR, DiGraph, Partition, Polyhedron, floor, matrix, vect
 
 import sage_kpf as kpf
 from sage_kpf import KostantPartitionFunction, LatticePoints, VectorPartitionFunction, any_of
+from sage_kpf.kernels.flags import expansions
+from sage_kpf.sets import conic_sums
 
 a, b, c, d, p, q, x, y = SR.var("a b c d p q x y")
 LABELS = "fundamental_weights"
@@ -314,6 +317,8 @@ def test_a_checkpoint_keeps_the_terms_apart(tmp_path):
         (lambda: weights("A2")([a], [0, 0]), "length 2"),
         (lambda: weights("A2")([-1, 0], [a, 0]), "not dominant"),
         (lambda: kpf.plethysm_coefficient([2 * a], [a], 2), "mu must have numbers"),
+        (lambda: kpf.blattner_multiplicity("A1", [1], [1], [a], LABELS), "no discrete series"),
+        (lambda: kpf.blattner_multiplicity("A2", [1], [a, b], [0, -1], LABELS), "not dominant"),
         (lambda: kpf.kronecker_coefficient([a], [a]), "three or more"),
         (lambda: VectorPartitionFunction([[1, -1]])([a]), "infinite"),
     ],
@@ -336,3 +341,111 @@ def test_a_large_group_with_few_terms_is_not_refused():
     highest = [a, 0, 0, 0, 0, 0, 0, 0]
     formula = weights("E8")(highest, highest)
     assert [formula(value) for value in (-1, 0, 1, 50)] == [0, 1, 1, 1]
+
+
+@pytest.mark.parametrize(("name", "size"), [("E6", 3), ("F4", 2), ("D5", 2)])
+def test_polynomials_that_cannot_fit_are_refused_early(name, size):
+    kpf.options.memory_limit = 10**9
+    given = [SR.var([f"{letter}{i}" for i in range(int(name[1]))]) for letter in "abc"[:size]]
+    with pytest.raises(kpf.ResourceLimitError, match="fewer symbols, or near="):
+        (weights if size == 2 else products)(name)(*given)
+
+
+def test_arrays_of_symbols():
+    F = weights("B2")(numpy.array([a, b]), numpy.array([0, 0]))
+    assert weights("B2")([a, b], [0, 0]) == F and F(2, 2) == weights("B2")([2, 2], [0, 0])
+    assert kpf.count_tables(numpy.array([a, a]), numpy.array([a, a]))(4) == 5
+
+
+RAYS = [
+    (weights("G2"), [[1, 1], [-1, 2]]),
+    (weights("B2"), [[0, 1], [HALF, 0]]),
+    (weights("A2"), [[1, 0], [3, 0]]),
+    (weights("A1xB2"), [[2, 1, 1], [0, 0, 1]]),
+    (products("B3"), [[1, 0, 1], [0, 1, 1], [1, 1, 1]]),
+    (with_labels(kpf.branching_multiplicity, "A3", "C2"), [[1, 1, 0], [0, 1]]),
+    (kpf.kronecker_coefficient, [[2, 1], [2, 1], [1, 1, 1]]),
+    (kpf.kronecker_coefficient, [[1, 1], [1, 1], [2]]),
+]
+
+
+@pytest.mark.parametrize(("function", "given"), RAYS)
+def test_multiples_of_one_symbol_are_stretched(function, given):
+    def times(t):
+        return [[t * entry for entry in own] for own in given]
+
+    with only("stretching"):
+        F = function(*times(a))
+    assert [*map(F, range(-2, 8))] == [numeric(function, times(t)) for t in range(-2, 8)]
+
+
+def test_partitions_of_different_sizes_meet_only_at_0():
+    F = kpf.kronecker_coefficient([2 * a, a], [2 * a, a], [2 * a])
+    assert [*map(F, range(-1, 3))] == [0, 1, 0, 0]
+
+
+@pytest.mark.parametrize("top", [[-a, -a], [a / 2, a], [a, -a], [0, 0], [a + 1, a]])
+def test_other_lines_are_not(top):
+    F = weights("B2")(top, [a, 0])
+    for t in range(-4, 6):
+        assert F(t) == numeric(weights("B2"), [[QQ(SR(x).subs(a=t)) for x in top], [t, 0]])
+
+
+@pytest.mark.parametrize("big", [2**31, 2**62, 2**63, 10**30])
+def test_conic_sums_at_word_boundaries(big):
+    with only("conic_sum"):
+        F = weights("G2")([a + big, big * b], [b - big, 1])
+    for s, t in product([-big - 1, -big, 2 - big, 0, big], [-1, 0, 1, 3]):
+        assert F(s, t) == numeric(weights("G2"), [[s + big, big * t], [t - big, 1]])
+
+
+def test_a_conic_sum_in_many_symbols():
+    many, random = SR.var([f"s{i:02}" for i in range(40)]), Random(0)
+
+    def arguments(values):
+        return [sum(values[:20]), sum(values[18:])], [values[0] - values[39], 2 * values[7]]
+
+    with only("conic_sum"):
+        F = weights("B2")(*arguments(many))
+    points = [[random.randint(-2, 4) for _ in many] for _ in range(20)]
+    wanted = [numeric(weights("B2"), arguments(point)) for point in points]
+    assert [*map(F, points)] == wanted and any(wanted)
+
+
+def test_a_conic_sum_on_a_plane_of_its_symbols():
+    """The weights have the same sum only there, and the plane has no point over some `(a, b)`."""
+    arguments = [2 * a, b, 0], [3 * p, q + 1, b]
+    with only("conic_sum"):
+        F = KostantPartitionFunction("A2")([2 * a, b - 3 * p, 1 - 2 * q])
+        G = kpf.weight_multiplicity("A2", *arguments)
+    with only("polyhedra"):
+        assert kpf.weight_multiplicity("A2", *arguments) == G != 0
+    for s, t, u, v in product(range(-2, 4), repeat=4):
+        h = [2 * s, t - 3 * u, 1 - 2 * v]
+        assert F(s, t, u, v) == (0 if sum(h) else KostantPartitionFunction("A2")(h))
+
+
+def test_both_routes_find_the_612_pieces_of_sl4():
+    given, found = ([a, b, c], [p, q, x]), []
+    for route in "conic_sum", "polyhedra":
+        with only(route):
+            found.append(weights("A3")(*given))
+    assert len(found[0]) == 612 and found[0]._function.is_written_as(found[1]._function)
+
+
+@pytest.mark.parametrize("name", ["A4", "B4", "C4", "D4", "F4"])
+def test_planes_in_rank_4(name):
+    def arguments(s, t):
+        return [s, t, 0, s + t], [t, 0, 0, 2 * s]
+
+    F, points = weights(name)(*arguments(a, b)), [*product(range(-1, 3), repeat=2)]
+    points += [(10**4 + 4, 3 * 10**4), (6 * 10**5, 90)]
+    assert [*map(F, points)] == [numeric(weights(name), arguments(*own)) for own in points]
+
+
+def test_a_checkpoint_keeps_a_conic_sum(tmp_path, monkeypatch):
+    F = products("B2")([a, b], [b, 1], [p, a], checkpoint=tmp_path / "job")
+    monkeypatch.setattr(expansions, "_expanded", None)
+    monkeypatch.setattr(conic_sums.bridge, "overlay", lambda *_: 1 / 0)
+    assert products("B2")([a, b], [b, 1], [p, a], checkpoint=tmp_path / "job") == F
+    assert F(3, 2, 4) == products("B2")([3, 2], [2, 1], [4, 3])
