@@ -214,6 +214,9 @@ def multiplicity_formula(
             raise NotApplicable("without the shifts there are too many terms") from error
 
     # Patterns and hives need no signs, but in large ranks they have very many chambers.
-    is_best = not is_type_a or rank >= 3 + len(highest_weights)
+    # Zero labels keep them small.
+    modules = highest_weights if len(highest_weights) == 1 else [*highest_weights, bottom]
+    is_regular = all(2 * sum(map(bool, labels)) > rank for labels in modules)
+    is_best = not is_type_a or (is_regular and rank >= 3 + len(highest_weights))
     conic = Conic(algebra.data.configuration, conic_terms, is_best, same_terms=not is_type_a)
     return call.formula(summands(), checkpoint, conic=conic)

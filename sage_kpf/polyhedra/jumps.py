@@ -50,8 +50,8 @@ if kernels.BUILT:
 # The numbers of the vertices that come, and of those that go.
 _Jump: TypeAlias = tuple[frozenset[int], frozenset[int]]
 
-# The kernel holds all monomials, and Sage only those that occur.
-MOST_MONOMIALS = 10**6
+# The kernel holds all monomials in the parameters of a jump, and Sage only those that occur.
+_MOST_MONOMIALS = 10**6
 _COEFFICIENTS_PER_BATCH = 10**6
 
 
@@ -170,7 +170,7 @@ class Jumps:
         polytope, jumps = self._family.polytope, self._tree[2]
         degree = polytope.dimension + power.exponent
         monomials = comb(polytope.length + degree, degree)
-        if monomials > min(MOST_MONOMIALS, options.memory_limit / BYTES_PER_TERM):
+        if monomials > min(_MOST_MONOMIALS, options.memory_limit / BYTES_PER_TERM):
             raise NotApplicable("the polynomials have too many monomials")
         sums.take(*power, *_cumulants(degree))
         step, size = _COEFFICIENTS_PER_BATCH // monomials + 1, 0
@@ -179,8 +179,10 @@ class Jumps:
                 [x for own, sign in ((new, 1), (old, -1)) for i in sorted(own) for x in (i, sign)]
                 for new, old in jumps[first : first + step]
             ]
-            key = polytope.normals, polytope.constants, self._family.lattice, self._volume
-            for denominator, waves in _kept(sums, combinations, (*key, powers, power)):
+            key = polytope.normals, polytope.constants, self._chambers.cobases, self._volume
+            for denominator, waves in _kept(
+                sums, combinations, (*key, self._family.lattice, powers, power)
+            ):
                 own = WholeWaves(denominator, {Character(n, form): t for n, form, t in waves})
                 size += own.size()
                 require_memory_so_far(BYTES_PER_TERM * size / 4)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from math import comb, gcd, prod
+from math import gcd, prod
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf.formulas.arithmetic import Content
@@ -26,7 +26,7 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import Results, direct
-from sage_kpf.polyhedra.jumps import MOST_MONOMIALS, Jumps
+from sage_kpf.polyhedra.jumps import Jumps
 from sage_kpf.polyhedra.parameter_lattice import Family
 from sage_kpf.polyhedra.slice_chambers import (
     chamber_near,
@@ -47,7 +47,6 @@ SHORT_ORDER = 6
 MODERATE_ORDER = 60
 _LITTLE_WORK = 600
 MANY_VERTICES = 300  # From here on, floors in Python are far slower than tables in a kernel.
-_BYTES_PER_COEFFICIENT = 4
 
 
 class _Summand(NamedTuple):
@@ -83,9 +82,7 @@ class Chambers:
         self._family, self._ring, self._in_floors = family, ring, in_floors
         polytope = family.polytope
         if near is None:
-            monomials = comb(polytope.length + polytope.dimension, polytope.dimension)
-            room = _BYTES_PER_COEFFICIENT * min(monomials, MOST_MONOMIALS)
-            self._chambers = slice_chambers(polytope, family.context, room)
+            self._chambers = slice_chambers(polytope, family.context)
         else:
             self._chambers = chamber_near(polytope, family.context, near)
         self._whole = wholeness(family.congruences, polytope.denominator)

@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from math import comb
 from typing import Any, NamedTuple
 
 from sage_kpf import kernels
@@ -36,7 +37,8 @@ from sage_kpf.support.linear_algebra import (
 if kernels.BUILT:
     from sage_kpf.kernels.pieces import bridge
 
-_BYTES_PER_ENTRY = 60
+_BYTES_PER_ENTRY, _BYTES_PER_COEFFICIENT = 60, 4
+_MOST_COEFFICIENTS = 10**6
 
 
 class SliceChambers(NamedTuple):
@@ -128,9 +130,18 @@ class _Walk:
         normals = irredundant(self._walls_of(cobases), moved)
         return _Chamber(moved, -1, cobases, {normal: normal for normal in normals}, [])
 
-    def in_kernel(self, bytes_per_chamber: float) -> SliceChambers:
+    def in_kernel(self) -> SliceChambers:
+        """
+        It refuses as soon as the memory cannot hold a formula like the first for each chamber.
+        """
         polytope, first = self._polytope, self._first_point()
-        walls = self._walls_of(frozenset([min(polytope.cobases(first))]))
+        cobases = polytope.cobases(first)
+        facets = [polytope.constants[k][1:] for k in set[int]().union(*cobases)]
+        monomials = comb(
+            sum(map(any, zip(*facets, strict=True))) + polytope.dimension, polytope.dimension
+        )
+        bytes_per_chamber = _BYTES_PER_COEFFICIENT * min(monomials, _MOST_COEFFICIENTS)
+        walls = self._walls_of(frozenset([min(cobases)]))
         axes = echelon(zip(*walls, strict=True)).pivots
         given = polytope.normals, polytope.constants, sorted(self._context), axes, self._bound
         with stage("chambers"):
@@ -206,26 +217,21 @@ def _restored(plain: Sequence[Any]) -> _Chamber:
 
 
 @between_calls()
-def _walked(
-    polytope: MovingPolytope, context: Sequence[IntVector], bytes_per_chamber: float
-) -> SliceChambers:
+def _walked(polytope: MovingPolytope, context: Sequence[IntVector]) -> SliceChambers:
     walk = _Walk(polytope, context)
     if kernels.BUILT and polytope.dimension:
         with suppress(NotApplicable):  # A chamber has too many facets.
-            return walk.in_kernel(bytes_per_chamber)
+            return walk.in_kernel()
     return _numbered(walk.chambers())
 
 
-def slice_chambers(
-    polytope: MovingPolytope, context: Sequence[IntVector], bytes_per_chamber: float = 0
-) -> SliceChambers:
+def slice_chambers(polytope: MovingPolytope, context: Sequence[IntVector]) -> SliceChambers:
     """
     Return the chambers in which the forms of the ``context`` are not negative.
 
-    The polytope and the context together must have a point at which no inequality is tight. The
-    walk refuses as soon as the memory cannot hold so many more bytes for each chamber.
+    The polytope and the context together must have a point at which no inequality is tight.
     """
-    walk = partial(_walked, polytope, context, bytes_per_chamber)
+    walk = partial(_walked, polytope, context)
     if not in_use():
         return walk()
     key = polytope.normals, polytope.constants
@@ -234,7 +240,7 @@ def slice_chambers(
         earlier = Entry("chambers", *key).finished()  # As an earlier release kept them.
         return [*(_numbered([*map(_restored, earlier[0])]) if earlier else walk())]
 
-    lists = checkpointed(plain, "numbered chambers", *key)
+    lists = checkpointed(plain, "numbered chambers", *key, context)
     return SliceChambers(*([*map(tuple, own)] for own in lists))
 
 

@@ -7,6 +7,7 @@ from sage_kpf.formulas.coefficients import as_tables
 from sage_kpf.formulas.waves import cosets_of, degree_of, from_polynomial, map_waves
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import as_cases, as_pieces, disjoint
+from sage_kpf.regions.region import envelope
 from sage_kpf.regions.simplification import simplified
 from sage_kpf.regions.values import Value
 from sage_kpf.runtime.interrupts import between_calls
@@ -41,6 +42,12 @@ def leading_terms(function: Function) -> Function:
     if reach == 0 and function.cases:
         raise ValueError("the formula is 0 outside a bounded set, so it has no leading terms")
     large = [piece for piece in function.pieces if piece.region.reach == reach]
+    regions = [piece.region for piece in large] if reach < len(function.names) else []
+    if regions and not all(region.is_wide for region in [*regions, envelope(regions)]):
+        raise ValueError(
+            "the formula is 0 outside a strip, across which it has no leading terms: fix the "
+            "bounded direction with subs()"
+        )
     highest = [_highest_terms(piece.value) for piece in tracked(large, "finding leading terms")]
     most, cases = max((degree for degree, _ in highest), default=-1), []
     for (region, _), (degree, parts) in zip(large, highest, strict=True):

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
-from math import comb, inf, prod
+from math import comb, inf, lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Form, mapped_linearly
 from sage_kpf.formulas.polynomials import linear_form, polynomials_in
+from sage_kpf.formulas.substitution import AffineMap
 from sage_kpf.formulas.symbolic_input import read_form
 from sage_kpf.formulas.waves import from_polynomial
 from sage_kpf.formulas.weights import ONE
@@ -25,7 +26,8 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.piecewise import ParametricFormula, formula_of, piece_of
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.routes import direct
+from sage_kpf.planning.routes import Route, direct
+from sage_kpf.polyhedra.parametric import MODERATE_ORDER
 from sage_kpf.quasipolynomial import QuasiPolynomial, content_of
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import Case
@@ -64,7 +66,6 @@ Symbolic: TypeAlias = ParametricFormula | tuple[Polyhedron_base, QuasiPolynomial
 SHIFT, PUSH = "the shift", "the push"  # Keys that no symbol can have.
 
 _RADIX = 1009
-_AFTER_STRETCHING = 1e-3
 _BYTES_PER_CONDITION, _BYTES_PER_MONOMIAL = 1000, 8
 
 
@@ -128,7 +129,7 @@ class SymbolicCall:
         self._near, self._symbols = near, set[str]()
         self._conditions: list[Condition] = []
         self._barriers: list[IntVector] = []  # Where the summands that were left out are 0.
-        self._stretched: Callable[[], QuasiPolynomial] | None = None
+        self._stretched: tuple[int, Callable[[], QuasiPolynomial]] | None = None
 
     @property
     def _names(self) -> tuple[str, ...]:
@@ -186,27 +187,31 @@ class SymbolicCall:
         r"""
         Name the function that gives this multiplicity at `t \geq 1` times some numeric weights.
 
-        It serves if the ``weights`` are multiples of one symbol, and make sense where that is 1 but
-        not where it is negative.
+        It serves if the ``weights`` are multiples of one symbol, and make sense for one of its
+        signs. Long periods suit the other routes better.
         """
         rows = [[forms.as_row(form, self._names) for form in weight] for weight in weights]
         if len(self._names) != 1 or any(row[0] for own in rows for row in own):
             return
         sides, whole = self._sense()
-        is_sound = all(sum(row) >= 0 for row in sides) and all(sum(x) % 1 == 0 for x in whole)
-        if is_sound and any(row[1] for row in sides):
-            numbers = ([sage_rational(row[1]) for row in own] for own in rows)
-            self._stretched = partial(function, *numbers)
+        signs = {1 if slope > 0 else -1 for _, slope in sides if slope}
+        slopes = [row[1] for own in rows for row in own]
+        if len(signs) == 1 and lcm(*(x.denominator for x in slopes)) <= MODERATE_ORDER:
+            step = signs.pop() * lcm(*(slope.denominator for _, slope in whole))
+            numbers = ([sage_rational(step * row[1]) for row in own] for own in rows)
+            self._stretched = step, partial(function, *numbers)
 
     def _by_stretching(self) -> list[Case]:
-        """At 0 all the modules are trivial."""
+        """The symbol is `t` times a step. At 0 all the modules are trivial."""
         assert self._stretched is not None
-        own = Value(("t",), [(ONE, content_of(self._stretched()))])
-        value = own.pulled_back(self._names, (0,), [(1,)])
+        (step, function), ring = self._stretched, polynomials_in(self._names)
+        in_symbol = AffineMap([(0,), (quotient(1, step),)], 1, ring, 1)
+        value = value_of(self._names, in_symbol.pulled_back(content_of(function())))
+        sign = 1 if step > 0 else -1
         if value.at((0,)) == 1:
-            return [(((0, 1),), value)]
-        one = value_of(self._names, from_polynomial(value.ring.one()))
-        return [(((0, -1), (0, 1)), one), (((-1, 1),), value)]
+            return [(((0, sign),), value)]
+        one = value_of(self._names, from_polynomial(ring.one()))
+        return [(((0, -1), (0, 1)), one), (((-1, sign),), value)]
 
     def may_be_natural(self, given: Sequence[Form]) -> bool:
         """
@@ -277,7 +282,7 @@ class SymbolicCall:
     def _by_cones(self, given: Conic) -> list[Case]:
         configuration, arguments = given.configuration(), given.arguments()
         if not configuration.is_orthant or configuration.whole.lattice is not None:
-            raise NotApplicable("the columns are reducible, or their cone is no orthant")
+            raise NotApplicable("it takes all the positive roots of one simple type")
         cases, (rows, whole) = list[Case](), self._sense()
         terms, monomials, d = [], 0, configuration.dimension
         for sign, argument in arguments:
@@ -309,6 +314,19 @@ class SymbolicCall:
                 rows += {">=": [row], ">": [less_one(row)], "==": [row, opposite(row)]}[kind]
         return rows, whole
 
+    def _routes(self, by_polyhedra: Route, conic: Conic | None) -> list[Route]:
+        """Return the usual route, with its substitutes, and then those that wait for a request."""
+        routes = [by_polyhedra]
+        if conic is not None:
+            too_large = LongPeriod if conic.same_terms else ResourceLimitError
+            by_cones = direct("conic_sum", partial(self._by_cones, conic))
+            by_cones = by_cones.or_else(by_polyhedra, (NotApplicable, too_large))
+            routes.insert(0 if conic.is_best else 1, by_cones)
+        if self._stretched is not None and self._near is None:
+            stretching = direct("stretching", self._by_stretching)
+            routes.insert(0, stretching.or_else(routes[0], (NotApplicable, ResourceLimitError)))
+        return [routes[0], *(route._replace(on_request=True) for route in routes[1:])]
+
     def formula(
         self,
         summands: Iterable[Summand],
@@ -337,16 +355,8 @@ class SymbolicCall:
             own = listed()
             return self._conditions, own, point, dimension
 
-        routes = [direct("polyhedra", lambda: self._by_polyhedra(listed(), dimension), inf)]
-        if conic is not None:
-            by_cones = direct("conic_sum", partial(self._by_cones, conic), _AFTER_STRETCHING)
-            by_cones = by_cones.or_else(routes[0], (NotApplicable, LongPeriod))
-            routes = [
-                routes[0]._replace(on_request=conic.is_best and conic.same_terms),
-                by_cones._replace(on_request=not conic.is_best),
-            ]
-        if self._stretched is not None and point is None:
-            routes.append(direct("stretching", self._by_stretching))
+        by_polyhedra = direct("polyhedra", lambda: self._by_polyhedra(listed(), dimension), inf)
+        routes = self._routes(by_polyhedra, conic)
         with (
             checkpoints.checkpoint_file(checkpoint, "a formula in symbols", problem),
             stage("finding a formula"),
@@ -354,8 +364,9 @@ class SymbolicCall:
             try:
                 cases = choose(Question.SYMBOLS, routes)
             except ResourceLimitError as error:
-                remedy = "fewer symbols" + ", or near= for one piece" * (point is None)
-                error.args = (f"{error}; try {remedy}",)
+                if len(self._names) > 1:
+                    remedy = "fewer symbols" + ", or near= for one piece" * (point is None)
+                    error.args = (f"{error}; try {remedy}",)
                 raise
         if point is None:
             return formula_of(Function(self._names, cases))

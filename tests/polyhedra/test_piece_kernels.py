@@ -4,6 +4,7 @@ The kernels that walk through parameters and add up vertices, against Python and
 
 import shutil
 from itertools import product
+from math import prod
 from random import Random
 
 import pytest
@@ -107,3 +108,17 @@ def test_the_chambers_in_a_checkpoint_of_the_second_release(tmp_path, monkeypatc
     path, F = shutil.copy(DATA / "saved" / "parameters_format_2.checkpoint", tmp_path), L.formula()
     monkeypatch.setattr(slice_chambers, "_walked", lambda *_: 1 / 0)
     assert L.formula(path) == F == L.formula(path)
+
+
+def test_many_parameters_of_which_each_piece_has_few(no_python):
+    options.memory_limit = 10**8
+    variables, random = SR.var("u0 u1 u2 u3 u4"), Random(0)
+    bounds = [SR.var([f"a{i}{j}" for j in range(3)]) for i in range(5)]
+    sides = [
+        side
+        for u, own in zip(variables, bounds, strict=True)
+        for side in (u, *(a - u for a in own))
+    ]
+    F = LatticePoints([side >= 0 for side in sides], variables).formula()
+    point = [random.randrange(100) for _ in range(15)]
+    assert len(F) == 3**5 and F(point) == prod(min(point[i : i + 3]) + 1 for i in range(0, 15, 3))

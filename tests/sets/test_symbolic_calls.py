@@ -230,6 +230,9 @@ def test_leading_terms_and_their_regions():
         ((2 + (-1) ** a) * K([a, 0])).leading_terms()
     with pytest.raises(ValueError, match="bounded set"):
         weights("A1")([5], [a]).leading_terms()
+    for fixed in [1, 1], [1, 0]:
+        with pytest.raises(ValueError, match="outside a strip"):
+            products("A2")([a, b], fixed, [p, q]).leading_terms()
     picture = kpf.weight_regions("A2", [7, 3], LABELS)
     areas = (
         abs(
@@ -370,13 +373,14 @@ RAYS = [
 
 
 @pytest.mark.parametrize(("function", "given"), RAYS)
-def test_multiples_of_one_symbol_are_stretched(function, given):
+@pytest.mark.parametrize("factor", [1, -HALF])
+def test_multiples_of_one_symbol_are_stretched(function, given, factor):
     def times(t):
-        return [[t * entry for entry in own] for own in given]
+        return [[factor * t * entry for entry in own] for own in given]
 
     with only("stretching"):
         F = function(*times(a))
-    assert [*map(F, range(-2, 8))] == [numeric(function, times(t)) for t in range(-2, 8)]
+    assert [*map(F, range(-7, 8))] == [numeric(function, times(t)) for t in range(-7, 8)]
 
 
 def test_partitions_of_different_sizes_meet_only_at_0():
@@ -384,7 +388,7 @@ def test_partitions_of_different_sizes_meet_only_at_0():
     assert [*map(F, range(-1, 3))] == [0, 1, 0, 0]
 
 
-@pytest.mark.parametrize("top", [[-a, -a], [a / 2, a], [a, -a], [0, 0], [a + 1, a]])
+@pytest.mark.parametrize("top", [[a, -a], [0, 0], [a + 1, a]])
 def test_other_lines_are_not(top):
     F = weights("B2")(top, [a, 0])
     for t in range(-4, 6):
@@ -449,3 +453,17 @@ def test_a_checkpoint_keeps_a_conic_sum(tmp_path, monkeypatch):
     monkeypatch.setattr(conic_sums.bridge, "overlay", lambda *_: 1 / 0)
     assert products("B2")([a, b], [b, 1], [p, a], checkpoint=tmp_path / "job") == F
     assert F(3, 2, 4) == products("B2")([3, 2], [2, 1], [4, 3])
+
+
+@pytest.mark.parametrize("divisor", [59, 10007])
+def test_a_ray_with_a_long_period(divisor):
+    F = weights("B2")([a, a], [a / divisor, 0])
+    assert [F(2 * divisor), F(2)] == [weights("B2")([2 * divisor] * 2, [2, 0]), 0]
+
+
+def test_patterns_stand_in_when_the_terms_of_type_a_do_not_fit(monkeypatch):
+    monkeypatch.setattr(conic_sums, "BYTES_PER_TERM", 10**15)
+    F = weights("A4")([a, b, a, 0], [0] * 4)
+    assert F(5, 5) == weights("A4")([5, 5, 5, 0], [0] * 4) > 0
+    with pytest.raises(kpf.ResourceLimitError):
+        weights("B2")([a, b], [0, 0])

@@ -133,10 +133,13 @@ cdef class FlagExpansion:
     def terms(self, size_t combination, size_t orbit, size_t phase):
         cdef dict found = {}
         cdef vector[Big] part
+        cdef int length = deref(self.it).numbering().variables()
         for first in range(0, deref(self.it).monomials(combination, orbit), self.stride):
             part = deref(self.it).coefficients(
                 combination, orbit, phase, first, self.stride, deref(self.reconstruction)
             )
-            add_terms(found, part, first, deref(self.it).numbering(), self.exponents)
+            add_terms(
+                found, part, first, deref(self.it).numbering(), range(length), length, self.exponents
+            )
             tick()
         return found

@@ -34,13 +34,15 @@ cdef extern from "pieces/vertex_sums.hpp" namespace "kpf" nogil:
         Big unit
         vector[Big] scaled
     cdef cppclass WholeWaves:
+        vector[int] variables
         Big denominator
         ordered_map[vector[int64_t], BigRows] tables
     Big vertex_period(const CppPolytope&, const Rows&, Control&) except +fail
     cdef cppclass CppVertexSums "kpf::VertexSums":
         CppVertexSums(CppPolytope, const Rows&, const Rows&, bint, Control&) except +fail
         void take(Power, const Cumulants&, Control&) except +fail
-        vector[WholeWaves] expand(const Rows&, const Monomials&, Control&) except +fail
+        vector[WholeWaves] expand(const Rows&, Control&) except +fail
+        const Monomials& numbering(size_t variables)
 
 cdef extern from "pieces/preimages.hpp" namespace "kpf" nogil:
     cdef cppclass BitLoops:
@@ -120,8 +122,8 @@ cdef class Vertices:
 
 cdef class VertexSums:
     cdef unique_ptr[CppVertexSums] it
-    cdef unique_ptr[Monomials] monomials
-    cdef dict exponents
+    cdef int length
+    cdef dict exponents  # By the variables of a result, those of each monomial.
 
     def __cinit__(self, Vertices vertices not None, normals, bint volume):
         cdef Rows forms = word_rows(normals)
@@ -135,29 +137,32 @@ cdef class VertexSums:
     def take(self, int exponent, normal, constant, unit, scaled):
         cdef Power power
         cdef Cumulants cumulants
-        cdef int variables = len(constant) - 1, degree = len(normal) + exponent
         cdef _Control control = _Control()
+        self.length = len(constant) - 1
         power.exponent, power.normal, power.constant = exponent, normal, exact_row(constant)
         cumulants.unit, cumulants.scaled = exact(unit), exact_row(scaled)
         with nogil:
-            self.monomials.reset(new Monomials(variables, degree, deref(control.it)))
             deref(self.it).take(power, cumulants, deref(control.it))
 
     def expand(self, Rows combinations):
-        cdef list character
+        cdef list character, places
         cdef vector[WholeWaves] sums
         cdef pair[vector[int64_t], BigRows] wave
         cdef _Control control = _Control()
         with nogil:
-            sums = deref(self.it).expand(combinations, deref(self.monomials), deref(control.it))
+            sums = deref(self.it).expand(combinations, deref(control.it))
         results = []
         for i in range(sums.size()):
-            waves = []
+            waves, places = [], sums[i].variables
+            known = self.exponents.setdefault(tuple(places), {})
             for wave in sums[i].tables:
                 table = []
                 for phase in range(wave.second.size()):
                     table.append({})
-                    add_terms(table[phase], wave.second[phase], 0, deref(self.monomials), self.exponents)
+                    add_terms(
+                        table[phase], wave.second[phase], 0, deref(self.it).numbering(len(places)),
+                        places, self.length, known
+                    )
                 character = wave.first
                 if any(table):
                     waves.append((character[0], tuple(character[1:]), table))

@@ -86,10 +86,17 @@ void each_entry(Waves& waves, const Visit& visit) {
   }
 }
 
-void cancel(WholeWaves& waves) {
+void cancel(WholeWaves& waves, Pace& pace) {
+  constexpr std::size_t kWordsPerDivision = 100;
   Big divisor = waves.denominator;
-  each_entry(waves, [&](const Big& entry) { divisor = common_divisor(entry, divisor); });
-  each_entry(waves, [&](Big& entry) { entry = entry / divisor; });
+  each_entry(waves, [&](const Big& entry) {
+    if (sign(entry) != 0) divisor = common_divisor(entry, divisor);
+    pace.spend(kWordsPerDivision);
+  });
+  each_entry(waves, [&](Big& entry) {
+    if (sign(entry) != 0) entry = entry / divisor;
+    pace.spend(kWordsPerDivision);
+  });
   waves.denominator = waves.denominator / divisor;
 }
 
@@ -153,17 +160,22 @@ void VertexSums::take(Power power, const Cumulants& cumulants, Control& control)
   degree_ = static_cast<int>(generic_.size()) + power.exponent;
   unit_ = cumulants.unit;
   terms_.assign(vertices_.size(), {});
+  layouts_.clear();
   const auto count = static_cast<double>(terms_.size());
   const std::size_t workers = control.workers(count, 2e-7 * degree_ * degree_ * count, 0, 0);
+  std::atomic<std::size_t> bytes{0};
   control.run(terms_.size(), workers, [&](std::size_t v, std::size_t) {
     terms_[v] = vertices_[v].waves(power, cumulants, control);
+    std::size_t own = 0;
+    each_entry(terms_[v], [&](const Big& entry) { own += 60 + entry.bits() / 8; });
+    control.require(static_cast<double>(bytes += own));
   });
   denominator_ = 1;
   for (const VertexWaves& term : terms_) {
     denominator_ = common_multiple(denominator_, term.denominator);
     control.check();
   }
-  std::atomic<std::size_t> bytes{0};
+  bytes = 0;
   control.run(terms_.size(), workers, [&](std::size_t v, std::size_t) {
     const Big factor = denominator_ / terms_[v].denominator;
     std::size_t own = 0;
@@ -172,8 +184,22 @@ void VertexSums::take(Power power, const Cumulants& cumulants, Control& control)
   });
 }
 
-WholeWaves VertexSums::sum_of(const std::vector<Int>& combination, const Monomials& monomials,
-                              const std::vector<Big>& factors, Control& control) const {
+// Those on which some of the terms depend, or else just one.
+std::vector<int> VertexSums::variables_of(const std::vector<Int>& combination) const {
+  std::set<int> used;
+  for (std::size_t i = 0; i < combination.size(); i += 2) {
+    const std::vector<Int>& slopes = terms_.at(combination[i]).slopes;
+    for (int k = 0; k < static_cast<int>(slopes.size()); ++k) {
+      if (slopes[k] != 0) used.insert(k);
+    }
+  }
+  if (used.empty()) return {0};
+  return {used.begin(), used.end()};
+}
+
+void VertexSums::add_up(const std::vector<Int>& combination, WholeWaves& result,
+                        Control& control) const {
+  const auto& [monomials, factors] = layouts_.at(result.variables.size());
   // Each sum has at most one summand for each vertex, so its size is below 2^bits.
   std::size_t bits = 0;
   for (std::size_t i = 0; i < combination.size(); i += 2) {
@@ -192,7 +218,9 @@ WholeWaves VertexSums::sum_of(const std::vector<Int>& combination, const Monomia
   double bytes = 0;
   for (std::size_t i = 0; i < combination.size(); i += 2) {
     const VertexWaves& term = terms_[combination[i]];
-    const SlopePowers powers(term.slopes, monomials, degree_);
+    std::vector<Int> slopes;
+    for (const int variable : result.variables) slopes.push_back(term.slopes[variable]);
+    const SlopePowers powers(slopes, monomials, degree_);
     for (const auto& [character, table] : term.tables) {
       std::vector<Wrapped>& own = sums[character];
       if (own.empty()) {
@@ -212,7 +240,7 @@ WholeWaves VertexSums::sum_of(const std::vector<Int>& combination, const Monomia
     }
   }
 
-  WholeWaves result{denominator_ * raised(unit_, degree_), {}};
+  result.denominator = denominator_ * raised(unit_, degree_);
   for (int n = 2; n <= degree_; ++n) result.denominator = result.denominator * n;
   for (const auto& [character, table] : sums) {
     for (const Wrapped& own : table) {
@@ -222,22 +250,26 @@ WholeWaves VertexSums::sum_of(const std::vector<Int>& combination, const Monomia
       control.check();
     }
   }
-  cancel(result);
-  return result;
+  cancel(result, pace);
 }
 
-std::vector<WholeWaves> VertexSums::expand(const Rows& combinations, const Monomials& monomials,
-                                           Control& control) const {
-  const std::vector<Big> factors = monomial_factors(monomials, degree_, unit_);
-  double work = 0;
-  for (const std::vector<Int>& combination : combinations)
-    work += static_cast<double>((combination.size() + 20) * factors.size());
+std::vector<WholeWaves> VertexSums::expand(const Rows& combinations, Control& control) {
   std::vector<WholeWaves> results(combinations.size());
+  double work = 0;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const std::size_t count = (results[i].variables = variables_of(combinations[i])).size();
+    if (layouts_.count(count) == 0) {
+      Monomials monomials(static_cast<int>(count), degree_, control);
+      std::vector<Big> factors = monomial_factors(monomials, degree_, unit_);
+      layouts_.emplace(count, Layout{std::move(monomials), std::move(factors)});
+    }
+    work += static_cast<double>((combinations[i].size() + 20) * layouts_.at(count).factors.size());
+  }
   const auto tasks = static_cast<double>(results.size());
   control.expect(tasks);
   control.run(results.size(), control.workers(tasks, 2e-8 * work, 0, 0),
               [&](std::size_t i, std::size_t) {
-                results[i] = sum_of(combinations[i], monomials, factors, control);
+                add_up(combinations[i], results[i], control);
                 control.advance(1);
               });
   return results;

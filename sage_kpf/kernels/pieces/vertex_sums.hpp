@@ -9,8 +9,9 @@
 
 namespace kpf {
 
-// For each character and phase, the numerators of the first monomials in x.
+// For each character and phase, the numerators of the monomials in some of the variables x.
 struct WholeWaves {
+  std::vector<int> variables;
   Big denominator;
   std::map<Character, BigRows> tables;
 };
@@ -28,20 +29,30 @@ class VertexSums {
   void take(Power power, const Cumulants& cumulants, Control& control);
 
   // Each combination lists pairs of a vertex's number and its coefficient, 1 or -1.
-  std::vector<WholeWaves> expand(const Rows& combinations, const Monomials& monomials,
-                                 Control& control) const;
+  std::vector<WholeWaves> expand(const Rows& combinations, Control& control);
+
+  // The order of the monomials in a result that has so many variables.
+  const Monomials& numbering(std::size_t variables) const {
+    return layouts_.at(variables).monomials;
+  }
 
  private:
   void choose_generic_form(const Rows& normals, Control& control);
-  WholeWaves sum_of(const std::vector<Int>& combination, const Monomials& monomials,
-                    const std::vector<Big>& factors, Control& control) const;
+  std::vector<int> variables_of(const std::vector<Int>& combination) const;
+  void add_up(const std::vector<Int>& combination, WholeWaves& result, Control& control) const;
+
+  struct Layout {
+    Monomials monomials;
+    std::vector<Big> factors;
+  };
 
   MovingPolytope polytope_;
   std::vector<MovingVertex> vertices_;
   std::vector<Int> generic_;
   int degree_ = 0;
   Big unit_, denominator_;
-  std::vector<VertexWaves> terms_;  // Over that denominator.
+  std::map<std::size_t, Layout> layouts_;  // By the number of variables.
+  std::vector<VertexWaves> terms_;         // Over that denominator.
 };
 
 }  // namespace kpf

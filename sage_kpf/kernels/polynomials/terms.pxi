@@ -11,7 +11,6 @@ cdef extern from "arithmetic/big.hpp" namespace "kpf" nogil:
 
 cdef extern from "polynomials/monomials.hpp" namespace "kpf" nogil:
     cdef cppclass Monomials:
-        Monomials(int variables, int degree, Control&) except +fail
         int variables()
         int exponent(size_t monomial, int variable)
 
@@ -49,8 +48,12 @@ cdef inline list integer_rows(const BigRows& rows):
 
 
 cdef inline int add_terms(dict terms, const vector[Big]& coefficients, size_t first,
-                          const Monomials& monomials, dict known) except -1:
-    """Enter the nonzero coefficients of the monomials from `first` on. `known` keeps exponents."""
+                          const Monomials& monomials, places, int length, dict known) except -1:
+    """
+    Enter the nonzero coefficients of the monomials from `first` on.
+
+    Their variables have these `places` among so many exponents, which `known` keeps for each.
+    """
     cdef size_t m
     cdef list entries
     PyErr_CheckSignals()
@@ -59,9 +62,9 @@ cdef inline int add_terms(dict terms, const vector[Big]& coefficients, size_t fi
             continue
         exponents = known.get(m)
         if exponents is None:
-            entries = []
+            entries = [0] * length
             for i in range(monomials.variables()):
-                entries.append(monomials.exponent(m, i))
+                entries[places[i]] = monomials.exponent(m, i)
             exponents = known[m] = tuple(entries)
         terms[exponents] = integer(coefficients[m - first])
     return 0
