@@ -16,6 +16,7 @@ from benchmarks import (
     polytopes,
     random_modules,
     scale,
+    series,
     small_entries,
     symbols,
 )
@@ -34,6 +35,7 @@ SUITES = {
     "polytopes": polytopes.run,
     "random_modules": random_modules.run,
     "scale": scale.run,
+    "series": series.run,
     "small_entries": small_entries.run,
     "symbols": symbols.run,
 }

@@ -49,6 +49,15 @@ total = summand.sum()
 print(time.perf_counter() - start, str(total).strip("{ }"))
 """
 
+_SAGE_SERIES = """
+import json, sys, time
+from sage.all import QQ, Polyhedron
+rows = json.load(sys.stdin)
+start = time.perf_counter()
+Polyhedron(ieqs=rows, base_ring=QQ).generating_function_of_integral_points(result_as_tuple=True)
+print(time.perf_counter() - start)
+"""
+
 _NORMALIZ = """
 import json, sys, time, PyNormaliz_cpp as normaliz
 given, goal = json.load(sys.stdin)
@@ -193,6 +202,15 @@ def normaliz(given: dict[str, Rows], goal: str, cap: float) -> Run:
     except RuntimeError:  # It runs out of memory, or gives up.
         output = None
     return Run(None, cap) if output is None else Run(*json.loads(output)[::-1])
+
+
+def sage_generating_function(rows: Rows, cap: float) -> Run:
+    """Time Sage's own, by MacMahon's calculus. It refuses points with negative coordinates."""
+    try:
+        output = _run([sys.executable, "-c", _SAGE_SERIES], json.dumps(rows), cap)
+    except RuntimeError:
+        output = None
+    return Run(None, cap) if output is None else Run("done", float(output))
 
 
 @cache

@@ -22,6 +22,7 @@ from sage_kpf.regions.leading_terms import leading_terms
 from sage_kpf.regions.pictures import Drawn, picture
 from sage_kpf.regions.pieces import Case
 from sage_kpf.regions.quotients import Quotient, limit_of, quotient_pieces
+from sage_kpf.regions.series import as_one_series, series_parts
 from sage_kpf.regions.values import Value
 from sage_kpf.support.collections import read_list
 from sage_kpf.support.inputs import (
@@ -457,6 +458,26 @@ class ParametricFormula(_Arithmetic, PiecewiseFormula):
               0  otherwise
         """
         return formula_of(leading_terms(self._function))
+
+    def series(self) -> Element:
+        r"""
+        Return the sum of `F(n) t^n` over all integers `n`, as a rational function.
+
+        Several parameters give ``t1``, ``t2``, ... in their order. If the function is not 0 far out
+        in two opposite directions, the sum converges nowhere, and ``ValueError`` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints, product_form
+            sage: x, n, m = var("x, n, m")
+            sage: product_form(LatticePoints([x >= 1, 2*x <= n], [x]).formula().series())
+            t^2/((1 - t)*(1 - t^2))
+            sage: product_form(LatticePoints([x >= 0, x <= n, x <= m], [x]).formula().series())
+            1/((1 - t1)*(1 - t2)*(1 - t1*t2))
+        """
+        if not self._function.names:
+            raise ValueError("a series needs a parameter, and this formula has none")
+        return as_one_series(series_parts(self._function), len(self._function.names))
 
     def table(self) -> table:
         r"""

@@ -28,6 +28,8 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.sets import conditions, totals
 from sage_kpf.sets.descriptions import condition_of, joined, with_values
 from sage_kpf.sets.dilates import Dilates
+from sage_kpf.sets.generating_functions import generating_function
+from sage_kpf.sets.hilbert_series import hilbert_series, read_gradings
 from sage_kpf.sets.one_piece import count_near, read_point
 from sage_kpf.sets.ordered import OrderedUnion
 from sage_kpf.sets.pictures import picture_of_points
@@ -50,6 +52,7 @@ from sage_kpf.support.sage_imports import (
     Polyhedron_base,
     Polynomial,
     Rational,
+    Sets,
 )
 from sage_kpf.support.storage import FORMAT, FORMAT_WITH_FLOORS, LATEST_FORMAT, State, check_format
 
@@ -99,12 +102,12 @@ def any_of(*relations: Element) -> Alternatives:
 
 class LatticePoints(Parent):
     r"""
-    The integer points of a rational polytope, or of a finite set with logic, as an enumerated set.
+    The integer points of a rational polyhedron, or of a set with logic.
 
     INPUT, in one of three forms:
 
-    - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``LatticePolytope``, or a
-      ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
+    - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``Cone``, a ``LatticePolytope``,
+      or a ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
       the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
     - ``LatticePoints(relations, variables, parameters=None)`` -- linear relations of Sage or SymPy,
@@ -123,6 +126,9 @@ class LatticePoints(Parent):
     alphabetical. Such a set has :meth:`formula`, :meth:`sum`, :meth:`volume`, :meth:`integral` and
     :meth:`subs`.
 
+    A finite set is enumerated. An infinite one has ``in``, :meth:`generating_function` and
+    :meth:`hilbert_series`, and its count raises an error that shows a direction.
+
     Sets in the same variables have ``L | M``, ``L & M`` and ``L - M``. The points are vectors. A
     tuple may be tested with ``in``, but is another thing in a ``Set``. Two of these sets are equal
     if they were given in the same way.
@@ -137,7 +143,7 @@ class LatticePoints(Parent):
         [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (3, 0)]
         sage: (1, 1) in L, (2, 1) in L
         (True, False)
-        sage: LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [5, -1, 1]])
+        sage: LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [5, -1, 1]]).cardinality()
         Traceback (most recent call last):
         ...
         ValueError: the polyhedron is unbounded, in the direction (...)
@@ -173,14 +179,23 @@ class LatticePoints(Parent):
             raise TypeError("parameters and exists go with symbolic relations and their variables")
         else:
             given = with_extras(_read(P, rows), congruences, distinct)
-        self._given, self._set = given, SetWithLogic(given)
+        self._given, self._whole_set = given, SetWithLogic(given)
         self._listed: tuple[FreeModuleElement, ...] | None = None
-        Parent.__init__(self, facade=ZZ**given.length, category=FiniteEnumeratedSets())
+        self._why_infinite: str | None = None
         try:
-            self._set.require_finite()
+            self._whole_set.require_finite()
         except Unbounded as error:
             hint = "; note that Python drops half of 0 <= x <= 3" * (given.names is not None)
-            raise ValueError(f"{error}{hint}") from None
+            self._why_infinite = f"{error}{hint}"
+        category = Sets().Infinite() if self._why_infinite else FiniteEnumeratedSets()
+        Parent.__init__(self, facade=ZZ**given.length, category=category)
+
+    @property
+    def _set(self) -> SetWithLogic:
+        """The set, for all that needs it to be finite."""
+        if self._why_infinite:
+            raise ValueError(self._why_infinite)
+        return self._whole_set
 
     def _require_no_parameters(self) -> None:
         if names := ", ".join(self._given.parameters):
@@ -191,8 +206,8 @@ class LatticePoints(Parent):
     @cached_property
     def _points(self) -> PointSet | OrderedUnion | None:
         self._require_no_parameters()
-        is_convex = self._given.condition is None
-        return self._set.convex.points if is_convex else OrderedUnion(self._given)
+        convex = self._set.convex
+        return convex.points if self._given.condition is None else OrderedUnion(self._given)
 
     def __reduce__(self) -> tuple[object, ...]:
         state = {"format": LATEST_FORMAT, **self._given._asdict()}
@@ -228,7 +243,8 @@ class LatticePoints(Parent):
         return hash(self._given)
 
     def _repr_(self) -> str:
-        kind = "polytope" if self._given.condition is None else "set with logic"
+        kind = "polyhedron" if self._why_infinite else "polytope"
+        kind = kind if self._given.condition is None else "set with logic"
         text = f"Lattice points of a {kind} in dimension {self._given.length}"
         names = ", ".join(self._given.parameters)
         return f"{text} that depends on {names}" if names else text
@@ -546,6 +562,60 @@ class LatticePoints(Parent):
         self._require_no_parameters()
         return Dilates(self._set).series(algorithm, checkpoint)
 
+    def generating_function(self) -> Expression:
+        r"""
+        Return the sum of `z^x` over the points, as a short sum of rational functions.
+
+        It is a symbolic expression in ``z1``, ``z2``, ..., one for each coordinate. The set may be
+        infinite, but not in two opposite directions.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: LatticePoints(Cone([(1, 0), (1, 2)])).generating_function().factor()
+            (z1*z2 + 1)/((z1*z2^2 - 1)*(z1 - 1))
+            sage: x = var("x")
+            sage: LatticePoints([x >= 0, x <= 4, x != 2], [x]).generating_function().normalize()
+            z1^4 + z1^3 + z1 + 1
+        """
+        self._require_no_parameters()
+        return generating_function(self._whole_set)
+
+    def hilbert_series(
+        self, grading: VectorLike, weight: Polynomial = 1, checkpoint: PathLike | None = None
+    ) -> Element:
+        r"""
+        Return the sum of ``weight(x) * t^grading(x)`` over the points, as a rational function.
+
+        INPUT:
+
+        - ``grading`` -- an affine form that is whole on the set, or a vector of coefficients. A
+          list of those gives a series in ``t1``, ``t2``, ... Each level must be finite.
+        - ``weight`` -- a polynomial, as for :meth:`sum`
+        - ``checkpoint`` -- a path at which to keep the progress
+
+        EXAMPLES:
+
+        Lecture hall partitions with three parts::
+
+            sage: from sage_kpf import LatticePoints, product_form
+            sage: x, y, z = var("x, y, z")
+            sage: L = LatticePoints([x >= 0, x <= y/2, y/2 <= z/3], [x, y, z])
+            sage: product_form(L.hilbert_series(x + y + z))
+            1/((1 - t)*(1 - t^3)*(1 - t^5))
+            sage: product_form(L.hilbert_series([x + z, y]))
+            1/((1 - t1)*(1 - t1^2*t2)*(1 - t1^3*t2^2))
+            sage: L.hilbert_series(x)
+            Traceback (most recent call last):
+            ...
+            ValueError: the grading has a level with infinitely many points, in the direction (0,
+            ...)
+        """
+        self._require_no_parameters()
+        require_path(checkpoint)
+        gradings = read_gradings(grading, self._given)
+        return hilbert_series(self._given, gradings, self._weight(weight, None), checkpoint)
+
     def h_star_vector(
         self, algorithm: str | None = None, checkpoint: PathLike | None = None
     ) -> builtins.list[Integer]:
@@ -591,7 +661,8 @@ class LatticePoints(Parent):
             [[5/2], [0]]
         """
         given = self._given
-        if self._closure("one polyhedron") is None:
+        is_open_ended = self._why_infinite and given.condition is None and not given.parameters
+        if not is_open_ended and self._closure("one polyhedron") is None:
             return Polyhedron(ambient_dim=given.length, base_ring=QQ)
         rows = [(1, *[0] * given.length), *given.inequalities, *given.strict]
         return Polyhedron(ieqs=rows, eqns=given.equations, base_ring=QQ)
@@ -608,7 +679,9 @@ class LatticePoints(Parent):
             sage: LatticePoints(polytopes.simplex(3)).dimension()
             3
         """
-        self._set.require_real_meaning("the dimension")
+        self._whole_set.require_real_meaning("the dimension")
+        if self._why_infinite and self._given.condition is None and not self._given.parameters:
+            return ZZ(self.polyhedron().dimension())
         return ZZ(self._set.real_terms()[0])
 
     def plot(self, **options: object) -> Graphics:

@@ -10,7 +10,7 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
-    "branching explanations multiplicities networks polytopes rootsystems _formulas",
+    "branching explanations modules multiplicities networks polytopes rootsystems series _formulas",
     "restriction",
     "lie",
     "partition_function",

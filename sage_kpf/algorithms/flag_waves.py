@@ -14,7 +14,12 @@ from sage_kpf.kernels import Terms
 from sage_kpf.kernels.flags import expansions
 from sage_kpf.kernels.flags.driver import FlagSum
 from sage_kpf.runtime.progress import tracked
-from sage_kpf.support.linear_algebra import RationalVector, clear_denominators, common_denominator
+from sage_kpf.support.linear_algebra import (
+    RationalVector,
+    clear_denominators,
+    combination,
+    common_denominator,
+)
 
 # The numbers of some terms, and of others to subtract. It is the difference of two formulas.
 Difference: TypeAlias = tuple[Iterable[int], Iterable[int]]
@@ -42,11 +47,13 @@ class FlagWaves:
         """
         (whole, scale), d = common_denominator(directions), self._configuration.dimension
         start, divisor = clear_denominators(origin)
-        # The origin counts as one more direction, whose variable is 1 over the divisor.
+        # The origin counts as one more direction, whose variable is 1 over the divisor. Each of the
+        # kernel's differences moves it, and doubles the number of formulas.
+        moves = [start, *(combination([divisor], [b]) for b in self._terms.differences)]
         denominator, bound = coefficient_bounds(
-            self._configuration, self._period, [*whole, start] if any(start) else whole
+            self._configuration, self._period, [*whole, *filter(any, moves)]
         )
-        denominator, bound = denominator * divisor**d, 2 * bound * divisor**d
+        denominator, bound = denominator * divisor**d, 2 ** len(moves) * bound * divisor**d
         factors = [scale ** (d - k) for k in range(d + 1)]
 
         def rescaled(terms: Terms) -> Terms:
@@ -71,4 +78,7 @@ class FlagWaves:
     def on_span(self, differences: Sequence[Difference], span: Span) -> list[Waves]:
         """Do the same in Sage's polynomials, as functions of the variables of a span."""
         found = self.expand(differences, span.directions)
-        return [span.pull_back(own.waves(span.polynomials)) for own in tracked(found, "expanding")]
+        return [
+            span.pull_back(own.waves(span.polynomials))
+            for own in tracked(found, "writing polynomials")
+        ]

@@ -80,13 +80,18 @@ def search_seconds(configuration: Configuration) -> float:
 
 
 def flag_sum(
-    configuration: Configuration, points: Sequence[IntVector], *, volume: bool, budget: float = inf
+    configuration: Configuration,
+    points: Sequence[IntVector],
+    *,
+    volume: bool,
+    budget: float = inf,
+    differences: Sequence[IntVector] = (),
 ) -> FlagSum:
-    """Return the terms for the chambers of the regular ``points``."""
+    """Return the terms for the chambers of the regular ``points``, as ``FlagSum`` describes."""
     require_kernels()
     if budget > LONG_SEARCH:
         require_memory(_BYTES_PER_FLAG * configuration.nested_set_estimate())
-    data = [*configuration.plain, volume, format_1.conventions().whole_orbits]
+    data = [*configuration.plain, volume, format_1.conventions().whole_orbits, *differences]
     table = (
         configuration.native_flats(budget) if fits_flats(configuration.columns) else nullcontext()
     )

@@ -21,6 +21,10 @@ _BYTES_PER_DEGREE = 200
 Tables: TypeAlias = Mapping[int, Sequence[Sequence[int]]]
 
 
+def require_room_for_degree(degree: int) -> None:
+    require_memory(_BYTES_PER_DEGREE * degree)
+
+
 def _folded(table: Sequence[Sequence[int]], period: int) -> list[list[int]]:
     return [[*map(sum, zip(*table[r::period], strict=True))] for r in range(period)]
 
@@ -160,7 +164,7 @@ def from_series(numerator: Sequence[int], steps: Sequence[int]) -> Waves:
 
     A coefficient is minus the sum of the residues at the roots of unity.
     """
-    require_memory(_BYTES_PER_DEGREE * sum(steps) * len(steps))
+    require_room_for_degree(sum(steps) * len(steps))
     moments = [list(numerator)]
     for _ in steps[1:]:
         moments.append([i * c for i, c in enumerate(moments[-1])])
@@ -179,7 +183,7 @@ def from_series(numerator: Sequence[int], steps: Sequence[int]) -> Waves:
 
 def fraction(numerator: Sequence[int], steps: Sequence[int]) -> Element:
     """Return a rational function in `t`, over the product of the `1 - t^{step}`."""
-    require_memory(_BYTES_PER_DEGREE * sum(steps))
+    require_room_for_degree(sum(steps))
     ring = PolynomialRing(QQ, "t")
     return ring([*map(ZZ, numerator)]) / prod(
         (1 - ring.gen() ** n for n in steps), start=ring.one()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from math import comb, prod
 from operator import getitem
@@ -117,21 +117,25 @@ def grid(variables: int, degree: int) -> list[IntVector]:
     return points
 
 
-def interpolate(values: Sequence[int], degree: int, arguments: Sequence[Polynomial]) -> Polynomial:
-    """Return `p(arguments)`, where `p` has at most this degree and these values on its grid."""
-    variables, ring = len(arguments), arguments[0].parent()
-    points = grid(variables, degree)
-    differences = dict(zip(points, values, strict=True))
-
-    for axis in range(variables):
+def forward_differences(values: Mapping[IntVector, Element]) -> dict[IntVector, Element]:
+    """Return Newton's differences at the origin, of values on a :func:`grid` in its order."""
+    differences = dict(values)
+    for axis in range(len(next(iter(values)))):
         lines = defaultdict(list)
-        for y in points:
+        for y in values:
             lines[y[:axis] + y[axis + 1 :]].append(y)
         for line in lines.values():
             column = [differences[y] for y in line]
             for y in line:
                 differences[y] = column[0]
                 column = [b - a for a, b in pairwise(column)]
+    return differences
+
+
+def interpolate(values: Sequence[int], degree: int, arguments: Sequence[Polynomial]) -> Polynomial:
+    """Return `p(arguments)`, where `p` has at most this degree and these values on its grid."""
+    variables, ring = len(arguments), arguments[0].parent()
+    differences = forward_differences(dict(zip(grid(variables, degree), values, strict=True)))
 
     def newton(start: IntVector) -> Polynomial:
         """Sum the differences times products of binomials, over the exponents that begin so."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import count
 from math import factorial, prod
 from random import Random
@@ -49,11 +50,14 @@ def symbols(letter: str, length: int) -> list[Expression]:
 
 
 def as_expression(terms: Iterable[Term], z: Sequence[Expression]) -> Expression:
+    """Apexes and rays may also be tuples. Terms share most of their rays."""
     one = SR.one()
-    summands = (
-        sign * sum(power(z, v, one) for v in apexes) / prod(1 - power(z, u, one) for u in rays)
-        for sign, apexes, rays in terms
-    )
+    factor = cache(lambda ray: 1 / (1 - power(z, ray, one)))
+    summands = []
+    for sign, apexes, rays in terms:
+        tick()
+        top = sum(power(z, v, one) for v in apexes)
+        summands.append(SR(sign).mul(top, *(factor(tuple(u)) for u in rays)))
     return SR.zero().add(*summands)
 
 

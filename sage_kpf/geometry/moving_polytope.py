@@ -66,8 +66,8 @@ class MovingPolytope:
     """
     The integer points `y` with ``normals * y + constants * (1, x) / denominator >= 0``.
 
-    It is bounded. Its vertices are those that it has when each inequality is relaxed a little, and
-    so is simple.
+    It holds no line. Its vertices are those that it has when each inequality is relaxed a little,
+    and so is simple.
     """
 
     def __init__(
@@ -147,6 +147,16 @@ class MovingPolytope:
                 wall = combination([index, *(-a for a in row)], [constant, *tight])
                 if any(wall):
                     yield primitive(wall)
+
+    def cones(self, point: Sequence[int]) -> Iterator[tuple[int, IntVector, list[IntVector]]]:
+        """Yield the sign, the apex and the rays of each cone of Brion's sum at a point `(1, x)`."""
+        slacks = [dot(row, point) for row in self.constants]
+        for cobasis in tracked(sorted(self.cobases_with(slacks)), "splitting cones"):
+            vertex = self._vertex(cobasis, split=True)
+            tight, divisor = [slacks[k] for k in vertex.zeros], vertex.index_ * self.denominator
+            for sign, facets, rays in vertex.parts:
+                steps = [-(dot(facet, tight) // divisor) for facet in facets]
+                yield sign, combination(steps, rays), [*map(tuple, rays)]
 
     def wall_bound(self) -> int:
         """Bound the entries of all walls. They are minors, so Hadamard's inequality does."""

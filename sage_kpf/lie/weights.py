@@ -43,6 +43,8 @@ def read_basis(basis: object, cartan_type: CartanTypeLike) -> str:
             )
             warnings.warn(message, stacklevel=3)
         return AMBIENT_OR_LABELS if writes_labels(cartan_type) else "ambient"
+    if isinstance(basis, str) and basis == "dynkin":
+        return "fundamental_weights"
     if not isinstance(basis, str) or basis not in LAYOUTS:
         raise ValueError(f"unknown basis {basis!r}: choose {', '.join(map(repr, LAYOUTS))}")
     return basis

@@ -170,6 +170,12 @@ class Levi:
     def size(self, weight: Sequence[int]) -> int:
         return self.pairing(self.twice_rho, weight)
 
+    def dimension(self, highest: Sequence[int]) -> int:
+        """Return that of an irreducible module, by Weyl's formula."""
+        shifted, rho = [x + 1 for x in highest], [1] * self.rank
+        top, bottom = (prod(self.pairing(a, own) for a in self.roots) for own in (shifted, rho))
+        return top // bottom
+
     def lowered(self, weight: Sequence[int], drop: Sequence[int]) -> IntVector:
         labels = list(weight)
         for times, links in zip(drop, self._links, strict=True):

@@ -38,6 +38,7 @@ class Question(Enum):
     Q_MULTIPLICITY = "q-analog of a multiplicity"
     STRETCHING = "stretched multiplicity"
     DECOMPOSITION = "character or decomposition"
+    INVARIANTS = "series of invariants"
     BRANCHING = "branching"
     KRONECKER = "Kronecker coefficient"
     PLETHYSM = "plethysm coefficient"
@@ -80,9 +81,10 @@ _ROUTES = {
     Question.Q_MULTIPLICITY: "graded_recursion charge weyl_sum",
     Question.STRETCHING: "folded_sum weyl_sum",
     Question.DECOMPOSITION: "freudenthal tableaux",
+    Question.INVARIANTS: "weyl_denominator weyl_terms polyhedra",
     Question.BRANCHING: "cosets freudenthal",
     Question.KRONECKER: "characters cosets plane_sums",
-    Question.PLETHYSM: "ribbons cycle_types",
+    Question.PLETHYSM: "ribbons cycle_types monomials",
     Question.BLATTNER: "cosets",
 }
 ROUTES = {question: tuple(names.split()) for question, names in _ROUTES.items()}
@@ -108,7 +110,7 @@ PASSAGE_NAMES = frozenset(name for passages in PASSAGES.values() for name in pas
 # The code that does the counting of each family. Routes that share it are no check on each other.
 # Any other route sets up counts or formulas, and hands them on.
 KERNELS = {
-    **dict.fromkeys(["nested_sets", "conic_sum"], "flags"),
+    **dict.fromkeys(["nested_sets", "conic_sum", "weyl_denominator", "weyl_terms"], "flags"),
     **dict.fromkeys(
         ["special_permutations", "signed_permutations", "pieri", "folded_sum"], "Schur basis"
     ),

@@ -37,8 +37,12 @@ class ConvexSet:
         )
         return unbounded_direction(normals, level, self.given.length) is None
 
-    def _has_integer_point(self) -> bool:
+    def has_integer_point(self) -> bool:
         """Decide this for a set that is unbounded. Any parameters count as coordinates."""
+        if all(row[0] >= 0 for row in self.weak_rows) and not any(
+            row[0] for row in self.given.equations
+        ):
+            return True
         length = self.given.length + len(self.given.parameters)
         shadow = bounded_shadow(length, self.weak_rows, self.given.equations)
         return shadow is not None and next(iter(PointSet(shadow)), None) is not None
@@ -69,7 +73,7 @@ class ConvexSet:
         try:
             return self._set_of(self.weak_rows) if self.given.strict else self.closure
         except Unbounded:
-            if self._has_integer_point():
+            if self.has_integer_point():
                 raise
         return None
 
@@ -87,7 +91,7 @@ class ConvexSet:
         try:
             return self._family(self.weak_rows, real=False)
         except Unbounded:
-            if self._has_integer_point():
+            if self.has_integer_point():
                 raise
         return None
 

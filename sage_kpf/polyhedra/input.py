@@ -36,7 +36,9 @@ _KEEP_ALL_BOUNDS = {
     ("sage", "InteractiveLPBackend"),
     ("sage", "GLPKBackend"),
 }
-_EXPECTED = "a Sage Polyhedron or a face of one, a LatticePolytope or a MixedIntegerLinearProgram"
+_EXPECTED = (
+    "a Sage Polyhedron or a face of one, a Cone, a LatticePolytope or a MixedIntegerLinearProgram"
+)
 
 
 class Description(NamedTuple):
@@ -188,7 +190,7 @@ def of_object(value: Any) -> Description:  # noqa: ANN401
     classes = classes_of(value)
     if ("sage", "PolyhedronFace") in classes:
         value = value.as_polyhedron()
-    elif ("sage", "LatticePolytopeClass") in classes:
+    elif {("sage", "LatticePolytopeClass"), ("sage", "ConvexRationalPolyhedralCone")} & classes:
         value = value.polyhedron()
     elif ("sage", "MixedIntegerLinearProgram") in classes:
         return _of_program(value)

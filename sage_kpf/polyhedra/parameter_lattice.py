@@ -95,13 +95,14 @@ def family_of(
     equations: Sequence[IntVector],
     *,
     real: bool = False,
+    bounded: bool = True,
 ) -> Family | None:
     """
     Return the family of the integer solutions, or ``None`` if it is clear that there is no point.
 
     The rows are forms in `(1, p, x)`, for so many ``parameters`` `p` and ``variables`` `x`. Raise
-    ``ValueError`` if the variables are unbounded. A ``real`` family has all real solutions, and no
-    congruences.
+    ``ValueError`` if the variables are to be ``bounded`` and are not. A ``real`` family has all
+    real solutions, and no congruences.
     """
     width, length = parameters + 1, parameters + variables
     rows = [*dict.fromkeys(inequalities if real else map(tightened, inequalities))]
@@ -112,7 +113,7 @@ def family_of(
     if lattice[0][0] != 1 and not real:
         return None
     normals, level = ([row[width:] for row in each] for each in (rows, equations))
-    if (direction := unbounded_direction(normals, level, variables)) is not None:
+    if bounded and (direction := unbounded_direction(normals, level, variables)) is not None:
         text = "the set is infinite for some parameters: its variables are unbounded"
         raise Unbounded(text, direction)
     moving, fixed = ([b for b in lattice if any(b[:width]) == kind] for kind in (True, False))

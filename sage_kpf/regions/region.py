@@ -20,6 +20,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     dot,
     echelon,
+    primitive,
     quotient,
     unit_vectors,
 )
@@ -161,6 +162,11 @@ class Region:
     def vertices(self) -> list[RationalVector]:
         return [tuple(quotient(a, x[0]) for a in x[1:]) for x in self._generators[0]]
 
+    @cached_property
+    def rays(self) -> list[IntVector]:
+        """Its unbounded directions, as primitive vectors. A line is two of them."""
+        return [primitive(ray[1:]) for ray in self._generators[1]]
+
     def satisfies(self, row: IntVector) -> bool:
         vertices, rays = self._generators
         return all(dot(row, x) >= 0 for x in rays) and all(dot(row, x) >= 0 for x in vertices)
@@ -215,6 +221,18 @@ class Region:
         (origin, (step,)), form = self.lattice, self.layers.form
         for value in self.layers.from_the_middle():
             yield self.lattice.point([(value - dot(form, origin)) // dot(form, step)])
+
+    def points(self) -> Iterator[IntVector]:
+        """Yield the integer points of a bounded region."""
+        if self.lattice is None:
+            return
+        if self.dimension <= 1:
+            yield from self.points_on_segment() if self.dimension else [self.lattice.origin]
+            return
+        for value in self.layers.values:
+            tick()
+            if (layer := self.layer(value)) is not None:
+                yield from layer.points()
 
     def _point_far_out(self, lattice: Lattice) -> IntVector:
         """Walk from the origin of the lattice into a wide region, along the sum of its rays."""

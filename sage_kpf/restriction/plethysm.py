@@ -1,9 +1,13 @@
 r"""
-The multiplicity of `S_\lambda(V)` in `S_\mu(Sym^k V)`, by two routes.
+The multiplicity of `S_\lambda(V)` in `S_\mu(Sym^k V)`, by three routes.
 
 Write `s_\mu` in power sums. On a cycle type `\rho`, the multiplicity of a weight is the number of
 tables with a row for each cycle, whose rows add up to `k` and whose columns, weighted by `\rho`,
 give the weight (Kahle and Michałek, *Plethysm and lattice point counting*, 2016).
+
+With few rows in `\mu` too, write both shapes by Jacobi and Trudi. A product of symmetric powers of
+`Sym^k V` has the multiplicities of one partition function, whose columns are the monomials of
+degree `k`, once for each factor.
 
 For small `k`, Euler's identity `n s_\mu = \sum_r p_r \, p_r^\perp s_\mu` gives a recursion on pairs
 of smaller shapes, since the adjoints of `p_r` and of `p_r[h_k]` both remove ribbons.
@@ -13,17 +17,18 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, product
-from math import factorial, inf, perm, prod
+from math import comb, factorial, inf, perm, prod
 from time import monotonic
 
+from sage_kpf.formulas.polynomials import grid
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import Plan, Route, SumOfSteps, finished, in_turns
 from sage_kpf.resources import require_few_entries, require_memory_so_far
-from sage_kpf.restriction.alternating import AlternatingSum, Terms
+from sage_kpf.restriction.alternating import FIRST_SECONDS, AlternatingSum, Terms, attempt
 from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import (
     as_shape,
@@ -35,6 +40,7 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
 
 _LONGEST_ROW = 2000
+_MOST_MONOMIALS = 10**4
 _SECONDS_PER_CYCLE_TYPE = 5e-4
 _SECONDS_PER_STRIP = 3e-7
 _BYTES_PER_PAIR = 200
@@ -73,6 +79,24 @@ def counting_route(lam: IntVector, mu: IntVector, k: int, budget: float) -> Rout
         return finished([total // factorial(sum(mu))])
 
     return in_turns("cycle_types", plan, budget)
+
+
+def _monomials(k: int, rows: int, factors: int) -> AlternatingSum:
+    """The last exponent of a monomial follows from the others."""
+    columns = [(*unit, *y) for unit in unit_vectors(factors) for y in grid(rows - 1, k)]
+    return AlternatingSum(columns, factors + rows - 1)
+
+
+def monomial_routes(lam: IntVector, mu: IntVector, k: int) -> Iterator[Route]:
+    """Yield the route by monomials, unless they are too many."""
+
+    def walk(seconds: float) -> list[Terms]:
+        weights, degrees = (complete_terms(own, seconds).items() for own in (lam, mu))
+        return [{(*n, *h[1:]): a * b for (h, a), (n, b) in product(weights, degrees)}]
+
+    if len(mu) * comb(k + len(lam) - 1, k) <= _MOST_MONOMIALS:
+        columns = partial(_monomials, k, len(lam), len(mu))
+        yield in_turns("monomials", attempt(columns, walk), FIRST_SECONDS)
 
 
 def _shapes_inside(lam: IntVector) -> int:
@@ -120,9 +144,8 @@ def coefficient(lam: IntVector, mu: IntVector, k: int) -> int:
         return 0
     if k <= 1 or size <= 1:
         return int(lam == mu if k == 1 else len(mu) <= 1)
-    if lam[0] > _LONGEST_ROW:
-        routes = [counting_route(lam, mu, k, inf)]
-    else:
-        seconds = _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(size)
-        routes = [ribbon_route(lam, mu, k), counting_route(lam, mu, k, seconds)]
+    routes = [*monomial_routes(lam, mu, k)]
+    routes += [ribbon_route(lam, mu, k)] if lam[0] <= _LONGEST_ROW else []
+    seconds = _SECONDS_PER_CYCLE_TYPE * cycle_type_estimate(size) if routes else inf
+    routes.append(counting_route(lam, mu, k, seconds))
     return int(choose(Question.PLETHYSM, routes)[0])

@@ -102,17 +102,21 @@ class SetWithLogic:
     def _is_convex(self, floors: Sequence[Key]) -> bool:
         return self.given.condition is None and not floors
 
-    def terms(self, floors: Sequence[Key] = (), *, only_sizes: bool = False) -> list[Term]:
+    def terms(
+        self, floors: Sequence[Key] = (), *, only_sizes: bool = False, finite: bool = True
+    ) -> list[Term]:
         """
         Return terms that add up to the integer points. Their keys include some ``floors``.
 
-        With ``only_sizes``, just their numbers of points add up.
+        With ``only_sizes``, just their numbers of points add up. Unless they are to be ``finite``,
+        the set need not be.
         """
         if self._is_convex(floors):
             return [Term(1, range(self.given.length), self.convex)]
         terms, needed = [], self.given.length + len(floors)
         for factor, whole in tracked(signed_cells(self.given), "preparing"):
-            for cell, convex in finite_parts(lifted(whole, self.given, floors)):
+            own = lifted(whole, self.given, floors)
+            for cell, convex in finite_parts(own) if finite else [(own, ConvexSet(own.polyhedron))]:
                 equations, size = cell.polyhedron.equations, len(cell.keys)
                 sections = flats(convex.weak_rows, equations, cell.hyperplanes, size)
                 for n, rows, _ in by_shape(sections) if only_sizes else sections:

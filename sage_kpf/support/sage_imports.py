@@ -38,6 +38,7 @@ import ppl
 from sage.arith.misc import bernoulli
 from sage.categories.commutative_algebras import CommutativeAlgebras
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.categories.sets_cat import Sets
 from sage.combinat.combinat import stirling_number2
 from sage.combinat.partition import Partition
 from sage.combinat.permutation import Permutation
@@ -80,6 +81,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics

@@ -267,6 +267,11 @@ def plethysms():
     yield lambda: kpf.plethysm_coefficient(lam, [3, 1], 3), s[3, 1].plethysm(s[3])[lam]
 
 
+def invariants():
+    t = QQ["t"].gen()
+    yield lambda: kpf.invariant_series("A1", [4], basis=LABELS), 1 / (1 - t**2) / (1 - t**3)
+
+
 def discrete_series():
     """For SL(2, R) the K-types go up in steps of 2."""
     call = partial(kpf.blattner_multiplicity, "A1", [1], [2], basis=LABELS)
@@ -301,6 +306,7 @@ CASES = {
     Question.DECOMPOSITION: decompositions,
     Question.BRANCHING: branchings,
     Question.KRONECKER: kronecker_coefficients,
+    Question.INVARIANTS: invariants,
     Question.PLETHYSM: plethysms,
     Question.BLATTNER: discrete_series,
 }

@@ -22,7 +22,7 @@ cdef extern from "flags/torus.hpp" namespace "kpf" nogil:
 
 cdef extern from "flags/flag_sum.hpp" namespace "kpf" nogil:
     cdef cppclass CppFlagSum "kpf::FlagSum":
-        CppFlagSum(CppFlats&, const Rows&, const vector[BigVector]&, Quantity, bint,
+        CppFlagSum(CppFlats&, const Rows&, const Rows&, const vector[BigVector]&, Quantity, bint,
                    Control&) except +fail
         int64_t order()
         Rows leads() except +fail
@@ -56,15 +56,15 @@ cdef class FlagSum:
     cdef unique_ptr[CppFlagSum] it
 
     def __cinit__(self, Flats flats not None, parallel, points, double seconds, *, bint volume,
-                  bint whole_orbits):
-        cdef Rows others = word_rows(parallel)
+                  bint whole_orbits, differences):
+        cdef Rows others = word_rows(parallel), steps = word_rows(differences)
         cdef vector[BigVector] regular = big_vectors(points)
         cdef Quantity quantity = Quantity.kVolume if volume else Quantity.kCount
         cdef _Control control = _Control()
         deref(control.it).allow(seconds)
         with nogil:
             self.it.reset(new CppFlagSum(
-                deref(flats.it), others, regular, quantity, whole_orbits, deref(control.it)
+                deref(flats.it), others, steps, regular, quantity, whole_orbits, deref(control.it)
             ))
 
     def order(self):

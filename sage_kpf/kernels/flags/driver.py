@@ -41,7 +41,10 @@ def _by_direction(columns: Rows) -> tuple[Rows, Rows]:
 class FlagSum(BatchedSum):
     """
     The data are the columns, their walls or an empty list, whether volumes are meant, and whether
-    orbits may stay whole. ``flats`` is the table of all columns, if the caller has it. The searches
+    orbits may stay whole. Any further ones are the vectors `b` of differences, each of which turns
+    the count `N(h)` into `N(h) - N(h - b)`.
+
+    ``flats`` is the table of all columns, if the caller has it. The searches
     for walls and for flags each raise ``OutOfSteps`` after so many ``seconds``.
     """
 
@@ -51,7 +54,7 @@ class FlagSum(BatchedSum):
         self, data: Sequence[Any], points: Rows, flats: Flats | None = None, seconds: float = inf
     ) -> None:
         super().__init__(data, points)
-        columns, walls, volume, whole_orbits = data
+        columns, walls, volume, whole_orbits, *self.differences = data
         parallel: Rows = []
         if not fits_flats(columns):
             (columns, parallel), walls = _by_direction(columns), []
@@ -62,6 +65,7 @@ class FlagSum(BatchedSum):
             seconds,
             volume=volume,
             whole_orbits=whole_orbits,
+            differences=self.differences,
         )
 
     @cached_property
@@ -75,9 +79,9 @@ class FlagSum(BatchedSum):
 
     def identity(self) -> object:
         """Where no orbit is whole, the units are those of the first release."""
-        columns, _, volume, _ = self.data
+        columns, _, volume, *_ = self.data
         mark = ["whole orbits"] * (self.period != self.native.order())
-        return self.name, columns, volume, self.points, *mark
+        return self.name, columns, volume, self.points, *mark, *self.differences
 
     def costs(self, vectors: int) -> list[float]:
         return self.native.costs(vectors // len(self.points))

@@ -148,6 +148,7 @@ void divide(const FlagProgram& program, int k, const Denominator& denominator, c
          array, workspace, pace);
 }
 
+#include "flags/difference_loops.inc"
 #include "flags/orbit_loops.inc"
 
 void solve_flag(const FlagProgram& program, const Field& field, FlagWorkspace& workspace,
@@ -166,6 +167,8 @@ void solve_flag(const FlagProgram& program, const Field& field, FlagWorkspace& w
     for (const Denominator& denominator : stage.denominators)
       divide(program, k, denominator, field, array, workspace, pace);
   }
+  for (const Difference& difference : program.differences)
+    take_difference(program, difference, field, workspace, pace);
 }
 
 // The k-th coordinate of h in the flag's frame.

@@ -51,7 +51,7 @@ void link_rows(const Stage& stage, int k, Stage& next, std::vector<std::uint16_t
 }  // namespace
 
 FlagTerm::FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag,
-                   Quantity quantity, bool whole_orbit)
+                   Quantity quantity, bool whole_orbit, const std::vector<Vector>& differences)
     : frame_(columns, flag),
       quantity_(quantity),
       point_order_(point.order),
@@ -67,6 +67,14 @@ FlagTerm::FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& 
   }
   for (int k = 0; k < frame_.rank(); ++k) {
     for (int i = 0; i < frame_.rank(); ++i) lane_sized(frame_.form(k)[i]);
+  }
+  for (const Vector& vector : differences) {
+    Difference& own = differences_.emplace_back(Difference{{}, point.phase(vector)});
+    for (int k = 0; k < frame_.rank(); ++k) {
+      Vector form{};
+      std::copy_n(frame_.form(k), frame_.rank(), form.begin());
+      own.coordinates[k] = lane_sized(dot(form, vector, frame_.rank()));
+    }
   }
 }
 
@@ -102,9 +110,11 @@ Sweep FlagTerm::sweep(int column) const {
   return Sweep::kLowering;
 }
 
-// A raising sweep reads one entry below the start, which is stored as a zero.
+// A raising sweep reads one entry below the start, which is stored as a zero. Differences
+// fill the last stage down to 0.
 int FlagTerm::lowest_exponent(int k, int row_degree) const {
-  if (widest_[k] == Sweep::kRaising) return starts_[k] - 1;
+  const bool is_filled = k + 1 == frame_.rank() && !differences_.empty();
+  if (widest_[k] == Sweep::kRaising && !is_filled) return starts_[k] - 1;
   return std::min(starts_[k] - 1, widest_[k] == Sweep::kMixed ? -row_degree : 0);
 }
 
@@ -147,6 +157,11 @@ FlagTerm::Cost FlagTerm::cost() const {
       }
       const double each = kPerEntry + kPerMonomial * std::min(monomials[0] + monomials[1], words);
       cost.solve_seconds += rows * kPerRow + entries[static_cast<int>(sweep(a))] * each * share;
+    }
+    if (k + 1 == frame_.rank() && !differences_.empty()) {
+      cost.solve_seconds +=
+          static_cast<double>(differences_.size()) * k * words * kPerEntry * share;
+      cost.bytes += width * words * sizeof(Word);
     }
     cost.bytes += width * words * sizeof(Word) + rows * (sizeof(Word) + 20 + 5 * k);
     cost.evaluate_seconds += kPerEntry / 2 * (words + 8 * degrees_[k]);
@@ -248,6 +263,11 @@ FlagProgram FlagTerm::compile(Int order, Control& control) const {
     }
     std::stable_sort(stage.denominators.begin(), stage.denominators.end(),
                      [](const Denominator& a, const Denominator& b) { return a.sweep < b.sweep; });
+  }
+  for (Difference difference : differences_) {
+    difference.phase *= order / point_order_;
+    for (int k = 0; k < rank; ++k) program.shifts[k] -= std::max<Int>(difference.coordinates[k], 0);
+    program.differences.push_back(difference);
   }
   return program;
 }

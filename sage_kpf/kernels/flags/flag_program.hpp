@@ -18,6 +18,9 @@
 // x^n = 1, and each entry is a polynomial in x, of *width* n, that vanishes at the roots of unity
 // of lower order. Multiplying by g(a) turns its coefficients, dividing by 1 - 1 / g(a) is a running
 // sum, and the sum over the orbit is one coefficient. So the primes need no roots of unity.
+//
+// A *difference* by a vector b turns the term T(h) into T(h) - T(h - b). It is one more factor
+// D_b / (1 + z)^(b+) in the numerator, and is applied to the principal part.
 #pragma once
 
 #include <cstddef>
@@ -76,6 +79,11 @@ struct Stage {
   std::size_t rows() const { return top.size(); }
 };
 
+struct Difference {
+  Vector coordinates;
+  Int phase;
+};
+
 struct FlagProgram {
   Quantity quantity;
   Int order;          // Of the root of unity that the phases refer to.
@@ -83,13 +91,14 @@ struct FlagProgram {
   std::vector<Stage> stages;
   std::vector<Vector> forms;  // h_k as a form in h.
   Vector shifts{};
+  std::vector<Difference> differences = {};
 };
 
 // A term in its best frame, and what it will cost.
 class FlagTerm {
  public:
   FlagTerm(const Columns& columns, const TorusPoint& point, const Flag& flag, Quantity quantity,
-           bool whole_orbit);
+           bool whole_orbit, const std::vector<Vector>& differences);
 
   struct Cost {
     double bytes;
@@ -117,6 +126,7 @@ class FlagTerm {
   Int point_order_;
   std::size_t width_;
   std::vector<Int> phases_;
+  std::vector<Difference> differences_;
   // The variables form a forest: z_i is below z_k if a vanishing column of stage k involves z_i or
   // a variable of its tree. Scaling a whole subtree shows that its exponents add up to at most its
   // number of vanishing columns less its number of variables (compare BBCV, Proposition 6.5).

@@ -6,8 +6,9 @@
 
 namespace kpf {
 
-FlagSum::FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector>& points,
-                 Quantity quantity, bool whole_orbits, Control& control)
+FlagSum::FlagSum(Flats& flats, const Rows& parallel, const Rows& differences,
+                 const std::vector<BigVector>& points, Quantity quantity, bool whole_orbits,
+                 Control& control)
     : columns_(flats.columns()),
       directions_(columns_.size()),
       quantity_(quantity),
@@ -19,6 +20,10 @@ FlagSum::FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector
     directions_.push_back(static_cast<int>(column.at(0)));
     Vector& entries = columns_.vectors.emplace_back();
     for (int i = 0; i < columns_.rank; ++i) entries[i] = narrow(column.at(i + 1));
+  }
+  for (const std::vector<Int>& given : differences) {
+    Vector& entries = differences_.emplace_back();
+    for (int i = 0; i < columns_.rank; ++i) entries[i] = narrow(given.at(i));
   }
   if (columns_.size() > kMaxDegree) throw Unsupported("it takes at most 10000 columns");
 
@@ -89,7 +94,7 @@ Mask FlagSum::fixed_directions(const TorusPoint& point) const {
 }
 
 FlagTerm FlagSum::term_of(const TorusPoint& point, const Flag& flag) const {
-  return FlagTerm(columns_, point, flag, quantity_, is_whole(point));
+  return FlagTerm(columns_, point, flag, quantity_, is_whole(point), differences_);
 }
 
 void FlagSum::add_term(const TorusPoint& point, const Flag& flag, Control& control) {

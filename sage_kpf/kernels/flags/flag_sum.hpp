@@ -20,9 +20,10 @@ class FlagSum {
   // Each of the `parallel` columns comes on top of those of `flats`. It is given as the number of
   // one with its direction, followed by its entries. With `whole_orbits`, an orbit of torus points
   // whose order does not divide kSplitOrders has one term for each flag, and needs no root of
-  // unity.
-  FlagSum(Flats& flats, const Rows& parallel, const std::vector<BigVector>& points,
-          Quantity quantity, bool whole_orbits, Control& control);
+  // unity. The `differences` of flag_program.hpp are taken of all counts.
+  FlagSum(Flats& flats, const Rows& parallel, const Rows& differences,
+          const std::vector<BigVector>& points, Quantity quantity, bool whole_orbits,
+          Control& control);
 
   static constexpr Int kSplitOrders = 60;
   bool is_whole(const TorusPoint& point) const {
@@ -75,6 +76,7 @@ class FlagSum {
 
   Columns columns_;
   std::vector<int> directions_;  // For each column, the one of `flats` that has its direction.
+  std::vector<Vector> differences_;
   Quantity quantity_;
   bool whole_orbits_;
   std::size_t points_;

@@ -10,3 +10,6 @@ class Flats:
 
     def size(self) -> float:
         """Return the bytes held."""
+
+    def normals(self) -> list[list[int]]:
+        """Return one of each wall."""

@@ -16,3 +16,6 @@ cdef class Flats:
 
     def size(self):
         return deref(self.it).bytes()
+
+    def normals(self):
+        return deref(self.it).normals()

@@ -83,4 +83,11 @@ const std::vector<Facet>& Flats::facets(Flat& flat, const Flat& parent) {
   return flat.facets;
 }
 
+Rows Flats::normals() const {
+  Rows rows;
+  for (const Wall& wall : walls())
+    rows.emplace_back(wall.normal.begin(), wall.normal.begin() + columns_.rank);
+  return rows;
+}
+
 }  // namespace kpf

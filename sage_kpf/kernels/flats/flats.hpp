@@ -38,6 +38,7 @@ class Flats {
   Flats(const Rows& columns, const Rows& known_walls, Control& control);
 
   const Columns& columns() const { return columns_; }
+  Rows normals() const;  // Of the walls.
   const std::vector<Wall>& walls() const { return walls_; }
   double bytes() const { return bytes_; }
 

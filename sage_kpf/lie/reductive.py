@@ -1,0 +1,146 @@
+"""Groups with torus factors, and their modules. A weight is its Dynkin labels, then its charges."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from sage_kpf.lie.algebras import Algebra, read_algebra
+from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram
+from sage_kpf.lie.decompositions import Weights, decomposition
+from sage_kpf.lie.weights import read_basis
+from sage_kpf.resources import require_memory_so_far
+from sage_kpf.runtime.progress import tick
+from sage_kpf.support.collections import quoted, read_list
+from sage_kpf.support.inputs import VectorLike, read_number
+from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.sage_imports import Element, WeylCharacterRing
+
+_TORUS = re.compile(r"\s*[Tt]_?([0-9]{1,4})\s*")
+_BYTES_PER_WEIGHT = 300
+
+
+def _factors(value: CartanTypeLike) -> list[Any]:
+    """Return those of a type in a string or in a list. ``["T", 2]`` becomes ``"T2"``."""
+    if isinstance(value, str):
+        return re.split("[xX\N{MULTIPLICATION SIGN}]", value)
+    if not isinstance(value, list | tuple):
+        return [value]
+    if len(value) > 1 and isinstance(value[0], str) and value[0].strip().isalpha():
+        return [f"T{value[1]}" if value[0].strip() in "Tt" and len(value) == 2 else value]
+    return [factor for part in value for factor in _factors(part)]
+
+
+def _read_whole(value: object, what: str, least: int | None = None) -> int:
+    number = read_number(value)
+    if number.denominator > 1 or (least is not None and number < least):
+        kind = "an integer" if least is None else "a natural number"
+        raise ValueError(f"{what} must be {kind}, not {quoted(value)}")
+    return int(number)
+
+
+class Group:
+    """A semisimple ``algebra``, which may be missing, times a torus with so many ``charges``."""
+
+    def __init__(self, cartan_type: CartanTypeLike, basis: object) -> None:
+        factors, self.charges = [], 0
+        for factor in _factors(cartan_type):
+            if isinstance(factor, str) and (match := _TORUS.fullmatch(factor)):
+                self.charges += int(match[1])
+            else:
+                factors.append(factor)
+        semisimple = factors if self.charges else cartan_type
+        self.algebra: Algebra | None = None
+        if factors or not self.charges:
+            self.algebra = read_algebra(semisimple)
+        self._basis = read_basis(basis, semisimple)
+        self.rank = 0 if self.algebra is None else self.algebra.data.rank
+
+    def _with_charges(self, labels: IntVector) -> IntVector:
+        return (*labels, *[0] * self.charges)
+
+    @cached_property
+    def simple_roots(self) -> list[IntVector]:
+        return [] if self.algebra is None else [*map(self._with_charges, self.algebra.whole.rows)]
+
+    @cached_property
+    def positive_roots(self) -> list[IntVector]:
+        roots = () if self.algebra is None else self.algebra.whole.roots.values()
+        return [*map(self._with_charges, roots)]
+
+    @property
+    def order(self) -> int:
+        """That of the Weyl group."""
+        return 1 if self.algebra is None else self.algebra.whole.order()
+
+    def read_highest(self, weight: VectorLike) -> IntVector:
+        charges: IntVector = ()
+        if self.charges:
+            entries = read_list(weight, "a weight as a list that ends with its charges")
+            cut = len(entries) - self.charges
+            if cut < 0 or bool(cut) != bool(self.rank):
+                raise ValueError(
+                    f"{quoted(weight)} must be a weight of rank {self.rank}, followed by "
+                    f"{self.charges} for the torus"
+                )
+            weight, charges = (
+                entries[:cut],
+                tuple(_read_whole(x, "a charge") for x in entries[cut:]),
+            )
+        labels = () if self.algebra is None else self.algebra.read_highest(weight, self._basis)
+        return (*labels, *charges)
+
+    def read_module(self, module: VectorLike) -> Counter[IntVector]:
+        """Read a highest weight, a dict from those to multiplicities, or a Sage character."""
+        pairs = [(module, 1)]
+        if isinstance(module, Element) and isinstance(module.parent(), WeylCharacterRing):
+            read_diagram(module.parent())  # A fusion ring is refused here.
+            pairs = [*module.monomial_coefficients().items()]
+        elif isinstance(module, dict) and not self._is_by_nodes(module):
+            pairs = [*module.items()]
+        found = Counter[IntVector]()
+        for weight, multiplicity in pairs:
+            found[self.read_highest(weight)] += _read_whole(multiplicity, "a multiplicity", 0)
+        return +found
+
+    def _is_by_nodes(self, given: dict[Any, Any]) -> bool:
+        return self.algebra is not None and given.keys() == set(self.algebra.data.diagram.labels)
+
+    def dimension(self, highest: IntVector) -> int:
+        return 1 if self.algebra is None else self.algebra.whole.dimension(highest[: self.rank])
+
+    def orbit(self, dominant: IntVector) -> Iterator[tuple[int, IntVector]]:
+        """Yield its images under the Weyl group, each with the sign of the shortest element."""
+        level, sign = {dominant}, 1
+        while level:
+            tick()
+            require_memory_so_far(_BYTES_PER_WEIGHT * len(level))
+            yield from ((sign, weight) for weight in sorted(level))
+            level = {
+                combination((1, -label), (weight, root))
+                for weight in level
+                for label, root in zip(weight, self.simple_roots, strict=False)
+                if label > 0
+            }
+            sign = -sign
+
+    def dominant(self, weight: IntVector) -> IntVector:
+        if self.algebra is None:
+            return weight
+        return (*self.algebra.whole.raised(weight[: self.rank])[0], *weight[self.rank :])
+
+    def weights(self, module: Counter[IntVector]) -> Counter[IntVector]:
+        """Return all weights of a module, with their multiplicities."""
+        found = Counter[IntVector]()
+        for highest, copies in module.items():
+            labels = highest[: self.rank]
+            character: Weights = {(): 1}
+            if self.algebra is not None:
+                character = decomposition(self.algebra, [labels], labels, "fundamental_weights")
+            for own, multiplicity in character.items():
+                for _, weight in self.orbit((*map(int, own), *highest[self.rank :])):
+                    found[weight] += copies * int(multiplicity)
+        return found
