@@ -40,7 +40,7 @@ from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
 
 _LONGEST_ROW = 2000
-_MOST_MONOMIALS = 10**4
+_MOST_MONOMIALS = 1000
 _SECONDS_PER_CYCLE_TYPE = 5e-4
 _SECONDS_PER_STRIP = 3e-7
 _BYTES_PER_PAIR = 200

@@ -16,7 +16,7 @@ from importlib import import_module
 from itertools import product
 from math import prod
 
-from sage_kpf.resources import options
+from sage_kpf.resources import ResourceLimitError, options
 from sage_kpf.runtime.forks import confine, forked
 from sage_kpf.support.sage_imports import (
     QQ,
@@ -96,7 +96,13 @@ def reducing_change(rows: Matrix) -> Matrix:
     if size < 2:
         return identity_matrix(size)
     if in_main_thread():
-        return matrix(ZZ, [[*map(int, column)] for column in rows.transpose().__pari__().qflll()])
+        try:
+            columns = rows.transpose().__pari__().qflll()
+        except RuntimeError as error:
+            if "stack overflows" not in str(error):
+                raise
+            raise ResourceLimitError("reducing this lattice needs more than PARI's stack") from None
+        return matrix(ZZ, [[*map(int, column)] for column in columns])
     entries = ";".join(",".join(map(str, column)) for column in rows.columns())
     text = forked(lambda: _in_new_pari(f"qflll([{entries}])~"))
     change = matrix(ZZ, size, size, [*map(ZZ, re.findall(r"-?\d+", text))])

@@ -231,7 +231,8 @@ def test_relations():
 )
 def test_input_that_is_refused(arguments, keywords, message):
     with pytest.raises((ValueError, TypeError), match=message):
-        LatticePoints(*arguments, **keywords)
+        L = LatticePoints(*arguments, **keywords)
+        L.formula() if L.parameters() else L.cardinality()
 
 
 def saved_sets():

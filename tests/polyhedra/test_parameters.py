@@ -176,7 +176,10 @@ def test_printing_and_conversions():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: LatticePoints([x >= 0, y >= 0, x - 2 * y == n], [x, y]), r"direction \(2, 1\)"),
+        (
+            lambda: LatticePoints([x >= 0, y >= 0, x - 2 * y == n], [x, y]).formula(),
+            r"direction \(2, 1\)",
+        ),
         (lambda: LatticePoints([x >= 0, 3 * n * x + y <= 5], [x, y]), r"term 3\*n\*x, a product"),
         (lambda: LatticePoints([x >= 0, x <= n**2 + 1], [x]), r"term -n\^2$"),
         (lambda: LatticePoints([x >= 0, x <= sin(n)], [x]), r"term -sin\(n\)"),
@@ -309,4 +312,4 @@ def test_affine_forms_for_parameters():
 def test_hints_at_relations_that_python_cannot_hold():
     x, y = SR.var("x, y")
     with pytest.raises(ValueError, match="Python drops half"):
-        LatticePoints([0 <= x <= 3, 0 <= y <= 3], [x, y])
+        LatticePoints([0 <= x <= 3, 0 <= y <= 3], [x, y]).cardinality()

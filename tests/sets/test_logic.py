@@ -372,8 +372,11 @@ def in_box(*relations, **options):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: LatticePoints([x >= 0, x != 1], [x]), r"unbounded, in the direction \(1\)"),
-        (lambda: LatticePoints([any_of(x == 0, floor(x / 2) < n)], [x]), r"direction \(-2\)"),
+        (lambda: LatticePoints([x >= 0, x != 1], [x]).list(), r"unbounded, in the direction \(1\)"),
+        (
+            lambda: LatticePoints([any_of(x == 0, floor(x / 2) < n)], [x]).formula(),
+            r"direction \(-2\)",
+        ),
         (lambda: in_box() | LatticePoints([abs(x) + abs(z) <= 1], [x, z]), "not x, y and x, z"),
         (lambda: in_box() & LatticePoints([abs(x) <= 1], [x]), "dimensions are 2 and 1"),
         (lambda: in_box(floor(x * y) >= 0), r"the term x\*y"),

@@ -48,6 +48,7 @@ TRIVIAL = {
     "count_tables": ([1], [2]),
     "dominant_character": ("A1", [0, 0]),
     "ehrhart_quasipolynomial": (Polyhedron(ambient_dim=2),),
+    "invariant_series": ("A1", {}),
     "kostka_number": ([2, 1], [1]),
     "littlewood_richardson": ([3, 2, 1], [2], [2]),
     "plethysm_coefficient": ([3], [2], 2),
@@ -136,7 +137,7 @@ def test_a_cylinder_is_refused_exactly_if_it_has_a_point(rows):
     points = product(range(-60, 61), repeat=2)
     if any(all(b + p * s + q * t >= 0 for b, p, q in rows) for s, t in points):
         with pytest.raises(ValueError, match="unbounded"):
-            LatticePoints(ieqs=cylinder)
+            LatticePoints(ieqs=cylinder).cardinality()
     else:
         assert LatticePoints(ieqs=cylinder).cardinality() == 0
 
@@ -201,7 +202,7 @@ def test_numbers_that_python_will_not_write(few_digits):
         (lambda: sage_kpf.kostka_number([1, big], [1]), "decreasing"),
         (lambda: sage_kpf.kronecker_coefficient([big], [1], [1]), "one size"),
         (lambda: VectorPartitionFunction([[big, -1]])([1]), "infinite"),
-        (lambda: LatticePoints(ieqs=[[0, 1, 0]], eqns=[[0, big, -1]]), "unbounded"),
+        (lambda: LatticePoints(ieqs=[[0, 1, 0]], eqns=[[0, big, -1]]).cardinality(), "unbounded"),
     ):
         with pytest.raises(ValueError, match=message):
             call()
