@@ -12,13 +12,22 @@ from typing import Any
 
 import sage_kpf
 from benchmarks import symbols
-from sage_kpf import KostantPartitionFunction, TablePartitionFunction, count_tables, options
+from sage_kpf import (
+    KostantPartitionFunction,
+    TablePartitionFunction,
+    count_tables,
+    invariant_series,
+    options,
+    plethysm_coefficient,
+    product_form,
+    using,
+)
 
 # The highest ranks at which residues are quick enough to serve as the second route.
 RESIDUES = {"A": 12, "B": 9, "C": 9, "D": 9, "Tesler": 16}
 LISTED = {"A": 7, "B": 5, "C": 5, "D": 5}
 SMALL_DILATES = range(1, 8)
-CHECKED_PIECES = 1000
+CHECKED_PIECES, CHECKED_DEGREES = 1000, 30
 
 Routes = dict[str, Callable[[], Any]]
 
@@ -102,11 +111,39 @@ def multiplicities(size: int, name: str, checkpoint: str | None) -> Routes:
     return {"formula": pieces, "counts": counts}
 
 
+def forms(case: str, checkpoint: str | None) -> Routes:
+    """The invariants of forms. A case such as 4,3 is their number of variables and their degree."""
+    size, degree = map(int, case.split(","))
+
+    def by(route: str, path: str | None) -> Any:  # noqa: ANN401
+        with using(route):
+            return invariant_series(["A", size - 1], [degree] + [0] * (size - 1), checkpoint=path)
+
+    def by_terms() -> object:
+        """Return the series, if tables of monomials give its first coefficients."""
+        from sage.all import QQ, PowerSeriesRing
+
+        series = by("weyl_terms", checkpoint and checkpoint + "2")
+        expansion = PowerSeriesRing(QQ, "t", default_prec=CHECKED_DEGREES + 1)(series)
+        for n in range(1, CHECKED_DEGREES + 1):
+            with using("monomials", "table"):
+                shape, rest = divmod(n * degree, size)
+                if not rest and plethysm_coefficient([shape] * size, [n], degree) != expansion[n]:
+                    return n
+        return product_form(series)
+
+    def by_differences() -> object:
+        return product_form(by("weyl_denominator", checkpoint))
+
+    return {"weyl_denominator": by_differences, "weyl_terms and table": by_terms}
+
+
 RECORDS = {
     "2rho": twice_rho,
     "tesler": tesler,
     "birkhoff": birkhoff,
     "chambers": chambers,
+    "forms": forms,
     "weights": partial(multiplicities, 2),
     "products": partial(multiplicities, 3),
 }

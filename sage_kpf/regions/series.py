@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import gcd, lcm, prod
 
 from sage_kpf.formulas.arithmetic import Content, as_waves, value_at
@@ -17,13 +18,13 @@ from sage_kpf.geometry.cones import some_solution
 from sage_kpf.regions.functions import Function
 from sage_kpf.regions.pieces import disjoint
 from sage_kpf.regions.region import Region
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.resources import LongPeriod, require_memory_so_far
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
 from sage_kpf.support.sage_imports import QQ, SR, Element, Expression, PolynomialRing, Ring
 
-_SHORT_INTERVAL = 100
+_SHORT_INTERVAL = _SHORT_TABLES = 100
 
 
 def series_ring(length: int) -> Ring:
@@ -106,7 +107,13 @@ def _in_towers(content: Content, region: Region, ring: Ring) -> Iterator[Element
     On a tower the function is a polynomial in the numbers `n` of steps. Newton writes it in the
     `\binom{n}{k}`, and each of those has the series `x^k / (1 - x)^{k + 1}`.
     """
+    if isinstance(content, FloorForm) and max(content.orders, default=1) <= _SHORT_TABLES:
+        with suppress(LongPeriod):  # Tables show shorter steps, and are quicker to evaluate.
+            content = content.waves
+    if not content:
+        return
     degree = content.degree() if isinstance(content, FloorForm) else degree_of(content)
+    degree = max(degree, 0)
     tops: dict[tuple[tuple[IntVector, int], ...], dict[IntVector, Element]] = defaultdict(dict)
     size = 0
     for base, steps in _towers(region, content):
