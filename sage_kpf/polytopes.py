@@ -608,8 +608,7 @@ class LatticePoints(Parent):
             sage: L.hilbert_series(x)
             Traceback (most recent call last):
             ...
-            ValueError: the grading has a level with infinitely many points, in the direction (0,
-            ...)
+            ValueError: the grading has a level with infinitely many points, in the direction ...
         """
         self._require_no_parameters()
         require_path(checkpoint)

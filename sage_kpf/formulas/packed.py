@@ -87,10 +87,10 @@ def whole_waves(waves: Waves) -> WholeWaves:
 
 class FromLattice:
     """
-    The map that extends waves on a lattice by 0. Their polynomials are in the variables `x`
-    already.
+    The map that extends waves on a lattice by 0.
 
     Their characters read the coordinates ``forms * (1, x) / denominator``, where those are whole.
+    Their polynomials are in the variables `x` already.
     """
 
     def __init__(self, length: int, forms: Sequence[IntVector], denominator: int) -> None:

@@ -13,14 +13,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
-from typing import TypeAlias
+from typing import NamedTuple
 
 from sage_kpf.algorithms.flag_waves import FlagWaves
 from sage_kpf.algorithms.nested_sets import flag_sum
 from sage_kpf.algorithms.protocol import require_kernels
 from sage_kpf.counting.counts import solve
 from sage_kpf.formulas import forms
-from sage_kpf.formulas.dilations import series_of
+from sage_kpf.formulas.dilations import require_room_for_degree, series_of
 from sage_kpf.geometry.cones import positive_forms
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.linear_systems import has_real_point, less_one, opposite
@@ -48,11 +48,16 @@ from sage_kpf.support.linear_algebra import (
 )
 from sage_kpf.support.sage_imports import Element
 
-MOST_WEIGHTS, LARGEST_DIMENSION = 128, 2000
+_MOST_WEIGHTS, _LARGEST_DIMENSION = 128, 2000
 _BYTES_PER_TERM = 500
 
-# The factor of a term, and the degree and the point of one place on its line.
-_Place: TypeAlias = tuple[int, int, IntVector]
+
+class _Place(NamedTuple):
+    r"""A point `(n, \sigma)` in the lattice's coordinates, and the factor of its term."""
+
+    sign: int
+    degree: int
+    point: IntVector
 
 
 def _sums_to(weights: Sequence[IntVector], target: IntVector) -> list[IntVector]:
@@ -89,7 +94,7 @@ class _Terms:
         self._configuration = Configuration(columns, length, positive_forms(columns, length))
 
     def _point(self, degree: int, weight: IntVector) -> IntVector | None:
-        """Return the coordinates of `(n, \\sigma)`, if it is in the lattice of the columns."""
+        r"""Return the coordinates of `(n, \sigma)`, if it is in the lattice of the columns."""
         own = self._configuration.lattice.coordinates((degree, *weight))
         return None if own is None or any(x.denominator > 1 for x in own) else tuple(map(int, own))
 
@@ -98,11 +103,13 @@ class _Terms:
         """The first point `(n, 0)` of the lattice, and its `n`."""
         if (own := self._configuration.lattice.coordinates((1, *self._zero))) is None:
             raise NotApplicable("each weight occurs in only one degree")
-        return clear_denominators(own)
+        ray, step = clear_denominators(own)
+        require_room_for_degree(step)
+        return ray, step
 
     def _start(self, weight: IntVector) -> tuple[int, IntVector] | None:
         """Return the first degree in which a weight is in the lattice, and its point."""
-        points = ((n, self._point(n, weight)) for n in range(self._ray[1]))
+        points = ((n, self._point(n, weight)) for n in tracked(range(self._ray[1]), "preparing"))
         return next(((n, point) for n, point in points if point is not None), None)
 
     def _series(
@@ -114,13 +121,13 @@ class _Terms:
         denominator, tables = found.pulled_back([*zip(origin, ray, strict=True)])
         rows = {c.order: [*map(_coefficients, table)] for c, table in tables.items()}
         series = series_of(rows, denominator, series_ring(1))
+        require_room_for_degree(first + step * int(series.denominator().degree()))
         return t**first * series.numerator()(t**step) / series.denominator()(t**step)
 
     def by_differences(self) -> Element:
         """The flag kernel takes Weyl's denominator as one difference for each positive root."""
         weights, highest, configuration = self._weights, self._highest, self._configuration
-        # A simple factor that moves no weight takes no part. Other roots are differences of
-        # weights.
+        # A simple factor that moves no weight takes no part. Other roots lie in the lattice.
         moving = [any(own) for own in zip(*weights, strict=True)]
         roots = [root for root in self._group.positive_roots if any(compress(root, moving))]
         _require_one_chamber(weights, combination([1] * (len(roots) + 1), [highest, *roots]))
@@ -144,47 +151,51 @@ class _Terms:
             signs[group.dominant(combination((1, 1, -1), (self._highest, rho, image)))] += sign
         return [(weight, sign) for weight, sign in signs.items() if sign]
 
+    @cached_property
+    def _walls(self) -> list[tuple[Sequence[int], int]]:
+        """The normals of those that the ray crosses, each with its slope along the ray."""
+        require_kernels()
+        with self._configuration.native_flats() as flats:
+            pairs = ((normal, dot(normal, self._ray[0])) for normal in flats.normals())
+            return [(normal, slope) for normal, slope in pairs if slope]
+
+    def _twice_moved(self, point: IntVector) -> IntVector:
+        return combination((2, 1), (point, self._configuration.column_sum))
+
+    def _line(self, sign: int, first: int, origin: IntVector) -> list[_Place]:
+        """Return the places of a term, up to the first whose moved point is past all walls."""
+        (ray, step), moved = self._ray, self._twice_moved(origin)
+        crossings = (-(dot(normal, moved) // (2 * slope)) for normal, slope in self._walls)
+        count = max([0, *crossings]) + 1
+        require_memory(_BYTES_PER_TERM * count * len(self._signs))
+        return [
+            _Place(sign, first + s * step, combination((1, s), (origin, ray))) for s in range(count)
+        ]
+
+    def _counted(self, places: Sequence[_Place]) -> Element:
+        counts = solve(self._configuration, [place.point for place in places], None)
+        coefficients = Counter[int]()
+        for place, count in zip(places, counts, strict=True):
+            coefficients[place.degree] += place.sign * int(count)
+        return series_ring(1)(dict(coefficients))
+
     def by_chambers(self) -> Element:
         """
         Each term has the chamber in which its line ends, when moved by the centre of the zonotope.
 
-        That formula holds once the moved line has crossed its last wall. Before, points are
-        counted.
+        That formula holds once the moved line is past all walls. The places before are counted.
         """
-        configuration, (ray, step), t = self._configuration, self._ray, series_ring(1).gen()
-        require_kernels()
-        with configuration.native_flats() as flats:
-            walls = [(normal, slope) for normal in flats.normals() if (slope := dot(normal, ray))]
-        lines, early, regular = list[_Place](), list[_Place](), list[IntVector]()
-        for weight, sign in tracked(self._signs, "preparing"):
-            if (start := self._start(weight)) is None:
-                continue
-            first, origin = start
-            twice_moved = combination((2, 1), (origin, configuration.column_sum))
-            steps = max(
-                [0, *(-(dot(normal, twice_moved) // (2 * slope)) for normal, slope in walls)]
-            )
-            require_memory(_BYTES_PER_TERM * (len(early) + steps))
-            *before, last = (
-                (sign, first + s * step, combination((1, s), (origin, ray)))
-                for s in range(steps + 1)
-            )
-            early += before
-            lines.append(last)
-            regular.append(regular_point(configuration, ray, twice_moved))
-        counts, initial = solve(configuration, [point for *_, point in early], None), Counter[int]()
-        for (sign, degree, _), count in zip(early, counts, strict=True):
-            initial[degree] += sign * int(count)
-        total = t.parent()(dict(initial))
-        if lines and (flags := flag_sum(configuration, regular, volume=False)).orders:
-            waves, sums = (
-                FlagWaves(configuration, flags, flags.period),
-                flags.native.terms_by_point(),
-            )
-            for (sign, first, origin), own in tracked(
-                [*zip(lines, sums, strict=True)], "adding up terms"
-            ):
-                total += sign * self._series(waves, own, first, origin)
+        configuration, ray = self._configuration, self._ray[0]
+        starts = ((sign, self._start(weight)) for weight, sign in tracked(self._signs, "preparing"))
+        lines = [self._line(sign, *start) for sign, start in starts if start is not None]
+        total = self._counted([place for line in lines for place in line[:-1]])
+        points = [regular_point(configuration, ray, self._twice_moved(x[0].point)) for x in lines]
+        if not lines or not (flags := flag_sum(configuration, points, volume=False)).orders:
+            return total
+        waves = FlagWaves(configuration, flags, flags.period)
+        pairs = [*zip(lines, flags.native.terms_by_point(), strict=True)]
+        for (*_, last), own in tracked(pairs, "adding up terms"):
+            total += last.sign * self._series(waves, own, last.degree, last.point)
         return total
 
     def by_polyhedra(self) -> Element:
@@ -206,10 +217,10 @@ def _coefficients(terms: Terms) -> list[int]:
 
 def _weights(group: Group, module: Counter[IntVector]) -> Counter[IntVector]:
     dimension = sum(copies * group.dimension(highest) for highest, copies in module.items())
-    if dimension > LARGEST_DIMENSION or len(weights := group.weights(module)) > MOST_WEIGHTS:
+    if dimension > _LARGEST_DIMENSION or len(weights := group.weights(module)) > _MOST_WEIGHTS:
         raise ResourceLimitError(
-            f"a series of invariants takes a module of dimension up to {LARGEST_DIMENSION}, with "
-            f"at most {MOST_WEIGHTS} different weights, but this one has dimension {dimension}"
+            f"a series of invariants takes a module of dimension up to {_LARGEST_DIMENSION}, with "
+            f"at most {_MOST_WEIGHTS} different weights, but this one has dimension {dimension}"
         )
     return weights
 
@@ -223,10 +234,8 @@ def covariant_series(group: Group, module: Counter[IntVector], highest: IntVecto
     spare = max(weights[zero] - 1, 0)
     weights -= Counter({zero: spare})
     terms = _Terms(group, weights, highest)
-    route = direct("polyhedra", lambda: [terms.by_polyhedra()])
-    route = direct("weyl_terms", lambda: [terms.by_chambers()]).or_else(route, NotApplicable)
-    route = direct("weyl_denominator", lambda: [terms.by_differences()]).or_else(
-        route, NotApplicable
-    )
-    (series,) = choose(Question.INVARIANTS, [route])
+    last = direct("polyhedra", lambda: [terms.by_polyhedra()])
+    second = direct("weyl_terms", lambda: [terms.by_chambers()]).or_else(last, NotApplicable)
+    first = direct("weyl_denominator", lambda: [terms.by_differences()])
+    (series,) = choose(Question.INVARIANTS, [first.or_else(second, NotApplicable)])
     return ring.fraction_field()(series) / (1 - ring.gen()) ** spare

@@ -39,10 +39,9 @@ class ConvexSet:
 
     def has_integer_point(self) -> bool:
         """Decide this for a set that is unbounded. Any parameters count as coordinates."""
-        if all(row[0] >= 0 for row in self.weak_rows) and not any(
-            row[0] for row in self.given.equations
-        ):
-            return True
+        is_level = not any(row[0] for row in self.given.equations)
+        if is_level and all(row[0] >= 0 for row in self.weak_rows):
+            return True  # The origin is one.
         length = self.given.length + len(self.given.parameters)
         shadow = bounded_shadow(length, self.weak_rows, self.given.equations)
         return shadow is not None and next(iter(PointSet(shadow)), None) is not None

@@ -74,7 +74,8 @@ def _sums_along_tree(parents: Sequence[int], jumps: Iterable[int]) -> list[int]:
     """Return for each node its own jump plus the sum at its earlier parent, if that is not -1."""
     sums: list[int] = []
     for parent, jump in zip(tracked(parents, "finding formulas"), jumps, strict=True):
-        sums.append(jump if parent < 0 else sums[parent] + jump if jump else sums[parent])
+        before = sums[parent] if parent >= 0 else 0
+        sums.append(before + jump if jump else before)  # Equal neighbours share one integer.
     return sums
 
 
@@ -173,16 +174,15 @@ class Jumps:
         if monomials > min(_MOST_MONOMIALS, options.memory_limit / BYTES_PER_TERM):
             raise NotApplicable("the polynomials have too many monomials")
         sums.take(*power, *_cumulants(degree))
+        shape = polytope.normals, polytope.constants, self._chambers.cobases, self._volume
+        key = *shape, self._family.lattice, powers, power
         step, size = _COEFFICIENTS_PER_BATCH // monomials + 1, 0
         for first in tracked(range(0, len(jumps), step), "finding formulas"):
             combinations = [
                 [x for own, sign in ((new, 1), (old, -1)) for i in sorted(own) for x in (i, sign)]
                 for new, old in jumps[first : first + step]
             ]
-            key = polytope.normals, polytope.constants, self._chambers.cobases, self._volume
-            for denominator, waves in _kept(
-                sums, combinations, (*key, self._family.lattice, powers, power)
-            ):
+            for denominator, waves in _kept(sums, combinations, key):
                 own = WholeWaves(denominator, {Character(n, form): t for n, form, t in waves})
                 size += own.size()
                 require_memory_so_far(BYTES_PER_TERM * size / 4)

@@ -212,3 +212,9 @@ def test_plethysms_by_monomials(mu, k):
 
 def test_a_large_plethysm_is_a_coefficient_of_the_series():
     assert plethysm_coefficient([1200, 1200], [100], 24) == terms(series("A1", [24]), 101)[100]
+
+
+def test_large_charges():
+    assert series("T1", {(1009,): 1, (-1,): 1}, [3]) == t**1007 * over(1010)
+    with pytest.raises(ResourceLimitError):
+        series("T1", {(10**15,): 1, (-1,): 1})
