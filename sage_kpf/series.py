@@ -90,6 +90,24 @@ def _numerator(series: Element, degrees: Sequence[IntVector]) -> Element:
     return laurent(top.numerator() / unit) * _monomial(laurent, combination([-1], [shift]))
 
 
+def _oriented(series: Element, degrees: Sequence[IntVector]) -> list[IntVector]:
+    """
+    Turn some degrees around, so that the numerator has few negative terms, and has a constant one.
+
+    Each candidate is positive in one variable, so it belongs to an expansion of the series.
+    """
+    terms = exponents_of(_numerator(series, degrees))
+    zero = (0,) * series.parent().ngens()
+
+    def flaws(variable: int) -> tuple[int, bool]:
+        turned = [d for d in degrees if d[variable] < 0]  # Each multiplies the top by -t^-d.
+        negative = sum(c * (-1) ** len(turned) < 0 for c in terms.values())
+        return negative, combination([1] * (len(turned) + 1), [zero, *turned]) not in terms
+
+    best = min(range(len(zero)), key=flaws)
+    return [combination([-1], [d]) if d[best] < 0 else d for d in degrees]
+
+
 class ProductForm(Stored):
     r"""
     A series as a ``numerator`` over the product of `1 - t^d` for some ``degrees``.
@@ -231,4 +249,5 @@ def product_form(series: Element, degrees: VectorLike = None) -> ProductForm:
         top = _numerator(fraction, found)
         plain = fraction.parent().ring()([*top])
         found = [(d,) for d in natural_degrees(plain, [d for (d,) in found])]
-    return ProductForm(fraction, found)
+        return ProductForm(fraction, found)
+    return ProductForm(fraction, _oriented(fraction, found))

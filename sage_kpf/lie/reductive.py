@@ -101,6 +101,10 @@ class Group:
             pairs = [*module.monomial_coefficients().items()]
         elif isinstance(module, dict) and not self._is_by_nodes(module):
             pairs = [*module.items()]
+        elif isinstance(module, (list, tuple)) and any(
+            isinstance(x, (list, tuple)) for x in module
+        ):
+            raise TypeError("a sum of modules is a dict from highest weights to multiplicities")
         found = Counter[IntVector]()
         for weight, multiplicity in pairs:
             found[self.read_highest(weight)] += _read_whole(multiplicity, "a multiplicity", 0)

@@ -40,7 +40,7 @@ def require_one_side(rays: Sequence[IntVector], what: str) -> None:
         raise ValueError(f"the series converges nowhere: {what} in opposite directions")
 
 
-def _laurent(ring: Ring, terms: dict[IntVector, Element]) -> Element:
+def as_fraction(ring: Ring, terms: dict[IntVector, Element]) -> Element:
     """Return a polynomial whose exponents may be negative, in the field of fractions."""
     low = [min(0, *own) for own in zip(*terms, strict=True)]
     moved = {combination((1, -1), (e, low)): c for e, c in terms.items() if c}
@@ -54,7 +54,7 @@ def _laurent(ring: Ring, terms: dict[IntVector, Element]) -> Element:
 def _on_half_line(content: Content, start: int, step: int, ring: Ring) -> Element:
     moved = AffineMap([(start,), (step,)], 1, polynomials_in(["t"]), 1).pulled_back(content)
     series = as_series(as_waves(moved), 1, ring)
-    return _laurent(ring, {(start,): 1}) * (series if step > 0 else series(1 / ring.gen()))
+    return as_fraction(ring, {(start,): 1}) * (series if step > 0 else series(1 / ring.gen()))
 
 
 def _on_interval(content: Content, region: Region, ring: Ring) -> Element:
@@ -69,7 +69,7 @@ def _on_interval(content: Content, region: Region, ring: Ring) -> Element:
     if high - low > _SHORT_INTERVAL and not isinstance(content, FloorForm):
         return _on_half_line(content, low, 1, ring) - _on_half_line(content, high + 1, 1, ring)
     points = tracked(range(low, high + 1), "adding up terms")
-    return _laurent(ring, {(n,): value_at(content, (n,), 1) for n in points})
+    return as_fraction(ring, {(n,): value_at(content, (n,), 1) for n in points})
 
 
 def _period_along(content: Content, ray: IntVector) -> int:
@@ -107,7 +107,9 @@ def _in_towers(content: Content, region: Region, ring: Ring) -> Iterator[Element
     On a tower the function is a polynomial in the numbers `n` of steps. Newton writes it in the
     `\binom{n}{k}`, and each of those has the series `x^k / (1 - x)^{k + 1}`.
     """
-    if isinstance(content, FloorForm) and max(content.orders, default=1) <= _SHORT_TABLES:
+    if isinstance(content, FloorForm) and (
+        len(region.rays) > 1 or max(content.orders, default=1) <= _SHORT_TABLES
+    ):
         with suppress(LongPeriod):  # Tables show shorter steps, and are quicker to evaluate.
             content = content.waves
     if not content:
@@ -125,8 +127,8 @@ def _in_towers(content: Content, region: Region, ring: Ring) -> Iterator[Element
                 top[points[k]] = top.get(points[k], 0) + difference
         require_memory_so_far(BYTES_PER_TERM * (size := size + len(points)))
     for factors, top in tops.items():
-        bottom = prod((1 - _laurent(ring, {step: 1})) ** (k + 1) for step, k in factors)
-        yield _laurent(ring, top) / bottom
+        bottom = prod((1 - as_fraction(ring, {step: 1})) ** (k + 1) for step, k in factors)
+        yield as_fraction(ring, top) / bottom
 
 
 def _balanced_sum(fractions: list[Element]) -> Element:
@@ -150,7 +152,8 @@ def series_parts(function: Function) -> dict[Expression, Element]:
                     fractions[constant].append(_on_interval(content, region, ring))
                 else:
                     fractions[constant] += _in_towers(content, region, ring)
-    return {constant: _balanced_sum(own) for constant, own in fractions.items() if own}
+    field = ring.fraction_field()
+    return {constant: field(_balanced_sum(own)) for constant, own in fractions.items() if own}
 
 
 def as_one_series(parts: dict[Expression, Element], length: int) -> Element:
@@ -158,4 +161,7 @@ def as_one_series(parts: dict[Expression, Element], length: int) -> Element:
     field = series_ring(length).fraction_field()
     if all(constant is ONE for constant in parts):
         return field(sum(parts.values()))
+    symbols = {str(x) for constant in parts for x in constant.variables()}
+    if taken := sorted(symbols.intersection(field.variable_names())):
+        raise ValueError(f"{taken[0]} is a variable of the series: rename it in the coefficients")
     return with_constants({constant: SR(own) for constant, own in parts.items()}, field)

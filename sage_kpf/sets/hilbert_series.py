@@ -1,19 +1,22 @@
 """
 The sum of a weight times `t` to some gradings, over the points of a set.
 
-It is the series of a formula whose parameters are the levels of the gradings. For a closed cone
-with one grading and no weight, that is the Ehrhart series of a section.
+It is the series of a formula whose parameters are the levels of the gradings, in a basis of the
+lattice that they span. For a closed cone with one grading and no weight, that is the Ehrhart series
+of a section.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
-from math import lcm
+from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.cyclotomic import exponents_of
-from sage_kpf.formulas.forms import Form, Key
+from sage_kpf.formulas.forms import CONSTANT, Form, Key
 from sage_kpf.formulas.symbolic_input import read_form
 from sage_kpf.formulas.weights import ONE, Weight
 from sage_kpf.geometry.linear_systems import Unbounded, opposite, unbounded_direction
@@ -21,18 +24,25 @@ from sage_kpf.polyhedra.input import Description
 from sage_kpf.polyhedra.point_sets import PointSet
 from sage_kpf.polyhedra.polytope import from_constraints
 from sage_kpf.regions.functions import Function
-from sage_kpf.regions.series import as_one_series, series_parts, series_ring
+from sage_kpf.regions.series import as_fraction, as_one_series, series_parts, series_ring
 from sage_kpf.runtime.checkpoints import PathLike
 from sage_kpf.sets import totals
 from sage_kpf.sets.conditions import comparison, grouped
 from sage_kpf.sets.descriptions import condition_of, described
 from sage_kpf.sets.terms import SetWithLogic
 from sage_kpf.support.collections import in_parentheses, read_list
-from sage_kpf.support.inputs import is_symbolic, read_vector
-from sage_kpf.support.sage_imports import QQ, Element, Expression, Matrix
+from sage_kpf.support.inputs import is_symbolic, read_number, read_vector
+from sage_kpf.support.linear_algebra import IntVector, RationalVector, combination
+from sage_kpf.support.sage_imports import QQ, ZZ, Element, Expression, Matrix, matrix
+
+
+def _is_number(given: object) -> bool:
+    return isinstance(given, (Real, Expression)) and not is_symbolic(given)
 
 
 def _read_grading(grading: object, given: Description) -> Form:
+    if _is_number(grading):
+        return forms.constant(read_number(grading))
     if not is_symbolic(grading):
         row = read_vector(grading, given.length, "a grading, with one entry for each coordinate")
         return forms.of_row((0, *row), range(given.length))
@@ -46,11 +56,11 @@ def _read_grading(grading: object, given: Description) -> Form:
 
 def read_gradings(gradings: Any, given: Description) -> list[Form]:  # noqa: ANN401
     """Read a form, a vector of coefficients, or a list or a matrix of those."""
-    if is_symbolic(gradings):
+    if is_symbolic(gradings) or _is_number(gradings):
         return [_read_grading(gradings, given)]
     expected = "a grading: an affine form, a vector of coefficients, or a list of those"
     entries = gradings.rows() if isinstance(gradings, Matrix) else read_list(gradings, expected)
-    if any(is_symbolic(x) or hasattr(x, "__len__") for x in entries):
+    if any(is_symbolic(x) or (hasattr(x, "__len__") and not _is_number(x)) for x in entries):
         return [_read_grading(x, given) for x in entries]
     return [_read_grading(entries, given)]
 
@@ -92,21 +102,42 @@ def series_by_levels(
     return series_parts(Function(names, cases))
 
 
-def _in_roots(series: Element, divisors: Sequence[int]) -> Element:
-    """Divide the exponents of each variable."""
+def _in_lattice_basis(gradings: Sequence[Form]) -> tuple[list[Form], list[RationalVector]]:
+    """
+    Return forms with whole coefficients, and the degrees that are added by a step in each of them.
 
-    def divided(polynomial: Element) -> Element:
-        terms = {}
+    The forms map onto all integer vectors, so the levels have no congruences that the set lacks.
+    The constant terms of the gradings come as the first of those degrees.
+    """
+    keys = [*dict.fromkeys(key for grading in gradings for key, _ in grading if key != CONSTANT)]
+    rows = [forms.as_row(grading, keys) for grading in gradings]
+    constants = tuple(row[0] for row in rows)
+    if not keys:
+        return [forms.constant(0)], [constants, (Fraction(0),) * len(gradings)]
+    columns = matrix(QQ, [[QQ(c.as_integer_ratio()) for c in row[1:]] for row in rows]).transpose()
+    scale = columns.denominator()
+    basis = (scale * columns).change_ring(ZZ).hermite_form(include_zero_rows=False) / scale
+    levels = [
+        forms.of_row((0, *map(int, own)), keys) for own in basis.solve_left(columns).columns()
+    ]
+    return levels, [constants, *(tuple(map(read_number, step)) for step in basis)]
+
+
+def _in_degrees(series: Element, degrees: Sequence[RationalVector]) -> Element:
+    """Put a monomial for each variable, and multiply by that of the first of the degrees."""
+    ring = series_ring(len(degrees[0]))
+    lowest = min(exponents_of(series.denominator()))
+
+    def substituted(polynomial: Element, shifts: int) -> Element:
+        terms: dict[IntVector, Element] = defaultdict(QQ.zero)
         for exponents, c in exponents_of(polynomial).items():
-            own, rests = zip(*map(divmod, exponents, divisors), strict=True)
-            if any(rests):
+            degree = combination((shifts, *combination((1, -1), (exponents, lowest))), degrees)
+            if any(x.denominator > 1 for x in degree):
                 raise ValueError("the grading is not whole on all points: multiply it by a number")
-            terms[own if len(own) > 1 else own[0]] = c
-        return polynomial.parent()(terms)
+            terms[tuple(map(int, degree))] += c
+        return as_fraction(ring, terms)
 
-    if max(divisors) == 1 or not series:
-        return series
-    return divided(series.numerator()) / divided(series.denominator())
+    return substituted(series.numerator(), 1) / substituted(series.denominator(), 0)
 
 
 def hilbert_series(
@@ -114,12 +145,11 @@ def hilbert_series(
 ) -> Element:
     if weight.base is not QQ:
         raise ValueError("a weight over another ring than QQ must be given as an expression")
-    divisors = [lcm(*(c.denominator for _, c in grading)) for grading in gradings]
-    whole = [forms.combined(pair) for pair in zip(divisors, gradings, strict=True)]
+    whole, degrees = _in_lattice_basis(gradings)
     is_count = weight.in_keys([*weight.keys]) == {ONE: {(0,) * len(weight.keys): 1}}
     series = _of_closed_cone(given, whole[0], path) if is_count and len(whole) == 1 else None
     if series is None:
         parts = series_by_levels(given, whole, totals.UNIT_WEIGHT if is_count else weight, path)
     else:
         parts = {ONE: series_ring(1).fraction_field()(series)}
-    return as_one_series({c: _in_roots(own, divisors) for c, own in parts.items()}, len(whole))
+    return as_one_series({c: _in_degrees(own, degrees) for c, own in parts.items()}, len(gradings))

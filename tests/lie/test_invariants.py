@@ -194,6 +194,11 @@ def test_bad_input(arguments, message):
         series(*arguments)
 
 
+def test_a_list_of_modules():
+    with pytest.raises(TypeError, match="a dict from highest weights"):
+        series("A2", [[1, 0], [0, 1]])
+
+
 @pytest.mark.parametrize("arguments", [("E8", [1] * 8), ("A1", [10**30]), ("A1", [200])])
 def test_large_modules_are_refused_at_once(arguments):
     with pytest.raises(ResourceLimitError, match="different weights"):

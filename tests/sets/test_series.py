@@ -177,6 +177,37 @@ def test_bad_input(call, message):
         call(LatticePoints([x >= 0, y >= 0], [x, y]))
 
 
+@settings(max_examples=25)
+@given(st.lists(st.integers(1, 40), min_size=4, max_size=4), st.integers(-3, 3))
+def test_gradings_that_span_a_sublattice(entries, shift):
+    p, q, r, s = entries
+    quadrant = LatticePoints([x >= 0, y >= 0], [x, y])
+    found = quadrant.hilbert_series([p * x + q * y + shift, r * x + s * y])
+    assert found == t1**shift / ((1 - t1**p * t2**r) * (1 - t1**q * t2**s))
+
+
+def test_gradings_that_depend_on_each_other():
+    quadrant = LatticePoints([x >= 0, y >= 0], [x, y])
+    assert quadrant.hilbert_series([x + y, 1]) == t2 / (1 - t1) ** 2
+    assert quadrant.hilbert_series([SR(0), x + y]) == 1 / (1 - t2) ** 2
+    assert quadrant.hilbert_series([[-2, -2], [3, 3]]) == 1 / (1 - t2**3 / t1**2) ** 2
+    assert LatticePoints([x >= 0, x <= 4], [x]).hilbert_series(-2) == 5 / t**2
+    odd = LatticePoints([x >= -3], [x], congruences=[(x + 1, 2)])
+    assert odd.hilbert_series((x + 1) / 2) == 1 / (t * (1 - t))
+
+
+def test_a_product_form_keeps_degrees_of_mixed_signs():
+    quadrant = LatticePoints([x >= 0, y >= 0], [x, y])
+    for gradings, degrees in ([x - y, y], {(1, 0), (-1, 1)}), ([x + y, x - y], {(1, 1), (1, -1)}):
+        form = product_form(quadrant.hilbert_series(gradings))
+        assert (form.numerator, set(form.degrees)) == (1, degrees)
+
+
+def test_a_coefficient_cannot_be_named_as_the_variable():
+    with pytest.raises(ValueError, match="t is a variable of the series"):
+        LatticePoints([x >= 0], [x]).hilbert_series(x, weight=SR(t) * x)
+
+
 def test_a_series_that_is_too_long():
     with pytest.raises(ResourceLimitError):
         LatticePoints([x >= 10**30], [x]).hilbert_series(x)
