@@ -6,7 +6,7 @@ import pytest
 from oracles import ROOT, reference
 from sage.all import QQ, RootSystem, catalan_number
 
-from sage_kpf import KostantPartitionFunction, count_tables, options
+from sage_kpf import KostantPartitionFunction, count_tables, options, plethysm_coefficient
 
 ROWS = reference("kostant_timing_rows") + reference("kostant_published")
 
@@ -73,6 +73,15 @@ def test_the_smaller_records_are_as_printed():
         K = KostantPartitionFunction(name, "fundamental_weights")
         assert K([2] * int(name[1:])) == int(counts[name])
     assert KostantPartitionFunction("A40")([1] * 40 + [-40]) == int(records("tesler")["40"])
+
+
+@pytest.mark.parametrize(("size", "degree", "top"), [(3, 7, 12), (4, 4, 8), (5, 3, 10)])
+def test_the_series_of_forms_start_as_printed(size, degree, top):
+    series = QQ["t"].fraction_field()(records("forms")[f"{size},{degree}"])
+    t, dimension = series.parent().gen(), comb(size + degree - 1, degree)
+    assert series(1 / t) == (-1) ** (dimension - size**2 + 1) * t**dimension * series
+    shape = [top * degree // size] * size
+    assert QQ[["t"]](series)[top] == plethysm_coefficient(shape, [top], degree) > 0
 
 
 @pytest.mark.parametrize("n", [10, 11])
