@@ -12,6 +12,7 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 LAYERS = [
     "branching explanations modules multiplicities networks polytopes rootsystems series _formulas",
     "restriction",
+    "reductive",
     "lie",
     "partition_function",
     "chambers methods",

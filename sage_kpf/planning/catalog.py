@@ -38,6 +38,7 @@ class Question(Enum):
     Q_MULTIPLICITY = "q-analog of a multiplicity"
     STRETCHING = "stretched multiplicity"
     DECOMPOSITION = "character or decomposition"
+    POWER = "power of a module"
     INVARIANTS = "series of invariants"
     BRANCHING = "branching"
     KRONECKER = "Kronecker coefficient"
@@ -81,6 +82,7 @@ _ROUTES = {
     Question.Q_MULTIPLICITY: "graded_recursion charge weyl_sum",
     Question.STRETCHING: "folded_sum weyl_sum",
     Question.DECOMPOSITION: "freudenthal tableaux",
+    Question.POWER: "highest_weights all_weights",
     Question.INVARIANTS: "weyl_denominator weyl_terms polyhedra",
     Question.BRANCHING: "cosets freudenthal",
     Question.KRONECKER: "characters cosets plane_sums",

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import combinations
 from math import exp, factorial, pi, prod, sqrt
 
+from sage_kpf.lie.partitions import without_strips
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector
@@ -60,21 +61,6 @@ def without_ribbons(shape: int, length: int, count: int) -> Shapes:
     return {placed: sign for placed, _, sign in partial}
 
 
-def _without_strips(shapes: Shapes, length: int) -> Shapes:
-    """Removing a border strip moves one bit down, with a sign for each that it passes."""
-    found: Shapes = {}
-    window = (1 << length) - 1
-    for shape, times in shapes.items():
-        free = shape >> length & ~shape
-        while free:
-            target = free & -free
-            free ^= target
-            smaller = shape ^ target ^ target << length
-            is_odd = (shape & window * target).bit_count() & 1
-            found[smaller] = found.get(smaller, 0) + (-times if is_odd else times)
-    return {shape: times for shape, times in found.items() if times}
-
-
 @lru_cache(maxsize=2**16)
 def _dimension(shape: int) -> int:
     while shape & 1:
@@ -104,7 +90,7 @@ def character_products(partitions: Sequence[Sequence[int]]) -> Iterator[tuple[In
         for length in range(2, min([rest, *cycles[-1:]]) + 1):
             smaller = []
             for shapes in states:
-                if not (shapes := _without_strips(shapes, length)):
+                if not (shapes := without_strips(shapes, length)):
                     break
                 smaller.append(shapes)
             else:

@@ -267,6 +267,11 @@ def plethysms():
     yield lambda: kpf.plethysm_coefficient(lam, [3, 1], 3), s[3, 1].plethysm(s[3])[lam]
 
 
+def powers():
+    wanted = by_labels(WeylCharacterRing("B2", style="coroots")(0, 2).exterior_power(3))
+    yield lambda: kpf.exterior_power("B2", [0, 2], 3, basis=LABELS), wanted
+
+
 def invariants():
     t = QQ["t"].gen()
     yield lambda: kpf.invariant_series("A1", [4], basis=LABELS), 1 / (1 - t**2) / (1 - t**3)
@@ -306,6 +311,7 @@ CASES = {
     Question.DECOMPOSITION: decompositions,
     Question.BRANCHING: branchings,
     Question.KRONECKER: kronecker_coefficients,
+    Question.POWER: powers,
     Question.INVARIANTS: invariants,
     Question.PLETHYSM: plethysms,
     Question.BLATTNER: discrete_series,

@@ -67,6 +67,15 @@ class Module:
     def q_analog(self, bits: float, seconds: float) -> Sequence[int]:
         """See ``graded.hpp``."""
 
+class Powers:
+    """See ``powers.hpp``."""
+
+    def __init__(
+        self, roots: Roots, weights: Rows, multiplicities: Sequence[int], length: int, bits: float
+    ) -> None: ...
+    def extend(self, terms: Rows, divisor: int, bytes_each: float) -> None: ...
+    def last(self) -> Listed: ...
+
 class Tableaux:
     """See ``littlewood.hpp``."""
 

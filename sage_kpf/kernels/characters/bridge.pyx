@@ -56,6 +56,13 @@ cdef extern from "characters/littlewood.hpp" namespace "kpf" nogil:
     Decomposition product(const DominantWeights&, const Wrapped&, const Labels&,
                           double bytes_each, Control&) except +fail
 
+cdef extern from "characters/powers.hpp" namespace "kpf" nogil:
+    cdef cppclass CppPowers "kpf::Powers":
+        CppPowers(const CppRoots&, const Rows&, const vector[int64_t]&, size_t length,
+                  double bits) except +fail
+        void extend(const Rows&, int64_t divisor, double bytes_each, Control&) except +fail
+        const Decomposition& last()
+
 
 cdef object from_bytes = int.from_bytes
 
@@ -174,6 +181,25 @@ cdef class Module:
         with nogil:
             found = deref(self.graded).polynomial(seconds, deref(control.it))
         return [from_bytes(found.bytes(i), "little", signed=True) for i in range(found.size())]
+
+
+cdef class Powers:
+    cdef Roots roots
+    cdef unique_ptr[CppPowers] it
+    cdef size_t length
+
+    def __cinit__(self, Roots roots, Rows weights, vector[int64_t] multiplicities, size_t length,
+                  double bits):
+        self.roots, self.length = roots, length
+        self.it.reset(new CppPowers(deref(roots.it), weights, multiplicities, length, bits))
+
+    def extend(self, Rows terms, int64_t divisor, double bytes_each):
+        cdef _Control control = _Control()
+        with nogil:
+            deref(self.it).extend(terms, divisor, bytes_each, deref(control.it))
+
+    def last(self):
+        return listed(deref(self.it).last().keys, self.length, deref(self.it).last().values)
 
 
 cdef class Tableaux:

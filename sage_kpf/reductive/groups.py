@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from copy import copy
 from typing import Any
 
 from sage_kpf.lie.algebras import Algebra, read_algebra
@@ -13,7 +13,7 @@ from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram
 from sage_kpf.lie.decompositions import Weights, decomposition
 from sage_kpf.lie.weights import read_basis
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.progress import tick
+from sage_kpf.runtime.progress import tick, tracked
 from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import IntVector, combination
@@ -34,7 +34,7 @@ def _factors(value: CartanTypeLike) -> list[Any]:
     return [factor for part in value for factor in _factors(part)]
 
 
-def _read_whole(value: object, what: str, least: int | None = None) -> int:
+def read_whole(value: object, what: str, least: int | None = None) -> int:
     number = read_number(value)
     if number.denominator > 1 or (least is not None and number < least):
         kind = "an integer" if least is None else "a natural number"
@@ -56,17 +56,22 @@ class Group:
         self.algebra: Algebra | None = None
         if factors or not self.charges:
             self.algebra = read_algebra(semisimple)
-        self._basis = read_basis(basis, semisimple)
+        self.basis = read_basis(basis, semisimple)
         self.rank = 0 if self.algebra is None else self.algebra.data.rank
+
+    def times_torus(self, charges: int) -> Group:
+        larger = copy(self)
+        larger.charges += charges
+        return larger
 
     def _with_charges(self, labels: IntVector) -> IntVector:
         return (*labels, *[0] * self.charges)
 
-    @cached_property
+    @property
     def simple_roots(self) -> list[IntVector]:
         return [] if self.algebra is None else [*map(self._with_charges, self.algebra.whole.rows)]
 
-    @cached_property
+    @property
     def positive_roots(self) -> list[IntVector]:
         roots = () if self.algebra is None else self.algebra.whole.roots.values()
         return [*map(self._with_charges, roots)]
@@ -79,6 +84,11 @@ class Group:
     def read_highest(self, weight: VectorLike) -> IntVector:
         charges: IntVector = ()
         if self.charges:
+            if isinstance(weight, Element) and hasattr(weight.parent(), "cartan_type"):
+                raise TypeError(
+                    "Sage's weights and characters have no charges: with a torus factor, give each "
+                    "weight as a list that ends with them"
+                )
             entries = read_list(weight, "a weight as a list that ends with its charges")
             cut = len(entries) - self.charges
             if cut < 0 or bool(cut) != bool(self.rank):
@@ -88,13 +98,13 @@ class Group:
                 )
             weight, charges = (
                 entries[:cut],
-                tuple(_read_whole(x, "a charge") for x in entries[cut:]),
+                tuple(read_whole(x, "a charge") for x in entries[cut:]),
             )
-        labels = () if self.algebra is None else self.algebra.read_highest(weight, self._basis)
+        labels = () if self.algebra is None else self.algebra.read_highest(weight, self.basis)
         return (*labels, *charges)
 
-    def read_module(self, module: VectorLike) -> Counter[IntVector]:
-        """Read a highest weight, a dict from those to multiplicities, or a Sage character."""
+    def summands(self, module: VectorLike) -> list[tuple[VectorLike, int]]:
+        """Return the highest weights as they are given, with their multiplicities."""
         pairs = [(module, 1)]
         if isinstance(module, Element) and isinstance(module.parent(), WeylCharacterRing):
             read_diagram(module.parent())  # A fusion ring is refused here.
@@ -105,20 +115,66 @@ class Group:
             isinstance(x, (list, tuple)) for x in module
         ):
             raise TypeError("a sum of modules is a dict from highest weights to multiplicities")
+        return [(weight, read_whole(copies, "a multiplicity", 0)) for weight, copies in pairs]
+
+    def read_module(self, module: VectorLike) -> Counter[IntVector]:
+        """Read a highest weight, a dict from those to multiplicities, or a Sage character."""
         found = Counter[IntVector]()
-        for weight, multiplicity in pairs:
-            found[self.read_highest(weight)] += _read_whole(multiplicity, "a multiplicity", 0)
+        for weight, copies in self.summands(module):
+            found[self.read_highest(weight)] += copies
         return +found
 
     def _is_by_nodes(self, given: dict[Any, Any]) -> bool:
-        return self.algebra is not None and given.keys() == set(self.algebra.data.diagram.labels)
+        if self.algebra is None or given.keys() != set(self.algebra.data.diagram.labels):
+            return False
+        if self.rank == 1:
+            raise ValueError(
+                f"{quoted(given)} could give a label by its node, or a multiplicity: write each "
+                "highest weight as a tuple"
+            )
+        return True
 
     def dimension(self, highest: IntVector) -> int:
         return 1 if self.algebra is None else self.algebra.whole.dimension(highest[: self.rank])
 
+    def module_dimension(self, module: Counter[IntVector]) -> int:
+        return sum(copies * self.dimension(highest) for highest, copies in module.items())
+
+    def product(self, left: Counter[IntVector], right: Counter[IntVector]) -> Counter[IntVector]:
+        """Return the highest weights of a tensor product."""
+        found = Counter[IntVector]()
+        for first, copies in tracked([*left.items()], "multiplying"):
+            for second, others in right.items():
+                top = combination((1, 1), (first, second))
+                for labels, times in self._decomposition(first, second).items():
+                    found[(*map(int, labels), *top[self.rank :])] += copies * others * int(times)
+                require_memory_so_far(_BYTES_PER_WEIGHT * len(found))
+        return found
+
+    def _decomposition(self, *highest: IntVector) -> Weights:
+        """Return the dominant character of one module, or the product of two, without charges."""
+        if self.algebra is None:
+            return {(): 1}
+        labels = [own[: self.rank] for own in highest]
+        top = combination([1] * len(labels), labels)
+        return decomposition(self.algebra, labels, top, "fundamental_weights")
+
+    def decomposed(self, weights: Counter[IntVector]) -> Counter[IntVector]:
+        """Return the highest weights of the module with these weights."""
+        rho, roots = self._with_charges((1,) * self.rank), self.simple_roots
+        found = Counter[IntVector]()
+        for weight, multiplicity in tracked([*weights.items()], "decomposing"):
+            shifted, sign = combination((1, 1), (weight, rho)), 1
+            while (node := next((i for i in range(self.rank) if shifted[i] < 0), None)) is not None:
+                shifted = combination((1, -shifted[node]), (shifted, roots[node]))
+                sign = -sign
+            if all(shifted[: self.rank]):
+                found[combination((1, -1), (shifted, rho))] += sign * multiplicity
+        return +found
+
     def orbit(self, dominant: IntVector) -> Iterator[tuple[int, IntVector]]:
         """Yield its images under the Weyl group, each with the sign of the shortest element."""
-        level, sign = {dominant}, 1
+        level, sign, roots = {dominant}, 1, self.simple_roots
         while level:
             tick()
             require_memory_so_far(_BYTES_PER_WEIGHT * len(level))
@@ -126,7 +182,7 @@ class Group:
             level = {
                 combination((1, -label), (weight, root))
                 for weight in level
-                for label, root in zip(weight, self.simple_roots, strict=False)
+                for label, root in zip(weight, roots, strict=False)
                 if label > 0
             }
             sign = -sign
@@ -140,11 +196,7 @@ class Group:
         """Return all weights of a module, with their multiplicities."""
         found = Counter[IntVector]()
         for highest, copies in module.items():
-            labels = highest[: self.rank]
-            character: Weights = {(): 1}
-            if self.algebra is not None:
-                character = decomposition(self.algebra, [labels], labels, "fundamental_weights")
-            for own, multiplicity in character.items():
+            for own, multiplicity in self._decomposition(highest).items():
                 for _, weight in self.orbit((*map(int, own), *highest[self.rank :])):
                     found[weight] += copies * int(multiplicity)
         return found

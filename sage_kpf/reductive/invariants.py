@@ -27,11 +27,11 @@ from sage_kpf.geometry.linear_systems import has_real_point, less_one, opposite
 from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.kernels import Terms
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.lie.reductive import Group
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import direct
 from sage_kpf.polyhedra.input import Description
+from sage_kpf.reductive.groups import Group
 from sage_kpf.regions.series import series_ring
 from sage_kpf.resources import ResourceLimitError, require_memory
 from sage_kpf.runtime import checkpoints

@@ -1,0 +1,1 @@
+"""Groups with torus factors, and their reducible modules: products, powers and invariants."""
