@@ -202,3 +202,16 @@ def test_an_overlay():
         assert pieces.overlay(normals, context, opposed) == []
         results.append(pieces.overlay(normals, context, cones))
     assert results[0] == results[1] and len(results[0]) > 100
+
+
+def test_powers():
+    """A tensor power of charged doublets. A label plus 1 is the dimension."""
+    doublets, results = [[label, charge] for label in (1, -1) for charge in range(40)], []
+    for options.threads in (4, 1):
+        powers = characters.Powers(characters.Roots([[2]], [2]), doublets, [1] * 80, 2, 200)
+        for n in range(30):
+            powers.extend([(n, 1, 1)], 1, 0)
+        (dimensions, charges), multiplicities = powers.last()
+        results.append(sorted(zip(dimensions, charges, multiplicities, strict=True)))
+    assert results[0] == results[1]
+    assert sum(dimension * n for dimension, _, n in results[0]) == 80**30
