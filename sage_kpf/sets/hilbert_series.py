@@ -32,8 +32,15 @@ from sage_kpf.sets.descriptions import condition_of, described
 from sage_kpf.sets.terms import SetWithLogic
 from sage_kpf.support.collections import in_parentheses, read_list
 from sage_kpf.support.inputs import is_symbolic, read_number, read_vector
-from sage_kpf.support.linear_algebra import IntVector, RationalVector, combination
-from sage_kpf.support.sage_imports import QQ, ZZ, Element, Expression, Matrix, matrix
+from sage_kpf.support.lattices import hermite_basis
+from sage_kpf.support.linear_algebra import (
+    Basis,
+    IntVector,
+    RationalVector,
+    combination,
+    common_denominator,
+)
+from sage_kpf.support.sage_imports import QQ, Element, Expression, Matrix
 
 
 def _is_number(given: object) -> bool:
@@ -114,13 +121,11 @@ def _in_lattice_basis(gradings: Sequence[Form]) -> tuple[list[Form], list[Ration
     constants = tuple(row[0] for row in rows)
     if not keys:
         return [forms.constant(0)], [constants, (Fraction(0),) * len(gradings)]
-    columns = matrix(QQ, [[QQ(c.as_integer_ratio()) for c in row[1:]] for row in rows]).transpose()
-    scale = columns.denominator()
-    basis = (scale * columns).change_ring(ZZ).hermite_form(include_zero_rows=False) / scale
-    levels = [
-        forms.of_row((0, *map(int, own)), keys) for own in basis.solve_left(columns).columns()
-    ]
-    return levels, [constants, *(tuple(map(read_number, step)) for step in basis)]
+    columns, scale = common_denominator([*zip(*rows, strict=True)][1:])
+    basis = Basis(hermite_basis(columns, len(rows)), len(rows))
+    coordinates = [basis.coordinates(column) or () for column in columns]
+    levels = [forms.of_row((0, *map(int, own)), keys) for own in zip(*coordinates, strict=True)]
+    return levels, [constants, *(tuple(Fraction(x, scale) for x in step) for step in basis.vectors)]
 
 
 def _in_degrees(series: Element, degrees: Sequence[RationalVector]) -> Element:
