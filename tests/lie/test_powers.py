@@ -33,9 +33,13 @@ def ambient(character):
 
 
 def by_power_sums(character, shape):
-    total = Counter()
+    ring, weights, total = character.parent(), character.weight_multiplicities(), Counter()
+
+    def adams(k):
+        return ring.char_from_weights({k * weight: n for weight, n in weights.items()})
+
     for cycles, c in p(s(shape)):
-        term = prod((character.adams_operator(k) for k in cycles), character.parent().one())
+        term = prod(map(adams, cycles), ring.one())
         for weight, n in ambient(term).items():
             total[weight] += c * n
     return +total
