@@ -70,7 +70,7 @@ def tensor_product(
     """
     given = WrittenModules(Group(cartan_type, basis), read_list(modules, "a list of modules"))
     group = given.group
-    trivial = Counter({(0,) * (group.rank + group.charges): 1})
+    trivial = Counter({group.zero: 1})
     factors = sorted(given.modules, key=group.module_dimension, reverse=True) or [trivial]
     return given.written(reduce(group.product, factors))
 
@@ -191,7 +191,7 @@ def invariant_series(
     """
     group = Group(cartan_type, basis)
     summands = group.read_module(module)
-    highest = (0,) * (group.rank + group.charges) if weight is None else group.read_highest(weight)
+    highest = group.zero if weight is None else group.read_highest(weight)
 
     def problem() -> object:
         return group.simple_roots, sorted(summands.items()), highest

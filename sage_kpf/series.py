@@ -31,6 +31,11 @@ from sage_kpf.support.storage import LATEST_FORMAT, State, Stored
 __all__ = ["ProductForm", "product_form"]
 
 
+def _ring_in(names: Sequence[str]) -> Ring:
+    """One name gives Sage's univariate polynomials."""
+    return PolynomialRing(QQ, names[0] if len(names) == 1 else [*names])
+
+
 def _monomial(ring: Ring, exponents: IntVector) -> Element:
     return prod((t**n for t, n in zip(ring.gens(), exponents, strict=True)), start=ring.one())
 
@@ -44,8 +49,7 @@ def _read_series(series: Any) -> Element:  # noqa: ANN401
         return series.series()
     with suppress(TypeError, ValueError, AttributeError):
         if isinstance(series, Expression) and series.is_exact():
-            names = [*map(str, series.variables())] or ["t"]
-            ring = PolynomialRing(QQ, names[0] if len(names) == 1 else names)
+            ring = _ring_in([*map(str, series.variables())] or ["t"])
             top, bottom = (ring(part.expand()) for part in series.numerator_denominator())
             return top / bottom
         if not hasattr(series, "parent") or series.parent() in (ZZ, QQ):
@@ -53,9 +57,7 @@ def _read_series(series: Any) -> Element:  # noqa: ANN401
                 QQ(read_number(series).as_integer_ratio())
             )
         if series.base_ring() in (ZZ, QQ) and series.parent().is_exact():
-            names = [*series.parent().variable_names()]
-            ring = PolynomialRing(QQ, names[0] if len(names) == 1 else names)
-            return ring.fraction_field()(series)
+            return _ring_in(series.parent().variable_names()).fraction_field()(series)
     raise TypeError(
         f"expected a rational function with rational coefficients, not {quoted(series)}"
     )
@@ -145,8 +147,7 @@ class ProductForm(Stored):
         }
 
     def _restore(self, state: State) -> None:
-        names = [*state["names"]]
-        ring = PolynomialRing(QQ, names[0] if len(names) == 1 else names)
+        ring = _ring_in(state["names"])
         top, bottom = (
             ring({e if len(e) > 1 else e[0]: QQ((a, b)) for e, a, b in terms})
             for terms in state["fraction"]

@@ -25,14 +25,14 @@ from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import Plan, Route, direct, finished, in_turns
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tracked
-from sage_kpf.support.inputs import sage_rational
+from sage_kpf.support.inputs import sage_number
 from sage_kpf.support.linear_algebra import (
     IntVector,
     RationalVector,
     combination,
     common_denominator,
 )
-from sage_kpf.support.sage_imports import ZZ, Integer, Rational
+from sage_kpf.support.sage_imports import Integer, Rational
 
 Weights = dict[tuple[Integer | Rational, ...], Integer]
 
@@ -130,9 +130,7 @@ def _coordinate(
             terms = map(add if step > 0 else sub, terms, multiples)
     total = [*terms]
     numbers = {x: top - (x if scale == 1 else Fraction(x, scale)) for x in set(total)}
-    in_sage = {
-        x: ZZ(n.numerator) if n.denominator == 1 else sage_rational(n) for x, n in numbers.items()
-    }
+    in_sage = {x: sage_number(n) for x, n in numbers.items()}
     return [*map(in_sage.__getitem__, total)]
 
 

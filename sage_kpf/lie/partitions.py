@@ -100,12 +100,17 @@ def partition_of(labels: Sequence[int], path: Sequence[int]) -> list[int]:
     return [*accumulate((labels[i] for i in reversed(path)), initial=0)][::-1]
 
 
+def as_shape(parts: Sequence[int]) -> int:
+    """Return a bit for each part plus the number of later rows."""
+    return sum(1 << (x + i) for i, x in enumerate(parts[::-1]))
+
+
 def without_strips(shapes: dict[int, int], length: int) -> dict[int, int]:
     """
     Remove a border strip in all ways from a signed sum of shapes.
 
-    A shape has a bit for each part plus the number of later rows. A removal moves one bit down,
-    with a sign for each that it passes.
+    They are as from :func:`as_shape`. A removal moves one bit down, with a sign for each that it
+    passes.
     """
     found: dict[int, int] = {}
     window = (1 << length) - 1

@@ -13,7 +13,7 @@ from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram
 from sage_kpf.lie.decompositions import Weights, decomposition
 from sage_kpf.lie.weights import read_basis
 from sage_kpf.resources import require_memory_so_far
-from sage_kpf.runtime.progress import tick, tracked
+from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number
 from sage_kpf.support.linear_algebra import IntVector, combination
@@ -66,6 +66,14 @@ class Group:
 
     def _with_charges(self, labels: IntVector) -> IntVector:
         return (*labels, *[0] * self.charges)
+
+    @property
+    def zero(self) -> IntVector:
+        return (0,) * (self.rank + self.charges)
+
+    @property
+    def rho(self) -> IntVector:
+        return self._with_charges((1,) * self.rank)
 
     @property
     def simple_roots(self) -> list[IntVector]:
@@ -161,7 +169,7 @@ class Group:
 
     def decomposed(self, weights: Counter[IntVector]) -> Counter[IntVector]:
         """Return the highest weights of the module with these weights."""
-        rho, roots = self._with_charges((1,) * self.rank), self.simple_roots
+        rho, roots = self.rho, self.simple_roots
         found = Counter[IntVector]()
         for weight, multiplicity in tracked([*weights.items()], "decomposing"):
             shifted, sign = combination((1, 1), (weight, rho)), 1
@@ -174,18 +182,13 @@ class Group:
 
     def orbit(self, dominant: IntVector) -> Iterator[tuple[int, IntVector]]:
         """Yield its images under the Weyl group, each with the sign of the shortest element."""
-        level, sign, roots = {dominant}, 1, self.simple_roots
-        while level:
-            tick()
+        if self.algebra is None:
+            yield 1, dominant
+            return
+        labels, charges = dominant[: self.rank], dominant[self.rank :]
+        for length, level in enumerate(self.algebra.whole.orbit(labels)):
             require_memory_so_far(_BYTES_PER_WEIGHT * len(level))
-            yield from ((sign, weight) for weight in sorted(level))
-            level = {
-                combination((1, -label), (weight, root))
-                for weight in level
-                for label, root in zip(weight, roots, strict=False)
-                if label > 0
-            }
-            sign = -sign
+            yield from (((-1) ** length, (*image, *charges)) for image in sorted(level.values()))
 
     def dominant(self, weight: IntVector) -> IntVector:
         if self.algebra is None:

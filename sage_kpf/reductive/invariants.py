@@ -146,7 +146,7 @@ class _Terms:
         r"""The factor of each dominant `\sigma`. Conjugate weights have one multiplicity."""
         group, signs = self._group, Counter[IntVector]()
         require_memory(_BYTES_PER_TERM * group.order)
-        rho = (1,) * group.rank + (0,) * group.charges
+        rho = group.rho
         for sign, image in group.orbit(rho):
             signs[group.dominant(combination((1, 1, -1), (self._highest, rho, image)))] += sign
         return [(weight, sign) for weight, sign in signs.items() if sign]
@@ -216,7 +216,7 @@ def _coefficients(terms: Terms) -> list[int]:
 
 
 def _weights(group: Group, module: Counter[IntVector]) -> Counter[IntVector]:
-    dimension = sum(copies * group.dimension(highest) for highest, copies in module.items())
+    dimension = group.module_dimension(module)
     if dimension > _LARGEST_DIMENSION or len(weights := group.weights(module)) > _MOST_WEIGHTS:
         raise ResourceLimitError(
             f"a series of invariants takes a module of dimension up to {_LARGEST_DIMENSION}, with "

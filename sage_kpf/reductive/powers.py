@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.lie.partitions import without_strips
+from sage_kpf.lie.partitions import as_shape, without_strips
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import direct
@@ -45,7 +45,7 @@ Steps = Callable[[], Iterable[Step]]
 def _schur_steps(partition: IntVector) -> Iterator[Step]:
     """Yield one for each shape inside the partition, by rising size. The empty one has number 0."""
     require_memory(sum(partition) * (partition[0] + len(partition)) // 16)
-    sizes = {sum(1 << (part + i) for i, part in enumerate(reversed(partition))): sum(partition)}
+    sizes = {as_shape(partition): sum(partition)}
     level = [*sizes]
     for size in reversed(range(sum(partition))):
         tick()
@@ -88,7 +88,7 @@ def _by_highest_weights(group: Group, weights: Module, degree: int, steps: Steps
 
 def _by_all_weights(group: Group, weights: Module, steps: Steps) -> Module:
     """Multiply Laurent polynomials, and only decompose the last."""
-    characters, size = [Counter({(0,) * (group.rank + group.charges): 1})], 0
+    characters, size = [Counter({group.zero: 1})], 0
     for terms, divisor in steps():
         total = Module()
         for number, k, sign in terms:
@@ -105,18 +105,16 @@ def _by_all_weights(group: Group, weights: Module, steps: Steps) -> Module:
 @stage("finding a power", preparing=True)
 def _power(group: Group, module: Module, degree: int, steps: Steps) -> Module:
     if degree == 0:
-        return Counter({(0,) * (group.rank + group.charges): 1})
+        return Counter({group.zero: 1})
     if not module:
         return module
     require_memory(_BYTES_PER_STEP * degree)
     weights = group.weights(module)
-
-    def listed(find: Callable[[], Module]) -> list[tuple[IntVector, int]]:
-        return sorted(find().items())
-
-    plain = direct("all_weights", partial(listed, lambda: _by_all_weights(group, weights, steps)))
-    in_kernel = partial(_by_highest_weights, group, weights, degree, steps)
-    route = direct("highest_weights", partial(listed, in_kernel)).or_else(plain, NotApplicable)
+    plain = direct("all_weights", lambda: sorted(_by_all_weights(group, weights, steps).items()))
+    route = direct(
+        "highest_weights",
+        lambda: sorted(_by_highest_weights(group, weights, degree, steps).items()),
+    ).or_else(plain, NotApplicable)
     return Counter(dict(choose(Question.POWER, [route])))
 
 

@@ -16,7 +16,7 @@ from sage_kpf.lie.weights import basis_of_keys
 from sage_kpf.reductive.groups import Group
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, sage_rational
+from sage_kpf.support.inputs import VectorLike, sage_number
 from sage_kpf.support.linear_algebra import IntVector, RationalVector, common_denominator
 from sage_kpf.support.sage_imports import ZZ
 
@@ -64,9 +64,5 @@ class WrittenModules:
         """Return a dict from highest weights to multiplicities, from the largest labels down."""
         found: Weights = {}
         for highest in tracked(sorted(module, reverse=True), "listing weights"):
-            entries = self._key(highest)
-            key = tuple(
-                ZZ(x.numerator) if x.denominator == 1 else sage_rational(x) for x in entries
-            )
-            found[key] = ZZ(module[highest])
+            found[tuple(map(sage_number, self._key(highest)))] = ZZ(module[highest])
         return found

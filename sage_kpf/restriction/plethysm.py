@@ -24,6 +24,7 @@ from time import monotonic
 
 from sage_kpf.formulas.polynomials import grid
 from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie.partitions import as_shape
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import Plan, Route, SumOfSteps, finished, in_turns
@@ -31,7 +32,6 @@ from sage_kpf.resources import require_few_entries, require_memory_so_far
 from sage_kpf.restriction.alternating import FIRST_SECONDS, AlternatingSum, Terms, attempt
 from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import (
-    as_shape,
     character_products,
     cycle_type_estimate,
     without_ribbons,

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import combinations
 from math import exp, factorial, pi, prod, sqrt
 
-from sage_kpf.lie.partitions import without_strips
+from sage_kpf.lie.partitions import as_shape, without_strips
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector
@@ -26,10 +26,6 @@ def conjugate(parts: Sequence[int]) -> IntVector:
 def cycle_type_estimate(n: int) -> float:
     """Hardy and Ramanujan's estimate of their number."""
     return exp(min(pi * sqrt(2 * n / 3), 200)) / (7 * n)
-
-
-def as_shape(parts: Sequence[int]) -> int:
-    return sum(1 << (x + i) for i, x in enumerate(parts[::-1]))
 
 
 def without_ribbons(shape: int, length: int, count: int) -> Shapes:

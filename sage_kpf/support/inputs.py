@@ -101,6 +101,11 @@ def sage_rational(value: Number) -> Rational:
     return QQ((value.numerator, value.denominator))
 
 
+def sage_number(value: Number) -> Integer | Rational:
+    """Return an integer where the value is whole."""
+    return ZZ(value.numerator) if value.denominator == 1 else sage_rational(value)
+
+
 @lru_cache(maxsize=64)
 def _space(ring: Parent, length: int) -> Parent:
     """Finding the space takes longer than making a vector in it."""
