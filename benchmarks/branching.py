@@ -22,8 +22,9 @@ CASES: list[tuple[str, str, list[Any], float]] = [
         "The same, off the walls",
         "kronecker_coefficient",
         [[412345, 198761, 100003], [351207, 240001, 119901], [300017, 229990, 181102]],
-        0.1,
+        0.05,
     ),
+    ("Kronecker with a first row of 10^6", "kronecker_coefficient", [[M, 4, 3, 2, 1]] * 3, 0.1),
     (
         "Kronecker with 7, 2 and 4 rows",
         "kronecker_coefficient",

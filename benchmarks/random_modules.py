@@ -32,7 +32,7 @@ LABELS = "fundamental_weights"
 Case = tuple[str, str, list[list[int]]]
 
 
-def _highest_weight(name: str, most: float, rng: random.Random) -> list[int]:
+def highest_weight(name: str, most: float, rng: random.Random) -> list[int]:
     """Add fundamental weights while the dimension stays below ``most``, and the labels small."""
     from sage.all import RootSystem
 
@@ -53,7 +53,7 @@ def draw(kpf: ModuleType, seed: int) -> list[Case]:
         name, function = rng.choice(TYPES), rng.choice([*FUNCTIONS])
         tops = FUNCTIONS[function][0]
         digits = rng.uniform(2, 22) if tops == 1 else rng.uniform(2, 9)
-        weights = [_highest_weight(name, 10 ** (digits + 3 * i), rng) for i in range(tops)]
+        weights = [highest_weight(name, 10 ** (digits + 3 * i), rng) for i in range(tops)]
         if function.endswith("multiplicity"):
             whole = kpf.dominant_character if tops == 1 else kpf.tensor_decomposition
             weights.append([*map(int, rng.choice([*whole(name, *weights, LABELS)]))])

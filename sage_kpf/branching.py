@@ -16,29 +16,35 @@ from typing import Any, NamedTuple
 from sage_kpf.lie import patterns
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
+from sage_kpf.lie.decompositions import Weights
 from sage_kpf.lie.partitions import read_partition
-from sage_kpf.lie.symbolic import read_highest, read_labels
-from sage_kpf.lie.weights import LAYOUTS, highest_weight_of, read_basis, read_weight
+from sage_kpf.lie.symbolic import read_labels
+from sage_kpf.lie.weights import read_basis
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.quasipolynomial import QuasiPolynomial
+from sage_kpf.reductive.groups import Group, read_whole
+from sage_kpf.reductive.written_modules import WrittenModules, written
 from sage_kpf.restriction import kronecker, plethysm, symbolic
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
-from sage_kpf.restriction.rules import read_embedding
+from sage_kpf.restriction.routes import multiplicities, restriction
+from sage_kpf.restriction.rules import read_rule, warn_of_centre, with_sums
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
 from sage_kpf.support.collections import quoted
-from sage_kpf.support.inputs import VectorLike, has_symbols, read_number
+from sage_kpf.support.inputs import VectorLike, has_symbols, is_symbolic
 from sage_kpf.support.linear_algebra import IntVector, combination
-from sage_kpf.support.sage_imports import ZZ, Integer, Partition
+from sage_kpf.support.sage_imports import ZZ, Integer
 
 __all__ = [
     "blattner_multiplicity",
+    "branching_decomposition",
     "branching_multiplicity",
     "kronecker_coefficient",
     "plethysm_coefficient",
+    "reduced_kronecker_coefficient",
     "stretched_branching_multiplicity",
     "stretched_kronecker_coefficient",
 ]
@@ -50,7 +56,7 @@ class _Branching(NamedTuple):
     weight: IntVector
 
     def checkpoint_file(self, path: PathLike | None, what: str) -> AbstractContextManager[None]:
-        group, subgroup = self.embedding.group, self.embedding.subgroup
+        group, subgroup = self.embedding.group.levi, self.embedding.subgroup.levi
         problem = group.rows, subgroup.rows, self.embedding.weights, self.highest, self.weight
         return checkpoint_file(path, what, lambda: problem)
 
@@ -60,14 +66,7 @@ class _Branching(NamedTuple):
             (combination([t], [self.highest]), combination([t], [self.weight])) for t in factors
         ]
         return checkpointed(
-            partial(self.embedding.multiplicities, pairs), "branching", pairs, with_normaliz=True
-        )
-
-
-def _require_rule(rule: object) -> None:
-    if isinstance(rule, str) and rule in LAYOUTS:
-        raise ValueError(
-            f"{rule!r} is a basis, but stands in the place of rule: write basis={rule!r}"
+            partial(multiplicities, self.embedding, pairs), "branching", pairs, with_normaliz=True
         )
 
 
@@ -79,14 +78,49 @@ def _read_branching(
     rule: object,
     basis: str | None,
 ) -> _Branching:
-    _require_rule(rule)
-    group, subgroup = read_algebra(cartan_type), read_algebra(subtype)
-    own = read_basis(basis, subtype)
-    highest = group.read_highest(highest_weight, read_basis(basis, cartan_type))
-    labels = subgroup.read_highest(weight, own)
-    is_ambient = read_weight(subgroup.data, highest_weight_of(weight), own)[1] == "ambient"
-    embedding = read_embedding(group, subgroup, rule, weight if is_ambient else None)
-    return _Branching(embedding, highest, labels)
+    group, subgroup = Group(cartan_type, basis), Group(subtype, basis)
+    found = read_rule(group, subgroup, rule)
+    given = _Branching(
+        found.embedding, group.read_highest(highest_weight), subgroup.read_highest(weight)
+    )
+    warn_of_centre(found, weight)
+    return given
+
+
+def branching_decomposition(
+    cartan_type: CartanTypeLike,
+    subtype: CartanTypeLike,
+    module: VectorLike,
+    rule: Any = "default",  # noqa: ANN401
+    basis: str | None = None,
+) -> Weights:
+    r"""
+    Return a dict from the highest weights in the restriction of a module to their multiplicities.
+
+    The types and the ``rule`` are as for :func:`branching_multiplicity`. The ``module`` and the
+    result are as for :func:`~sage_kpf.modules.tensor_product`.
+
+    Under a rule of Sage's, ambient coordinates of type A keep their sums, as for `GL(n)`. Under a
+    matrix or named nodes they end with 0.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import branching_decomposition
+        sage: branching_decomposition("A2", "A1", [2, 1, 0], "levi")
+        {(1, 0): 1, (1, 1): 1, (2, 0): 1, (2, 1): 1}
+        sage: branching_decomposition("E6", "D5xT1", [1, 0, 0, 0, 0, 0], ("levi", 1), "dynkin")
+        {(0, 0, 0, 0, 0, 4): 1, (0, 0, 0, 0, 1, 1): 1, (1, 0, 0, 0, 0, -2): 1}
+
+    The adjoint module of `SU(5)`, with its hypercharge::
+
+        sage: rows = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [2, 4, 6, 3]]
+        sage: sorted(branching_decomposition("A4", "A2xA1xT1", [1, 0, 0, 1], rows, "dynkin"))
+        [(0, 0, 0, 0), (0, 0, 2, 0), (0, 1, 1, -5), (1, 0, 1, 5), (1, 1, 0, 0)]
+    """
+    group, subgroup = Group(cartan_type, basis), Group(subtype, basis)
+    found, given = read_rule(group, subgroup, rule), WrittenModules(group, [module])
+    embedding, sum_scale = with_sums(found, given)
+    return written(subgroup, restriction(embedding, given.modules[0]), sum_scale)
 
 
 def branching_multiplicity(
@@ -102,13 +136,20 @@ def branching_multiplicity(
     r"""
     Return the multiplicity of the subgroup's module ``weight`` in the module ``highest_weight``.
 
-    ``rule`` is what Sage's ``branch`` takes: a name, a list of rules, or a result of
-    ``branching_rule``, composites included. It may also be the matrix that takes a column of Dynkin
-    labels to those of the subgroup, or if that is not square its transpose. ``basis`` holds for
-    both weights.
+    Both types may have torus factors, as in ``"D5xT1"``, whose integer charges follow the other
+    entries of a weight. A factor of type A is `SL(n)`. ``basis`` holds for both weights.
 
-    The subgroup is semisimple, as for Sage's characters of style ``"coroots"``. So a factor of type
-    A is `SL(n)`, and the centre of a Levi subgroup plays no part.
+    ``rule`` is one of these:
+
+    - What Sage's ``branch`` takes: a name, a list of rules, or a result of ``branching_rule``,
+      composites included. The group's charges are kept.
+    - ``"levi"``, or ``("levi", nodes)`` to name the nodes that are removed. The charge of each is
+      the coefficient of its simple root, times the least number that makes that whole on all
+      weights. These come before the group's own charges.
+    - The matrix that takes a column of Dynkin labels and charges to those of the subgroup, or if
+      that is not square its transpose.
+
+    A subgroup without a torus factor forgets all charges.
 
     With symbols in the weights, the result is a formula in those. ``near``, a dictionary of their
     values, asks for only one piece of it.
@@ -135,11 +176,10 @@ def branching_multiplicity(
         5
     """
     if near is not None or has_symbols(highest_weight, weight):
-        _require_rule(rule)
-        call, group, subgroup = SymbolicCall(near), read_algebra(cartan_type), read_algebra(subtype)
-        top = read_highest(call, group, highest_weight, read_basis(basis, cartan_type))
-        bottom = read_highest(call, subgroup, weight, read_basis(basis, subtype))
-        embedding = read_embedding(group, subgroup, rule, None)
+        call, group, subgroup = SymbolicCall(near), Group(cartan_type, basis), Group(subtype, basis)
+        embedding = read_rule(group, subgroup, rule).embedding
+        top = symbolic.read_highest_of(call, group, highest_weight)
+        bottom = symbolic.read_highest_of(call, subgroup, weight)
         on_ray = partial(stretched_branching_multiplicity, cartan_type, subtype)
         call.offer_stretched(partial(on_ray, rule=rule, basis="fundamental_weights"), top, bottom)
         return call.formula(symbolic.branching(call, embedding, top, bottom), checkpoint)
@@ -201,7 +241,7 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
     Return the dimension of the invariants in a tensor product of modules of a symmetric group.
 
     There are three or more ``partitions``, of one size. The options are ``checkpoint`` and
-    ``near``.
+    ``near``. Long first rows cost nothing, since the coefficient is then stable.
 
     With symbols in the partitions, the result is a formula in those. ``near``, a dictionary of
     their values, asks for only one piece of it.
@@ -240,6 +280,27 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
         )
 
 
+def reduced_kronecker_coefficient(*partitions: VectorLike, **options: PathLike | None) -> Integer:
+    r"""
+    Return the value of :func:`kronecker_coefficient` for all long enough first rows.
+
+    The three or more ``partitions`` are given without those rows, and may have any sizes. The only
+    option is ``checkpoint``.
+
+    EXAMPLES::
+
+        sage: from sage_kpf import kronecker_coefficient, reduced_kronecker_coefficient
+        sage: reduced_kronecker_coefficient([2, 1], [2, 1], [2, 1])
+        9
+        sage: kronecker_coefficient(*[[10^6, 2, 1]] * 3)
+        9
+    """
+    _read_options(partitions, options)
+    tails = [read_partition(parts, f"argument {i + 1}") for i, parts in enumerate(partitions)]
+    whole = kronecker.with_first_rows(tails, kronecker.stable_size(tails))
+    return kronecker_coefficient(*whole, **options)
+
+
 def stretched_kronecker_coefficient(
     *partitions: VectorLike, **options: PathLike | None
 ) -> QuasiPolynomial:
@@ -258,14 +319,18 @@ def stretched_kronecker_coefficient(
 
 
 def plethysm_coefficient(
-    lam: VectorLike, mu: VectorLike, k: int, checkpoint: PathLike | None = None, near: Near = None
+    lam: VectorLike,
+    mu: VectorLike,
+    k: VectorLike,
+    checkpoint: PathLike | None = None,
+    near: Near = None,
 ) -> Integer | Symbolic:
     r"""
     Return the multiplicity of `S_\lambda(V)` in `S_\mu(\mathrm{Sym}^k V)`, for a large space `V`.
 
-    It is 0 unless the size of ``lam`` is ``k`` times that of ``mu``. ``k`` may also be the
-    partition ``[k]``. For large ``k`` the cost hardly depends on it, but grows quickly once ``mu``
-    has over 6 boxes and ``lam`` as many rows.
+    ``k`` may also be a partition, for any Schur functor in place of `\mathrm{Sym}^k`. The result is
+    0 unless the size of ``lam`` is that of ``k`` times that of ``mu``. For large ``k`` the cost
+    hardly depends on it, but grows quickly once ``mu`` has over 6 boxes and ``lam`` as many rows.
 
     With symbols in ``lam`` or ``k``, the result is a formula in those. ``near``, a dictionary of
     their values, asks for only one piece of it.
@@ -277,6 +342,8 @@ def plethysm_coefficient(
         [1, 0, 1, 0]
         sage: plethysm_coefficient([2000, 1300, 700], [4], 1000)
         6152934
+        sage: plethysm_coefficient([4, 3, 1, 1], [2, 1], [2, 1])
+        3
 
     With symbols::
 
@@ -290,26 +357,22 @@ def plethysm_coefficient(
         raise ValueError(
             f"mu must have numbers for its parts, not {quoted(mu)}: lam and k may have symbols"
         )
+    rows = k if hasattr(k, "__len__") and not isinstance(k, str) and not is_symbolic(k) else [k]
     if near is not None or has_symbols(lam, k):
         call = SymbolicCall(near)
-        shape = patterns.read_partition(call, lam, "lam")
-        row = call.form(k[0] if isinstance(k, list | tuple | Partition) and len(k) == 1 else k)
+        shape, inner = (
+            patterns.read_partition(call, lam, "lam"),
+            patterns.read_partition(call, rows, "k"),
+        )
         return call.formula(
-            symbolic.plethysm(call, shape, read_partition(mu, "mu"), row), checkpoint
+            symbolic.plethysm(call, shape, read_partition(mu, "mu"), inner), checkpoint
         )
-    rows = read_partition(k, "k") if isinstance(k, list | tuple | Partition) else [read_number(k)]
-    degree = sum(rows) if len(rows) <= 1 else -1
-    if degree < 0 or degree.denominator > 1:
-        raise ValueError(
-            f"k must be a natural number, or a partition with one row, not {quoted(k)}"
-        )
-    given = read_partition(lam, "lam"), read_partition(mu, "mu"), int(degree)
-    with checkpoint_file(checkpoint, "a plethysm coefficient", lambda: given):
-        return ZZ(
-            checkpointed(
-                partial(plethysm.coefficient, *given), "plethysm", given, with_normaliz=True
-            )
-        )
+    nu = read_partition(rows if rows is k else [read_whole(k, "k", 0)], "k")
+    given = read_partition(lam, "lam"), read_partition(mu, "mu")
+    problem = *given, nu if len(nu) > 1 else sum(nu)  # As checkpoints know one row.
+    with checkpoint_file(checkpoint, "a plethysm coefficient", lambda: problem):
+        find = partial(plethysm.coefficient, *given, nu)
+        return ZZ(checkpointed(find, "plethysm", problem, with_normaliz=True))
 
 
 def blattner_multiplicity(

@@ -19,7 +19,7 @@ if [[ $kind == address ]]; then
   tests=(tests/{flows,polyhedra,restriction} tests/kernels/test_threads.py tests/geometry/test_chambers.py)
   tests+=(tests/algorithms/test_{algorithms,signed_permutations,small_entries,torus_orbits}.py)
   tests+=(tests/counting/test_{formulas,moments}.py tests/lie/test_{multiplicity_routes,characters}.py)
-  tests+=(tests/sets/test_{series,symbolic_calls}.py tests/lie/test_{invariants,powers}.py)
+  tests+=(tests/sets/test_{series,symbolic_calls}.py tests/lie/test_{invariants,parabolic_sums,powers}.py)
   tests+=(tests/runtime/test_checkpoints.py -k "not killed and not normaliz")
 else
   flags="-fsanitize=thread"

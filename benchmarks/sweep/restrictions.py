@@ -11,9 +11,9 @@ import sage_kpf as kpf
 from benchmarks import peers
 from benchmarks.sweep.modules import labels
 from benchmarks.sweep.problems import GENERAL, LABELS, Problem, forced, partition, size
-from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.planning.catalog import Question
-from sage_kpf.restriction.rules import read_embedding
+from sage_kpf.reductive.groups import Group
+from sage_kpf.restriction.rules import read_rule
 
 _RULES = [
     ("A3", "C2", "symmetric"),
@@ -40,12 +40,12 @@ def _stretched(text: str, function: Any, check: Any, question: Question) -> Prob
 def branching(random: Random) -> Problem:
     is_stretched = random.random() < 0.25
     group, subgroup, rule = random.choice(_RULES[:4] if is_stretched else _RULES)
-    embedding = read_embedding(read_algebra(group), read_algebra(subgroup), rule, None)
+    embedding = read_rule(Group(group), Group(subgroup), rule).embedding
     highest = labels(random, group, size(random))
     weight = embedding.restricted(highest)
     for i in random.choices(range(len(weight)), k=6):
         drop = [random.randint(0, weight[i] // 2) * (j == i) for j in range(len(weight))]
-        weight = embedding.subgroup.lowered(weight, drop)
+        weight = embedding.subgroup.levi.lowered(weight, drop)
     arguments = group, subgroup, highest, [*weight], rule, LABELS
     text, job = (
         f"branching_multiplicity{arguments}",

@@ -24,6 +24,9 @@ from sage_kpf.support.linear_algebra import (
     RationalVector,
     clear_denominators,
     combination,
+    common_denominator,
+    products,
+    unit_vectors,
 )
 
 _LOW_RANK = 40
@@ -36,6 +39,7 @@ class Algebra:
         self.data = data
         self._levis: dict[IntVector, Levi] = {}
         self._configurations: dict[IntVector, Configuration] = {}
+        self._fundamental_weights: dict[str, tuple[list[IntVector], int]] = {}
 
     def _configuration(self, levi: Levi) -> Configuration:
         """In high rank all the roots are too many, and only those of the Levi factor can occur."""
@@ -61,9 +65,10 @@ class Algebra:
 
     @cached_property
     def factors(self) -> list[Levi]:
-        return self._connected(range(self.data.rank))
+        return self.connected(range(self.data.rank))
 
-    def _connected(self, nodes: Iterable[int]) -> list[Levi]:
+    def connected(self, nodes: Iterable[int]) -> list[Levi]:
+        """Return the connected parts of some nodes."""
         groups: list[list[int]] = []
         for i in nodes:
             touching = [
@@ -123,6 +128,19 @@ class Algebra:
         basis = basis_of_keys(basis)
         return entries if own == basis else self.data.write(self.depth(labels), basis)
 
+    def fundamental_weights_in(self, basis: str) -> tuple[list[IntVector], int]:
+        """Return a whole multiple of them, and the multiplier."""
+        if basis == "fundamental_weights":
+            return unit_vectors(self.data.rank), 1
+        if basis not in self._fundamental_weights:
+            drops, scale = common_denominator(self.whole.fundamental_weights)
+            roots, own = common_denominator(self.data.simple_roots[basis])
+            self._fundamental_weights[basis] = (
+                products(drops, [*zip(*roots, strict=True)]),
+                scale * own,
+            )
+        return self._fundamental_weights[basis]
+
     def checkpoint_file(
         self, path: PathLike | None, what: str, *weights: RationalVector | None
     ) -> AbstractContextManager[None]:
@@ -136,7 +154,7 @@ class Algebra:
         depth = self.depth(difference)
         if any(c < 0 or c.denominator > 1 for c in depth):
             return None
-        support = self._connected(i for i, c in enumerate(depth) if c)
+        support = self.connected(i for i, c in enumerate(depth) if c)
         return [(levi, levi.restrict([*map(int, depth)])) for levi in support]
 
     def dominant(self, weight: RationalVector) -> RationalVector:

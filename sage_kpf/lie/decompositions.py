@@ -5,13 +5,12 @@ from __future__ import annotations
 import gc
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from itertools import repeat
 from operator import add, mul, sub
 
-from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.lie.algebras import Algebra
 from sage_kpf.lie.modules import DominantWeightSearch, capped
 from sage_kpf.lie.plain_modules import Listed, PlainModule, listed
@@ -40,10 +39,7 @@ _FIRST_SECONDS = 1e-3
 
 
 def character(levi: Levi, highest: IntVector, bytes_each: int) -> Listed:
-    search = DominantWeightSearch(levi, highest, None, bytes_each)
-    with suppress(OutOfSteps):  # A small listing needs no estimate of its size.
-        search.finish(10 * _FIRST_SECONDS)
-    module, _ = search.finish(math.inf)
+    module = DominantWeightSearch(levi, highest, None, bytes_each).at_any_cost()
     with stage("Freudenthal's recursion"):
         return module.character()
 
@@ -146,6 +142,25 @@ def _without_collections() -> Iterator[None]:
             gc.enable()
 
 
+def as_weights(
+    top: RationalVector, steps: Sequence[IntVector], scale: int, found: Listed, depths: list[int]
+) -> Weights:
+    """
+    Return a dict of Sage's numbers, by rising ``depths``.
+
+    Entry `i` of a listed vector lowers its key from ``top`` by that many ``steps[i] / scale``.
+    """
+    drops, values = found
+    rows = [*zip(top, zip(*steps, strict=True), strict=True)]
+    columns = [
+        _coordinate(*row, scale, drops, len(values)) for row in tracked(rows, "listing weights")
+    ]
+    with _without_collections():
+        weights = [*zip(*columns, strict=True)]
+        order = sorted(range(len(values)), key=depths.__getitem__)
+        return {weights[i]: Integer(values[i]) for i in order}
+
+
 @stage("finding multiplicities", preparing=True)
 def decomposition(
     algebra: Algebra, highest_weights: Sequence[IntVector], highest: RationalVector, basis: str
@@ -157,12 +172,5 @@ def decomposition(
     """
     drops, values = _all_nodes(algebra, highest_weights)
     roots, scale = common_denominator(algebra.data.simple_roots[basis])
-    rows = [*zip(highest, zip(*roots, strict=True), strict=True)]
-    columns = [
-        _coordinate(*row, scale, drops, len(values)) for row in tracked(rows, "listing weights")
-    ]
-    with _without_collections():
-        weights = [*zip(*columns, strict=True)]
-        heights = [*map(sum, zip(*drops, strict=True))]
-        order = sorted(range(len(values)), key=heights.__getitem__)
-        return {weights[i]: Integer(values[i]) for i in order}
+    depths = [*map(sum, zip(*drops, strict=True))]
+    return as_weights(highest, roots, scale, (drops, values), depths)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from sage_kpf import kernels
@@ -41,7 +42,7 @@ def _sums_of_fundamental_weights(levi: Levi, depth: Sequence[Number]) -> int:
     """
     ways, scale = [1] + [0] * _SHARES, 1
     for weight in levi.fundamental_weights:
-        most = min(Fraction(c) / x for c, x in zip(depth, weight, strict=True))
+        most = min(Fraction(c) / x for c, x in zip(depth, weight, strict=True) if x)
         if most >= 1:
             share = math.ceil(_SHARES / most)
             scale *= max(int(most / _SHARES), 1)
@@ -97,3 +98,8 @@ class DominantWeightSearch:
             self._module = self._start()
         self._needed = self._module.list(seconds, self._bytes_each)
         return self._module, self._needed
+
+    def at_any_cost(self) -> bridge.Module | PlainModule:
+        with suppress(OutOfSteps):  # A small listing needs no estimate of its size.
+            self.finish(_SECONDS_WORTH_AN_ESTIMATE / 5)
+        return self.finish(math.inf)[0]

@@ -105,6 +105,12 @@ def as_shape(parts: Sequence[int]) -> int:
     return sum(1 << (x + i) for i, x in enumerate(parts[::-1]))
 
 
+def parts_of_shape(shape: int) -> IntVector:
+    """Undo :func:`as_shape`, and leave out any zeros."""
+    bits = [i for i in range(shape.bit_length()) if shape >> i & 1]
+    return tuple(bit - i for i, bit in enumerate(bits) if bit > i)[::-1]
+
+
 def without_strips(shapes: dict[int, int], length: int) -> dict[int, int]:
     """
     Remove a border strip in all ways from a signed sum of shapes.

@@ -28,6 +28,11 @@ def listed(numbers: dict[IntVector, int]) -> Listed:
     return [[*column] for column in zip(*found, strict=True)], [*found.values()]
 
 
+def as_counter(found: Listed) -> Counter[IntVector]:
+    columns, numbers = found
+    return Counter(dict(zip(zip(*columns, strict=True), numbers, strict=True)))
+
+
 class PlainModule:
     def __init__(self, levi: Levi, highest: IntVector, depth: IntVector) -> None:
         self._levi, self._highest, self._depth = levi, highest, depth

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import compress
+from itertools import accumulate, compress
 from operator import mul, neg
 
 from sage_kpf.geometry.configuration import Configuration, Flat
@@ -57,9 +57,16 @@ _EXCEPTIONAL: dict[str, list[RationalVector]] = {
 def _ambient_simple_roots(cartan_type: CartanType_abstract) -> tuple[list[RationalVector], int]:
     """Return the simple roots in Sage's ambient space, and its dimension."""
     name, rank = cartan_name(cartan_type) or "", int(cartan_type.rank())
+    if "x" in name:
+        factors = [*map(_ambient_simple_roots, cartan_type.component_types())]
+        *starts, total = accumulate((length for _, length in factors), initial=0)
+        blocks = zip(starts, factors, strict=True)
+        return [
+            (0,) * i + (*a,) + (0,) * (total - i - n) for i, (own, n) in blocks for a in own
+        ], total
     if name in _EXCEPTIONAL:
         return _EXCEPTIONAL[name], len(_EXCEPTIONAL[name][0])
-    if name[:1] in tuple("ABCD") and "x" not in name:
+    if name[:1] in tuple("ABCD"):
         length = rank + (name[0] == "A")
         roots: list[RationalVector] = [
             (0,) * i + (1, -1) + (0,) * (length - 2 - i) for i in range(length - 1)

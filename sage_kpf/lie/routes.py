@@ -1,5 +1,5 @@
 """
-The choice of a route to a multiplicity: a recursion, tableaux, or a Weyl sum, folded or not.
+The choice of a route to a multiplicity: a recursion, tableaux, or one of the Weyl sums.
 
 :mod:`sage_kpf.multiplicities` states the formulas.
 """
@@ -11,6 +11,7 @@ from math import prod
 
 from sage_kpf.lie.folded_sums import folded_routes
 from sage_kpf.lie.modules import DominantWeightSearch
+from sage_kpf.lie.parabolic_sums import parabolic_routes
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.tableaux import tableaux_routes
 from sage_kpf.lie.weyl_sums import weyl_sum_routes
@@ -52,6 +53,7 @@ def routes(question: Multiplicity) -> Iterator[Route]:
     yield from tableaux_routes(question)
     yield from folded_routes(question)
     yield from weyl_sum_routes(question)
+    yield from parabolic_routes(question)
 
 
 def answer(question: Multiplicity) -> int:

@@ -16,6 +16,7 @@ from math import lcm, prod
 from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.lie.folded_sums import folded_routes
+from sage_kpf.lie.parabolic_sums import parabolic_routes
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.routes import answer, recursion_routes
 from sage_kpf.lie.tableaux import tableaux_routes
@@ -127,6 +128,7 @@ def _values(question: Multiplicity, factors: Sequence[int], degree: int) -> list
     routes = [
         *folded_routes(question, factors),
         *weyl_sum_routes(question, factors),
+        *parabolic_routes(question, factors),
         _separate_route(question, factors, degree),
     ]
     return [*map(int, choose(Question.STRETCHING, routes, question.key()))]

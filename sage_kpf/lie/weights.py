@@ -26,6 +26,8 @@ LAYOUTS = {
     "fundamental_weights": "coefficients of the fundamental weights",
 }
 
+BASES = *LAYOUTS, "dynkin"
+
 # For a user who names no basis, and whose ring of characters takes Dynkin labels.
 AMBIENT_OR_LABELS = "ambient or labels"
 NAME_THE_BASIS = (
@@ -46,7 +48,7 @@ def read_basis(basis: object, cartan_type: CartanTypeLike) -> str:
     if isinstance(basis, str) and basis == "dynkin":
         return "fundamental_weights"
     if not isinstance(basis, str) or basis not in LAYOUTS:
-        raise ValueError(f"unknown basis {basis!r}: choose {', '.join(map(repr, LAYOUTS))}")
+        raise ValueError(f"unknown basis {basis!r}: choose {', '.join(map(repr, BASES))}")
     return basis
 
 

@@ -57,6 +57,8 @@ class Levi:
     @cached_property
     def roots(self) -> dict[IntVector, IntVector]:
         """The labels of each positive root, from the lowest."""
+        if [*self.nodes] == [*range(self._data.rank)]:
+            return self._data.positive_roots
         return {
             self.restrict(a): self.restrict(x)
             for a, x in tracked([*self._data.positive_roots.items()], "listing roots")
@@ -159,13 +161,13 @@ class Levi:
         return sum(c * n * x for c, n, x in zip(drop, self.norms, weight, strict=True))
 
     @cached_property
-    def _heights(self) -> IntVector:
+    def heights(self) -> IntVector:
         """Of the fundamental weights, in some unit. They are those of `rho` in the dual group."""
         scaled = self.as_drop([Fraction(1, n) for n in self.norms])
         return clear_denominators([c * n for c, n in zip(scaled, self.norms, strict=True)])[0]
 
     def height(self, weight: Sequence[int]) -> int:
-        return dot(self._heights, weight)
+        return dot(self.heights, weight)
 
     def size(self, weight: Sequence[int]) -> int:
         return self.pairing(self.twice_rho, weight)
@@ -175,6 +177,9 @@ class Levi:
         shifted, rho = [x + 1 for x in highest], [1] * self.rank
         top, bottom = (prod(self.pairing(a, own) for a in self.roots) for own in (shifted, rho))
         return top // bottom
+
+    def orbit_size(self, dominant: Sequence[int]) -> int:
+        return self.order() // self.order([i for i, x in enumerate(dominant) if not x])
 
     def lowered(self, weight: Sequence[int], drop: Sequence[int]) -> IntVector:
         labels = list(weight)

@@ -41,6 +41,7 @@ class Question(Enum):
     POWER = "power of a module"
     INVARIANTS = "series of invariants"
     BRANCHING = "branching"
+    RESTRICTION = "whole branching"
     KRONECKER = "Kronecker coefficient"
     PLETHYSM = "plethysm coefficient"
     BLATTNER = "Blattner multiplicity"
@@ -76,15 +77,17 @@ _ROUTES = {
     Question.TABLE: _ON_TABLES,
     Question.NETWORK: "exclusion",
     Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",
-    Question.MULTIPLICITY: f"{_ON_TABLES} freudenthal tableaux lrcalc folded_sum weyl_sum",
+    Question.MULTIPLICITY: f"{_ON_TABLES} freudenthal tableaux lrcalc folded_sum weyl_sum "
+    "parabolic_sum",
     Question.KOSTKA: _ON_TABLES,
     Question.LITTLEWOOD_RICHARDSON: "tableaux",
     Question.Q_MULTIPLICITY: "graded_recursion charge weyl_sum",
-    Question.STRETCHING: "folded_sum weyl_sum",
+    Question.STRETCHING: "folded_sum weyl_sum parabolic_sum",
     Question.DECOMPOSITION: "freudenthal tableaux",
     Question.POWER: "highest_weights all_weights",
     Question.INVARIANTS: "weyl_denominator weyl_terms polyhedra",
-    Question.BRANCHING: "cosets freudenthal",
+    Question.BRANCHING: "cosets freudenthal schur_functors",
+    Question.RESTRICTION: "freudenthal all_weights schur_functors",
     Question.KRONECKER: "characters cosets plane_sums",
     Question.PLETHYSM: "ribbons cycle_types monomials",
     Question.BLATTNER: "cosets",
@@ -106,6 +109,7 @@ PASSAGES: dict[Question, dict[str, Question | None]] = {question: {} for questio
     Question.LITTLEWOOD_RICHARDSON: {"as_multiplicity": Question.MULTIPLICITY},
     Question.STRETCHING: {"value_by_value": Question.MULTIPLICITY},
     Question.DECOMPOSITION: {"weight_by_weight": Question.MULTIPLICITY},
+    Question.RESTRICTION: {"weight_by_weight": Question.BRANCHING},
 }
 PASSAGE_NAMES = frozenset(name for passages in PASSAGES.values() for name in passages)
 

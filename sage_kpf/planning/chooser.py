@@ -10,12 +10,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from operator import attrgetter
 from time import monotonic
 from typing import NamedTuple, TypeVar
 
-from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
+from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning import format_1, rivals
 from sage_kpf.planning.catalog import Question, family
 from sage_kpf.planning.policy import (
@@ -25,11 +24,11 @@ from sage_kpf.planning.policy import (
     current_policy,
     does_not_apply,
 )
-from sage_kpf.planning.routes import Plan, Restated, Results, Route, Slower, finished, growing
+from sage_kpf.planning.routes import Plan, Restated, Results, Route, Slower, trials
 from sage_kpf.planning.trace import Record, current_record, is_inside_route
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime import checkpoints
-from sage_kpf.runtime.progress import stage, time_limit
+from sage_kpf.runtime.progress import stage
 
 _T = TypeVar("_T")
 
@@ -254,8 +253,7 @@ class _Choice:
         """Rank a plan. One without an estimate gets trials instead, unless it is the only one."""
         name, is_estimated = offer.route.name, plan.seconds < math.inf
         if not is_estimated and self._has_alternative() and not self._recorded:
-            trials = growing(name, partial(_trial, plan), _FIRST_TRIAL, 4)
-            self._pending.append(offer._replace(route=trials))
+            self._pending.append(offer._replace(route=trials(name, plan.run, _FIRST_TRIAL)))
             return
         offer.record.estimate, offer.record.fate = plan.seconds if is_estimated else 0, "slower"
         if is_estimated and plan.seconds > _ERROR_OF_ESTIMATES * (
@@ -336,10 +334,3 @@ class _Choice:
         """Add the records of this choice to the enclosing trace."""
         if (outer := current_record.get()) is not None:
             outer.absorb(self._root)
-
-
-def _trial(plan: Plan, seconds: float) -> Plan:
-    """Run a plan for so many seconds, or raise ``OutOfSteps``."""
-    with time_limit(seconds):
-        return finished(plan.run())
-    raise OutOfSteps

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.rivals import Rival
+from sage_kpf.runtime.progress import time_limit
 
 PATIENCE = 3
 # A search that may take so many seconds is refused beforehand, if its bound is past the memory.
@@ -195,6 +196,17 @@ def in_turns(name: str, attempt: Attempt, seconds: float, handicap: float = 1) -
     """
     patience = max(6 / handicap, 1)
     return growing(name, lambda own: attempt(own / handicap), seconds * handicap, 2.5, patience)
+
+
+def trials(name: str, run: Callable[[], Results], seconds: float) -> Route:
+    """Return the route of work that is tried for so many ``seconds``, and then anew for longer."""
+
+    def trial(budget: float) -> Plan:
+        with time_limit(budget):
+            return finished(run())
+        raise OutOfSteps
+
+    return growing(name, trial, seconds, 4)
 
 
 class SumOfSteps:

@@ -11,8 +11,11 @@ from typing import Any
 from sage_kpf.lie.algebras import Algebra, read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike, read_diagram
 from sage_kpf.lie.decompositions import Weights, decomposition
-from sage_kpf.lie.weights import read_basis
-from sage_kpf.resources import require_memory_so_far
+from sage_kpf.lie.modules import DominantWeightSearch
+from sage_kpf.lie.plain_modules import PlainModule, as_counter
+from sage_kpf.lie.weights import LAYOUTS, read_basis
+from sage_kpf.lie.weyl_groups import Levi
+from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import quoted, read_list
 from sage_kpf.support.inputs import VectorLike, read_number
@@ -42,10 +45,18 @@ def read_whole(value: object, what: str, least: int | None = None) -> int:
     return int(number)
 
 
-class Group:
-    """A semisimple ``algebra``, which may be missing, times a torus with so many ``charges``."""
+def _without_roots() -> Levi:
+    return read_algebra("A1").levi(())
 
-    def __init__(self, cartan_type: CartanTypeLike, basis: object) -> None:
+
+class Group:
+    """
+    A semisimple ``algebra``, which may be missing, times a torus with so many ``charges``.
+
+    ``levi`` has all the roots, and users write weights in the ``basis``.
+    """
+
+    def __init__(self, cartan_type: CartanTypeLike, basis: object = "dynkin") -> None:
         factors, self.charges = [], 0
         for factor in _factors(cartan_type):
             if isinstance(factor, str) and (match := _TORUS.fullmatch(factor)):
@@ -57,7 +68,18 @@ class Group:
         if factors or not self.charges:
             self.algebra = read_algebra(semisimple)
         self.basis = read_basis(basis, semisimple)
-        self.rank = 0 if self.algebra is None else self.algebra.data.rank
+        self.levi = _without_roots() if self.algebra is None else self.algebra.whole
+        self.rank = self.levi.rank
+
+    @property
+    def length(self) -> int:
+        """That of a weight."""
+        return self.rank + self.charges
+
+    @property
+    def name(self) -> str:
+        names = [] if self.algebra is None else [self.algebra.data.name]
+        return "x".join([*names, *[f"T{self.charges}"] * bool(self.charges)])
 
     def times_torus(self, charges: int) -> Group:
         larger = copy(self)
@@ -69,7 +91,7 @@ class Group:
 
     @property
     def zero(self) -> IntVector:
-        return (0,) * (self.rank + self.charges)
+        return (0,) * self.length
 
     @property
     def rho(self) -> IntVector:
@@ -77,39 +99,41 @@ class Group:
 
     @property
     def simple_roots(self) -> list[IntVector]:
-        return [] if self.algebra is None else [*map(self._with_charges, self.algebra.whole.rows)]
+        return [*map(self._with_charges, self.levi.rows)]
 
     @property
     def positive_roots(self) -> list[IntVector]:
-        roots = () if self.algebra is None else self.algebra.whole.roots.values()
-        return [*map(self._with_charges, roots)]
+        return [*map(self._with_charges, self.levi.roots.values())]
 
     @property
     def order(self) -> int:
         """That of the Weyl group."""
-        return 1 if self.algebra is None else self.algebra.whole.order()
+        return self.levi.order()
+
+    def split(self, weight: VectorLike) -> tuple[VectorLike, list[Any]]:
+        """Return a weight as it is given, without its charges, and those."""
+        if not self.charges:
+            return weight, []
+        if isinstance(weight, Element) and hasattr(weight.parent(), "cartan_type"):
+            raise TypeError(
+                "Sage's weights and characters have no charges: with a torus factor, give each "
+                "weight as a list that ends with them"
+            )
+        entries = read_list(weight, "a weight as a list that ends with its charges")
+        cut = len(entries) - self.charges
+        needed = 0 if self.algebra is None else self.algebra.data.lengths[self.basis]
+        if cut != needed:
+            raise ValueError(
+                f"{quoted(weight)} has {len(entries)} entries, but a weight of {self.name} has "
+                f"{needed} {LAYOUTS[self.basis]} and then {self.charges} for "
+                "the charges; the argument basis selects others"
+            )
+        return entries[:cut], entries[cut:]
 
     def read_highest(self, weight: VectorLike) -> IntVector:
-        charges: IntVector = ()
-        if self.charges:
-            if isinstance(weight, Element) and hasattr(weight.parent(), "cartan_type"):
-                raise TypeError(
-                    "Sage's weights and characters have no charges: with a torus factor, give each "
-                    "weight as a list that ends with them"
-                )
-            entries = read_list(weight, "a weight as a list that ends with its charges")
-            cut = len(entries) - self.charges
-            if cut < 0 or bool(cut) != bool(self.rank):
-                raise ValueError(
-                    f"{quoted(weight)} must be a weight of rank {self.rank}, followed by "
-                    f"{self.charges} for the torus"
-                )
-            weight, charges = (
-                entries[:cut],
-                tuple(read_whole(x, "a charge") for x in entries[cut:]),
-            )
-        labels = () if self.algebra is None else self.algebra.read_highest(weight, self.basis)
-        return (*labels, *charges)
+        own, charges = self.split(weight)
+        labels = () if self.algebra is None else self.algebra.read_highest(own, self.basis)
+        return (*labels, *(read_whole(x, "a charge") for x in charges))
 
     def summands(self, module: VectorLike) -> list[tuple[VectorLike, int]]:
         """Return the highest weights as they are given, with their multiplicities."""
@@ -143,7 +167,7 @@ class Group:
         return True
 
     def dimension(self, highest: IntVector) -> int:
-        return 1 if self.algebra is None else self.algebra.whole.dimension(highest[: self.rank])
+        return self.levi.dimension(highest[: self.rank])
 
     def module_dimension(self, module: Counter[IntVector]) -> int:
         return sum(copies * self.dimension(highest) for highest, copies in module.items())
@@ -168,7 +192,7 @@ class Group:
         return decomposition(self.algebra, labels, top, "fundamental_weights")
 
     def decomposed(self, weights: Counter[IntVector]) -> Counter[IntVector]:
-        """Return the highest weights of the module with these weights."""
+        """Return the highest weights of the module with these weights, which may be virtual."""
         rho, roots = self.rho, self.simple_roots
         found = Counter[IntVector]()
         for weight, multiplicity in tracked([*weights.items()], "decomposing"):
@@ -178,28 +202,48 @@ class Group:
                 sign = -sign
             if all(shifted[: self.rank]):
                 found[combination((1, -1), (shifted, rho))] += sign * multiplicity
-        return +found
+        return Counter({highest: n for highest, n in found.items() if n})
 
     def orbit(self, dominant: IntVector) -> Iterator[tuple[int, IntVector]]:
         """Yield its images under the Weyl group, each with the sign of the shortest element."""
-        if self.algebra is None:
-            yield 1, dominant
-            return
         labels, charges = dominant[: self.rank], dominant[self.rank :]
-        for length, level in enumerate(self.algebra.whole.orbit(labels)):
+        for length, level in enumerate(self.levi.orbit(labels)):
             require_memory_so_far(_BYTES_PER_WEIGHT * len(level))
             yield from (((-1) ** length, (*image, *charges)) for image in sorted(level.values()))
 
     def dominant(self, weight: IntVector) -> IntVector:
-        if self.algebra is None:
-            return weight
-        return (*self.algebra.whole.raised(weight[: self.rank])[0], *weight[self.rank :])
+        return (*self.levi.raised(weight[: self.rank])[0], *weight[self.rank :])
+
+    def dual(self, module: Counter[IntVector]) -> Counter[IntVector]:
+        return Counter({self.dominant(combination([-1], [top])): n for top, n in module.items()})
+
+    def plain_weights(self, highest: IntVector) -> Counter[IntVector]:
+        """Return all weights of an irreducible module with their multiplicities, in Python."""
+        found, charges = Counter[IntVector](), highest[self.rank :]
+        character = {tuple(map(int, own)): n for own, n in self._decomposition(highest).items()}
+        require_memory(_BYTES_PER_WEIGHT * sum(map(self.levi.orbit_size, character)))
+        for dominant, multiplicity in character.items():
+            for _, weight in self.orbit((*dominant, *charges)):
+                found[weight] = int(multiplicity)
+        return found
+
+    def _weights(self, highest: IntVector) -> Counter[IntVector]:
+        """They are the highest weights of the restriction to the torus."""
+        labels, charges = highest[: self.rank], highest[self.rank :]
+        if not self.rank or not self.levi.fits(32, labels, self.levi.drop_to_lowest(labels)):
+            return self.plain_weights(highest)
+        module = DominantWeightSearch(self.levi, labels, None).at_any_cost()
+        assert not isinstance(module, PlainModule)
+        require_memory(int(_BYTES_PER_WEIGHT * module.images()))
+        torus = _without_roots().native
+        columns, found = module.restriction(torus, labels, self.levi.rows, [], _BYTES_PER_WEIGHT)
+        columns += ([charge] * len(found) for charge in charges)
+        return as_counter((columns, found))
 
     def weights(self, module: Counter[IntVector]) -> Counter[IntVector]:
         """Return all weights of a module, with their multiplicities."""
         found = Counter[IntVector]()
         for highest, copies in module.items():
-            for own, multiplicity in self._decomposition(highest).items():
-                for _, weight in self.orbit((*map(int, own), *highest[self.rank :])):
-                    found[weight] += copies * int(multiplicity)
+            for weight, multiplicity in self._weights(highest).items():
+                found[weight] += copies * multiplicity
         return found

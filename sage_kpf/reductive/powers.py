@@ -11,25 +11,28 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from math import comb, prod
 from typing import NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.lie.partitions import as_shape, without_strips
+from sage_kpf.lie.plain_modules import as_counter
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import direct
 from sage_kpf.reductive.groups import Group
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
-from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.linear_algebra import IntVector, combination, echelon
 
 if kernels.BUILT:
     from sage_kpf.kernels.characters import bridge
 
 Module = Counter[IntVector]
 
-_BYTES_PER_WEIGHT, _BYTES_PER_STEP = 600, 500
+_BYTES_PER_WEIGHT, _BYTES_PER_STEP, _BYTES_PER_KEY = 600, 500, 80
+_SAMPLE = 30
 
 
 class Step(NamedTuple):
@@ -39,7 +42,18 @@ class Step(NamedTuple):
     divisor: int
 
 
-Steps = Callable[[], Iterable[Step]]
+class Functor(NamedTuple):
+    """
+    The ``steps`` to a power. Each module on the way lies in a product of symmetric powers, whose
+    degrees are at most the ``rows``.
+
+    If it ``is_additive``, step `n` has degree `n`, and sums of highest weights of two steps occur
+    in a third.
+    """
+
+    rows: IntVector
+    steps: Callable[[], Iterable[Step]]
+    is_additive: bool
 
 
 def _schur_steps(partition: IntVector) -> Iterator[Step]:
@@ -67,29 +81,43 @@ def _tensor_steps(degree: int) -> Iterator[Step]:
         yield Step([(number, 1, 1)], 1)
 
 
-def _by_highest_weights(group: Group, weights: Module, degree: int, steps: Steps) -> Module:
-    """Each module on the way lies in a tensor power, which bounds its weights and its dimension."""
+def _require_room(columns: list[list[int]], step: int, degree: int) -> None:
+    r"""
+    Refuse an additive power, if the highest weights of one of its steps show it to be too large.
+
+    A triangulation with `s` vertices in dimension `d` has at least `s - d` simplices. So there are
+    at least `(s - d) \binom{m + d - 1}{d}` different sums of `m` vertices.
+    """
+    size, m = len(columns[0]), degree // step
+    sample = zip(*(column[:: size // _SAMPLE + 1] for column in columns), strict=True)
+    d = len(echelon((1, *weight) for weight in sample).pivots) - 1
+    last, earlier = comb(m + d - 1, d), step * comb(m + d - 1, d + 1)
+    require_memory_so_far((size - d) * (_BYTES_PER_WEIGHT * last + _BYTES_PER_KEY * earlier))
+
+
+def _by_highest_weights(group: Group, weights: Module, functor: Functor) -> Module:
+    degree, dimension = sum(functor.rows), weights.total()
     largest = [degree * max(map(abs, column)) for column in zip(*weights, strict=True)]
-    if group.algebra is None or not group.algebra.whole.fits(32, largest):
+    if not group.rank or not group.levi.fits(32, largest):
         raise NotApplicable("it needs the kernels, a root, and weights that fit in a word")
     if max(weights.values()) >= 2**63:
         raise NotApplicable("the multiplicities are too large")
-    bits = (degree * weights.total() ** degree).bit_length()
-    length = group.rank + group.charges
-    powers = bridge.Powers(
-        group.algebra.whole.native, [*weights], [*weights.values()], length, bits
-    )
-    for terms, divisor in steps():
-        powers.extend(terms, divisor, _BYTES_PER_WEIGHT + 40 * length)
+    sizes = (comb(dimension + row - 1, row) ** n for row, n in Counter(functor.rows).items())
+    bits = (degree * prod(sizes)).bit_length()
+    powers = bridge.Powers(group.levi.native, [*weights], [*weights.values()], group.length, bits)
+    for number, (terms, divisor) in enumerate(functor.steps(), 1):
+        powers.extend(terms, divisor, _BYTES_PER_WEIGHT + 40 * group.length)
+        if functor.is_additive and number.bit_count() == 1 and 4 * number <= degree:
+            _require_room(powers.last()[0], number, degree)
     columns, multiplicities = powers.last()
     columns[: group.rank] = ([x - 1 for x in column] for column in columns[: group.rank])
-    return Counter(dict(zip(zip(*columns, strict=True), multiplicities, strict=True)))
+    return as_counter((columns, multiplicities))
 
 
-def _by_all_weights(group: Group, weights: Module, steps: Steps) -> Module:
+def _by_all_weights(group: Group, weights: Module, functor: Functor) -> Module:
     """Multiply Laurent polynomials, and only decompose the last."""
     characters, size = [Counter({group.zero: 1})], 0
-    for terms, divisor in steps():
+    for terms, divisor in functor.steps():
         total = Module()
         for number, k, sign in terms:
             for weight, multiplicity in weights.items():
@@ -103,29 +131,29 @@ def _by_all_weights(group: Group, weights: Module, steps: Steps) -> Module:
 
 
 @stage("finding a power", preparing=True)
-def _power(group: Group, module: Module, degree: int, steps: Steps) -> Module:
-    if degree == 0:
+def _power(group: Group, module: Module, functor: Functor) -> Module:
+    if not functor.rows:
         return Counter({group.zero: 1})
     if not module:
         return module
-    require_memory(_BYTES_PER_STEP * degree)
-    weights = group.weights(module)
-    plain = direct("all_weights", lambda: sorted(_by_all_weights(group, weights, steps).items()))
-    route = direct(
-        "highest_weights",
-        lambda: sorted(_by_highest_weights(group, weights, degree, steps).items()),
-    ).or_else(plain, NotApplicable)
-    return Counter(dict(choose(Question.POWER, [route])))
+    require_memory(_BYTES_PER_STEP * sum(functor.rows))
+    arguments = group, group.weights(module), functor
+    plain = direct("all_weights", lambda: sorted(_by_all_weights(*arguments).items()))
+    route = direct("highest_weights", lambda: sorted(_by_highest_weights(*arguments).items()))
+    return Counter(dict(choose(Question.POWER, [route.or_else(plain, NotApplicable)])))
 
 
 def tensor_power_of(group: Group, module: Module, degree: int) -> Module:
-    return _power(group, module, degree, partial(_tensor_steps, degree))
+    require_memory(_BYTES_PER_STEP * degree)
+    steps = partial(_tensor_steps, degree)
+    return _power(group, module, Functor((1,) * degree, steps, is_additive=True))
 
 
 def schur_power_of(group: Group, module: Module, partition: IntVector) -> Module:
     if len(partition) > group.module_dimension(module):
         return Module()
-    return _power(group, module, sum(partition), partial(_schur_steps, partition))
+    steps = partial(_schur_steps, partition)
+    return _power(group, module, Functor(partition, steps, is_additive=len(partition) == 1))
 
 
 def exterior_power_of(group: Group, module: Module, degree: int) -> Module:
@@ -134,10 +162,9 @@ def exterior_power_of(group: Group, module: Module, degree: int) -> Module:
     if rest < 0:
         return Module()
     if rest < degree:
-        dual = Counter({group.dominant(combination([-1], [top])): n for top, n in module.items()})
         sizes = [copies * group.dimension(top) for top, copies in module.items()]
         determinant = (*[0] * group.rank, *combination(sizes, [*module])[group.rank :])
-        low = exterior_power_of(group, dual, rest)
+        low = exterior_power_of(group, group.dual(module), rest)
         return Counter({combination((1, 1), (top, determinant)): n for top, n in low.items()})
     require_memory(_BYTES_PER_STEP * degree)
     return schur_power_of(group, module, (1,) * degree)

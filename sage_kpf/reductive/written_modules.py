@@ -9,29 +9,73 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
+from math import lcm
 
-from sage_kpf.lie.decompositions import Weights
+from sage_kpf.lie.decompositions import Weights, as_weights
 from sage_kpf.lie.weights import basis_of_keys
 from sage_kpf.reductive.groups import Group
-from sage_kpf.runtime.progress import tracked
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, sage_number
-from sage_kpf.support.linear_algebra import IntVector, RationalVector, common_denominator
-from sage_kpf.support.sage_imports import ZZ
+from sage_kpf.support.inputs import VectorLike
+from sage_kpf.support.linear_algebra import (
+    IntVector,
+    RationalVector,
+    combination,
+    common_denominator,
+    unit_vectors,
+)
+
+
+def blocks_of(group: Group) -> list[list[int]]:
+    """Return the coordinates of each sum that the keys of a group's modules have."""
+    if group.algebra is None or basis_of_keys(group.basis) != "ambient":
+        return []
+    return group.algebra.data.type_a_blocks
+
+
+def _units(group: Group, sum_scale: int | None) -> tuple[list[IntVector], int]:
+    """Return a multiple of the key of each unit weight, and the multiplier."""
+    rows, scale = list[IntVector](), 1
+    if group.algebra is not None:
+        rows, scale = group.algebra.fundamental_weights_in(basis_of_keys(group.basis))
+    width, blocks = len(rows[0]) if rows else 0, blocks_of(group)
+    if sum_scale is None:
+        last = {i: block[-1] for block in blocks for i in block}
+        rows = [
+            tuple(x - (row[last[i]] if i in last else 0) for i, x in enumerate(row)) for row in rows
+        ]
+    shares = [] if sum_scale is None else [sum_scale * len(block) for block in blocks]
+    total = lcm(scale, *shares)
+    units = [(*(total // scale * x for x in row), *[0] * group.charges) for row in rows]
+    units += (combination([total], [unit]) for unit in unit_vectors(width + group.charges)[width:])
+    for block, share in zip(blocks, shares, strict=False):
+        units.append(tuple(total // share * (i in block) for i in range(width + group.charges)))
+    return units, total
+
+
+def written(group: Group, module: Counter[IntVector], sum_scale: int | None) -> Weights:
+    """
+    Return a dict from highest weights in the group's basis to multiplicities, from the top down.
+
+    Each weight ends with its sums times ``sum_scale``. Without that it has none, and ambient
+    coordinates of type A end with 0.
+    """
+    if not module:
+        return {}
+    units, scale = _units(group, sum_scale)
+    steps, top = [combination([-1], [unit]) for unit in units], (0,) * len(units[0])
+    highest = sorted(module, reverse=True)
+    columns = [*map(list, zip(*highest, strict=True))]
+    depths = [-height for height in map(group.levi.height, highest)]
+    return as_weights(top, steps, scale, (columns, [*map(module.__getitem__, highest)]), depths)
 
 
 class WrittenModules:
-    """Some ``modules`` of a ``group`` that has the sums as further charges, after its own."""
+    """Some ``modules`` of a ``group`` that has the sums as further charges, times ``sum_scale``."""
 
     def __init__(self, group: Group, given: Sequence[VectorLike]) -> None:
-        self._own, self._basis = group, basis_of_keys(group.basis)
-        self._blocks: list[list[int]] = []
-        if group.algebra is not None and self._basis == "ambient":
-            self._blocks = group.algebra.data.type_a_blocks
+        self._own, self._blocks = group, blocks_of(group)
         summands = [(i, *pair) for i, module in enumerate(given) for pair in group.summands(module)]
         highest = [group.read_highest(weight) for _, weight, _ in summands]
-        sums, self._scale = common_denominator(
+        sums, self.sum_scale = common_denominator(
             [self._sums(weight, top) for (_, weight, _), top in zip(summands, highest, strict=True)]
         )
         self.modules = [Counter[IntVector]() for _ in given]
@@ -44,25 +88,8 @@ class WrittenModules:
         group = self._own
         if group.algebra is None or not self._blocks:
             return ()
-        if group.charges:
-            weight = read_list(weight, "a weight")[: -group.charges]
-        entries = group.algebra.written(weight, highest[: group.rank], group.basis)
+        entries = group.algebra.written(group.split(weight)[0], highest[: group.rank], group.basis)
         return tuple(sum(entries[i] for i in block) for block in self._blocks)
 
-    def _key(self, highest: IntVector) -> RationalVector:
-        algebra, rank = self._own.algebra, self._own.rank
-        end = rank + self._own.charges
-        if algebra is None or self._basis == "fundamental_weights":
-            return highest
-        entries = [*algebra.data.write(algebra.depth(highest[:rank]), self._basis)]
-        for block, total in zip(self._blocks, highest[end:], strict=True):
-            for i in block:
-                entries[i] += Fraction(total, self._scale * len(block))
-        return (*entries, *highest[rank:end])
-
     def written(self, module: Counter[IntVector]) -> Weights:
-        """Return a dict from highest weights to multiplicities, from the largest labels down."""
-        found: Weights = {}
-        for highest in tracked(sorted(module, reverse=True), "listing weights"):
-            found[tuple(map(sage_number, self._key(highest)))] = ZZ(module[highest])
-        return found
+        return written(self._own, module, self.sum_scale)

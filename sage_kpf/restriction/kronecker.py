@@ -16,13 +16,13 @@ from math import factorial, prod
 from random import Random
 
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.partitions import labels_of
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.routes import Attempt, Plan, Route, SumOfSteps, finished, in_turns
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
+from sage_kpf.reductive.groups import Group
 from sage_kpf.resources import require_few_entries, require_memory_so_far
 from sage_kpf.restriction.alternating import (
     FIRST_SECONDS,
@@ -80,8 +80,8 @@ def tensor_embedding(rows: tuple[int, ...]) -> Embedding:
         for cell in _cells(rows)
     ]
     weights = [*accumulate(cells[:-1], lambda total, cell: combination((1, 1), (total, cell)))]
-    subgroup = read_algebra("x".join(f"A{n - 1}" for n in rows))
-    return Embedding(read_algebra(f"A{prod(rows) - 1}").whole, subgroup.whole, weights)
+    subgroup = Group("x".join(f"A{n - 1}" for n in rows))
+    return Embedding(Group(f"A{prod(rows) - 1}"), subgroup, weights)
 
 
 def _as_branching(partitions: Sequence[IntVector]) -> tuple[Embedding, IntVector, IntVector]:
@@ -156,11 +156,38 @@ def _multiples(partitions: Sequence[IntVector], factors: Sequence[int]) -> list[
     return [*map(int, choose(Question.KRONECKER, routes(partitions, factors), [*factors]))]
 
 
+def stable_size(tails: Sequence[IntVector]) -> int:
+    r"""
+    Return a size from which the coefficient of partitions with these lower rows is constant.
+
+    With `\sigma` for the sum of all `h_n`, the coefficient at size `n` is that of `t^n` and the
+    Schur functions of the tails in `\sigma[t \prod (1 + X_j)] \prod \sigma[-X_j]`. That is
+    `\sigma[t Q] \prod \sigma[t X_j] \sigma[-X_j] / (1 - t)`, where `Q` has no term of degree below
+    2. So each `t` of the numerator takes two boxes, or one of a horizontal strip. For three
+    partitions, Briand, Orellana and Rosas study such bounds (arXiv:0907.4652).
+    """
+    least = [sum(tail) + sum(tail[:1]) for tail in tails]
+    return max(sum(least) // 2, *least)
+
+
+def with_first_rows(tails: Sequence[IntVector], size: int) -> list[IntVector]:
+    return [(size - sum(tail), *tail) if size else () for tail in tails]
+
+
+def _with_short_rows(partitions: Sequence[IntVector]) -> list[IntVector]:
+    tails = [parts[1:] for parts in partitions]
+    return with_first_rows(tails, min(sum(partitions[0]), stable_size(tails)))
+
+
 def coefficient(partitions: Sequence[IntVector]) -> int:
     kept = _essential(partitions)
-    if not isinstance(kept, int):
-        kept = _essential(_with_few_rows(kept))
-    return kept if isinstance(kept, int) else _multiples(kept, [1])[0]
+    for simplified in _with_short_rows, _with_few_rows, _with_short_rows:
+        if not isinstance(kept, int):
+            kept = _essential(simplified(kept))
+    if isinstance(kept, int):
+        return kept
+    depths = [sum(parts[1:]) for parts in kept]
+    return 0 if 2 * max(depths) > sum(depths) else _multiples(kept, [1])[0]  # By Murnaghan.
 
 
 def _degree_bound(partitions: Sequence[IntVector]) -> int:

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from math import factorial, prod
 
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Form, difference, mapped_linearly, total
 from sage_kpf.lie.patterns import padded
-from sage_kpf.lie.symbolic import images, plus_rho
+from sage_kpf.lie.symbolic import Image, images, plus_rho, read_highest
+from sage_kpf.reductive.groups import Group
 from sage_kpf.restriction.discrete_series import RealForm
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.jacobi_trudi import row_orbit
@@ -22,7 +23,19 @@ from sage_kpf.restriction.kronecker import tensor_embedding
 from sage_kpf.restriction.plethysm import tables_on
 from sage_kpf.restriction.symmetric_groups import character_products
 from sage_kpf.sets.symbolic_calls import Summand, SymbolicCall, partitions_of
+from sage_kpf.support.inputs import VectorLike, has_symbols
 from sage_kpf.support.linear_algebra import IntVector, combination, dot
+
+
+def read_highest_of(call: SymbolicCall, group: Group, weight: VectorLike) -> list[Form]:
+    """Return the labels and the charges. The result of the call is 0 unless they are whole."""
+    if not has_symbols(weight):
+        return [*map(forms.constant, group.read_highest(weight))]
+    own, given = group.split(weight)
+    labels = [] if group.algebra is None else read_highest(call, group.algebra, own, group.basis)
+    charges = [*map(call.form, given)]
+    call.require_whole(charges)
+    return [*labels, *charges]
 
 
 def branching(
@@ -31,7 +44,8 @@ def branching(
     restricted = mapped_linearly(lambda labels: combination(labels, embedding.weights), highest)
     point, coroots = [*map(difference, restricted, weight)], embedding.fixed_coroots
     orbit, divisor = embedding.orbit, prod(map(sum, coroots))
-    for image in images(call, orbit.cartan, orbit.images, orbit.cone, plus_rho(highest), point):
+    shifted = plus_rho(highest[: embedding.group.rank])
+    for image in images(call, orbit.cartan, orbit.images, orbit.cone, shifted, point):
         if all(dot(coroot, image.of_rho) > 0 for coroot in coroots):  # One for each coset.
             factors = [forms.combined(*zip(own, image.labels, strict=True)) for own in coroots]
             sign = Fraction(image.sign, divisor)
@@ -60,17 +74,21 @@ def kronecker(call: SymbolicCall, partitions: Sequence[list[Form]]) -> Iterator[
     yield from branching(call, tensor_embedding(rows), _labels(longest), weight)
 
 
-def plethysm(call: SymbolicCall, lam: list[Form], mu: IntVector, k: Form) -> Iterator[Summand]:
-    call.require(">=", [k])
-    call.require_whole([k])
-    lam = padded(lam, 1)
-    orbit, shifted = row_orbit(len(lam)), plus_rho([()] * (len(lam) - 1))
-    degrees = [*images(call, orbit.cartan, orbit.images, orbit.cone, shifted, lam)]
+def _jacobi_trudi(call: SymbolicCall, parts: list[Form]) -> list[Image]:
+    orbit, shifted = row_orbit(len(parts)), plus_rho([()] * (len(parts) - 1))
+    return [*images(call, orbit.cartan, orbit.images, orbit.cone, shifted, parts)]
+
+
+def plethysm(
+    call: SymbolicCall, lam: list[Form], mu: IntVector, nu: list[Form]
+) -> Iterator[Summand]:
+    lam, nu = padded(lam, 1), padded(nu, 1)
+    outer, inner = _jacobi_trudi(call, lam), _jacobi_trudi(call, nu)
     for cycles, weight in character_products([mu]):
-        columns = tables_on(cycles, len(lam)).vectors
-        for image in degrees if weight else ():
-            factor = Fraction(weight * image.sign, factorial(sum(mu)))
-            yield partitions_of(columns, [*[k] * len(cycles), *image.point], factor)
+        columns = tables_on(cycles, len(nu), len(lam)).vectors
+        for terms in product(*[inner] * len(cycles), outer) if weight else ():
+            factor = Fraction(weight * prod(term.sign for term in terms), factorial(sum(mu)))
+            yield partitions_of(columns, [x for term in terms for x in term.point], factor)
 
 
 def blattner(

@@ -215,3 +215,16 @@ def test_powers():
         results.append(sorted(zip(dimensions, charges, multiplicities, strict=True)))
     assert results[0] == results[1]
     assert sum(dimension * n for dimension, _, n in results[0]) == 80**30
+
+
+def test_restriction():
+    """From A2 to a root's subgroup and its charge. Each of those modules occurs once."""
+    roots, results = characters.Roots([[2, -1], [-1, 2]], [2, 2]), []
+    for options.threads in (4, 1):
+        module = characters.Module(roots, [400, 300], [2**30] * 2)
+        module.list(1e9, 0)
+        subgroup, steps = characters.Roots([[2]], [2]), [[2, 0], [-1, 3]]
+        columns, multiplicities = module.restriction(subgroup, [400, 1000], steps, [0], 0)
+        results.append(sorted(zip(*columns, multiplicities, strict=True)))
+    assert results[0] == results[1]
+    assert [n for *_, n in results[0]] == [1] * (401 * 301)

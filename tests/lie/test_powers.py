@@ -89,9 +89,15 @@ def test_dimensions_add_up(threads, monkeypatch):
 
 
 def test_invariants_in_tensor_powers_of_e8():
-    """OEIS A179663."""
-    found = [tensor_power("E8", [0] * 7 + [1], n, "dynkin").get((0,) * 8, 0) for n in range(11)]
-    assert found == [1, 0, 1, 1, 5, 16, 79, 421, 2674, 19244, 156612]
+    """OEIS A179663. Each module of E8 is its own dual."""
+    powers = [tensor_power("E8", [0] * 7 + [1], n, "dynkin") for n in range(13)]
+    found = [
+        sum(times * powers[n - n // 2].get(top, 0) for top, times in powers[n // 2].items())
+        for n in range(24)
+    ]
+    assert found[:11] == [1, 0, 1, 1, 5, 16, 79, 421, 2674, 19244, 156612]
+    assert found[22:] == [11517512836906556032, 251487262264563372960]
+    assert tensor_power("E8", [0] * 7 + [1], 23, "dynkin")[(0,) * 8] == found[23]
 
 
 @pytest.mark.parametrize("n", [57, 58, 64, 70, 130, 200])
@@ -115,6 +121,12 @@ def test_high_exterior_powers():
         assert exterior_power("A2xT1", module, n) == schur_power("A2xT1", module, [1] * n)
     adjoint = (0, 1, 0, 0, 0, 0)
     assert exterior_power("E6", adjoint, 77, "dynkin") == {adjoint: 1}
+
+
+def test_keys_come_from_the_top_down():
+    found = tensor_product("G2", [[1, 1], [0, 1]], "dynkin")
+    heights = [3 * a + 5 * b for a, b in found]
+    assert heights == sorted(heights, reverse=True)
 
 
 def test_degenerate_input():
@@ -155,6 +167,11 @@ def test_refusals(monkeypatch):
         symmetric_power("A1", [1, 0], -1)
     with pytest.raises(ResourceLimitError):
         symmetric_power("A1", [1, 0], 10**12)
+    for power in symmetric_power, tensor_power:
+        with pytest.raises(ResourceLimitError):
+            power("E8", [0] * 7 + [1], 500, "dynkin")
+        with pytest.raises(ResourceLimitError):
+            power("E8", [1] * 8, 2, "dynkin")
     monkeypatch.setattr(options, "memory_limit", 10**6)
     with pytest.raises(ResourceLimitError):
         symmetric_power("B3", [1, 1, 0], 30, "dynkin")

@@ -211,6 +211,8 @@ def single_multiplicities():
     for name in "A3", "B3":
         call = partial(kpf.weight_multiplicity, name, [2, 1, 2], [0, 1, 0], LABELS)
         yield call, multiplicities(name, [2, 1, 2])[0, 1, 0]
+    call = partial(kpf.weight_multiplicity, "C3", [0, 3, 0], [0, 1, 0], LABELS)
+    yield call, multiplicities("C3", [0, 3, 0])[0, 1, 0]
     ring = WeylCharacterRing("A3", style="coroots")
     call = partial(kpf.tensor_multiplicity, "A3", *[[1, 2, 1]] * 3, LABELS)
     yield call, by_labels(ring(1, 2, 1) ** 2)[1, 2, 1]
@@ -238,6 +240,8 @@ def q_multiplicities():
 def stretchings():
     call = partial(kpf.stretched_weight_multiplicity, "B2", [1, 2], [0, 0], LABELS)
     yield lambda: first_values(call()), [multiplicities("B2", [t, 2 * t])[0, 0] for t in (1, 2, 3)]
+    zero = partial(kpf.stretched_weight_multiplicity, "G2", [1, 0], [0, 0], LABELS)
+    yield lambda: first_values(zero()), [multiplicities("G2", [t, 0])[0, 0] for t in (1, 2, 3)]
 
 
 def decompositions():
@@ -251,10 +255,15 @@ def decompositions():
 
 def branchings():
     G, H = (WeylCharacterRing(name, style="coroots") for name in ("B3", "G2"))
-    call = partial(
-        kpf.branching_multiplicity, "B3", "G2", [1, 2, 1], [2, 1], "miscellaneous", LABELS
-    )
-    yield call, by_labels(G(1, 2, 1).branch(H, rule="miscellaneous"))[2, 1]
+    for top in [1, 2, 1], [1, 1, 2]:
+        call = partial(kpf.branching_multiplicity, "B3", "G2", top, [2, 1], "miscellaneous", LABELS)
+        yield call, by_labels(G(*top).branch(H, rule="miscellaneous"))[2, 1]
+
+
+def restrictions():
+    G, H = (WeylCharacterRing(name, style="coroots") for name in ("B3", "G2"))
+    call = partial(kpf.branching_decomposition, "B3", "G2", [1, 1, 0], "miscellaneous", LABELS)
+    yield call, by_labels(G(1, 1, 0).branch(H, rule="miscellaneous"))
 
 
 def kronecker_coefficients():
@@ -310,6 +319,7 @@ CASES = {
     Question.STRETCHING: stretchings,
     Question.DECOMPOSITION: decompositions,
     Question.BRANCHING: branchings,
+    Question.RESTRICTION: restrictions,
     Question.KRONECKER: kronecker_coefficients,
     Question.POWER: powers,
     Question.INVARIANTS: invariants,

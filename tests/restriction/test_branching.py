@@ -4,10 +4,12 @@ Restriction, against Sage's characters and symmetric functions, and against know
 
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import combinations_with_replacement, product
+from math import factorial
 from random import Random
 
 import pytest
+from branching_rules import RULES, labels_of
 from by_name import only
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,12 +18,13 @@ from sage.all import (
     QQ,
     SR,
     CartanMatrix,
+    Partition,
     Partitions,
     SymmetricFunctions,
     WeylCharacterRing,
     branching_rule,
-    branching_rule_from_plethysm,
     matrix,
+    var,
     vector,
 )
 
@@ -32,6 +35,7 @@ from sage_kpf import (
     kernels,
     kronecker_coefficient,
     plethysm_coefficient,
+    reduced_kronecker_coefficient,
     stretched_branching_multiplicity,
     stretched_kronecker_coefficient,
     tensor_multiplicity,
@@ -39,58 +43,17 @@ from sage_kpf import (
 from sage_kpf.counting.counts import solve
 from sage_kpf.counting.factor_formulas import evaluator
 from sage_kpf.geometry.regular_points import shared_regular_points
-from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
+from sage_kpf.reductive.groups import Group
 from sage_kpf.restriction import kronecker
-from sage_kpf.restriction.rules import read_embedding
+from sage_kpf.restriction.routes import multiplicities
+from sage_kpf.restriction.rules import read_rule
+from sage_kpf.restriction.symmetric_groups import character_products
 
 LABELS = "fundamental_weights"
 stretched = cache(stretched_kronecker_coefficient)
 s = SymmetricFunctions(QQ).s()
-
-RULES = [
-    ("A3", "A2", "levi"),
-    ("A4", "B2", "symmetric"),
-    ("A3", "C2", "default"),
-    ("A3", "A1xA1", "tensor"),
-    ("A4", "A1xA2", "levi"),
-    ("B3", "G2", "miscellaneous"),
-    ("B3", "D3", "extended"),
-    ("B3", "A2", "levi"),
-    ("B2", "A1", "symmetric_power"),
-    ("B2", "C2", "isomorphic"),
-    ("C3", "C1xC2", "extended"),
-    ("D4", "B3", "symmetric"),
-    ("D4", "D4", "triality"),
-    ("D4", "B1xB2", "orthogonal_sum"),
-    ("G2", "A1", "i"),
-    ("G2", "A2", "extended"),
-    ("F4", "B4", "extended"),
-    ("E6", "F4", "symmetric"),
-    ("E6", "G2", "miscellaneous"),
-    ("A2xA2", "A2", "diagonal"),
-    ("A1xB2", "B2", "proj2"),
-    (
-        "B4",
-        "A1",
-        lambda: (
-            branching_rule("B4", "B3", "levi")
-            * branching_rule("B3", "B2", "levi")
-            * branching_rule("B2", "A1", "levi")
-        ),
-    ),
-    ("A1xA3", "A1xC2", lambda: ["identity", branching_rule("A3", "C2", "symmetric")]),
-    (
-        "C2",
-        "A1",
-        lambda: branching_rule_from_plethysm(WeylCharacterRing("A1", style="coroots")([3]), "C2"),
-    ),
-]
-
-
-def labels_of(weight, ring):
-    return tuple(int(weight.scalar(a)) for a in ring.space().simple_coroots())
 
 
 @pytest.mark.parametrize(("group", "subgroup", "rule"), RULES)
@@ -106,10 +69,10 @@ def test_each_route_against_sages_branch(group, subgroup, rule):
     expected = {labels_of(w, H): n for w, n in module.branch(H, rule=rule)}
     weights = sorted({*expected, *product(range(2), repeat=H.rank())})
     pairs, counts = [(tuple(highest), w) for w in weights], [expected.get(w, 0) for w in weights]
-    embedding = read_embedding(read_algebra(group), read_algebra(subgroup), rule, None)
+    embedding = read_rule(Group(group), Group(subgroup), rule).embedding
     for name in "cosets", "freudenthal":
         with only(name):
-            assert embedding.multiplicities(pairs) == counts
+            assert multiplicities(embedding, pairs) == counts
     last = max(expected)
     assert (
         branching_multiplicity(
@@ -275,6 +238,52 @@ def test_both_routes_to_a_plethysm_agree(size, k):
             assert plethysm_coefficient(lam, mu, k) == expected
 
 
+@pytest.mark.parametrize("nu", [[1, 1], [2, 1], [1, 1, 1], [2, 2], [3, 1], [2, 1, 1]])
+@pytest.mark.parametrize("mu", [[], [1], [2], [1, 1], [2, 1], [1, 1, 1]])
+def test_any_inner_shape_by_each_route(mu, nu):
+    whole = s(mu)(s(nu))
+    for lam in Partitions(sum(mu) * sum(nu)):
+        assert plethysm_coefficient(lam, mu, nu) == whole[lam]
+    few_rows = sorted((lam for lam in whole.support() if len(lam) <= 4), key=whole.__getitem__)
+    for route, lam in product(("ribbons", "cycle_types", "monomials"), few_rows[-2:]):
+        with only(route):
+            assert plethysm_coefficient(lam, mu, Partition(nu)) == whole[lam]
+
+
+def test_a_large_inner_shape_and_one_with_symbols():
+    """For three variables, the shapes (k, k) are dual to the rows."""
+    k = 10**6
+    a, b, c = 2 * k, 7 * k // 10, 3 * k // 10
+    found = plethysm_coefficient([3 * k - c, 3 * k - b, 3 * k - a], [2, 1], [k, k])
+    assert found == plethysm_coefficient([a, b, c], [2, 1], k) > 1
+    n = var("n")
+    formula = plethysm_coefficient([n + 1, n, 1], [2], [n, 1])
+    assert [*map(formula, range(1, 6))] == [
+        s[2](s[m, 1])[Partition([m + 1, m, 1])] for m in range(1, 6)
+    ]
+
+
+@pytest.mark.parametrize("factors", [3, 4])
+def test_the_stable_range_against_sums_of_characters(factors):
+    """By character polynomials, no coefficient changes once the size is that of all the tails."""
+    tails = [tuple(parts) for n in range(8 - factors) for parts in Partitions(n)]
+    for chosen in combinations_with_replacement(tails, factors):
+        first = kronecker.stable_size(chosen)
+        for n in {first, first + 1, max(sum(map(sum, chosen)), first + 1)} - {0}:
+            whole = kronecker.with_first_rows(chosen, n)
+            total = sum(x for _, x in character_products(whole))
+            assert total == factorial(n) * reduced_kronecker_coefficient(*chosen)
+
+
+def test_long_first_rows_and_columns():
+    for m in 11, 20, 10**6, 10**30:
+        assert kronecker_coefficient(*[[m, 4, 3, 2, 1]] * 3) == 196449
+    tall = Partition([300, 2, 1]).conjugate()
+    assert kronecker_coefficient(tall, [300, 2, 1], tall) == 9
+    assert reduced_kronecker_coefficient([3, 2, 1], [2, 1], [2, 1]) == 2  # Littlewood's case.
+    assert reduced_kronecker_coefficient([10**9] * 5, [2, 1], [2, 1]) == 0
+
+
 def test_symmetric_powers_of_quadrics_have_the_even_shapes():
     for lam in Partitions(20, min_length=7):
         assert plethysm_coefficient(lam, [10], [2]) == all(x % 2 == 0 for x in lam)
@@ -370,7 +379,8 @@ def test_blattner_against_a_brute_force_sum(name, noncompact, rank_one):
         (lambda: kronecker_coefficient([4, -1], [3], [3]), "negative part"),
         (lambda: kronecker_coefficient([1], [1], [1], algorithm="x"), "unknown argument"),
         (lambda: plethysm_coefficient([2], [2], -1), "natural number"),
-        (lambda: plethysm_coefficient([2, 2], [2], [1, 1]), "one row"),
+        (lambda: plethysm_coefficient([2, 2], [2], [1, 2]), "k must .* decreasing"),
+        (lambda: reduced_kronecker_coefficient([1], [1]), "three or more"),
         (lambda: blattner_multiplicity("C2", [2], [2, 2], [2, 2]), "no discrete series"),
         (lambda: blattner_multiplicity("C2", [3], [3, 3], [3, 3]), "different nodes"),
         (lambda: blattner_multiplicity("C2", [2], [3, 3], [3, 4]), "not dominant"),

@@ -64,6 +64,19 @@ class Module:
     def sum_terms(self) -> int: ...
     def product_seconds(self) -> float: ...
     def product(self, other: Sequence[int], bytes_each: float) -> Listed: ...
+    def images(self) -> float:
+        """Return about the number of different weights."""
+
+    def restriction(
+        self,
+        subgroup: Roots,
+        top: Sequence[int],
+        steps: Rows,
+        heights: Sequence[int],
+        bytes_each: float,
+    ) -> Listed:
+        """See ``restriction.hpp``."""
+
     def q_analog(self, bits: float, seconds: float) -> Sequence[int]:
         """See ``graded.hpp``."""
 

@@ -20,6 +20,7 @@ cdef extern from "characters/freudenthal.hpp" namespace "kpf" nogil:
         DominantWeights(const CppRoots&, const Labels&, const Labels&) except +fail
         void list(double seconds, double bytes_each, Control&) except +fail
         const VectorTable& drops()
+        double images()
     double freudenthal_seconds(const DominantWeights&)
     Wrapped freudenthal(const DominantWeights&, Control&) except +fail
 
@@ -56,6 +57,11 @@ cdef extern from "characters/littlewood.hpp" namespace "kpf" nogil:
     Decomposition product(const DominantWeights&, const Wrapped&, const Labels&,
                           double bytes_each, Control&) except +fail
 
+cdef extern from "characters/restriction.hpp" namespace "kpf" nogil:
+    Decomposition restriction(
+        const DominantWeights&, const Wrapped&, const CppRoots&, const Labels& top, const Rows&,
+        const vector[int64_t]& heights, double bytes_each, Control&) except +fail
+
 cdef extern from "characters/powers.hpp" namespace "kpf" nogil:
     cdef cppclass CppPowers "kpf::Powers":
         CppPowers(const CppRoots&, const Rows&, const vector[int64_t]&, size_t length,
@@ -67,12 +73,12 @@ cdef extern from "characters/powers.hpp" namespace "kpf" nogil:
 cdef object from_bytes = int.from_bytes
 
 
-cdef tuple listed(const VectorTable& keys, size_t length, const Wrapped& values):
+cdef tuple listed(const VectorTable& keys, size_t length, const Wrapped& values, bint with_signs=False):
     cdef list columns = [[] for _ in range(length)], numbers = []
     cdef size_t i, j
     for i in range(keys.size()):
         PyErr_CheckSignals()
-        number = from_bytes(values.bytes(i), "little")
+        number = from_bytes(values.bytes(i), "little", signed=with_signs)
         if number:
             numbers.append(number)
             for j in range(length):
@@ -172,6 +178,19 @@ cdef class Module:
                 deref(self.weights), multiplicities, other, bytes_each, deref(control.it)
             )
         return listed(found.keys, self.depth.size(), found.values)
+
+    def images(self):
+        return deref(self.weights).images()
+
+    def restriction(self, Roots subgroup, Labels top, Rows steps, vector[int64_t] heights,
+                    double bytes_each):
+        cdef Wrapped multiplicities = self.multiplicities()
+        cdef _Control control = _Control()
+        cdef Decomposition found
+        with nogil:
+            found = restriction(deref(self.weights), multiplicities, deref(subgroup.it), top, steps,
+                                heights, bytes_each, deref(control.it))
+        return listed(found.keys, top.size(), found.values, True)
 
     def q_analog(self, double bits, double seconds):
         cdef _Control control = _Control()

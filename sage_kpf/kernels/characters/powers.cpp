@@ -9,16 +9,6 @@ namespace {
 
 constexpr double kSecondsPerLabel = 8e-9;
 
-struct alignas(kApart) Part {
-  Decomposition sum;
-};
-
-Limb* value_at(Decomposition& sum, const Label* key) {
-  const std::size_t number = sum.keys.insert(key);
-  if (number + 1 == sum.keys.size()) sum.values.resize(sum.keys.size());
-  return sum.values.at(number);
-}
-
 // Makes a weight dominant, and returns the sign of that element, or 0 if the weight is on a wall.
 int raise_off_walls(const Roots& roots, Label* weight) {
   int sign = 1;
@@ -50,12 +40,7 @@ Powers::Powers(const Roots& roots, const Rows& weights, const std::vector<Int>& 
   Labels rho(length);
   std::fill_n(rho.begin(), roots.rank(), 1);
   modules_.push_back({VectorTable(length), Wrapped(0, limbs_)});
-  *value_at(modules_[0], rho.data()) = 1;
-}
-
-double Powers::bytes(const Decomposition& module) const {
-  return module.keys.bytes() +
-         3.0 * sizeof(Limb) * static_cast<double>(module.keys.size() * limbs_);
+  *modules_[0].at(rho.data()) = 1;
 }
 
 void Powers::add_product(const Label* shifted, const Limb* times, Label k, bool negated,
@@ -69,7 +54,7 @@ void Powers::add_product(const Label* shifted, const Limb* times, Label k, bool 
     const int sign = raise_off_walls(roots_, weight.data());
     if (sign == 0) continue;
     const Limb* term = (sign < 0) == negated ? times : opposite.data();
-    add_times(value_at(sum, weight.data()), term, multiplicities_[i], limbs_);
+    add_times(sum.at(weight.data()), term, multiplicities_[i], limbs_);
   }
 }
 
@@ -81,35 +66,28 @@ void Powers::extend(const Rows& terms, Int divisor, double bytes_each, Control& 
       kSecondsPerLabel * static_cast<double>(starts.back()) * static_cast<double>(weights_.size());
   const std::size_t workers = control.workers(HUGE_VAL, seconds / 4, 0, 0);
   const Decomposition empty{VectorTable(length_), Wrapped(0, limbs_)};
-  std::vector<Part> parts(workers, Part{empty});
+  std::vector<Decomposition> parts(workers, empty);
   control.run(starts.back(), workers, [&](std::size_t task, std::size_t worker) {
     const std::size_t own =
         std::upper_bound(starts.begin(), starts.end(), task) - starts.begin() - 1;
     const Decomposition& module = modules_[terms[own][0]];
     const std::size_t number = task - starts[own];
-    Decomposition& sum = parts[worker].sum;
+    Decomposition& sum = parts[worker];
     add_product(module.keys.at(number), module.values.at(number), static_cast<Label>(terms[own][1]),
                 terms[own][2] < 0, sum);
-    control.require(kept_bytes_ + static_cast<double>(workers + 1) * bytes(sum));
+    control.require(kept_bytes_ + static_cast<double>(workers + 1) * sum.bytes());
     control.check();
   });
-  Decomposition& total = parts[0].sum;
-  for (std::size_t worker = 1; worker < workers; ++worker) {
-    const Decomposition& other = parts[worker].sum;
-    for (std::size_t i = 0; i < other.keys.size(); ++i) {
-      if (i % 4096 == 0) control.check();
-      add_to(value_at(total, other.keys.at(i)), other.values.at(i), limbs_);
-    }
-  }
+  Decomposition total = added_up(std::move(parts), control);
   Decomposition module = empty;
   for (std::size_t i = 0; i < total.keys.size(); ++i) {
     if (i % 4096 == 0) control.check();
     Limb* value = total.values.at(i);
     if (std::all_of(value, value + limbs_, [](Limb limb) { return limb == 0; })) continue;
     divide_exactly(value, static_cast<Limb>(divisor), limbs_);
-    std::copy_n(value, limbs_, value_at(module, total.keys.at(i)));
+    std::copy_n(value, limbs_, module.at(total.keys.at(i)));
   }
-  kept_bytes_ += bytes(module);
+  kept_bytes_ += module.bytes();
   control.require(kept_bytes_ + bytes_each * static_cast<double>(module.keys.size()));
   modules_.push_back(std::move(module));
 }

@@ -25,7 +25,6 @@ class Powers {
  private:
   void add_product(const Label* shifted, const Limb* times, Label k, bool negated,
                    Decomposition& sum) const;
-  double bytes(const Decomposition& module) const;
 
   const Roots& roots_;
   std::size_t length_, limbs_;

@@ -3,16 +3,10 @@
 // zero.
 #pragma once
 
-#include "arithmetic/wrapped.hpp"
+#include "characters/decomposition.hpp"
 #include "characters/dominant_weights.hpp"
 
 namespace kpf {
-
-// A vector for each number, and a natural number beside it.
-struct Decomposition {
-  VectorTable keys;
-  Wrapped values;
-};
 
 double product_seconds(const DominantWeights& weights);
 

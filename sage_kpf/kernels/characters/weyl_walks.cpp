@@ -67,6 +67,10 @@ WeightTerms::WeightTerms(const DominantWeights& weights, const Roots& subgroup, 
   };
   // The sign of the w that takes rho to the rest, or 0.
   const auto sign_of_rest = [&] {
+    for (std::size_t charge = subrank; charge < forms.size(); ++charge) {
+      if (value(forms[charge]) != nu[charge]) return 0;
+    }
+    if (subrank == 0) return 1;
     for (int node = 0; node < subrank; ++node) {
       rest[node] = nu[node] + 1 - value(forms[node]), rest[subrank + node] = 0;
       if (rest[node] == 0 || std::abs(rest[node]) > static_cast<Int>(subgroup.size())) return 0;

@@ -25,8 +25,8 @@ class WeightTerms {
               double seconds, Control& control);
 
   // That of V(nu) in their restriction to a subgroup: the sum of sign(w) m(x), over the x that
-  // restrict to nu + rho - w rho. The `forms` give the subgroup's labels. `height` is a dominant
-  // form, and no such x is below `least` on it.
+  // restrict to nu + rho - w rho. The `forms` give the subgroup's labels and charges. `height` is a
+  // dominant form, and no such x is below `least` on it.
   WeightTerms(const DominantWeights& weights, const Roots& subgroup, const Rows& forms,
               const Labels& nu, const std::vector<Int>& height, Int least, double seconds,
               Control& control);
