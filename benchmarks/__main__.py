@@ -19,6 +19,7 @@ from benchmarks import (
     scale,
     series,
     small_entries,
+    sweeps,
     symbols,
 )
 from benchmarks.report import Report
@@ -39,6 +40,7 @@ SUITES = {
     "scale": scale.run,
     "series": series.run,
     "small_entries": small_entries.run,
+    "sweeps": sweeps.run,
     "symbols": symbols.run,
 }
 

@@ -14,6 +14,7 @@ import sage_kpf
 from benchmarks import symbols
 from sage_kpf import (
     KostantPartitionFunction,
+    LatticePoints,
     TablePartitionFunction,
     count_tables,
     invariant_series,
@@ -22,6 +23,7 @@ from sage_kpf import (
     product_form,
     using,
 )
+from tests import sparse_systems
 
 # The highest ranks at which residues are quick enough to serve as the second route.
 RESIDUES = {"A": 12, "B": 9, "C": 9, "D": 9, "Tesler": 16}
@@ -76,6 +78,24 @@ def birkhoff(size: str, checkpoint: str | None) -> Routes:
         return found[0] if all(found[0](t) == count for t, count in counts.items()) else counts
 
     return {"values and reciprocity": polynomial, "other values": other_values}
+
+
+def alternating_signs(size: str, checkpoint: str | None) -> Routes:
+    n, found = int(size), []
+
+    def polynomial() -> object:
+        points = LatticePoints(**sparse_systems.alternating_signs(n))
+        found.append(points.ehrhart_quasipolynomial(None, checkpoint).polynomial())
+        return found[0]
+
+    def spare_value() -> object:
+        """Return the polynomial if it has the value at a dilate that was not among its values."""
+        # The run of values has (n - 1)^2 + 1 dilates, and those down to 1 - n cost nothing.
+        t = (n - 1) ** 2 // 2 + 2
+        count = LatticePoints(**sparse_systems.alternating_signs(n, t)).cardinality()
+        return found[0] if found[0](t) == count else count
+
+    return {"values and reciprocity": polynomial, "a spare value": spare_value}
 
 
 def chambers(name: str, checkpoint: str | None) -> Routes:
@@ -141,6 +161,7 @@ def forms(case: str, checkpoint: str | None) -> Routes:
 RECORDS = {
     "2rho": twice_rho,
     "tesler": tesler,
+    "signs": alternating_signs,
     "birkhoff": birkhoff,
     "chambers": chambers,
     "forms": forms,

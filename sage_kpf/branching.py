@@ -22,7 +22,7 @@ from sage_kpf.lie.symbolic import read_labels
 from sage_kpf.lie.weights import read_basis
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.quasipolynomial import QuasiPolynomial
-from sage_kpf.reductive.groups import Group, read_whole
+from sage_kpf.reductive.groups import Group
 from sage_kpf.reductive.written_modules import WrittenModules, written
 from sage_kpf.restriction import kronecker, plethysm, symbolic
 from sage_kpf.restriction.dilates import along_ray
@@ -34,7 +34,7 @@ from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
 from sage_kpf.support.collections import quoted
-from sage_kpf.support.inputs import VectorLike, has_symbols, is_symbolic
+from sage_kpf.support.inputs import VectorLike, has_symbols, is_symbolic, read_whole
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.sage_imports import ZZ, Integer
 
@@ -78,6 +78,8 @@ def _read_branching(
     rule: object,
     basis: str | None,
 ) -> _Branching:
+    if isinstance(highest_weight, dict) and any(isinstance(key, tuple) for key in highest_weight):
+        raise TypeError("this takes one highest weight: for a sum, use branching_decomposition")
     group, subgroup = Group(cartan_type, basis), Group(subtype, basis)
     found = read_rule(group, subgroup, rule)
     given = _Branching(
@@ -101,7 +103,7 @@ def branching_decomposition(
     result are as for :func:`~sage_kpf.modules.tensor_product`.
 
     Under a rule of Sage's, ambient coordinates of type A keep their sums, as for `GL(n)`. Under a
-    matrix or named nodes they end with 0.
+    matrix or named nodes they add up to 0.
 
     EXAMPLES::
 
@@ -145,7 +147,7 @@ def branching_multiplicity(
       composites included. The group's charges are kept.
     - ``"levi"``, or ``("levi", nodes)`` to name the nodes that are removed. The charge of each is
       the coefficient of its simple root, times the least number that makes that whole on all
-      weights. These come before the group's own charges.
+      weights. These come in the order of the nodes as given, and before the group's own charges.
     - The matrix that takes a column of Dynkin labels and charges to those of the subgroup, or if
       that is not square its transpose.
 
@@ -241,7 +243,7 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
     Return the dimension of the invariants in a tensor product of modules of a symmetric group.
 
     There are three or more ``partitions``, of one size. The options are ``checkpoint`` and
-    ``near``. Long first rows cost nothing, since the coefficient is then stable.
+    ``near``. It is quick if one of three has few boxes below its first row, or if all have.
 
     With symbols in the partitions, the result is a formula in those. ``near``, a dictionary of
     their values, asks for only one piece of it.
@@ -295,6 +297,8 @@ def reduced_kronecker_coefficient(*partitions: VectorLike, **options: PathLike |
         sage: kronecker_coefficient(*[[10^6, 2, 1]] * 3)
         9
     """
+    if "near" in options or has_symbols(*partitions):
+        raise TypeError("a reduced Kronecker coefficient takes numbers, and no symbols or near")
     _read_options(partitions, options)
     tails = [read_partition(parts, f"argument {i + 1}") for i, parts in enumerate(partitions)]
     whole = kronecker.with_first_rows(tails, kronecker.stable_size(tails))

@@ -186,7 +186,9 @@ def _try_without(
     avoided: frozenset[str], call: Callable[[], Any], first: _Run, seconds: float
 ) -> _Run | _Doubt:
     """Repeat a call for so many seconds, without some kernels and routes."""
-    policy = current_policy()._replace(avoided=avoided, deadline=monotonic() + seconds)
+    policy = current_policy()._replace(
+        avoided=avoided, deadline=monotonic() + seconds, is_compared=True
+    )
     try:
         with policy_of(policy), checkpoints.suspended(), recording() as record, time_limit(seconds):
             second = _run(call)
@@ -261,7 +263,7 @@ def verify(f: Callable[..., Any], /, *args: Any, **keywords: Any) -> Explanation
         with seed(start):
             return call()
 
-    with policy_of(current_policy()._replace(needs_routes=True)):
+    with policy_of(current_policy()._replace(is_compared=True)):
         first = _shown_if_stopped(repeatable)
     second: _Run | _Doubt | None = _Doubt("the formula is too large to write out in time")
     with suppress(ResourceLimitError), time_limit(options.verify_seconds or _LEAST_SECONDS):

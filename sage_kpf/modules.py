@@ -9,13 +9,13 @@ from functools import reduce
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.decompositions import Weights
 from sage_kpf.lie.partitions import read_partition
-from sage_kpf.reductive.groups import Group, read_whole
+from sage_kpf.reductive.groups import Group
 from sage_kpf.reductive.invariants import covariant_series
 from sage_kpf.reductive.powers import exterior_power_of, schur_power_of, tensor_power_of
 from sage_kpf.reductive.written_modules import WrittenModules
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike
+from sage_kpf.support.inputs import VectorLike, read_whole
 from sage_kpf.support.sage_imports import ZZ, Element, Integer
 
 __all__ = [

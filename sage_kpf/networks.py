@@ -21,6 +21,7 @@ from sage_kpf.flows.input import (
     read_cell_bounds,
     read_excess,
     read_graph,
+    read_sums,
 )
 from sage_kpf.geometry.chamber_walk import list_chambers
 from sage_kpf.geometry.flow_problems import BoundedArc, FlowProblem, cells_as_arcs
@@ -28,8 +29,7 @@ from sage_kpf.geometry.regular_points import regular_point
 from sage_kpf.partition_function import VectorPartitionFunction
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
-from sage_kpf.support.collections import read_list
-from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, read_vector
+from sage_kpf.support.inputs import VectorLike, has_symbols, read_vector
 from sage_kpf.support.linear_algebra import (
     IntVector,
     Number,
@@ -307,7 +307,7 @@ def count_tables(
     if near is not None or has_symbols(rows, columns, bound):
         call = SymbolicCall(near, algorithm)
         return call.formula([symbolic.tables(call, rows, columns, bound)], checkpoint)
-    sums = [[*map(read_number, read_list(x, "a list of sums"))] for x in (rows, columns)]
+    sums = [read_sums(rows), read_sums(columns)]
     bounds = read_cell_bounds(bound, *map(len, sums))
     is_whole = all(x.denominator == 1 for margins in sums for x in margins)
     is_named = isinstance(algorithm, str) and algorithm in TABLE_ALGORITHMS

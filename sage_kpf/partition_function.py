@@ -14,7 +14,7 @@ from sage_kpf.counting.calls import along_multiples, counts_at, values_at
 from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.polynomial_sums import moment
 from sage_kpf.counting.q_analogs import q_sum
-from sage_kpf.counting.sampling import random_solutions
+from sage_kpf.counting.sampling import matrix_sampler, read_sample_size
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.counting.weighted_sums import weighted_count
 from sage_kpf.formulas import forms
@@ -33,7 +33,12 @@ from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.sets.symbolic_calls import Conic, Near, Symbolic, SymbolicCall, partitions_of
 from sage_kpf.support.collections import quoted, read_collection
-from sage_kpf.support.inputs import VectorLike, has_symbols, read_number, sage_rational, sage_vector
+from sage_kpf.support.inputs import (
+    VectorLike,
+    has_symbols,
+    sage_rational,
+    sage_vector,
+)
 from sage_kpf.support.linear_algebra import (
     clear_denominators,
     combination,
@@ -322,7 +327,7 @@ class VectorPartitionFunction(StoredFunction):
         r"""
         Return ``n`` independent and exactly uniform solutions, far more quickly than one by one.
 
-        Each costs a count for each binary digit of each coordinate that is free.
+        They obey ``set_random_seed``. ``ValueError`` is raised if there is no solution.
 
         EXAMPLES:
 
@@ -333,13 +338,10 @@ class VectorPartitionFunction(StoredFunction):
             sage: {tuple(sum(matrix(2, 3, x).rows())) for x in tables}
             {(30, 40, 50)}
         """
-        count = read_number(n)
-        if count < 0 or count.denominator > 1:
-            raise ValueError(f"the number of samples must be a natural number, not {quoted(n)}")
-        point = self._coordinates.lattice_point(h)
-        return [
-            *map(sage_vector, random_solutions(self._coordinates.configuration, point, int(count)))
-        ]
+        configuration = self._coordinates.configuration
+        count = read_sample_size(n, len(configuration.columns))
+        sampler = matrix_sampler(configuration, self._coordinates.lattice_point(h), count)
+        return [*map(sage_vector, sampler(count))]
 
     def generating_function(self, h: VectorLike) -> Expression:
         r"""

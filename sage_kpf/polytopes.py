@@ -304,6 +304,29 @@ class LatticePoints(Parent):
             self._listed = tuple(self.unrank_range())
         return [*self._listed]
 
+    def array(self) -> Any:  # noqa: ANN401
+        r"""
+        Return all points as the rows of a NumPy array, in the order of the iteration.
+
+        This is several times quicker than :meth:`list`, and smaller. The entries are ``int64`` if
+        all fit, and else Python's integers. ``ResourceLimitError`` is raised if there are too many.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y = var("x, y")
+            sage: points = LatticePoints([0 <= x, x <= y, y <= 999], [x, y]).array()
+            sage: points.shape, int((points[:, 1] % 7 == 0).sum())
+            ((500500, 2), 71214)
+        """
+        from sage_kpf.sweeps import arrays
+
+        arrays.require_room(self._total(), self._given.length)
+        with stage("listing points"):
+            if isinstance(self._points, PointSet):
+                return self._points.array()
+            return arrays.from_points(iter(self), self._given.length)
+
     def unrank(self, r: int) -> FreeModuleElement:
         r"""
         Return the point at a place in the iteration, counted from 0. This is also ``L[r]``.

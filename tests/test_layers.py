@@ -10,7 +10,8 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
-    "branching explanations modules multiplicities networks polytopes rootsystems series _formulas",
+    "branching explanations margins modules multiplicities networks polytopes rootsystems series "
+    "_formulas",
     "restriction",
     "reductive",
     "lie",
@@ -20,6 +21,7 @@ LAYERS = [
     "sets",
     "polyhedra",
     "counting",
+    "sweeps",
     "algorithms",
     "residues",
     "mpns",

@@ -16,7 +16,7 @@ if [[ $kind == address ]]; then
   # Python's own flags include -fwrapv, which would hide signed overflow.
   flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS"
   runtime=libasan.so
-  tests=(tests/{flows,polyhedra,restriction} tests/kernels/test_threads.py tests/geometry/test_chambers.py)
+  tests=(tests/{flows,polyhedra,restriction,sweeps} tests/kernels/test_threads.py tests/geometry/test_chambers.py)
   tests+=(tests/algorithms/test_{algorithms,signed_permutations,small_entries,torus_orbits}.py)
   tests+=(tests/counting/test_{formulas,moments}.py tests/lie/test_{multiplicity_routes,characters}.py)
   tests+=(tests/sets/test_{series,symbolic_calls}.py tests/lie/test_{invariants,parabolic_sums,powers}.py)

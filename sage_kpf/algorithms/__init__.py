@@ -1,8 +1,8 @@
 """
 One module for each value of ``algorithm=``. ``protocol`` says what such a module declares.
 
-``frontier``, ``project_and_lift`` and ``long_entries`` have routes but are no value of
-``algorithm=``. The other modules hold what several algorithms share.
+``project_and_lift`` and ``long_entries`` have routes but are no value of ``algorithm=``. The other
+modules hold what several algorithms share.
 """
 
 # Each is the name of a module here. Of two equally good algorithms, the earlier is taken.

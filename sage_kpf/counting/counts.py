@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from math import prod
 
-from sage_kpf.algorithms import frontier, long_entries, normaliz, project_and_lift
+from sage_kpf.algorithms import long_entries, normaliz, project_and_lift
 from sage_kpf.algorithms.protocol import Problem
 from sage_kpf.counting.factor_formulas import expansion
 from sage_kpf.counting.registry import ALGORITHMS, check_choice
@@ -27,6 +27,7 @@ from sage_kpf.support.linear_algebra import (
     clear_denominators,
     quotient,
 )
+from sage_kpf.sweeps import ehrhart, frontier, recognition
 
 _SPECIAL = [name for name in ALGORITHMS if name not in ("brion", "normaliz")]
 
@@ -129,13 +130,26 @@ def _algorithm_routes(names: Iterable[str], problem: Problem) -> Iterator[Route]
 def special_routes(problem: Problem) -> Iterator[Route]:
     """Yield the routes that use the matrix, and not only its polytope."""
     yield from long_entries.routes(problem, expansion)
-    yield from frontier.routes(problem)
     yield from _algorithm_routes(_SPECIAL, problem)
 
 
-def count_routes(problem: Problem) -> Iterator[Route]:
-    """Yield all routes to a problem."""
+def sweep_routes(problem: Problem) -> Iterator[Route]:
+    configuration, points, volume = problem
+    is_default = is_usual(Question.COUNT)
+    if not is_default or (ehrhart.suits if volume else frontier.suits)(configuration):
+        if volume:
+            yield ehrhart.matrix_route(configuration, points, volume=True)
+        else:
+            yield frontier.count_route(configuration, points)
+    if not is_default or (frontier.suits(configuration) and not configuration.of_roots):
+        yield recognition.count_route(problem)
+
+
+def count_routes(problem: Problem, *, with_sweeps: bool = True) -> Iterator[Route]:
+    """Yield all routes to a problem. A passage may leave out the sweeps, if its caller has them."""
     yield from special_routes(problem)
+    if with_sweeps:
+        yield from sweep_routes(problem)
     yield from project_and_lift.routes(problem)
     yield from _algorithm_routes(["brion"], problem)
     if project_and_lift.suits(problem) or not is_usual(Question.COUNT):

@@ -33,6 +33,7 @@ from sage_kpf.support.linear_algebra import (
     combination,
     dot,
 )
+from sage_kpf.sweeps import ehrhart
 
 _T = polynomials_in(["t"])
 
@@ -133,10 +134,13 @@ def _special_routes(configuration: Configuration, point: IntVector) -> Iterator[
 
 def _routes(configuration: Configuration, point: IntVector) -> list[Route]:
     rival = normaliz.ray_route(configuration, point)
+    swept = ehrhart.matrix_route(configuration, [point], volume=False)
     has_series = kernels.BUILT and format_1.conventions().series_in_one_pass
     if _has_structure(configuration) or not has_series:
-        return [*_structured_routes(configuration, point), rival._replace(on_request=True)]
-    return [*_special_routes(configuration, point), brion.ray_route(configuration, point), rival]
+        on_request = (route._replace(on_request=True) for route in (swept, rival))
+        return [*_structured_routes(configuration, point), *on_request]
+    cones = brion.ray_route(configuration, point)
+    return [*_special_routes(configuration, point), cones, swept, rival]
 
 
 def _waves(face: Face, point: RationalVector) -> Waves:

@@ -1,5 +1,5 @@
 """
-Exactly uniform solutions.
+Exactly uniform solutions: the choice of a sampler, and the route ``bisection`` for any matrix.
 
 In lexicographic order, the solution with a given number is found one coordinate after another, by a
 search on counts with the later columns. The counts of all samples go to the kernels together.
@@ -7,16 +7,29 @@ search on counts with the later columns. The counts of all samples go to the ker
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TypeAlias, cast
 
 from sage_kpf.counting.counts import solve
 from sage_kpf.geometry.configuration import Configuration
+from sage_kpf.planning.catalog import Question
+from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import current_policy
+from sage_kpf.planning.routes import Route, Work, mapped, ready, when_reached
 from sage_kpf.resources import require_memory
 from sage_kpf.runtime.progress import stage
+from sage_kpf.support.inputs import read_whole
 from sage_kpf.support.linear_algebra import Basis, IntVector, combination, dot, echelon
 from sage_kpf.support.sage_imports import ZZ
+from sage_kpf.sweeps import sources
+from sage_kpf.sweeps.systems import System
 
-_BYTES_PER_ENTRY = 200
+# It returns so many independent and uniform solutions, from Sage's random state.
+Sampler: TypeAlias = Callable[[int], Iterable[Sequence[int]]]
+
+_BYTES_PER_SAMPLE, _BYTES_PER_ENTRY, _BYTES_PER_SEARCH = 300, 50, 200
+_SECONDS_PER_COORDINATE, _SAMPLES_TO_START = 3e-4, 10
 
 
 def _forced_amounts(columns: Sequence[IntVector], rests: Sequence[IntVector]) -> list[int] | None:
@@ -101,6 +114,7 @@ def numbered_solutions(
     configuration: Configuration, point: IntVector, numbers: Sequence[int], total: int
 ) -> list[IntVector]:
     """Return the solutions with these numbers, counted from 0 in falling lexicographic order."""
+    require_memory(_BYTES_PER_SEARCH * len(numbers) * (len(configuration.columns) + 5))
     columns, rests = configuration.columns, [point] * len(numbers)
     places = [(number, total) for number in numbers]
     found: list[list[int]] = [[] for _ in numbers]
@@ -118,12 +132,74 @@ def numbered_solutions(
     return [*map(tuple, found)]
 
 
-def random_solutions(
-    configuration: Configuration, point: IntVector | None, count: int
-) -> list[IntVector]:
-    require_memory(_BYTES_PER_ENTRY * count * (len(configuration.columns) + 5))
-    (total,) = solve(configuration, [point], None)
-    if point is None or not total:
+def bisection_route(
+    problem: Callable[[], tuple[Configuration, IntVector | None]],
+    shape: tuple[int, int],
+    number: int,
+) -> Route:
+    """Return the route to a sampler for a matrix of about this ``shape``."""
+
+    def run() -> list[Sampler | None]:
+        configuration, point = problem()
+        total = int(solve(configuration, [point], None)[0])
+        if point is None or not total:
+            return [None]
+
+        def sampler(count: int) -> list[IntVector]:
+            numbers = [int(ZZ.random_element(total)) for _ in range(count)]
+            return numbered_solutions(configuration, point, numbers, total)
+
+        return [sampler]
+
+    # Nothing tells the time of the counts, so this guess is on the high side.
+    rank, dimension = shape[0], max(shape[1] - shape[0], 1)
+    each = _SECONDS_PER_COORDINATE * dimension * 2 ** min(dimension / 3, 2 * rank / 3, 60)
+    return when_reached("bisection", each * (number + _SAMPLES_TO_START), run)
+
+
+def changed(route: Route, change: Callable[[Sequence[int]], Sequence[int]]) -> Route:
+    """Return the route whose sampler gives the solutions of another, after a ``change``."""
+
+    def changed_sampler(samplers: Sequence[Sampler | None]) -> list[Sampler | None]:
+        (sampler,) = samplers
+        return [None if sampler is None else lambda number: map(change, sampler(number))]
+
+    return mapped(route, changed_sampler)
+
+
+def system_routes(system: Callable[[], Work[System]], seconds: float, number: int) -> list[Route]:
+    """Return the routes that need no counts, for a ``system`` that takes so long to make."""
+    from sage_kpf.sweeps import samples
+
+    return samples.routes(system, seconds, number)
+
+
+def sampler_from(routes: Iterable[Route]) -> Sampler:
+    """
+    Return the sampler of the cheapest route, or raise ``ValueError`` if there is no solution.
+
+    Two routes draw different samples. So a second opinion is one on the counts of ``bisection``.
+    """
+    if current_policy().is_compared:
+        routes = [route for route in routes if route.name == "bisection"]
+    (sampler,) = choose(Question.SAMPLE, routes)
+    if sampler is None:
         raise ValueError("there is no solution to choose from")
-    numbers = [int(ZZ.random_element(total)) for _ in range(count)]
-    return numbered_solutions(configuration, point, numbers, int(total))
+    return cast("Sampler", sampler)
+
+
+def read_sample_size(n: object, entries: int) -> int:
+    """Read a number of samples, and refuse it if they would not fit with so many entries each."""
+    number = read_whole(n, "the number of samples", 0)
+    require_memory(number * (_BYTES_PER_SAMPLE + _BYTES_PER_ENTRY * entries))
+    return number
+
+
+def matrix_sampler(configuration: Configuration, point: IntVector | None, number: int) -> Sampler:
+    """Return a sampler for about so many solutions."""
+    shape = configuration.rank, len(configuration.columns)
+    routes = [bisection_route(lambda: (configuration, point), shape, number)]
+    if point is not None and configuration.columns:
+        system = partial(ready, partial(sources.of_matrix, configuration, point))
+        routes += system_routes(system, sources.seconds_for_matrix(configuration), number)
+    return sampler_from(routes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from time import monotonic
 
 from sage_kpf import kernels
@@ -12,9 +12,12 @@ from sage_kpf.algorithms import project_and_lift
 from sage_kpf.counting.counts import solve
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.incidence import Network
+from sage_kpf.planning.routes import ready
 from sage_kpf.support.inputs import sage_vector
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 from sage_kpf.support.sage_imports import FreeModuleElement
+from sage_kpf.sweeps import sources
+from sage_kpf.sweeps.listing import WholeArray, hastened
 
 _PATIENCE = 0.5  # Seconds of lifting without a solution.
 _SECONDS_PER_RUN = 5e-5
@@ -23,13 +26,24 @@ _SECONDS_PER_RUN = 5e-5
 def solutions(configuration: Configuration, point: IntVector) -> Iterator[FreeModuleElement]:
     if not configuration.columns:
         return iter([sage_vector(())])
+    slow: Iterator[FreeModuleElement]
+    order = [*range(len(configuration.columns))]  # Of the coordinates by which they are sorted.
     if configuration.is_orthant:
-        return map(sage_vector, _around_units(configuration.columns, point))
-    if configuration.network is not None:
-        return map(sage_vector, _Flows(configuration.network, point).all())
-    if kernels.BUILT and configuration.dimension:
-        return _by_lifting(configuration, point)
-    return map(sage_vector, _by_counting(configuration, point, None))
+        units = [*map(configuration.columns.index, unit_vectors(len(point)))]
+        order = [j for j in order if j not in units]
+        slow = map(sage_vector, _around_units(configuration.columns, point, units, order))
+    elif configuration.network is not None:
+        slow = map(sage_vector, _Flows(configuration.network, point).all())
+    elif kernels.BUILT and configuration.dimension:
+        slow = _by_lifting(configuration, point)
+    else:
+        slow = map(sage_vector, _by_counting(configuration, point, None))
+
+    def forms() -> list[IntVector]:
+        return [*map(unit_vectors(len(configuration.columns)).__getitem__, order)]
+
+    system = ready(partial(sources.of_matrix, configuration, point))
+    return hastened(slow, WholeArray(system, forms))
 
 
 def _by_lifting(configuration: Configuration, point: IntVector) -> Iterator[FreeModuleElement]:
@@ -82,15 +96,14 @@ def _odometer(levels: int, choices: Callable[[int], Iterator[None]]) -> Iterator
             loops.append(choices(len(loops) - 1))
 
 
-def _around_units(columns: Sequence[IntVector], point: IntVector) -> Iterator[IntVector]:
+def _around_units(
+    columns: Sequence[IntVector], point: IntVector, units: Sequence[int], others: Sequence[int]
+) -> Iterator[IntVector]:
     """
-    Yield the solutions for ``point``, given ``columns`` in the orthant that include the unit
-    vectors.
+    Yield the solutions for ``point``, given ``columns`` in the orthant: ``units`` and ``others``.
 
     The unit vectors, such as the simple roots, make up any remainder that is not negative.
     """
-    units = [columns.index(unit) for unit in unit_vectors(len(point))]
-    others = [j for j in range(len(columns)) if j not in units]
     x, rest = [0] * len(columns), list(point)
 
     def choices(level: int) -> Iterator[None]:

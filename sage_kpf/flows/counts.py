@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 
-from sage_kpf.algorithms import frontier, pieri, roots_of_unity
+from sage_kpf.algorithms import pieri, roots_of_unity
 from sage_kpf.counting.counts import as_count, count_routes, solve
 from sage_kpf.flows.reduction import reduced
 from sage_kpf.geometry.cones import positive_forms
@@ -15,10 +15,21 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.flow_problems import FlowProblem, Table, cells_as_arcs, table_of
 from sage_kpf.geometry.incidence import Arc, incidence_columns
 from sage_kpf.planning.catalog import Question
-from sage_kpf.planning.chooser import choose, plan_of
+from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import Found, Plan, Route, deferred, direct, when_reached
+from sage_kpf.planning.routes import (
+    Found,
+    Plan,
+    Restated,
+    Route,
+    deferred,
+    direct,
+    finished,
+    mapped,
+    when_reached,
+    within_time,
+)
 from sage_kpf.resources import (
     require_few_entries,
     require_memory,
@@ -27,6 +38,8 @@ from sage_kpf.resources import (
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import combination, dot
 from sage_kpf.support.sage_imports import ZZ
+from sage_kpf.sweeps import frontier, margins
+from sage_kpf.sweeps.margin_costs import fits_a_state
 
 TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity.table_route}
 
@@ -75,7 +88,8 @@ def _table_routes(table: Table | None) -> Iterator[Route]:
     def routes_by(name: str) -> list[Route]:
         return [TABLE_ALGORITHMS[name](table)]
 
-    return (deferred(name, partial(routes_by, name)) for name in TABLE_ALGORITHMS)
+    yield from (deferred(name, partial(routes_by, name)) for name in TABLE_ALGORITHMS)
+    yield margins.table_route(table)
 
 
 @lru_cache(maxsize=8)
@@ -91,26 +105,38 @@ def _matrix_route(block: FlowProblem) -> Route:
     def look() -> Found:
         configuration = _configuration(tuple(arcs), len(excess))
         point = configuration.lattice.coordinates(excess)
-        return as_count("incidence_matrix", configuration, point, count_routes)
+        routes = partial(count_routes, with_sweeps=False)
+        return as_count("incidence_matrix", configuration, point, routes)
 
     seconds = _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs)
     return Route("incidence_matrix", seconds, look, patience=1)
 
 
-def _plan_of(block: FlowProblem) -> Plan:
+def _block_routes(block: FlowProblem) -> list[Route]:
     routes = [frontier.flow_route(block)]
     if len(block.excess) == 2:
         routes.append(_parallel_route(block))
     elif (table := block.as_table()) is not None:
-        routes += _table_routes(table)
-    return plan_of(Question.BLOCK, routes, block)
+        # The states of the margins are those of the frontier, up to the order of the columns.
+        is_outdone = any(map(fits_a_state, filter(None, table[:2])))
+        routes = [routes[0]._replace(on_request=is_outdone), *_table_routes(table)]
+    return routes
 
 
-def _plan_without_matrix(block: FlowProblem) -> Plan:
+def _without_matrix(block: FlowProblem) -> Found:
+    """If one part is left, its routes join the choice. Several are tried together."""
     factor, parts = reduced(block)
-    plans = [*map(_plan_of, parts)]
-    seconds = sum(plan.seconds for plan in plans)
-    return Plan(seconds, lambda: [factor * math.prod(plan.run()[0] for plan in plans)])
+    if not parts:
+        return finished([factor])
+    if len(parts) == 1:
+        routes = (mapped(own, lambda counts: [factor * counts[0]]) for own in _block_routes(*parts))
+        return Restated(Question.BLOCK, routes)
+
+    def product(within: float) -> list[int]:
+        counts = (choose(Question.BLOCK, _block_routes(own), own, within)[0] for own in parts)
+        return [factor * math.prod(counts)]
+
+    return [within_time("blocks", product, _SECONDS_TO_REDUCE * len(parts))]
 
 
 def _count_by_exclusion(block: FlowProblem) -> int:
@@ -126,7 +152,7 @@ def _count_by_exclusion(block: FlowProblem) -> int:
 
 
 def _count_block(block: FlowProblem) -> int:
-    routes = [Route("blocks", 0, partial(_plan_without_matrix, block)), _matrix_route(block)]
+    routes = [Route("blocks", 0, partial(_without_matrix, block)), _matrix_route(block)]
     capacities = sum(capacity is not None for _, _, capacity in block.arcs)
     if capacities <= _FEW_CAPACITIES and block.is_acyclic():
         exclusion = direct("exclusion", lambda: [_count_by_exclusion(block)], math.inf)

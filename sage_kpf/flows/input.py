@@ -193,18 +193,22 @@ def cell_bounds(bound: object, m: int, n: int) -> object:
     return rows
 
 
+def read_bound(value: object) -> int | None:
+    if is_unbounded(value):
+        return None
+    if (number := read_number(value)) < 0:
+        raise ValueError(f"the bound {quoted(value)} on an entry is negative")
+    return math.floor(number)
+
+
+def read_sums(given: object, expected: str = "a list of sums") -> list[Number]:
+    return [*map(read_number, read_list(given, expected))]
+
+
 def read_cell_bounds(bound: object, m: int, n: int) -> list[list[int | None]] | int | None:
     """Return one bound for all the cells of a table, or a row of bounds for each of its rows."""
-
-    def read(value: object) -> int | None:
-        if is_unbounded(value):
-            return None
-        if (number := read_number(value)) < 0:
-            raise ValueError(f"the bound {quoted(value)} on an entry is negative")
-        return math.floor(number)
-
     if not isinstance(rows := cell_bounds(bound, m, n), list):
-        return read(rows)
-    cells = [[*map(read, row)] for row in rows]
+        return read_bound(rows)
+    cells = [[*map(read_bound, row)] for row in rows]
     different = {x for row in cells for x in row}
     return cells if len(different) > 1 else next(iter(different), None)

@@ -1,4 +1,4 @@
-"""Flows and tables whose excesses, margins or bounds have symbols."""
+"""Flows, tables and graphs whose excesses, margins, degrees or bounds have symbols."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 from itertools import compress, product
 
 from sage_kpf.flows.coordinates import refuse_cycles
+from sage_kpf.flows.degrees import pairs
 from sage_kpf.flows.input import Edge, cell_bounds, is_unbounded, read_excess
 from sage_kpf.formulas import forms
 from sage_kpf.formulas.forms import Form, difference
@@ -20,12 +21,14 @@ def _flows(
     arcs: Sequence[tuple[int, int]],
     lower: Sequence[object],
     capacities: Sequence[object],
+    at_head: int = -1,
 ) -> Summand:
+    """An arc counts 1 at its tail, and ``at_head`` at its head."""
     conditions, outflows = [], [[*forms.negative(amount)] for amount in amounts]
     for j, ((tail, head), least, most) in enumerate(zip(arcs, lower, capacities, strict=True)):
         flow = forms.of_key(j)
         outflows[tail].append((j, 1))
-        outflows[head].append((j, -1))
+        outflows[head].append((j, at_head))
         conditions.append(
             comparison(">=", difference(flow, call.form(0 if least is None else least)))
         )
@@ -57,3 +60,9 @@ def tables(call: SymbolicCall, rows: object, columns: object, bound: object) -> 
     arcs = [*product(range(m), range(m, m + n))]
     amounts = [*supplies, *map(forms.negative, demands)]
     return _flows(call, amounts, arcs, [None] * len(arcs), capacities)
+
+
+def graphs(call: SymbolicCall, degrees: object, bound: object, *, loops: bool) -> Summand:
+    amounts = call.vector(degrees, "a list of degrees")
+    edges = [*pairs(len(amounts), loops=loops)]
+    return _flows(call, amounts, edges, [None] * len(edges), [bound] * len(edges), at_head=1)

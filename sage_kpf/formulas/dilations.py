@@ -105,19 +105,20 @@ def stretched(waves: Waves, step: int, t: Polynomial) -> Waves:
     return {c: tuple(t.parent()(p(t)) for p in table) for c, table in waves.items()}
 
 
-def from_values(values: Sequence[Element], period: int) -> Waves:
-    """Return the waves with these values from 0 on. They fill a whole number of periods."""
-    return from_tables({period: _interpolated(values, period)})
+def from_values(values: Sequence[Element], period: int, first: int = 0) -> Waves:
+    """Return the waves with these values from ``first`` on, in a whole number of periods."""
+    return from_tables({period: _interpolated(values, period, first)})
 
 
-def _interpolated(values: Sequence[Element], period: int) -> list[list[Element]]:
+def _interpolated(values: Sequence[Element], period: int, first: int) -> list[list[Element]]:
     ring, table = PolynomialRing(QQ, "t"), []
-    for r in range(period):
+    for remainder in range(period):
         tick()
+        r = (remainder - first) % period
         differences, binomial, total = list(values[r::period]), ring.one(), ring.zero()
         for k in range(len(differences)):
             total += differences[0] * binomial
-            binomial *= ring([-r - k * period, 1]) / (period * (k + 1))
+            binomial *= ring([-first - r - k * period, 1]) / (period * (k + 1))
             differences = [b - a for a, b in pairwise(differences)]
         table.append(total.list())
     return table

@@ -80,11 +80,11 @@ class Configuration:
     - ``forms`` -- linear forms that are nonnegative on them and separate the points of their span
     - ``heights`` -- for roots, a sort key for each in an order that gives few nested sets
     - ``walls`` -- a quicker way to list the walls, if the caller knows one
-    - ``rows`` -- the forms that the user wrote down, which may be the nodes of a network
+    - ``rows`` -- the forms that the user wrote down, which separate the points of the span too
 
-    ``columns`` and ``forms`` hold the rewritten vectors and forms, ``lattice`` converts to the new
-    coordinates, ``ascending`` numbers the columns by height, and ``basis`` is the first basis in
-    that order.
+    ``columns``, ``forms`` and ``rows`` hold the rewritten vectors and forms, ``lattice`` converts
+    to the new coordinates, ``ascending`` numbers the columns by height, and ``basis`` is the first
+    basis in that order.
     """
 
     @stage("preparing", preparing=True)
@@ -112,7 +112,7 @@ class Configuration:
             return [form for form in images if any(form)]
 
         self.forms = list(dict.fromkeys(pull_back(forms)))
-        self._rows = pull_back(unit_vectors(length) if rows is None else rows)
+        self.rows = pull_back(unit_vectors(length) if rows is None else rows)
         self._idle_flats: list[Flats] = []
         self._knows_walls = walls is not None
         self._list_walls = walls or self._matroid_walls
@@ -127,7 +127,7 @@ class Configuration:
     def of_columns(self, numbers: Sequence[int]) -> Configuration:
         heights = [self._heights[j] for j in numbers] if self.of_roots else None
         return Configuration(
-            [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self._rows
+            [self.columns[j] for j in numbers], self.rank, self.forms, heights, rows=self.rows
         )
 
     def cached(self, compute: Callable[[Configuration], _T]) -> _T:
@@ -190,7 +190,7 @@ class Configuration:
 
     @cached_property
     def network(self) -> Network | None:
-        return find_network(self._rows, self.columns)
+        return find_network(self.rows, self.columns)
 
     def contains(self, point: Sequence[Number]) -> bool:
         """Return whether ``point`` is in the cone of the columns."""

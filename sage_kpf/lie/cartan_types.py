@@ -147,6 +147,11 @@ def _product(factors: list[CartanType_abstract]) -> CartanType_abstract:
 def _parse(name: str, whole: object) -> CartanType_abstract:
     if "~" in name or "^" in name:
         raise ValueError(f"{whole!r} {_NOT_FINITE}: pass a finite type, {_EXAMPLES}")
+    if re.fullmatch("T_?[0-9]+", name):
+        raise ValueError(
+            f"{whole!r} has a torus factor, which only the functions for branching and for whole "
+            "modules take, such as tensor_product"
+        )
     if (match := _NAME.fullmatch(name)) is not None:
         letter, rank = match[1], int(match[2])
         try:

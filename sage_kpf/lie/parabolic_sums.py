@@ -19,7 +19,7 @@ from time import monotonic
 
 from sage_kpf.counting.counts import solve
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.lie.questions import Multiplicity
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM, Levi, within
 from sage_kpf.planning.routes import PATIENCE, Plan, Route, finished, in_turns
@@ -91,8 +91,17 @@ class _ParabolicSum:
 
 
 def parabolic_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> Iterator[Route]:
-    """Yield the route to the multiplicities of some multiples of a question, if it has zeros."""
+    """Yield the route to the multiplicities of some multiples of a question."""
+
+    def refuse() -> None:
+        raise NotApplicable(
+            "on each connected set of nodes below the top, it needs a highest weight with a zero "
+            "label, and none that is 0"
+        )
+
     tops = question.highest_weights
     if any(0 in top for top in tops) and all(map(any, tops)):
         handicap = 10 if question.levi.classical else 1
         yield in_turns("parabolic_sum", _ParabolicSum(question, factors), _FIRST_SECONDS, handicap)
+    else:
+        yield Route("parabolic_sum", 0, refuse, on_request=True)

@@ -30,6 +30,8 @@ class Question(Enum):
     LOGIC = "set with logic"
     SYMBOLS = "formula in the symbols of arguments"
     TABLE = "tables"
+    GRAPH = "graphs"
+    SAMPLE = "samples"
     NETWORK = "flows"
     BLOCK = "flows on a block"
     MULTIPLICITY = "multiplicity"
@@ -57,26 +59,28 @@ _ON_POLYTOPES = "brion.facets brion.edges"
 
 _ROUTES = {
     Question.COUNT: f"{_WITH_FORMULAS} {_ON_TABLES} brion.sage table.box table.remainders normaliz "
-    "frontier lifting.reduced long_entries",
+    "frontier margins lifting.reduced long_entries",
     Question.FORMULA: _WITH_FORMULAS,
     Question.ALL_FORMULAS: "nested_sets",
-    Question.RAY: f"{_WITH_FORMULAS} brion.sage normaliz interpolation",
+    Question.RAY: f"{_WITH_FORMULAS} brion.sage normaliz interpolation frontier",
     Question.WRITING: "floors",
     Question.MOMENT: "brion.facets repeated_columns lower_counts listing",
     Question.WEIGHTED: "brion.sage lasserre_zeron listing",
     Question.Q_ANALOG: "table.remainders number_of_parts",
     Question.CHAMBERS: "chamber_walk plain_walk",
     Question.POLYTOPE: f"{_ON_POLYTOPES} lifting.reduced lifting.rounded "
-    "bounded_slacks normaliz cell",
-    Question.DILATES: f"{_ON_POLYTOPES} bounded_slacks normaliz",
+    "bounded_slacks normaliz cell frontier margins",
+    Question.DILATES: f"{_ON_POLYTOPES} bounded_slacks normaliz frontier",
     Question.POLYTOPE_MOMENT: f"{_ON_POLYTOPES} listing",
     Question.PARAMETERS: "moving_vertices fixed_polytope",
     Question.ONE_PARAMETER: "moving_vertices chamber_series",
     Question.LOGIC: "signed_sum disjoint_cells",
     Question.SYMBOLS: "conic_sum polyhedra stretching",
-    Question.TABLE: _ON_TABLES,
+    Question.TABLE: f"{_ON_TABLES} margins",
+    Question.GRAPH: "margins frontier",
+    Question.SAMPLE: "margins frontier rejection bisection",
     Question.NETWORK: "exclusion",
-    Question.BLOCK: f"{_ON_TABLES} frontier parallel_arcs",
+    Question.BLOCK: f"{_ON_TABLES} margins frontier parallel_arcs",
     Question.MULTIPLICITY: f"{_ON_TABLES} freudenthal tableaux lrcalc folded_sum weyl_sum "
     "parabolic_sum",
     Question.KOSTKA: _ON_TABLES,
@@ -88,7 +92,7 @@ _ROUTES = {
     Question.INVARIANTS: "weyl_denominator weyl_terms polyhedra",
     Question.BRANCHING: "cosets freudenthal schur_functors",
     Question.RESTRICTION: "freudenthal all_weights schur_functors",
-    Question.KRONECKER: "characters cosets plane_sums",
+    Question.KRONECKER: "characters character_polynomial cosets plane_sums",
     Question.PLETHYSM: "ribbons cycle_types monomials",
     Question.BLATTNER: "cosets",
 }
@@ -104,6 +108,7 @@ PASSAGES: dict[Question, dict[str, Question | None]] = {question: {} for questio
     Question.POLYTOPE_MOMENT: {"slacks": Question.MOMENT},
     Question.ONE_PARAMETER: {"dilates": Question.DILATES},
     Question.TABLE: {"as_network": Question.NETWORK},
+    Question.GRAPH: {"incidence_matrix": Question.COUNT},
     Question.NETWORK: {"blocks": Question.BLOCK, "incidence_matrix": Question.COUNT},
     Question.KOSTKA: {"as_multiplicity": Question.MULTIPLICITY},
     Question.LITTLEWOOD_RICHARDSON: {"as_multiplicity": Question.MULTIPLICITY},
@@ -124,11 +129,13 @@ KERNELS = {
         ["brion", "lasserre_zeron", "floors", "moving_vertices", "chamber_series"], "vertex cones"
     ),
     **dict.fromkeys(["lifting", "listing"], "lifting"),
+    **dict.fromkeys(["frontier", "margins"], "sweeps"),
     "roots_of_unity": "necklaces",
+    "character_polynomial": "characters",
     **{
         name: name
         for name in (
-            *("laurent", "todd", "partial_fractions", "normaliz", "table", "frontier", "cell"),
+            *("laurent", "todd", "partial_fractions", "normaliz", "table", "cell"),
             *("parallel_arcs", "chamber_walk", "plain_walk", "freudenthal", "tableaux", "lrcalc"),
             *("graded_recursion", "charge", "characters", "ribbons"),
         )

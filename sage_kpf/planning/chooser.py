@@ -99,7 +99,7 @@ def best_refusal(failures: Sequence[Exception]) -> Exception:
     """Return the refusal with the smallest estimate of memory, or else the first reason."""
     refusals = [failure for failure in failures if isinstance(failure, ResourceLimitError)]
     if refusals:
-        return min(refusals, key=lambda refusal: refusal.estimate)
+        return min(refusals, key=lambda refusal: refusal.estimate or math.inf)
     return failures[0] if failures else NotApplicable("no allowed route serves this input")
 
 

@@ -21,14 +21,14 @@ class Policy(NamedTuple):
     - ``avoided`` holds the kernels and families that a second opinion must not use. It may then use
       any other route, even if that is not named.
     - No plan is started that would end long after the ``deadline``, on the monotonic clock.
-    - With ``needs_routes``, a checkpoint's result serves only if its routes are known.
+    - A call that ``is_compared`` with another takes a checkpoint's result only with its routes.
     """
 
     names: frozenset[str] = frozenset()
     algorithm: str | None = None
     avoided: frozenset[str] = frozenset()
     deadline: float = math.inf
-    needs_routes: bool = False
+    is_compared: bool = False
 
     def given(self) -> frozenset[str]:
         """Return the names that the user has asked for."""

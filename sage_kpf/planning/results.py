@@ -27,7 +27,7 @@ def checkpointed(compute: Callable[[], _T], *key: object, with_normaliz: bool = 
         key, outdated = (*key, "proven"), key
     entry, names = checkpoints.Entry(*key), [sorted(policy.names)] if policy.names else []
     saved = entry.finished()
-    if len(saved) > policy.needs_routes and (not names or saved[2:] == names):
+    if len(saved) > policy.is_compared and (not names or saved[2:] == names):
         _note(saved[1] if saved[1:] else [])
         return saved[0]
     if outdated is not None:

@@ -9,9 +9,9 @@ affect a result.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from time import monotonic
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
@@ -21,9 +21,13 @@ from sage_kpf.runtime.progress import time_limit
 PATIENCE = 3
 # A search that may take so many seconds is refused beforehand, if its bound is past the memory.
 LONG_SEARCH = 10
+_LEAD = 4
 _FIRST_TRY, _LONGEST_BUDGET = 0.002, 1e5
 
+_T = TypeVar("_T")
 Results: TypeAlias = Sequence[Any]
+# Work that pauses now and then, to yield the seconds that it expects to need still.
+Work: TypeAlias = Generator[float, None, _T]
 
 
 class Slower(OutOfSteps):
@@ -207,6 +211,38 @@ def trials(name: str, run: Callable[[], Results], seconds: float) -> Route:
         raise OutOfSteps
 
     return growing(name, trial, seconds, 4)
+
+
+def stepwise(name: str, work: Work[Found], seconds: float, lead: float = 1) -> Route:
+    """
+    Return the route of work that goes on from each pause while no other route is quicker.
+
+    It then expects to finish, and a search only asks for another try. So it gets a ``lead``.
+    """
+
+    def look() -> Found:
+        try:
+            return [stepwise(name, work, next(work), _LEAD)]
+        except StopIteration as end:
+            return cast("Found", end.value)
+
+    return Route(name, seconds / lead, look, PATIENCE * lead)
+
+
+def ready(make: Callable[[], _T]) -> Work[_T]:
+    """Return work without a pause."""
+    yield from ()
+    return make()
+
+
+def followed_by(work: Work[_T], seconds: Callable[[float], float]) -> Work[_T]:
+    """Do some work, but at each pause expect the ``seconds`` of what it expects."""
+    while True:
+        try:
+            own = next(work)
+        except StopIteration as end:
+            return cast("_T", end.value)
+        yield seconds(own)
 
 
 class SumOfSteps:

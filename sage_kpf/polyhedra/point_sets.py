@@ -6,7 +6,7 @@ import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice, starmap
 from operator import indexOf
 from typing import Any, NamedTuple
 
@@ -15,7 +15,13 @@ from sage_kpf.algorithms import project_and_lift
 from sage_kpf.counting.calls import along_multiples, values_at
 from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.long_periods import tables_or_floors
-from sage_kpf.counting.sampling import random_solutions
+from sage_kpf.counting.sampling import (
+    Sampler,
+    bisection_route,
+    changed,
+    sampler_from,
+    system_routes,
+)
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.formulas.dilations import stretched
 from sage_kpf.formulas.floors import FloorForm
@@ -25,9 +31,9 @@ from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.planning import format_1
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.policy import admits, named
+from sage_kpf.planning.policy import DEFAULT, admits, current_policy, named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import known
+from sage_kpf.planning.routes import Route, known, ready
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.numbered_points import QUICK_LIST, NumberedPoints
 from sage_kpf.polyhedra.polytope import Polytope, from_constraints
@@ -37,7 +43,7 @@ from sage_kpf.resources import require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
-from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination, dot
+from sage_kpf.support.linear_algebra import Basis, IntVector, RationalVector, combination
 from sage_kpf.support.matrix_input import read_columns
 from sage_kpf.support.sage_imports import (
     ZZ,
@@ -46,9 +52,12 @@ from sage_kpf.support.sage_imports import (
     Integer,
     Rational,
 )
+from sage_kpf.sweeps.listing import WholeArray, hastened
+from sage_kpf.sweeps.systems import System, range_of, sparse
 
 _WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
-_MOST_REJECTIONS = 2000
+_SLOWNESS_OF_LISTING = 20  # Of lines in Python, against counting them.
+_LIKELY_SAMPLES = 100  # They come one by one, from a sampler that is kept.
 
 
 class _Order(NamedTuple):
@@ -61,11 +70,13 @@ class _Order(NamedTuple):
     def shown(self, point: IntVector | None) -> IntVector | None:
         return None if point is None else combination((1, *point), self.basis)
 
+    def directions(self) -> Basis:
+        return Basis(self.basis[1:], len(self.basis[0]))
+
     def own(self, point: IntVector) -> IntVector:
         """Undo :meth:`shown`."""
-        origin, *directions = self.basis
-        step = combination((1, -1), (point, origin))
-        return tuple(map(int, Basis(directions, len(origin)).coordinates(step) or ()))
+        step = combination((1, -1), (point, self.basis[0]))
+        return tuple(map(int, self.directions().coordinates(step) or ()))
 
 
 class PointSet:
@@ -107,7 +118,7 @@ class PointSet:
         """Return the answer for ``full``."""
         assert self.full is not None
         what = f"the {'series' if goal.gives_waves else goal.name.lower()} of a polytope"
-        compute = partial(answer, self.full, goal, self._slacks_of_full)
+        compute = partial(answer, self.polytope, self.full, goal, self._slacks_of_full)
 
         def problem() -> object:
             return sorted(self.polytope.inequalities), sorted(self.polytope.equations)
@@ -173,8 +184,8 @@ class PointSet:
         return tuple(map(int, self.polytope.coordinates * sage_vector(slacks)))[1:]
 
     def _by_slacks(self) -> Iterator[IntVector]:
-        point = self.slacks.lattice_point(self.polytope.slacks.h)
-        found = () if point is None else solutions(self.slacks.configuration, point)
+        configuration, point = self._slack_problem()
+        found = () if point is None else solutions(configuration, point)
         return (self._point([*map(int, x)]) for x in found)
 
     def basis(self, full: FullPolytope) -> list[IntVector]:
@@ -201,14 +212,27 @@ class PointSet:
     def __iter__(self) -> Iterator[FreeModuleElement]:
         return self.starting_at(0)
 
+    def _whole_array(self, order: _Order) -> WholeArray:
+        return WholeArray(self.polytope.dilates.bounded_at(1), lambda: order.directions().forms())
+
+    def array(self) -> Any:  # noqa: ANN401
+        """Return the points as the rows of a NumPy array. The caller has seen that they fit."""
+        from sage_kpf.sweeps import arrays
+
+        if (order := self._order) is None or not self.total:
+            return arrays.from_points(iter(self), self.polytope.length)
+        seconds = project_and_lift.seconds(order.full.rows)
+        whole = self._whole_array(order).within(_SLOWNESS_OF_LISTING * seconds)
+        return arrays.from_runs(order.points.lines(), order.basis) if whole is None else whole
+
     def starting_at(self, number: int) -> Iterator[FreeModuleElement]:
         """Yield the points from the one with this number on."""
-        if self._order is None:
+        if (order := self._order) is None:
             yield from map(sage_vector, islice(self._by_slacks(), min(number, sys.maxsize), None))
             return
-        vectors = project_and_lift.Lines(self._order.basis)
-        for line in self._order.points.lines(number):
-            yield from vectors.points(*line)
+        vectors = project_and_lift.Lines(order.basis)
+        slow = chain.from_iterable(starmap(vectors.points, order.points.lines(number)))
+        yield from hastened(slow, self._whole_array(order), number)
 
     def number_of(self, point: IntVector) -> int:
         """Return the place of one of the points in the iteration."""
@@ -236,16 +260,44 @@ class PointSet:
     def total(self) -> int:
         return int(self.count(None, None)) if (few := self.quick_count()) is None else few
 
+    def _slack_problem(self) -> tuple[Configuration, IntVector | None]:
+        return self.slacks.configuration, self.slacks.lattice_point(self.polytope.slacks.h)
+
+    def _rejection_in_own_basis(self, full: FullPolytope) -> Route:
+        """Return the route that draws from the box of the vertices, in a basis that suits them."""
+        from sage_kpf.sweeps.samples import rejection_route
+
+        def system() -> System:
+            box, rows = [(side.start, side.stop - 1) for side in full.box], []
+            for constant, *normal in full.rows:
+                rows.append((form := sparse(normal), (-constant, range_of(form, box)[1])))
+            return System(box, rows)
+
+        route = rejection_route(ready(system), self.polytope.dilates.seconds(), _LIKELY_SAMPLES)
+        basis = self.basis(full)
+        return changed(route, lambda point: combination((1, *point), basis))
+
+    def _new_sampler(self) -> Sampler:
+        dilates, facets = self.polytope.dilates, len(self.polytope.inequalities)
+        shape = facets - self.polytope.dimension, facets
+        by_counts = bisection_route(self._slack_problem, shape, _LIKELY_SAMPLES)
+        routes = [changed(by_counts, self._point)]
+        if self.full is not None and self.step == 1:
+            system = partial(dilates.bounded_at, 1)
+            routes += system_routes(system, dilates.seconds(), _LIKELY_SAMPLES)
+            if self.full.has_vertices:
+                routes.append(self._rejection_in_own_basis(self.full))
+        return sampler_from(routes)
+
+    @cached_property
+    def _usual_sampler(self) -> Sampler:
+        return self._new_sampler()
+
     def random_point(self) -> IntVector:
-        """Take one of the listed points, or try some in a box. Either way all are as likely."""
-        if (order := self._order) is not None:
-            if (total := self.quick_count()) == 0:
+        """Take one of the points if they are quick to list, or else use a sampler."""
+        if (order := self._order) is not None and (total := self.quick_count()) is not None:
+            if not total:
                 raise ValueError("there is no solution to choose from")
-            if total is not None:
-                return order.shown(order.points.point(int(ZZ.random_element(total)))) or ()
-            for _ in range(_MOST_REJECTIONS * order.full.has_vertices):
-                point = [1, *(int(ZZ.random_element(x.start, x.stop)) for x in order.full.box)]
-                if all(dot(row, point) >= 0 for row in order.full.rows):
-                    return combination(point, order.basis)
-        at = self.slacks.lattice_point(self.polytope.slacks.h)
-        return self._point(random_solutions(self.slacks.configuration, at, 1)[0])
+            return order.shown(order.points.point(int(ZZ.random_element(total)))) or ()
+        sampler = self._usual_sampler if current_policy() is DEFAULT else self._new_sampler()
+        return tuple(next(iter(sampler(1))))

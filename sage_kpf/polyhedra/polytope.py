@@ -42,6 +42,7 @@ from sage_kpf.support.sage_imports import (
     identity_matrix,
     vector,
 )
+from sage_kpf.sweeps.sources import Dilates
 
 
 class Slacks(NamedTuple):
@@ -77,6 +78,14 @@ class Polytope:
             equations,
             rays,
         )
+
+    @property
+    def has_vertices(self) -> bool:
+        return self._rays is not None
+
+    @cached_property
+    def dilates(self) -> Dilates:
+        return Dilates(self.length, self.inequalities, self.equations)
 
     def _matrix(self, rows: Sequence[IntVector]) -> Matrix:
         return integer_matrix(rows, self.length + 1)

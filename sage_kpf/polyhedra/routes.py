@@ -17,7 +17,7 @@ from sage_kpf.algorithms.cone_sums import (
     vertex_search,
 )
 from sage_kpf.algorithms.protocol import Problem
-from sage_kpf.counting.counts import as_count, special_routes
+from sage_kpf.counting.counts import as_count, special_routes, sweep_routes
 from sage_kpf.counting.ehrhart import as_ray
 from sage_kpf.counting.long_periods import sum_over_vertices
 from sage_kpf.formulas.dilations import as_series, fraction, from_series
@@ -41,8 +41,10 @@ from sage_kpf.planning.routes import (
 )
 from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.polyhedra.full_polytope import FullPolytope
+from sage_kpf.polyhedra.polytope import Polytope
 from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import QQ, Element, PolynomialRing
+from sage_kpf.sweeps import ehrhart, frontier, recognition
 
 _NORMALIZ_SHARE = 2
 _BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
@@ -162,7 +164,8 @@ def _slack_route(full: FullPolytope, goal: Goal, slacks: Slacks) -> Route:
 
         def routes(problem: Problem) -> list[Route]:
             (cones,) = brion.routes(problem)
-            return [*special_routes(problem), cones._replace(on_request=not with_cones)]
+            sweeps = sweep_routes(problem) if problem.configuration.network else ()
+            return [*special_routes(problem), *sweeps, cones._replace(on_request=not with_cones)]
 
         return as_count("slacks", configuration, point, routes, volume=goal is Goal.VOLUME)
 
@@ -193,12 +196,28 @@ def _as_series(waves: Results) -> list[Element]:
     return [as_series(own, 1, PolynomialRing(QQ, "t")) for own in waves]
 
 
-def answer(full: FullPolytope, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
-    """Return the count, the volume, the waves or the series, by the cheapest route."""
-    by_matrix = [*_bounded_routes(full, goal), _slack_route(full, goal, slacks)]
+def _sweep_routes(polytope: Polytope, goal: Goal) -> Iterator[Route]:
+    """Yield the routes that work in the user's own coordinates, in which the rows may be sparse."""
+    dilates = polytope.dilates
+    if goal is Goal.COUNT:
+        yield recognition.system_route(partial(dilates.rows_at, 1), dilates.seconds())
+        yield frontier.polytope_route(dilates)
+    else:
+        denominator = polytope.denominator() if polytope.has_vertices else None
+        shape = ehrhart.Shape(polytope.dimension, int(polytope.hull[0, 0]), denominator)
+        yield ehrhart.polytope_route(dilates, shape, volume=goal is Goal.VOLUME)
+
+
+def answer(polytope: Polytope, full: FullPolytope, goal: Goal, slacks: Slacks) -> Any:  # noqa: ANN401
+    """Return the count, the volume, the waves or the series of ``full``, by the cheapest route."""
+    by_values = [
+        *_sweep_routes(polytope, goal),
+        *_bounded_routes(full, goal),
+        _slack_route(full, goal, slacks),
+    ]
     if goal is Goal.SERIES:
-        by_matrix = [mapped(route, _as_series) for route in by_matrix]
-    routes = [*cone_routes(full, partial(_plan_for, goal)), *by_matrix, _normaliz_route(full, goal)]
+        by_values = [mapped(route, _as_series) for route in by_values]
+    routes = [*cone_routes(full, partial(_plan_for, goal)), *by_values, _normaliz_route(full, goal)]
     if goal is Goal.COUNT:
         routes += _lifting_routes(full)
     return choose(goal.question, routes, (full.rows, goal.name))[0]

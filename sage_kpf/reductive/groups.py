@@ -18,7 +18,7 @@ from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import quoted, read_list
-from sage_kpf.support.inputs import VectorLike, read_number
+from sage_kpf.support.inputs import VectorLike, has_symbols, read_whole
 from sage_kpf.support.linear_algebra import IntVector, combination
 from sage_kpf.support.sage_imports import Element, WeylCharacterRing
 
@@ -35,14 +35,6 @@ def _factors(value: CartanTypeLike) -> list[Any]:
     if len(value) > 1 and isinstance(value[0], str) and value[0].strip().isalpha():
         return [f"T{value[1]}" if value[0].strip() in "Tt" and len(value) == 2 else value]
     return [factor for part in value for factor in _factors(part)]
-
-
-def read_whole(value: object, what: str, least: int | None = None) -> int:
-    number = read_number(value)
-    if number.denominator > 1 or (least is not None and number < least):
-        kind = "an integer" if least is None else "a natural number"
-        raise ValueError(f"{what} must be {kind}, not {quoted(value)}")
-    return int(number)
 
 
 def _without_roots() -> Levi:
@@ -138,6 +130,8 @@ class Group:
     def summands(self, module: VectorLike) -> list[tuple[VectorLike, int]]:
         """Return the highest weights as they are given, with their multiplicities."""
         pairs = [(module, 1)]
+        if has_symbols(module):
+            raise TypeError("a whole module takes numbers: only single multiplicities take symbols")
         if isinstance(module, Element) and isinstance(module.parent(), WeylCharacterRing):
             read_diagram(module.parent())  # A fusion ring is refused here.
             pairs = [*module.monomial_coefficients().items()]

@@ -37,11 +37,6 @@ def _units(group: Group, sum_scale: int | None) -> tuple[list[IntVector], int]:
     if group.algebra is not None:
         rows, scale = group.algebra.fundamental_weights_in(basis_of_keys(group.basis))
     width, blocks = len(rows[0]) if rows else 0, blocks_of(group)
-    if sum_scale is None:
-        last = {i: block[-1] for block in blocks for i in block}
-        rows = [
-            tuple(x - (row[last[i]] if i in last else 0) for i, x in enumerate(row)) for row in rows
-        ]
     shares = [] if sum_scale is None else [sum_scale * len(block) for block in blocks]
     total = lcm(scale, *shares)
     units = [(*(total // scale * x for x in row), *[0] * group.charges) for row in rows]
@@ -55,8 +50,7 @@ def written(group: Group, module: Counter[IntVector], sum_scale: int | None) -> 
     """
     Return a dict from highest weights in the group's basis to multiplicities, from the top down.
 
-    Each weight ends with its sums times ``sum_scale``. Without that it has none, and ambient
-    coordinates of type A end with 0.
+    Each weight ends with its sums times ``sum_scale``. Without that it has none, and they are 0.
     """
     if not module:
         return {}

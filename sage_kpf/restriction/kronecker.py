@@ -1,9 +1,10 @@
 r"""
-Kronecker coefficients, by three routes.
+Kronecker coefficients, by four routes.
 
 One is the branching from `GL(ab)` to `GL(a) \times GL(b)`. One writes each Schur function by the
 determinant of Jacobi and Trudi, and counts tables with given plane sums. For small partitions, the
-third adds up products of characters of the symmetric group.
+third adds up products of characters of the symmetric group. The fourth is in
+``character_polynomials``.
 """
 
 from __future__ import annotations
@@ -31,6 +32,7 @@ from sage_kpf.restriction.alternating import (
     Terms,
     attempt,
 )
+from sage_kpf.restriction.character_polynomials import polynomial_routes
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.jacobi_trudi import complete_terms
@@ -148,6 +150,8 @@ def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> 
 def routes(partitions: Sequence[IntVector], factors: Sequence[int]) -> Iterator[Route]:
     if sum(partitions[0]) * max(factors) <= _LARGEST_SYMMETRIC_GROUP:
         yield character_route(partitions, factors)
+    if [*factors] == [1]:
+        yield from polynomial_routes(partitions)
     yield branching_route(partitions, factors)
     yield table_route(partitions, factors)
 

@@ -26,7 +26,7 @@ _FIRST_SECONDS = 1e-3
 _SECONDS_PER_CUBED_RANK = 2e-7  # To list the roots of the group.
 _SECONDS_PER_BOX = 1e-3
 _SMALL_ENTRY = 2**20  # Sums of products of such entries fit a word.
-_BYTES_PER_WEIGHT, _BYTES_PER_KEY = 500, 70
+_BYTES_PER_WEIGHT = 500
 
 Pair = tuple[IntVector, IntVector]
 
@@ -113,7 +113,7 @@ def _by_kernel(embedding: Embedding, labels: IntVector) -> Attempt:
         if (
             group.rank <= len(top) and len(echelon(steps).pivots) == group.rank
         ):  # No two weights meet.
-            require_memory(int(_BYTES_PER_KEY * module.images()) // subgroup.order())
+            require_memory(int(_BYTES_PER_WEIGHT * module.images()) // subgroup.order())
 
         @stage("restricting")
         def run() -> list[tuple[IntVector, int]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -61,6 +62,10 @@ def _as_rule(group: Algebra, subgroup: Algebra, rule: Any) -> Callable[..., Any]
         raise ValueError("for a plethysm, pass the result of branching_rule_from_plethysm")
     if not isinstance(rule, str | list):
         raise TypeError(f"rule must be a name, a branching rule or a matrix, not {quoted(rule)}")
+    if isinstance(rule, list) and any(isinstance(part, numbers.Number) for part in rule):
+        raise ValueError(f"a matrix is a list of rows, as in [{quoted(rule)}]")
+    if rule == "default" and types[0] == types[1]:
+        rule = "identity"
     try:
         found = branching_rule(*types, rule)
     except (ValueError, NotImplementedError, IndexError, AttributeError) as error:
@@ -134,7 +139,7 @@ def _of_forms(group: Group, subgroup: Group, forms: Sequence[RationalVector]) ->
             f"this rule gives {len(forms) - subgroup.rank} new charges and keeps the "
             f"{group.charges} of {group.name}, but {subgroup.name} has {subgroup.charges}: name "
             "all "
-            "of them or none, or give the rule as a matrix"
+            "of them or none, or give the rule as ('levi', nodes) or a matrix"
         )
     return _checked(group, subgroup, [*zip(*rows[: subgroup.length], strict=True)])
 
@@ -153,6 +158,9 @@ def _of_sages_rule(group: Group, subgroup: Group, rule: object) -> Rule:
     forms: list[RationalVector] = [*zip(*weights, strict=True)]
     if subgroup.rank == group.rank - 1 and (subgroup.length == group.length or rule == "levi"):
         forms.append(central_charge(group.levi, [*map(primitive_multiple, forms)]))
+        with suppress(NoEmbedding):
+            return Rule(_of_forms(group, subgroup, forms), image)
+        raise NoEmbedding("its subgroup has no centre that could give a new charge")
     return Rule(_of_forms(group, subgroup, forms), image)
 
 
@@ -193,6 +201,8 @@ def read_rule(group: Group, subgroup: Group, rule: object) -> Rule:
     except NoEmbedding as error:
         names = f"{subgroup.name} in {group.name}"
         raise ValueError(f"the rule is no embedding of {names}: {error}") from None
+    except _NoRule as error:
+        raise ValueError(str(error)) from None
 
 
 def _sums(

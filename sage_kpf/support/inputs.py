@@ -125,6 +125,14 @@ def sage_vector(entries: Sequence[Number]) -> FreeModuleElement:
     return result
 
 
+def read_whole(value: object, what: str, least: int | None = None) -> int:
+    number = read_number(value)
+    if number.denominator > 1 or (least is not None and number < least):
+        kind = "an integer" if least is None else "a natural number"
+        raise ValueError(f"{what} must be {kind}, not {quoted(value)}")
+    return int(number)
+
+
 def exact_expression(expression: Expression) -> Expression:
     """Return it with an integer for each whole float. Any other float raises ``ValueError``."""
     if expression.is_numeric():

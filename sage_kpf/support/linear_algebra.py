@@ -145,6 +145,10 @@ class Basis:
         self._forms = [(row[rank:], row[k]) for k, row in enumerate(rows[:rank])]
         self.equations = [row[rank:] for row in rows[rank:]]
 
+    def forms(self) -> list[IntVector]:
+        """Return a form for each coordinate that is a positive multiple of it on the span."""
+        return [form for form, _ in self._forms]
+
     def coordinates(self, vector: Sequence[Number]) -> RationalVector | None:
         """Return the coordinates of ``vector``, or ``None`` if it is outside the span."""
         whole, scale = clear_denominators(vector)

@@ -67,6 +67,7 @@ from sage.graphs.graph import Graph
 from sage.libs.singular.groebner_strategy import GroebnerStrategy
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix0 import Matrix
+from sage.matrix.matrix_space import MatrixSpace
 from sage.matrix.special import identity_matrix
 from sage.matroids.constructor import Matroid
 from sage.misc.latex import latex

@@ -23,9 +23,6 @@ from sage_kpf import (
     options,
     weight_multiplicity,
 )
-from sage_kpf.algorithms import frontier
-from sage_kpf.flows.reduction import reduced
-from sage_kpf.geometry.flow_problems import FlowProblem
 
 K, BOTH = KostantPartitionFunction, ["pieri", "roots_of_unity"]
 
@@ -223,10 +220,8 @@ def test_reductions_and_frontiers_against_the_matrix(network):
     graph = digraph(len(excess), arcs)
     expected = count_flows(graph, excess, "labels", "special_permutations")
     assert count_flows(graph, excess, "labels") == expected
-    count, blocks = reduced(FlowProblem(excess, arcs))
-    for block in blocks:
-        count *= frontier.flow_route(block).look().run()[0]
-    assert count == expected
+    with only("frontier"):
+        assert count_flows(graph, excess, "labels") == expected
 
 
 def test_long_thin_networks():

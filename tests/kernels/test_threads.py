@@ -24,6 +24,7 @@ from sage_kpf.kernels.pieri import bridge as pieri
 from sage_kpf.kernels.pieri.steps import Move, Step
 from sage_kpf.kernels.signed.driver import SignedSum
 from sage_kpf.kernels.subsets.driver import SubsetSum
+from sage_kpf.kernels.sweeps import bridge as sweeps
 from sage_kpf.kernels.table.bridge import table_residues
 
 BOUND = 10**200
@@ -228,3 +229,16 @@ def test_restriction():
         results.append(sorted(zip(*columns, multiplicities, strict=True)))
     assert results[0] == results[1]
     assert [n for *_, n in results[0]] == [1] * (401 * 301)
+
+
+def test_sweeps():
+    def swept(threads):
+        options.threads, entries = threads, bytearray(8 * 5 * 14 * 12)
+        sweep = sweeps.of_margins([6] * 14, [7] * 12, 1, 0, True)
+        count = sweep.finish(100)
+        sweep.draw([1], 5, entries)
+        return count, entries
+
+    found = swept(4)
+    assert found == swept(1)
+    assert found[0] == sweeps.of_margins([7] * 12, [6] * 14, 1, 0, False).finish(100) > 0

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect
 from functools import cache, partial
-from itertools import count, product
+from itertools import combinations, count, product
 from math import comb, prod
 from operator import mul
 
@@ -20,6 +20,7 @@ from sage.all import (
     WeylCharacterRing,
     matrix,
     polygen,
+    set_random_seed,
     var,
     vector,
 )
@@ -149,6 +150,10 @@ def polytopes():
     for P in TRAPEZOID, CUBE:
         yield lambda P=P: LatticePoints(P).cardinality(), len(P.integral_points())
         yield lambda P=P: LatticePoints(P).volume(), P.volume(engine="internal")
+    h = 3, 4, 2, 2, 3
+    sums = [(-x, *row) for x, row in zip(h, matrix(CELLS).T, strict=True)]
+    table = LatticePoints(ieqs=[(0, *unit) for unit in matrix.identity(6)], eqns=sums)
+    yield table.cardinality, brute_force(CELLS, h)
 
 
 def dilates():
@@ -192,6 +197,20 @@ def logic():
 def tables():
     rows, columns = [3, 4, 2], [2, 2, 3, 2]
     yield lambda: kpf.count_tables(rows, columns), len(IntegerMatrices(rows, columns).list())
+
+
+def graphs():
+    edges = [*combinations(range(5), 2)]
+    degrees = ([sum(own, ()).count(v) for v in range(5)] for own in combinations(edges, 6))
+    yield lambda: kpf.count_graphs([3, 3, 2, 2, 2]), [*degrees].count([3, 3, 2, 2, 2])
+
+
+def samples():
+    def seen():
+        set_random_seed(0)
+        return {tuple(table.list()) for table in kpf.random_tables([3, 4], [2, 2, 3], 200)}
+
+    yield seen, {tuple(table.list()) for table in IntegerMatrices([3, 4], [2, 2, 3])}
 
 
 def networks():
@@ -310,6 +329,8 @@ CASES = {
     Question.LOGIC: logic,
     Question.SYMBOLS: symbols,
     Question.TABLE: tables,
+    Question.GRAPH: graphs,
+    Question.SAMPLE: samples,
     Question.NETWORK: networks,
     Question.BLOCK: networks,
     Question.MULTIPLICITY: single_multiplicities,

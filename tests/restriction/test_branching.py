@@ -275,6 +275,23 @@ def test_the_stable_range_against_sums_of_characters(factors):
             assert total == factorial(n) * reduced_kronecker_coefficient(*chosen)
 
 
+def test_one_long_first_row():
+    random, shapes = Random(5), Partitions(14, max_length=5).list()
+    for _ in range(60):
+        tail, first = (
+            random.choice([[1], [2], [1, 1], [2, 1], [2, 2, 1], [4, 3]]),
+            random.choice(shapes),
+        )
+        partitions = [14 - sum(tail), *tail], first, random.choice([first, *shapes[:9]])
+        with only("characters"):
+            expected = kronecker_coefficient(*partitions)
+        with only("character_polynomial"):
+            assert kronecker_coefficient(*partitions) == expected
+    for n in 5, 10**5, 10**30:
+        shape = [4 * n + 2, 3 * n + 1, 2 * n, n]
+        assert kronecker_coefficient([10 * n, 2, 1], shape, shape) == 60
+
+
 def test_long_first_rows_and_columns():
     for m in 11, 20, 10**6, 10**30:
         assert kronecker_coefficient(*[[m, 4, 3, 2, 1]] * 3) == 196449

@@ -27,6 +27,7 @@ from sage_kpf import (
     options,
     stretched_branching_multiplicity,
     tensor_decomposition,
+    tensor_product,
     verify,
     weight_multiplicity,
 )
@@ -76,7 +77,10 @@ def test_ambient_coordinates_are_those_of_sage(group, subgroup, rule):
 def test_ambient_coordinates_with_charges_and_matrices():
     found = branching_decomposition("A2xT1", "A1xT1", [1, 0, -1, 7], branching_rule("A2", "A1"))
     assert found == {(1, 0, 7): 1, (1, -1, 7): 1, (0, 0, 7): 1, (0, -1, 7): 1}
-    assert branching_decomposition("A2", "A1", [3, 1, 1], [[2, 2]]) == {(4, 0): 1, (0, 0): 1}
+    assert branching_decomposition("A2", "A1", [3, 1, 1], [[2, 2]]) == {(2, -2): 1, (0, 0): 1}
+    adjoint = branching_decomposition("A2", "A1xT1", [2, 1, 0], ("levi", 2))
+    assert tensor_product("A1xT1", [adjoint] * 2)[0, 0, 0] == 4
+    assert branching_decomposition("A1xT1", "A1", [3, 7], basis=D) == {(3,): 1}
 
 
 @pytest.mark.parametrize(
@@ -256,12 +260,13 @@ def test_without_kernels_and_without_a_module(monkeypatch):
         ("A3", "A1xT2", ("levi", [1, 1]), "different nodes among"),
         ("A3", "A1xT1", ("levi", 1, 2), "all of them or none"),
         ("A3", "B2xT1", "levi", "no Levi subgroup"),
-        ("A3", "C2xT1", "symmetric", "no embedding"),
+        ("A3", "C2xT1", "symmetric", "no centre"),
         ("A2xT1", "A1xT1", ("levi", 1), "all of them or none"),
         ("A2xT1", "A1xT1", "levi", "all of them or none"),
         ("A2xT1", "A1xT1", [[1, 0, 1], [1, 2, 0]], "a charge would restrict"),
         ("A2xT1", "A1xT1", [[1, 0, 0], [1, 1, 0]], "no embedding"),
         ("A2xT1", "A1xT1", [[1, 0], [1, 2]], "labels and charges"),
+        ("A3", "A1", [2, 2, 2], "a list of rows"),
         ("A3", "A2", "dynkin", "is a basis"),
     ],
 )
@@ -271,6 +276,10 @@ def test_rules_that_are_refused(group, subgroup, rule, message):
 
 
 def test_other_refusals():
+    with pytest.raises(ValueError, match="torus factor, which only"):
+        weight_multiplicity("A1xT1", [1, 0], [1, 0], D)
+    with pytest.raises(ResourceLimitError):
+        branching_decomposition("A2", "A1xT1", [10**5] * 2, ("levi", 2), D)
     with pytest.raises(ValueError, match="then 1 for the charges"):
         branching_multiplicity("A2", "A1xT1", [1, 0], [1], basis=D)
     with pytest.raises(ResourceLimitError):

@@ -1,0 +1,151 @@
+"""
+The route ``margins``: tables with given sums, and graphs with given degrees.
+
+Columns with the same remaining sum have the same future, so a state is a partition. The method is
+that of J. W. Miller and M. T. Harrison, *Exact sampling and counting for fixed-margin matrices*,
+2013; ``kernels/sweeps/margin_steps.hpp`` takes each row in many small steps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+from sage_kpf.algorithms.protocol import require_kernels
+from sage_kpf.geometry.flow_problems import Table
+from sage_kpf.kernels import BUILT
+from sage_kpf.kernels.errors import NotApplicable
+from sage_kpf.planning.routes import Plan, Route, finished, known
+from sage_kpf.resources import options, over_memory_limit
+from sage_kpf.runtime.progress import stage
+from sage_kpf.sweeps.margin_costs import Cost, cost_of, fits_a_state
+
+if BUILT:
+    from sage_kpf.kernels.sweeps import bridge
+
+NAME = "margins"
+_SECONDS_PER_LINE = 1.5e-5
+_DOUBT_OF_MEMORY = 4  # The kernel holds to the limit itself, so only a clear excess is refused.
+
+
+class Margins(NamedTuple):
+    """
+    The sums of a table, or without ``rows`` the degrees of a graph, which may have ``loops``.
+
+    The ``bound`` is on each entry, or on the edges between two vertices and the loops at one.
+    """
+
+    rows: Sequence[int] | None
+    columns: Sequence[int]
+    bound: int | None
+    loops: bool = False
+
+    def _full_sums(self) -> tuple[int, int]:
+        """Return the sum of a row and that of a column, if all entries are at the bound."""
+        assert self.bound is not None
+        others = len(self.columns) + (1 if self.loops else -1)
+        if self.rows is None:
+            return 0, self.bound * others
+        return self.bound * len(self.columns), self.bound * len(self.rows)
+
+    def is_impossible(self) -> bool:
+        """Return whether it is plain that nothing has these margins."""
+        rows, total = self.rows or (), sum(self.columns)
+        if min([*rows, *self.columns], default=0) < 0:
+            return True
+        if total % 2 if self.rows is None else total != sum(rows):
+            return True
+        full_row, full_column = (inf, inf) if self.bound is None else self._full_sums()
+        return any(r > full_row for r in rows) or any(c > full_column for c in self.columns)
+
+    def is_over_half_full(self) -> bool:
+        if self.bound is None:
+            return False
+        return 2 * sum(self.columns) > self._full_sums()[1] * len(self.columns)
+
+    def complement(self) -> Margins:
+        """Return the margins after each entry is taken from the bound."""
+        full_row, full_column = self._full_sums()
+        rows = None if self.rows is None else [full_row - r for r in self.rows]
+        return self._replace(rows=rows, columns=[full_column - c for c in self.columns])
+
+
+def _falling(sums: Sequence[int]) -> list[int]:
+    """Return the numbers of the sums that are not 0, from the largest."""
+    return sorted((i for i, own in enumerate(sums) if own), key=lambda i: -sums[i])
+
+
+class Arrangement:
+    """
+    Margins that are not plainly impossible, in the form that is the cheapest to sweep.
+
+    That may be the complement, or the transpose. ``rows`` and ``columns`` number the lines of the
+    given margins that it keeps, before any transposing.
+    """
+
+    def __init__(self, given: Margins) -> None:
+        require_kernels()
+        self.is_complement = given.is_over_half_full()
+        own = given.complement() if self.is_complement else given
+        self.columns = _falling(own.columns)
+        self.rows = self.columns if own.rows is None else _falling(own.rows)
+        self.is_transposed, self.cost = False, Cost(0, 0, 0)
+        self._sums = [own.rows[i] for i in self.rows] if own.rows else []
+        self._levels = [own.columns[j] for j in self.columns]
+        self._loops = own.loops
+        most = min(self._levels[:1] + self._sums[:1], default=0)
+        self._bound = own.bound if own.bound is not None and own.bound < most else 0
+        if self.columns:
+            self._choose_side()
+
+    def _choose_side(self) -> None:
+        sides = {False: (self._sums, self._levels)}
+        if self._sums and self._sums != self._levels:
+            sides[True] = self._levels, self._sums
+        costs = {
+            is_transposed: cost_of(sums, levels, self._bound)
+            for is_transposed, (sums, levels) in sides.items()
+            if fits_a_state(levels)
+        }
+        if not costs:
+            raise NotApplicable("the margins are too large for a state of 1024 bits")
+        self.is_transposed = min(costs, key=costs.__getitem__)
+        self.cost = costs[self.is_transposed]
+        self._sums, self._levels = sides[self.is_transposed]
+
+    def require_room(self, *, keeps_layers: bool) -> None:
+        size = self.cost.all_bytes if keeps_layers else self.cost.peak_bytes
+        if size > _DOUBT_OF_MEMORY * options.memory_limit:
+            raise over_memory_limit(size)
+
+    @stage("sweeping")
+    def swept(self, *, keeps_layers: bool) -> bridge.Sweep:
+        """Return the finished sweep. There must be some columns."""
+        loops = (self._bound or self._levels[0]) if self._loops else 0
+        sweep = bridge.of_margins(self._sums, self._levels, self._bound, loops, keeps_layers)
+        sweep.finish(inf)
+        return sweep
+
+
+def seconds_to_arrange(lines: int) -> float:
+    return 1e-4 + _SECONDS_PER_LINE * lines
+
+
+def route(margins: Margins) -> Route:
+    def plan() -> Plan:
+        if margins.is_impossible():
+            return finished([0])
+        own = Arrangement(margins)
+        if not own.columns:
+            return finished([1])
+        own.require_room(keeps_layers=False)
+        return Plan(
+            own.cost.seconds, lambda: [own.swept(keeps_layers=False).finish(0)], by_size=True
+        )
+
+    return Route(NAME, seconds_to_arrange(len(margins.rows or ()) + len(margins.columns)), plan)
+
+
+def table_route(table: Table | None) -> Route:
+    return known(NAME, 0) if table is None else route(Margins(*table))
