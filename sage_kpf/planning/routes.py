@@ -21,7 +21,7 @@ from sage_kpf.runtime.progress import time_limit
 PATIENCE = 3
 # A search that may take so many seconds is refused beforehand, if its bound is past the memory.
 LONG_SEARCH = 10
-_LEAD = 4
+LEAD = 4
 _FIRST_TRY, _LONGEST_BUDGET = 0.002, 1e5
 
 _T = TypeVar("_T")
@@ -222,7 +222,7 @@ def stepwise(name: str, work: Work[Found], seconds: float, lead: float = 1) -> R
 
     def look() -> Found:
         try:
-            return [stepwise(name, work, next(work), _LEAD)]
+            return [stepwise(name, work, next(work), LEAD)]
         except StopIteration as end:
             return cast("Found", end.value)
 

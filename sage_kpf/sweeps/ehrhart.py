@@ -19,7 +19,7 @@ from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.linear_systems import tight_rows
 from sage_kpf.kernels import BUILT
-from sage_kpf.planning.routes import Found, Route, Work, finished, followed_by, stepwise
+from sage_kpf.planning.routes import LEAD, Found, Route, Work, finished, followed_by, stepwise
 from sage_kpf.support.linear_algebra import IntVector, dot, echelon, products, unit_vectors
 from sage_kpf.support.sage_imports import ZZ
 from sage_kpf.sweeps.frontier import NAME, SECONDS_PER_STATE, Sweeper, count_of, give_up_on
@@ -99,7 +99,7 @@ def polytope_route(dilates: Dilates, shape: Shape, *, volume: bool) -> Route:
     def work() -> Work[Found]:
         return finished([(yield from _work(dilates, shape, volume=volume))])
 
-    return stepwise(NAME, work(), dilates.seconds() * (shape.dimension + 1))
+    return stepwise(NAME, work(), dilates.seconds() * (shape.dimension + 1), LEAD)
 
 
 def _of_matrix(configuration: Configuration, point: IntVector, *, volume: bool) -> Work[object]:

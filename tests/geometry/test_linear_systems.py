@@ -1,10 +1,12 @@
 """The facets of a cone among its normals, against Sage's polyhedra."""
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import Polyhedron
 
+from sage_kpf.geometry.cones import some_solution
 from sage_kpf.geometry.linear_systems import irredundant, opposite
+from sage_kpf.kernels.brion.bridge import some_point
 from sage_kpf.support.linear_algebra import dot
 
 VECTORS = st.tuples(*[st.integers(-2, 2)] * 3)
@@ -21,3 +23,16 @@ def test_irredundant_normals_give_the_same_cone_and_are_all_needed(vectors, poin
     assert cone(kept) == cone(normals)
     for normal in kept:
         assert cone([own for own in kept if own != normal]) != cone(normals)
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 5), st.sampled_from([1, 2, 9, 2**23, 2**64]), st.data())
+def test_the_kernel_finds_a_point_just_when_ppl_does(length, size, data):
+    row = st.tuples(*[st.integers(-size, size) | st.just(0)] * (length + 1))
+    rows = data.draw(st.lists(row, min_size=1, max_size=10))
+    rows += [tuple(-x for x in own) for own in rows[: data.draw(st.integers(0, 2))]]
+    point = some_point(rows)
+    assert bool(point) == (some_solution([(x[1:], -x[0]) for x in rows], [], length) is not None)
+    if point:
+        assert point[0] > 0
+        assert min(sum(a * x for a, x in zip(own, point, strict=True)) for own in rows) >= 0

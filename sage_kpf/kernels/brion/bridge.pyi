@@ -32,6 +32,9 @@ class BrionSum:
         seconds: float,
     ) -> list[list[int]]: ...
 
+def some_point(rows: Rows) -> list[int]:
+    """See ``pivots/feasibility.hpp``."""
+
 class Lifting:
     """See ``pivots/lifting.hpp``."""
 

@@ -33,6 +33,18 @@ cdef extern from "pivots/lifting.hpp" namespace "kpf" nogil:
         string take_runs() except +fail
         string count() except +fail
 
+cdef extern from "pivots/feasibility.hpp" namespace "kpf" nogil:
+    string cpp_some_point "kpf::some_point"(const vector[BigVector]&, Control&) except +fail
+
+
+def some_point(rows):
+    cdef vector[BigVector] big = big_vectors(rows)
+    cdef _Control control = _Control()
+    cdef string text
+    with nogil:
+        text = cpp_some_point(big, deref(control.it))
+    return numbers(text)
+
 
 cdef const ConeLoops* chosen_loops() except NULL:
     return &cone_loops(instruction_set())

@@ -1,4 +1,4 @@
 """
 Characters of simple Lie algebras with small weights: Freudenthal's recursion and its q-analog,
-walks in the Weyl group, and the rule of Littlewood and Richardson.
+walks in the Weyl group, products, powers and restrictions.
 """

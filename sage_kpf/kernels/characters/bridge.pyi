@@ -90,7 +90,7 @@ class Powers:
     def last(self) -> Listed: ...
 
 class Tableaux:
-    """See ``littlewood.hpp``."""
+    """See ``tableaux/littlewood.hpp``."""
 
     def __init__(
         self, inner: Sequence[int], content: Sequence[int], outer: Sequence[int], bits: float

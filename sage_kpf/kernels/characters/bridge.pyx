@@ -37,7 +37,7 @@ cdef extern from "characters/coset_sum.hpp" namespace "kpf" nogil:
         const Rows&, const BigVector&, Rows, const BigVector&, int bounds, int size, double seconds,
         double seconds_each, double bytes_each, Control&) except +fail
 
-cdef extern from "characters/littlewood.hpp" namespace "kpf" nogil:
+cdef extern from "tableaux/littlewood.hpp" namespace "kpf" nogil:
     cdef cppclass Decomposition:
         VectorTable keys
         Wrapped values

@@ -1,4 +1,4 @@
-#include "characters/littlewood.hpp"
+#include "tableaux/littlewood.hpp"
 
 #include <algorithm>
 #include <utility>
