@@ -90,7 +90,7 @@ def alternating_signs(size: str, checkpoint: str | None) -> Routes:
 
     def spare_value() -> object:
         """Return the polynomial if it has the value at a dilate that was not among its values."""
-        # The run of values has (n - 1)^2 + 1 dilates, and those down to 1 - n cost nothing.
+        # Inner points are the cheaper, so most of the (n - 1)^2 other values are at negative t.
         t = (n - 1) ** 2 // 2 + 2
         count = LatticePoints(**sparse_systems.alternating_signs(n, t)).cardinality()
         return found[0] if found[0](t) == count else count
