@@ -29,7 +29,7 @@ CPP := $(shell find sage_kpf/kernels -name '*.[ch]pp' -o -name '*.inc')
 BRIDGES := $(shell find sage_kpf/kernels -name '*.pyx' -o -name '*.px[di]')
 READY := $(VENV)/package.stamp $(WHOLE_SAGE)
 
-.PHONY: demo sage test test-long test-install test-debian test-sagelite test-conda sanitize docs lint bench sweep records clean
+.PHONY: demo sage test test-long test-install test-debian test-sagelite test-conda wheel sanitize docs lint bench sweep records clean
 .NOTPARALLEL:
 
 demo: $(VENV)/package.stamp
@@ -44,7 +44,10 @@ test: $(READY) $(VENV)/test.group
 test-long: $(READY) $(VENV)/test.group
 	$(BIN)/python -m pytest -m long $(ARGS)
 
-test-install: $(READY) $(VENV)/build.group
+wheel: $(VENV)/wheel.group
+	tools/make_wheel.sh $(BIN)/python . dist
+
+test-install: $(READY) $(VENV)/wheel.group
 	tools/test_install.sh $(BIN)/python
 
 # It needs Debian's packages sagemath, python3-venv and python3-dev.
@@ -73,7 +76,7 @@ lint: $(VENV)/lint.group
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
-	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	$(BIN)/clang-format --dry-run --Werror $(CPP) benchmarks/*.cpp
 
 bench: $(READY) $(VENV)/bench.group $(VENV)/barvinok.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -85,7 +88,7 @@ records: $(READY)
 	$(BIN)/python -m benchmarks.records $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build *.egg-info sage_kpf/kernels/*/*.so
+	rm -rf .venv .venv-* build dist *.egg-info sage_kpf/kernels/*/*.so
 
 $(VENV)/venv.stamp:
 	$(CREATE)

@@ -2,11 +2,13 @@
 
 import argparse
 import resource
+import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 from typing import Any
 
@@ -28,6 +30,8 @@ from tests import sparse_systems
 # The highest ranks at which residues are quick enough to serve as the second route.
 RESIDUES = {"A": 12, "B": 9, "C": 9, "D": 9, "Tesler": 16}
 LISTED = {"A": 7, "B": 5, "C": 5, "D": 5}
+# OEIS A034997. They only tell the second route when it has seen all regions.
+RESONANCE_REGIONS = {"A3": 32, "A4": 370, "A5": 11292, "A6": 1066044, "A7": 347326352}
 SMALL_DILATES = range(1, 8)
 CHECKED_PIECES, CHECKED_DEGREES = 1000, 30
 
@@ -109,6 +113,24 @@ def chambers(name: str, checkpoint: str | None) -> Routes:
     )
 
 
+def resonance(name: str, checkpoint: str | None) -> Routes:
+    """The chambers of type A, and again by a program that shares no code with the package."""
+    if name not in RESONANCE_REGIONS:
+        sys.exit(f"the types are {', '.join(RESONANCE_REGIONS)}")
+    nodes, regions = int(name[1:]) + 1, RESONANCE_REGIONS[name]
+
+    def by_regions() -> int | None:
+        with TemporaryDirectory() as folder:
+            program, source = Path(folder, "resonance"), Path(__file__).with_name("resonance.cpp")
+            subprocess.run(["c++", "-std=c++17", "-O2", "-o", program, source], check=True)
+            output = subprocess.check_output([program, str(nodes), str(regions)])
+        in_cone, count = map(int, output.split())
+        return count if in_cone * nodes == regions else None  # By the cycle lemma.
+
+    search = partial(KostantPartitionFunction(name).chamber_count, checkpoint=checkpoint)
+    return {"reverse search": search, "resonance regions": by_regions}
+
+
 def multiplicities(size: int, name: str, checkpoint: str | None) -> Routes:
     """The formula for all weights, if there are two, or all products, if there are three."""
     words = [" ".join(f"{x}{i}" for i in range(int(name[1:]))) for x in "abc"[:size]]
@@ -164,6 +186,7 @@ RECORDS = {
     "signs": alternating_signs,
     "birkhoff": birkhoff,
     "chambers": chambers,
+    "resonance": resonance,
     "forms": forms,
     "weights": partial(multiplicities, 2),
     "products": partial(multiplicities, 3),

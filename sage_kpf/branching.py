@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple
 
-from sage_kpf.lie import patterns
+from sage_kpf.lie import few_boxes, patterns
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.cartan_types import CartanTypeLike
 from sage_kpf.lie.decompositions import Weights
@@ -266,6 +266,8 @@ def kronecker_coefficient(*partitions: VectorLike, **options: VectorLike) -> Int
           1/2 + 1/2*(-1)^k  if k >= 0
           0  otherwise
     """
+    if not options and (small := few_boxes.at_once(few_boxes.kronecker, *partitions)) is not None:
+        return small
     if (near := options.pop("near", None)) is not None or has_symbols(*partitions):
         call, path = SymbolicCall(near), _read_options(partitions, options)
         names = (f"argument {i + 1}" for i in range(len(partitions)))

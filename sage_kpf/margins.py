@@ -33,6 +33,12 @@ def _read_loops(loops: object) -> bool:
     return bool(loops)
 
 
+def _read_one_bound(bound: object) -> int | None:
+    if isinstance(bound, Matrix | list | tuple):
+        raise TypeError("a graph takes one number as its bound, and not one for each pair")
+    return read_bound(bound)
+
+
 def _natural(sums: Sequence[Number], what: str) -> list[int]:
     for x in sums:
         if x < 0 or x.denominator > 1:
@@ -70,7 +76,7 @@ def count_graphs(degrees: VectorLike, bound: object = 1, loops: bool = False) ->
     if has_symbols(degrees, bound):
         call = SymbolicCall(None)
         return call.formula([symbolic.graphs(call, degrees, bound, loops=loops)], None)
-    sums, most = read_sums(degrees, "a list of degrees"), read_bound(bound)
+    sums, most = read_sums(degrees, "a list of degrees"), _read_one_bound(bound)
     if any(x.denominator > 1 for x in sums):
         return ZZ.zero()
     return ZZ(graph_count([*map(int, sums)], most, loops=loops))
@@ -95,7 +101,7 @@ def random_graphs(
         17
     """
     sums = _natural(read_sums(degrees, "a list of degrees"), "a degree")
-    most, loops = read_bound(bound), _read_loops(loops)
+    most, loops = _read_one_bound(bound), _read_loops(loops)
     problem = of_graph(sums, most, loops=loops)
     number = read_sample_size(n, len(problem.edges) // 6)
     require_memory(number * (_BYTES_PER_GRAPH + _BYTES_PER_DEGREE * (sum(sums) + len(sums))))

@@ -26,7 +26,7 @@ import warnings
 from functools import partial
 from typing import Any
 
-from sage_kpf.lie import patterns, symbolic
+from sage_kpf.lie import few_boxes, patterns, symbolic
 from sage_kpf.lie.algebras import read_algebra
 from sage_kpf.lie.alternation_sets import contributing_elements
 from sage_kpf.lie.cartan_types import CartanTypeLike
@@ -42,10 +42,10 @@ from sage_kpf.lie.tableaux import small_coefficient
 from sage_kpf.lie.weights import basis_of_keys, read_basis
 from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.planning.catalog import Question
-from sage_kpf.planning.chooser import at_once_or_else, choose
+from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import Plan, Route, direct, when_reached
+from sage_kpf.planning.routes import Route, direct, when_reached
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file, require_path
 from sage_kpf.sets.symbolic_calls import Near, Symbolic, SymbolicCall
@@ -435,6 +435,9 @@ def kostka_number(
         sage: kostka_number([3*k, 2*k, k], [2*k] * 3)[0][1]
         k + 1
     """
+    is_plain = checkpoint is None and algorithm is None and near is None
+    if is_plain and (small := few_boxes.at_once(few_boxes.kostka, shape, content)) is not None:
+        return small
     require_path(checkpoint)
     if checkpoint in ("pieri", "roots_of_unity"):
         message = (
@@ -464,6 +467,7 @@ def kostka_number(
     if algorithm is None:
         # The other routes are exponential in the rank, and a skew shape has more.
         seconds = 1e-5 * (40 if inner else 4) ** min(rows + len(inner), 50)
+        routes += [] if inner else [few_boxes.route(few_boxes.kostka, outer, weight)]
         routes.append(when_reached("as_multiplicity", seconds, lambda: [by_lie_theory(None)]))
     with checkpoint_file(checkpoint, "a Kostka number", lambda: given), named(algorithm):
         count = partial(choose, Question.KOSTKA, routes, given)
@@ -503,6 +507,10 @@ def littlewood_richardson(
         sage: littlewood_richardson([2*a + b, a + b, b], [2*a, a], [2*b, b], near={a: 9, b: 2})[1]
         b + 1
     """
+    if checkpoint is None and near is None:
+        small = few_boxes.at_once(few_boxes.littlewood_richardson, outer, inner1, inner2)
+        if small is not None:
+            return small
     require_path(checkpoint)
     if near is not None or has_symbols(outer, inner1, inner2):
         call = SymbolicCall(near)
@@ -517,8 +525,8 @@ def littlewood_richardson(
         group, basis = ["A", rows - 1], "fundamental_weights"
         return [tensor_multiplicity(group, first, second, product, basis, checkpoint)]
 
-    def if_small() -> Plan | None:
-        return small_coefficient(nu, lam, mu) if checkpoint is None else None
-
-    routes = Route("tableaux", 0, if_small), direct("as_multiplicity", as_multiplicity, math.inf)
-    return ZZ(at_once_or_else(Question.LITTLEWOOD_RICHARDSON, *routes)[0])
+    routes = [direct("as_multiplicity", as_multiplicity, math.inf)]
+    if checkpoint is None:
+        routes.append(few_boxes.route(few_boxes.littlewood_richardson, nu, lam, mu))
+        routes.append(Route("tableaux", 1e-5, partial(small_coefficient, nu, lam, mu)))
+    return ZZ(choose(Question.LITTLEWOOD_RICHARDSON, routes)[0])

@@ -9,11 +9,13 @@ Remark 2.3).
 from __future__ import annotations
 
 import builtins
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 from typing import Any, TypeAlias
 
+from sage_kpf.files import formats
 from sage_kpf.formulas.weights import Weight, read_point_weight, whole_if_possible
 from sage_kpf.geometry.linear_systems import Unbounded
 from sage_kpf.piecewise import ParametricFormula, formula_of, piece_of
@@ -75,7 +77,9 @@ def _read(P: PolytopeLike, rows: dict[str, Any]) -> Description:
             "a list could be relations, rows or vertices: pass the variables with relations, "
             "ieqs= for rows, or a Polyhedron"
         )
-    return of_object(P)
+    if isinstance(P, str | os.PathLike):
+        raise TypeError(f"expected a polytope, not {quoted(P)}: for a file, use LatticePoints.read")
+    return formats.of_foreign_object(P) or of_object(P)
 
 
 def any_of(*relations: Element) -> Alternatives:
@@ -108,7 +112,8 @@ class LatticePoints(Parent):
 
     - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``Cone``, a ``LatticePolytope``,
       or a ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
-      the order of their first use. Only ``solver="PPL"`` keeps its numbers exact.
+      the order of their first use. Only ``solver="PPL"`` keeps its numbers exact. A cone of
+      PyNormaliz or a set of islpy means what its file does in :meth:`read`.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
     - ``LatticePoints(relations, variables, parameters=None)`` -- linear relations of Sage or SymPy,
       each with one of ``==``, ``!=``, ``<=``, ``<``, ``>=`` and ``>``, or an :func:`any_of`. Their
@@ -189,6 +194,54 @@ class LatticePoints(Parent):
             self._why_infinite = f"{error}{hint}"
         category = Sets().Infinite() if self._why_infinite else FiniteEnumeratedSets()
         Parent.__init__(self, facade=ZZ**given.length, category=category)
+
+    @classmethod
+    def read(cls, path: PathLike, format: str | None = None) -> LatticePoints:
+        r"""
+        Return the set in a file of Normaliz, LattE, cdd or isl, of at most 20 MB.
+
+        ``format`` is ``"normaliz"``, ``"latte"``, ``"latte_vertices"``, ``"cdd"`` or ``"isl"``. By
+        default the content and the suffix tell it. Normaliz and isl read their own files, so those
+        need ``pynormaliz`` or ``islpy``. A cone of Normaliz with a grading stands for its points of
+        degree 1. An option that could change the set, and is not supported, raises ``ValueError``.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: path = tmp_filename(ext=".latte")
+            sage: with open(path, "w") as file:
+            ....:     print("1 4\n100 -2 -3 -5\nlinearity 1 1\nnonnegative 3 1 2 3", file=file)
+            sage: LatticePoints.read(path).cardinality()
+            184
+        """
+        return cls(formats.read(path, format))
+
+    def write(self, path: PathLike, format: str | None = None) -> None:
+        r"""
+        Write the set to a file that :meth:`read` and the other program can read.
+
+        By default the suffix tells the ``format``: ``.in``, ``.latte``, ``.ine`` or ``.isl``, or
+        for the vertices ``.vrep`` or ``.ext``. Only isl has parameters and all logic, and Normaliz
+        has congruences. In the others, `x < 3` is written as `x \leq 2`.
+
+        EXAMPLES::
+
+            sage: from sage_kpf import LatticePoints
+            sage: x, y = var("x, y")
+            sage: path = tmp_filename(ext=".ine")
+            sage: LatticePoints([x >= 0, y >= 0, 2 * x + 3 * y == 12], [x, y]).write(path)
+            sage: with open(path) as file:
+            ....:     print(file.read())
+            H-representation
+            linearity 1 1
+            begin
+            3 3 rational
+            -12 2 3
+            0 1 0
+            0 0 1
+            end
+        """
+        formats.write(self._given, path, format)
 
     @property
     def _set(self) -> SetWithLogic:

@@ -10,6 +10,7 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 
 # From the top down. A module imports only from its own layer and those below.
 LAYERS = [
+    "patching",
     "branching explanations margins modules multiplicities networks polytopes rootsystems series "
     "_formulas",
     "restriction",
@@ -18,6 +19,7 @@ LAYERS = [
     "partition_function",
     "chambers methods",
     "flows",
+    "files",
     "sets",
     "polyhedra",
     "counting",

@@ -25,6 +25,9 @@ KERNELS = Path("sage_kpf/kernels")
 # Developers' builds must compile cleanly. For users a failed build leaves the fallback path.
 STRICT = os.environ.get("SAGE_KPF_STRICT") == "1"
 
+# For a wheel, which must have its kernels. The stable ABI has buffers from Python 3.11 on.
+STABLE_ABI = os.environ.get("SAGE_KPF_STABLE_ABI") == "1"
+
 # Without introspection and pickling, a bridge compiles in two thirds of the time.
 DIRECTIVES = {"language_level": 3, "binding": False, "auto_pickle": False}
 
@@ -53,6 +56,7 @@ def compiler_flags(optimization: str) -> list[str]:
     # The lane arithmetic relies on each rounding that it spells out. No -march: the instruction set
     # is chosen at run time.
     flags = ["-std=c++17", optimization, "-g0", "-ffp-contract=off", "-fno-fast-math"]
+    flags += ["-DPy_LIMITED_API=0x030B0000"] * STABLE_ABI
     return flags + ["-Wall", "-Wextra", "-Werror"] * STRICT + common_flags()
 
 
@@ -146,7 +150,7 @@ class BuildKernels(build_ext):
         try:
             self.compile_and_link()
         except (CCompilerError, BaseError) as error:
-            if STRICT:
+            if STRICT or STABLE_ABI:
                 raise
             self.warn(f"the kernels are not built, so counts will be far slower: {error}")
             for extension in self.extensions:

@@ -16,10 +16,10 @@ if [[ $kind == address ]]; then
   # Python's own flags include -fwrapv, which would hide signed overflow.
   flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS"
   runtime=libasan.so
-  tests=(tests/{flows,polyhedra,restriction,sweeps} tests/kernels/test_threads.py tests/geometry/test_chambers.py)
+  tests=(tests/{flows,polyhedra,restriction,sweeps} tests/kernels/test_threads.py tests/geometry/test_{chambers,linear_systems}.py)
   tests+=(tests/algorithms/test_{algorithms,signed_permutations,small_entries,torus_orbits}.py)
   tests+=(tests/counting/test_{formulas,moments}.py tests/lie/test_{multiplicity_routes,characters}.py)
-  tests+=(tests/sets/test_{series,symbolic_calls}.py tests/lie/test_{invariants,parabolic_sums,powers}.py)
+  tests+=(tests/sets/test_{series,symbolic_calls}.py tests/lie/test_{few_boxes,invariants,parabolic_sums,powers}.py)
   tests+=(tests/runtime/test_checkpoints.py -k "not killed and not normaliz")
 else
   flags="-fsanitize=thread"

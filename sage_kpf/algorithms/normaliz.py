@@ -42,7 +42,7 @@ from sage_kpf.support.linear_algebra import IntVector, Number, dot, unit_vectors
 
 _T = TypeVar("_T")
 _Input: TypeAlias = dict[str, list[list[int]]]
-_MODULE = "PyNormaliz_cpp"
+MODULE = "PyNormaliz_cpp"
 _WORD = 2**63
 _MOST_ADDITIONS_PER_SECOND = 10**10  # In one thread. No processor's clock is as fast.
 _BYTES_PER_THREAD = 2**28  # Of addresses, for its stack and its heap.
@@ -75,7 +75,7 @@ class GradedCone(NamedTuple):
 
 @cache
 def is_installed() -> bool:
-    return find_spec(_MODULE) is not None
+    return find_spec(MODULE) is not None
 
 
 def require_installed() -> None:
@@ -94,10 +94,16 @@ def _confined(compute: Callable[[], _T], threads: int) -> _T:
         sys.set_int_max_str_digits(0)
 
     def run() -> _T:
-        import_module(_MODULE).NmzSetNumberOfNormalizThreads(threads)
+        import_module(MODULE).NmzSetNumberOfNormalizThreads(threads)
         return compute()
 
     return ThreadPoolExecutor(1).submit(run).result()
+
+
+def in_fork(compute: Callable[[], _T]) -> _T:
+    """Return the plain result of some work with Normaliz, which must not call Sage."""
+    with stage("running Normaliz"):
+        return forked(partial(_confined, compute, options.threads))
 
 
 def route(
@@ -113,8 +119,7 @@ def route(
     """
 
     def run() -> Results:
-        with stage("running Normaliz"):
-            return read(forked(partial(_confined, compute, options.threads)))
+        return read(in_fork(compute))
 
     def look() -> Plan:
         require_installed()
@@ -143,7 +148,7 @@ def _graded(cone: GradedCone) -> _Input:
 
 
 def _computed(given: _Input, *properties: str) -> list[Any]:
-    library = import_module(_MODULE)
+    library = import_module(MODULE)
     flags = ["BigInt"]
     if "grading" in given:
         flags.append("NoGradingDenom")

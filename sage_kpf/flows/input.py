@@ -187,7 +187,7 @@ def cell_bounds(bound: object, m: int, n: int) -> object:
         return bound
     expected = f"bound as a number or a {m} x {n} matrix"
     rows = bound.tolist() if hasattr(bound, "tolist") else bound
-    rows = [read_list(row, "a row of bounds") for row in read_list(rows, expected)]
+    rows = [read_list(row, f"{expected}, so a row of bounds") for row in read_list(rows, expected)]
     if len(rows) != m or any(len(row) != n for row in rows):
         raise ValueError(f"expected {expected}, with an entry for each cell")
     return rows

@@ -10,6 +10,7 @@ from math import comb
 from typing import Any, TypeAlias
 
 from sage_kpf.geometry.incidence import find_network
+from sage_kpf.kernels import BUILT
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.interrupts import between_calls
 from sage_kpf.runtime.progress import tick
@@ -24,10 +25,14 @@ from sage_kpf.support.linear_algebra import (
 )
 from sage_kpf.support.sage_imports import ppl
 
+if BUILT:
+    from sage_kpf.kernels.brion import bridge
+
 _Constraints: TypeAlias = Sequence[tuple[Sequence[int], int]]
 
 # The facets are the best forms, but beyond this many subsets of the columns they may be too many.
 _FEW_FACETS = 10**4
+_SMALL_ENTRY = 2**12
 
 
 def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]:
@@ -79,6 +84,19 @@ def some_solution(
     return isolated_if_large(size, partial(_solve_here, inequalities, equations, length))
 
 
+def _suits_the_kernel(normals: Sequence[Sequence[int]]) -> bool:
+    """Its simplex method is far quicker than PPL's, unless the entries are long."""
+    return BUILT and bool(normals) and all(abs(x) <= _SMALL_ENTRY for a in normals for x in a)
+
+
+def any_solution(inequalities: _Constraints, length: int) -> IntVector | None:
+    """Do the same without equations, for a caller to whom it does not matter which `x` that is."""
+    if not _suits_the_kernel([a for a, _ in inequalities]):
+        return some_solution(inequalities, [], length)
+    found = bridge.some_point([(-b, *a) for a, b in inequalities])
+    return tuple(found[1:]) if found else None
+
+
 def _program(inequalities: _Constraints, equations: _Constraints, length: int) -> Any:  # noqa: ANN401
     program = ppl.MIP_Problem(length)
     for a, b in inequalities:
@@ -102,6 +120,10 @@ def greatest_values(forms: Sequence[IntVector], rows: Sequence[IntVector]) -> li
 
     ``ValueError`` is raised if the polytope is empty, or a form is unbounded on it.
     """
+    if forms and _suits_the_kernel([row[1:] for row in rows]):
+        if not (found := bridge.greatest_values(forms, rows)):
+            raise ValueError("the linear program has no solution, or is unbounded")
+        return [*map(Fraction, found[::2], found[1::2])]
 
     @between_calls()
     def solve() -> list[Fraction]:

@@ -12,8 +12,7 @@ from functools import partial
 from math import gcd
 from operator import sub
 
-from sage_kpf.geometry.cones import some_solution
-from sage_kpf.kernels import BUILT
+from sage_kpf.geometry.cones import any_solution, some_solution
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import tracked
 from sage_kpf.support.collections import in_parentheses
@@ -26,11 +25,6 @@ from sage_kpf.support.linear_algebra import (
     products,
     unit_vectors,
 )
-
-if BUILT:
-    from sage_kpf.kernels.brion import bridge
-
-_SMALL_ENTRY = 2**12
 
 
 class Unbounded(ValueError):
@@ -46,18 +40,6 @@ class Unbounded(ValueError):
 
 def _at_least(rows: Iterable[IntVector], least: int) -> list[tuple[IntVector, int]]:
     return [(row, least) for row in rows]
-
-
-def _any_solution(conditions: Sequence[tuple[IntVector, int]], length: int) -> IntVector | None:
-    """
-    Return a positive multiple of any `x` with `ax >= b` for all conditions `(a, b)`, or ``None``.
-
-    The kernel is far quicker than PPL, unless the entries are long.
-    """
-    if BUILT and conditions and all(abs(x) <= _SMALL_ENTRY for a, _ in conditions for x in a):
-        found = bridge.some_point([(-b, *a) for a, b in conditions])
-        return tuple(found[1:]) if found else None
-    return some_solution(conditions, [], length)
 
 
 def tightened(row: Sequence[int]) -> IntVector:
@@ -97,7 +79,7 @@ def unbounded_direction(
         return None
     forms = products(normals, basis)
     total = combination([1] * len(forms), forms)
-    ray = _any_solution([*_at_least(forms, 0), (total, 1)], len(basis))
+    ray = any_solution([*_at_least(forms, 0), (total, 1)], len(basis))
     return None if ray is None else primitive(combination(ray, basis))
 
 
@@ -110,7 +92,7 @@ def tight_rows(
     height, forms = tuple(b[0] for b in basis), products(rows, basis)
 
     def point(conditions: list[tuple[IntVector, int]]) -> IntVector | None:
-        return _any_solution([*conditions, (height, 1)], len(basis))
+        return any_solution([*conditions, (height, 1)], len(basis))
 
     live = [form for form in forms if any(form)]
     found = point(_at_least(live, 1)) or point(_at_least(live, 0))
@@ -127,7 +109,7 @@ def irredundant(normals: Iterable[IntVector], point: IntVector) -> list[IntVecto
 
     def is_implied(normal: IntVector, others: Iterable[IntVector]) -> bool:
         beyond = [*_at_least(others, 0), (opposite(normal), 1)]
-        return _any_solution(beyond, len(normal)) is None
+        return any_solution(beyond, len(normal)) is None
 
     heights = {normal: dot(normal, point) for normal in normals if any(normal)}
 

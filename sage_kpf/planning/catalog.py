@@ -83,8 +83,8 @@ _ROUTES = {
     Question.BLOCK: f"{_ON_TABLES} margins frontier parallel_arcs",
     Question.MULTIPLICITY: f"{_ON_TABLES} freudenthal tableaux lrcalc folded_sum weyl_sum "
     "parabolic_sum",
-    Question.KOSTKA: _ON_TABLES,
-    Question.LITTLEWOOD_RICHARDSON: "tableaux",
+    Question.KOSTKA: f"{_ON_TABLES} few_boxes",
+    Question.LITTLEWOOD_RICHARDSON: "few_boxes tableaux",
     Question.Q_MULTIPLICITY: "graded_recursion charge weyl_sum",
     Question.STRETCHING: "folded_sum weyl_sum parabolic_sum",
     Question.DECOMPOSITION: "freudenthal tableaux",
@@ -92,7 +92,7 @@ _ROUTES = {
     Question.INVARIANTS: "weyl_denominator weyl_terms polyhedra",
     Question.BRANCHING: "cosets freudenthal schur_functors",
     Question.RESTRICTION: "freudenthal all_weights schur_functors",
-    Question.KRONECKER: "characters character_polynomial cosets plane_sums",
+    Question.KRONECKER: "few_boxes characters character_polynomial cosets plane_sums",
     Question.PLETHYSM: "ribbons cycle_types monomials",
     Question.BLATTNER: "cosets",
 }
@@ -137,7 +137,7 @@ KERNELS = {
         for name in (
             *("laurent", "todd", "partial_fractions", "normaliz", "table", "cell"),
             *("parallel_arcs", "chamber_walk", "plain_walk", "freudenthal", "tableaux", "lrcalc"),
-            *("graded_recursion", "charge", "characters", "ribbons"),
+            *("graded_recursion", "charge", "few_boxes", "characters", "ribbons"),
         )
     },
 }

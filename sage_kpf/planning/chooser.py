@@ -82,17 +82,10 @@ def plan_of(
     return plan._replace(run=run)
 
 
-def at_once_or_else(question: Question, quick: Route, other: Route) -> Results:
-    """
-    Choose between a route whose look finds the results or nothing, and a last resort.
-
-    Such a look may take less time than a choice. So unless someone can tell, none is made.
-    """
-    is_watched = current_record.get() is not None or current_policy() is not DEFAULT
-    if is_watched or checkpoints.in_use():
-        return choose(question, [quick, other])
-    found = quick.look()
-    return found.run() if isinstance(found, Plan) else choose(question, [other])
+def is_watched() -> bool:
+    """Return whether anything could tell that a result came without a choice."""
+    is_traced = current_record.get() is not None
+    return is_traced or current_policy() is not DEFAULT or checkpoints.in_use()
 
 
 def best_refusal(failures: Sequence[Exception]) -> Exception:

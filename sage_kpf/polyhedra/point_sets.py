@@ -56,6 +56,7 @@ from sage_kpf.sweeps.listing import WholeArray, hastened
 from sage_kpf.sweeps.systems import System, range_of, sparse
 
 _WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
+_MANY_DEAD_ENDS, _LONGEST_START, _FEW_POINTS = 0.3, 1.0, 10**5  # The first two are seconds.
 _SLOWNESS_OF_LISTING = 20  # Of lines in Python, against counting them.
 _LIKELY_SAMPLES = 100  # They come one by one, from a sampler that is kept.
 
@@ -215,10 +216,22 @@ class PointSet:
     def _whole_array(self, order: _Order) -> WholeArray:
         return WholeArray(self.polytope.dilates.bounded_at(1), lambda: order.directions().forms())
 
+    @cached_property
+    def _few_by_sweep(self) -> Any:  # noqa: ANN401
+        """The array of the points, if they are few and lifting would meet many dead ends."""
+        if (order := self._order) is None:
+            return None
+        seconds = project_and_lift.seconds(order.full.rows)
+        if seconds < _MANY_DEAD_ENDS:
+            return None
+        return self._whole_array(order).within(min(seconds, _LONGEST_START), _FEW_POINTS)
+
     def array(self) -> Any:  # noqa: ANN401
         """Return the points as the rows of a NumPy array. The caller has seen that they fit."""
         from sage_kpf.sweeps import arrays
 
+        if self._few_by_sweep is not None:
+            return self._few_by_sweep.copy()
         if (order := self._order) is None or not self.total:
             return arrays.from_points(iter(self), self.polytope.length)
         seconds = project_and_lift.seconds(order.full.rows)
@@ -229,6 +242,11 @@ class PointSet:
         """Yield the points from the one with this number on."""
         if (order := self._order) is None:
             yield from map(sage_vector, islice(self._by_slacks(), min(number, sys.maxsize), None))
+            return
+        if self._few_by_sweep is not None:
+            yield from (
+                sage_vector(x.tolist()) for x in self._few_by_sweep[min(number, _FEW_POINTS) :]
+            )
             return
         vectors = project_and_lift.Lines(order.basis)
         slow = chain.from_iterable(starmap(vectors.points, order.points.lines(number)))

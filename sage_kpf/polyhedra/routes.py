@@ -202,6 +202,7 @@ def _sweep_routes(polytope: Polytope, goal: Goal) -> Iterator[Route]:
     if goal is Goal.COUNT:
         yield recognition.system_route(partial(dilates.rows_at, 1), dilates.seconds())
         yield frontier.polytope_route(dilates)
+        yield from ehrhart.dilate_routes(dilates, polytope.dimension)
     else:
         denominator = polytope.denominator() if polytope.has_vertices else None
         shape = ehrhart.Shape(polytope.dimension, int(polytope.hull[0, 0]), denominator)

@@ -1,5 +1,5 @@
 r"""
-Kronecker coefficients, by four routes.
+Kronecker coefficients, by four routes besides ``few_boxes``.
 
 One is the branching from `GL(ab)` to `GL(a) \times GL(b)`. One writes each Schur function by the
 determinant of Jacobi and Trudi, and counts tables with given plane sums. For small partitions, the
@@ -17,6 +17,7 @@ from math import factorial, prod
 from random import Random
 
 from sage_kpf.kernels.errors import OutOfSteps
+from sage_kpf.lie import few_boxes
 from sage_kpf.lie.partitions import labels_of
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
 from sage_kpf.planning.catalog import Question
@@ -151,6 +152,7 @@ def routes(partitions: Sequence[IntVector], factors: Sequence[int]) -> Iterator[
     if sum(partitions[0]) * max(factors) <= _LARGEST_SYMMETRIC_GROUP:
         yield character_route(partitions, factors)
     if [*factors] == [1]:
+        yield few_boxes.route(few_boxes.kronecker, *partitions)
         yield from polynomial_routes(partitions)
     yield branching_route(partitions, factors)
     yield table_route(partitions, factors)

@@ -70,8 +70,10 @@ from sage.matrix.matrix0 import Matrix
 from sage.matrix.matrix_space import MatrixSpace
 from sage.matrix.special import identity_matrix
 from sage.matroids.constructor import Matroid
+from sage.misc.cachefunc import CachedMethod, cached_method
 from sage.misc.latex import latex
 from sage.misc.randstate import seed
+from sage.misc.sageinspect import sage_getargspec
 from sage.misc.table import table
 from sage.modules.free_module_element import FreeModuleElement, vector
 from sage.plot.graphics import Graphics

@@ -8,13 +8,14 @@ Ehrhart and Macdonald. So the run grows from 0, each time at the end that has be
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import comb, factorial, log
+from math import comb, factorial, gcd, log
 from typing import NamedTuple
 
 from sage_kpf.algorithms.protocol import require_kernels
 from sage_kpf.formulas.dilations import from_values
+from sage_kpf.formulas.polynomials import interpolate, polynomials_in
 from sage_kpf.formulas.waves import Waves, require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.linear_systems import tight_rows
@@ -100,6 +101,25 @@ def polytope_route(dilates: Dilates, shape: Shape, *, volume: bool) -> Route:
         return finished([(yield from _work(dilates, shape, volume=volume))])
 
     return stepwise(NAME, work(), dilates.seconds() * (shape.dimension + 1), LEAD)
+
+
+def dilate_routes(dilates: Dilates, dimension: int) -> Iterator[Route]:
+    """Yield the route to the count of a polytope that is a high multiple of a smaller one."""
+    groups = dilates.inequalities, dilates.equations
+    factor = gcd(*(row[0] for rows in groups for row in rows))
+
+    def work() -> Work[Found]:
+        require_kernels()
+        smaller = Dilates(dilates.length, *([(b // factor, *a) for b, *a in x] for x in groups))
+        period = yield from period_of(smaller)
+        if factor % period or factor // period <= dimension:
+            return None
+        first, values = yield from _values(smaller, dimension, period, dimension + 1)
+        place = polynomials_in(["t"])(factor // period - first)
+        return finished([int(ZZ(interpolate(values, dimension, [place])))])
+
+    if factor > dimension:
+        yield stepwise(NAME, work(), dilates.seconds() * (dimension + 1))
 
 
 def _of_matrix(configuration: Configuration, point: IntVector, *, volume: bool) -> Work[object]:

@@ -31,22 +31,27 @@ class WholeArray:
 
     def __init__(self, system: Work[System], forms: Callable[[], Sequence[IntVector]]) -> None:
         self._work, self._next_seconds = self._find(system, forms), 0.0
+        self._count = 0
 
-    @staticmethod
-    def _find(work: Work[System], forms: Callable[[], Sequence[IntVector]]) -> Work[Any]:
+    def _find(self, work: Work[System], forms: Callable[[], Sequence[IntVector]]) -> Work[Any]:
         system = yield from work
         sweep = yield from Sweeper(keeps_layers=True).swept(system)
         if not (count := count_of(sweep)):
             return None
+        self._count = count
         yield _SECONDS_PER_ENTRY * min(count * len(system.bounds), 10**100) + _SECONDS_TO_IMPORT
         from sage_kpf.sweeps import arrays
 
         return arrays.listed(system, sweep, forms())
 
-    def within(self, seconds: float) -> Any:  # noqa: ANN401
-        """Go on while no stretch takes longer. Return the NumPy array once, or else ``None``."""
+    def within(self, seconds: float, most: float = inf) -> Any:  # noqa: ANN401
+        """
+        Go on while no stretch takes longer, and there are not known to be over ``most`` points.
+
+        Return the NumPy array once, or else ``None``.
+        """
         try:
-            while self._next_seconds < seconds:
+            while self._next_seconds < seconds and self._count <= most:
                 self._next_seconds = next(self._work)
         except StopIteration as end:
             self._next_seconds = inf

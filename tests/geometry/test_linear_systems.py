@@ -1,9 +1,13 @@
 """The facets of a cone among its normals, against Sage's polyhedra."""
 
+from contextlib import suppress
+from unittest.mock import patch
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import Polyhedron
 
+from sage_kpf.geometry import cones
 from sage_kpf.geometry.cones import some_solution
 from sage_kpf.geometry.linear_systems import irredundant, opposite
 from sage_kpf.kernels.brion.bridge import some_point
@@ -36,3 +40,16 @@ def test_the_kernel_finds_a_point_just_when_ppl_does(length, size, data):
     if point:
         assert point[0] > 0
         assert min(sum(a * x for a, x in zip(own, point, strict=True)) for own in rows) >= 0
+
+
+@settings(max_examples=300)
+@given(st.integers(1, 4), st.sampled_from([1, 2, 9, 2**12]), st.data())
+def test_the_kernel_finds_the_maxima_of_ppl(length, size, data):
+    row = st.tuples(st.integers(-1, 9) | st.just(2**70), *[st.integers(-size, size)] * length)
+    rows, forms = (data.draw(st.lists(row, min_size=1, max_size=n)) for n in (14, 3))
+
+    def maxima(is_built):
+        with patch.object(cones, "BUILT", is_built), suppress(ValueError):
+            return cones.greatest_values(forms, rows)
+
+    assert maxima(True) == maxima(False)

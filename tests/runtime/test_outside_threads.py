@@ -53,6 +53,7 @@ isinstance(K("B2").partial_fractions(), PartialFractions), K("B2").partial_fract
 isinstance(QuasiPolynomialRing("t")([1, 2, 3, 4, 5, 6]) ** 2, QuasiPolynomial)
 FlowPartitionFunction(G)([5, 0, 0, -5]), TablePartitionFunction(3, 3).chambers_up_to_symmetry()
 count_flows(G, [500, 0, 0, -500], 400), count_tables([220, 215, 93, 64], [108, 286, 71, 127])
+patch_sage(), (40 * cube).integral_points_count(), unpatch_sage()
 count_graphs([3] * 10), seeded(lambda: (random_graphs([3] * 8, 1)[0].edges(sort=True), random_tables([9, 8], [5, 6, 6], 2)))
 LatticePoints(hull).array().tolist(), seeded(lambda: random_tables([900, 800], [500, 600, 600], 2))
 count_lattice_points(cube), ehrhart_quasipolynomial(hull), LatticePoints(hull).ehrhart_series()

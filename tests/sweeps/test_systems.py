@@ -9,7 +9,7 @@ from by_name import only
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import brute_force
-from sage.all import QQ, Polyhedron, var
+from sage.all import QQ, Polyhedron, matrix, var
 from strategies import systems
 
 from sage_kpf import (
@@ -264,7 +264,9 @@ def eager_arrays(monkeypatch):
     """An iteration goes over to the array after a few points. The fixture lists each that does."""
     used, within = [], listing.WholeArray.within
 
-    def at_once(self, seconds):
+    def at_once(self, seconds, most=None):
+        if most is not None:
+            return None
         used.append(within(self, inf))
         return used[-1]
 
@@ -310,3 +312,28 @@ def test_arrays_of_all_kinds_of_sets():
         assert (array.dtype == object) == ("10000" in str(relations))
     with pytest.raises(ValueError, match="unbounded"):
         LatticePoints([x >= 0], [x]).array()
+
+
+def test_a_high_dilate_goes_by_its_ehrhart_polynomial():
+    points = LatticePoints(**sparse_systems.plane_partitions(4, 5, 1000))
+    corners = map(sum, product(range(4), range(5)))
+    assert points.cardinality() == prod(QQ(s + 1001) / (s + 1) for s in corners)
+    A = sparse_systems.complete_graph(5)  # Its vertices have the denominator 2.
+    signs = [[0, *unit] for unit in matrix.identity(10)]
+    with using("frontier"):
+        count = LatticePoints(ieqs=signs, eqns=[[-(10**6), *row] for row in A]).cardinality()
+    assert count == VectorPartitionFunction(A)([10**6] * 5, "brion")
+
+
+def test_few_points_among_many_dead_ends():
+    cells = [*product(range(8), repeat=2)]
+    lines = [
+        [int(a * i + b * j == k) for i, j in cells] for a, b in [(1, 0), (0, 1)] for k in range(8)
+    ]
+    diagonals = [[-(i + b * j == k) for i, j in cells] for b in (1, -1) for k in range(-6, 14)]
+    rows = [[1, *x] for x in diagonals] + [[0, *unit] for unit in matrix.identity(64)]
+    queens = LatticePoints(ieqs=rows, eqns=[[-1, *x] for x in lines])
+    listed = queens.list()
+    assert len(set(listed)) == 92 and all(x in queens for x in listed)
+    assert queens.next(listed[-2]) == listed[-1] and queens.random_element() in listed
+    assert queens.array().tolist() == [*map(list, listed)]

@@ -33,7 +33,10 @@ class BrionSum:
     ) -> list[list[int]]: ...
 
 def some_point(rows: Rows) -> list[int]:
-    """See ``pivots/feasibility.hpp``."""
+    """See ``pivots/simplex.hpp``."""
+
+def greatest_values(forms: Rows, rows: Rows) -> list[int]:
+    """See ``pivots/simplex.hpp``."""
 
 class Lifting:
     """See ``pivots/lifting.hpp``."""

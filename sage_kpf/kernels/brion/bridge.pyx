@@ -33,8 +33,19 @@ cdef extern from "pivots/lifting.hpp" namespace "kpf" nogil:
         string take_runs() except +fail
         string count() except +fail
 
-cdef extern from "pivots/feasibility.hpp" namespace "kpf" nogil:
+cdef extern from "pivots/simplex.hpp" namespace "kpf" nogil:
     string cpp_some_point "kpf::some_point"(const vector[BigVector]&, Control&) except +fail
+    string cpp_greatest_values "kpf::greatest_values"(
+        const vector[BigVector]&, const vector[BigVector]&, Control&) except +fail
+
+
+def greatest_values(forms, rows):
+    cdef vector[BigVector] objectives = big_vectors(forms), big = big_vectors(rows)
+    cdef _Control control = _Control()
+    cdef string text
+    with nogil:
+        text = cpp_greatest_values(objectives, big, deref(control.it))
+    return numbers(text)
 
 
 def some_point(rows):

@@ -1,1 +1,4 @@
-"""The rule of Littlewood and Richardson. The bridge of ``characters`` gives its products."""
+"""
+Tableaux, and characters of the symmetric groups.
+Whole products go by the bridge of ``characters``.
+"""
