@@ -19,13 +19,13 @@ from sage.all import SR
 
 import sage_kpf as kpf
 from benchmarks.peers import Run
-from benchmarks.sweep import matrices, modules, polytopes, restrictions
+from benchmarks.sweep import matrices, modules, polytopes, restrictions, sparse
 from benchmarks.sweep.estimates import Timing, report, timings
 from benchmarks.sweep.problems import Problem
 from sage_kpf.planning.trace import recording
 from sage_kpf.runtime import forks
 
-KINDS = matrices.KINDS | polytopes.KINDS | modules.KINDS | restrictions.KINDS
+KINDS = matrices.KINDS | polytopes.KINDS | modules.KINDS | restrictions.KINDS | sparse.KINDS
 # The default is slow past this many times the best, plus these seconds.
 SLOW, VERY_SLOW = (3, 0.05), (10, 0.2)
 # A rival always gets this long, so that results are compared.

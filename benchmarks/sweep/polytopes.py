@@ -42,7 +42,7 @@ def _by_normaliz(method: str, rows: shapes.Rows, cap: float) -> peers.Run:
     return run._replace(count=[series[1], series[7]])
 
 
-def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Problem:  # noqa: ANN401
+def of_polytope(random: Random, text: str, points: Any, rows: shapes.Rows) -> Problem:  # noqa: ANN401
     """``rows`` are the facets for the peers, if the polytope has full dimension."""
     method = random.choice(_METHODS)
 
@@ -66,7 +66,7 @@ def _question(random: Random, text: str, points: Any, rows: shapes.Rows) -> Prob
 def hull(random: Random) -> Problem:
     text, P = _hull(random, 7)
     rows = _rows(P.inequalities()) if P.is_full_dimensional() else []
-    return _question(random, text, partial(kpf.LatticePoints, P), rows)
+    return of_polytope(random, text, partial(kpf.LatticePoints, P), rows)
 
 
 def facets(random: Random) -> Problem:
@@ -79,7 +79,7 @@ def facets(random: Random) -> Problem:
         slopes = [-random.randint(least, largest) for _ in range(d)]
         rows.append([random.randint(1, bound * largest * d), *slopes])
     text = f"LatticePoints(ieqs={rows})"
-    return _question(random, text, partial(kpf.LatticePoints, ieqs=rows), rows)
+    return of_polytope(random, text, partial(kpf.LatticePoints, ieqs=rows), rows)
 
 
 def polytope_moment(random: Random) -> Problem:

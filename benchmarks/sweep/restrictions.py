@@ -1,4 +1,4 @@
-"""Random branchings, Kronecker coefficients, plethysms and K-types."""
+"""Random branchings, powers, invariants, Kronecker coefficients, plethysms and K-types."""
 
 from functools import partial
 from itertools import pairwise
@@ -8,9 +8,9 @@ from typing import Any
 from sage.all import QQ, Partition, RootSystem, SymmetricFunctions, vector
 
 import sage_kpf as kpf
-from benchmarks import peers
+from benchmarks import peers, random_powers
 from benchmarks.sweep.modules import labels
-from benchmarks.sweep.problems import GENERAL, LABELS, Problem, forced, partition, size
+from benchmarks.sweep.problems import GENERAL, LABELS, Job, Problem, forced, partition, size
 from sage_kpf.planning.catalog import Question
 from sage_kpf.reductive.groups import Group
 from sage_kpf.restriction.rules import read_rule
@@ -119,4 +119,46 @@ def blattner(random: Random) -> Problem:
     return Problem(f"blattner_multiplicity{arguments}", job, forced(job, more=GENERAL))
 
 
-KINDS = {kind.__name__: kind for kind in (branching, kronecker, plethysm, blattner)}
+def _of_module(text: str, call: Job, question: Question, expression: str) -> Problem:
+    def job() -> int:
+        return random_powers.checksum(call())
+
+    lie = partial(random_powers.checksum_in_lie, expression)
+    return Problem(text, job, forced(job, question), {"LiE": lie})
+
+
+def whole_branching(random: Random) -> Problem:
+    group, subgroup, rule = random.choice(_RULES)
+    highest = labels(random, group, size(random, 3))
+    arguments = group, subgroup, highest, rule, LABELS
+    matrix = [*map(list, read_rule(Group(group), Group(subgroup), rule).embedding.weights)]
+    expression = (
+        f"branch({highest},{subgroup.replace('x', '').replace('B1', 'A1')},{matrix},{group})"
+    )
+    call = partial(kpf.branching_decomposition, *arguments)
+    return _of_module(f"branching_decomposition{arguments}", call, Question.RESTRICTION, expression)
+
+
+def power(random: Random) -> Problem:
+    name = random.choice(["A1", "A2", "A4", "B2", "B3", "C3", "D4", "G2", "F4", "E6"])
+    highest = [0] * int(name[1:])
+    for _ in range(random.randint(1, 6 // len(highest))):
+        highest[random.randrange(len(highest))] += 1
+    function = random.choice([*random_powers.IN_LIE])
+    degree = (
+        random.choice(random_powers.SHAPES) if function == "schur_power" else random.randint(2, 7)
+    )
+    call = partial(getattr(kpf, function), name, highest, degree, LABELS)
+    expression = f"{random_powers.IN_LIE[function]}({degree},{highest},{name})"
+    return _of_module(f"{function}{name, highest, degree}", call, Question.POWER, expression)
+
+
+def invariants(random: Random) -> Problem:
+    name, most = random.choice([("A1", 14), ("A2", 3), ("B2", 2), ("G2", 1), ("A3", 1)])
+    highest = labels(random, name, most)
+    job = partial(kpf.invariant_series, name, highest, None, LABELS)
+    return Problem(f"invariant_series{name, highest}", job, forced(job, Question.INVARIANTS))
+
+
+_KINDS = branching, kronecker, plethysm, blattner, whole_branching, power, invariants
+KINDS = {kind.__name__: kind for kind in _KINDS}
