@@ -112,8 +112,8 @@ class LatticePoints(Parent):
 
     - ``LatticePoints(P)`` -- a ``Polyhedron`` or a face of one, a ``Cone``, a ``LatticePolytope``,
       or a ``MixedIntegerLinearProgram`` whose variables are all integers. Its coordinates come in
-      the order of their first use. Only ``solver="PPL"`` keeps its numbers exact. A cone of
-      PyNormaliz or a set of islpy means what its file does in :meth:`read`.
+      the order of their first use. Only ``solver="PPL"`` keeps its numbers exact. It may also
+      be a cone of PyNormaliz or a set of islpy; see :meth:`read`.
     - ``LatticePoints(ieqs=..., eqns=...)`` -- rows `(b, a)` for `b + ax \geq 0` and `b + ax = 0`
     - ``LatticePoints(relations, variables, parameters=None)`` -- linear relations of Sage or SymPy,
       each with one of ``==``, ``!=``, ``<=``, ``<``, ``>=`` and ``>``, or an :func:`any_of`. Their

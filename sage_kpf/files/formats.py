@@ -80,7 +80,9 @@ def _text_of(points: Description, path: Path, name: str) -> str:
     if name == "normaliz":
         return normaliz.text_of(points)
     if points.condition is not None:
-        raise ValueError(f'the format "{name}" has no logic: use "isl"')
+        raise ValueError(
+            f'the format "{name}" has no logic: use "isl", or for congruences "normaliz"'
+        )
     if name == "cdd":
         return matrices.cdd_text(points, vertices=_has_suffix(path, ".ext"))
     return matrices.latte_text(points, vertices=name != "latte" or _has_suffix(path, ".vrep"))

@@ -7,6 +7,7 @@ for `b = 0` the direction `a`. The rows under ``linearity`` are equations, or wh
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -16,6 +17,7 @@ from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description, of_object
 from sage_kpf.resources import MOST_ENTRIES, require_few_entries
 from sage_kpf.runtime.forks import isolated_if_large
+from sage_kpf.support.collections import quoted
 from sage_kpf.support.inputs import read_number, sage_rational
 from sage_kpf.support.linear_algebra import IntVector, Number, RationalVector, primitive_multiple
 from sage_kpf.support.sage_imports import QQ, Polyhedron
@@ -53,6 +55,7 @@ _HARMLESS = [
     "verbose",
     "volume",
 ]
+_LIKE_AN_OPTION = r"(?i)\b(lin\w*ty|equality|partial_enum|non\W?neg|[hv]\W?rep)"
 _OBJECTIVES = "maximize", "minimize"
 _UNSUPPORTED = [
     "bound",
@@ -145,7 +148,7 @@ class _Matrix:
         ordinary, level = self._split()
         for i in (*ordinary, *level):
             if self.rows[i][0] < 0 or (self.rows[i][0] and i in level):
-                start = "0" if i in level else "1, or with 0 for a direction"
+                start = "0" if i in level else "a positive number, or with 0 for a direction"
                 raise Malformed(
                     f"this row of a list of vertices must start with {start}", self.lines[i]
                 )
@@ -194,7 +197,7 @@ def read_latte(text: str, *, vertices: bool | None) -> Description:
 
 
 def _read_cdd_option(matrix: _Matrix, word: Word, *, is_before: bool) -> None:
-    """Before ``begin``, any other line is a name."""
+    """A line that ``is_before`` the representation and the matrix may also be a name."""
     words, option = matrix.words, word.text.lower()
     if option in _LINEARITY:
         matrix.linearity += matrix.read_list(word)
@@ -202,15 +205,18 @@ def _read_cdd_option(matrix: _Matrix, word: Word, *, is_before: bool) -> None:
         matrix.nonnegative += matrix.read_list(word)
     elif option == "nonnegative":
         matrix.nonnegative.append(word)  # lrs has it for all variables.
-    elif option in _OBJECTIVES and not is_before:
+    elif option in _OBJECTIVES and matrix.width:
         for _ in range(matrix.width):
             words.take()
-    elif option in _UNSUPPORTED and (
-        not is_before or not words.next.text.isalpha() or words.next.line > word.line
-    ):
-        raise _unsupported(word)
-    elif is_before or option in _HARMLESS:
-        words.skip_line(word.line)
+    elif option in _HARMLESS:
+        words.rest_of_line(word.line)
+    elif is_before:
+        line = [word.text, *words.rest_of_line(word.line)]
+        if option in _UNSUPPORTED and not any(map(str.isalpha, line[1:])):
+            raise _unsupported(word)
+        if re.search(_LIKE_AN_OPTION, " ".join(line)):
+            message = f"{quoted(' '.join(line))} looks like an option, but is not written as one"
+            raise Malformed(message, word.line)
     else:
         raise _unsupported(word) if option[0].isalpha() else word.error("an option or the end")
 
@@ -224,7 +230,7 @@ def read_cdd(text: str, *, vertices: bool) -> Description:
         if word.text.lower() in ("h-representation", "v-representation"):
             said = word.text.lower() == "v-representation"
         else:
-            _read_cdd_option(matrix, word, is_before=True)
+            _read_cdd_option(matrix, word, is_before=said is None)
     if said is None and vertices:
         raise Malformed("expected H-representation or V-representation before 'begin'", word.line)
     height = matrix.read_size()
@@ -234,7 +240,8 @@ def read_cdd(text: str, *, vertices: bool) -> Description:
     if (word := words.take()).text.lower() != "end":
         raise word.error(f"'end' after {len(matrix.rows)} rows")
     while (word := words.take()).text:
-        _read_cdd_option(matrix, word, is_before=False)
+        if not (said and word.text == "hull"):  # Older files say so of their vertices.
+            _read_cdd_option(matrix, word, is_before=False)
     for word in [own for own in matrix.nonnegative if not own.text.isdigit()]:
         matrix.nonnegative.remove(word)
         matrix.nonnegative += (Word(str(j), word.line) for j in range(1, matrix.width))
@@ -265,7 +272,7 @@ def latte_text(given: Description, *, vertices: bool) -> str:
     if vertices:
         points, _ = _generators(given)
         if not points or not all(row[0] for row in points):
-            raise ValueError("LattE's list of vertices needs a polytope that is not empty")
+            raise ValueError("LattE's list of vertices needs a set that is bounded and not empty")
         return lines_of([[len(points), given.length + 1], *map(primitive_multiple, points)])
     rows, equations = _constraints(given)
     is_plain = not equations and any(row[0] != 1 for row in rows)

@@ -20,6 +20,7 @@ from sage_kpf.files.text import Malformed, blanked, line_at, lines_of
 from sage_kpf.formulas import forms
 from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description
+from sage_kpf.runtime.forks import ForkDied
 from sage_kpf.sets import conditions
 from sage_kpf.sets.descriptions import described
 from sage_kpf.support.linear_algebra import IntVector, dot
@@ -188,7 +189,11 @@ def _facts_of_object(cone: object) -> dict[str, Any]:
 
 def of_cone(given: Any) -> Description:  # noqa: ANN401
     """Read a ``PyNormaliz.Cone``. It is not changed."""
-    return _described(in_fork(partial(_facts_of_object, given.cone)), is_polytope=False)
+    try:
+        facts = in_fork(partial(_facts_of_object, given.cone))
+    except ForkDied as death:
+        raise Malformed(f"Normaliz gives no polyhedron for it: {death}") from None
+    return _described(facts, is_polytope=False)
 
 
 def text_of(given: Description) -> str:

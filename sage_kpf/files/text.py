@@ -106,9 +106,11 @@ class Words:
         word, self.next = self.next, next(self._words)
         return word
 
-    def skip_line(self, line: int) -> None:
+    def rest_of_line(self, line: int) -> list[str]:
+        taken = []
         while self.next.text and self.next.line == line:
-            self.take()
+            taken.append(self.take().text)
+        return taken
 
 
 def lines_of(rows: Iterable[Iterable[object]]) -> str:

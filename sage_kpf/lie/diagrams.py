@@ -11,7 +11,7 @@ from sage_kpf.lie.decompositions import decomposition
 from sage_kpf.lie.weyl_groups import Levi
 from sage_kpf.piecewise import ParametricFormula
 from sage_kpf.support.collections import quoted
-from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.support.plots import INK, colors, convex_patch, total_picture, with_options
 from sage_kpf.support.sage_imports import QQ, Graphics, Polyhedron, plotting
 
@@ -21,13 +21,7 @@ _LEAST_POINTS_FOR_A_DIGIT = 3
 
 
 def _orbit(levi: Levi, weight: IntVector) -> list[IntVector]:
-    images = [weight]
-    for image in images:
-        reflected = (
-            combination((1, -x), (image, row)) for x, row in zip(image, levi.rows, strict=True)
-        )
-        images += [other for other in reflected if other not in images]
-    return images
+    return [image for level in levi.orbit(weight) for image in level.values()]
 
 
 def _place(levi: Levi, weight: Sequence[float]) -> tuple[float, float]:

@@ -70,7 +70,7 @@ _coordinates = lru_cache(maxsize=64)(_Coordinates)
 def _coordinates_of(ring: Parent) -> _Coordinates:
     """A fusion ring has a level. Sage's other types, such as duals, keep its own methods."""
     cartan_type = ring.cartan_type()
-    factors = cartan_type.component_types() if cartan_type.is_reducible() else [cartan_type]
+    factors = getattr(cartan_type, "component_types", lambda: [cartan_type])()
     require(vars(ring).get("_k") is None and ring.base_ring() in (ZZ, QQ))
     require(all(_is_standard(own) for own in factors))
     return _coordinates(ring.space())

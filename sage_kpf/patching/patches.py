@@ -95,7 +95,7 @@ def patch_sage() -> list[str]:
         sage: (1000 * polytopes.cross_polytope(3)).integral_points_count()
         1335336001
         sage: WeightedIntegerVectors(10^6, [1, 5, 10, 25]).cardinality()
-        133341333460001
+        133342333510001
         sage: _ = unpatch_sage()
     """
     for replacement in _REPLACEMENTS:

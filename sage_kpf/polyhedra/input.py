@@ -37,7 +37,8 @@ _KEEP_ALL_BOUNDS = {
     ("sage", "GLPKBackend"),
 }
 _EXPECTED = (
-    "a Sage Polyhedron or a face of one, a Cone, a LatticePolytope or a MixedIntegerLinearProgram"
+    "a Sage Polyhedron or a face of one, a Cone, a LatticePolytope, a MixedIntegerLinearProgram, "
+    "a cone of PyNormaliz or a set of islpy"
 )
 
 

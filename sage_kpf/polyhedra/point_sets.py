@@ -17,10 +17,8 @@ from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.long_periods import tables_or_floors
 from sage_kpf.counting.sampling import (
     Sampler,
-    bisection_route,
     changed,
     sampler_from,
-    system_routes,
 )
 from sage_kpf.counting.solutions import solutions
 from sage_kpf.formulas.dilations import stretched
@@ -33,7 +31,8 @@ from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import DEFAULT, admits, current_policy, named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import Route, known, ready
+from sage_kpf.planning.routes import known
+from sage_kpf.polyhedra import samplers
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.numbered_points import QUICK_LIST, NumberedPoints
 from sage_kpf.polyhedra.polytope import Polytope, from_constraints
@@ -53,12 +52,10 @@ from sage_kpf.support.sage_imports import (
     Rational,
 )
 from sage_kpf.sweeps.listing import WholeArray, hastened
-from sage_kpf.sweeps.systems import System, range_of, sparse
 
 _WORTH_ANOTHER_ORDER = 20  # If listing is so many times quicker in it.
 _MANY_DEAD_ENDS, _LONGEST_START, _FEW_POINTS = 0.3, 1.0, 10**5  # The first two are seconds.
 _SLOWNESS_OF_LISTING = 20  # Of lines in Python, against counting them.
-_LIKELY_SAMPLES = 100  # They come one by one, from a sampler that is kept.
 
 
 class _Order(NamedTuple):
@@ -281,31 +278,12 @@ class PointSet:
     def _slack_problem(self) -> tuple[Configuration, IntVector | None]:
         return self.slacks.configuration, self.slacks.lattice_point(self.polytope.slacks.h)
 
-    def _rejection_in_own_basis(self, full: FullPolytope) -> Route:
-        """Return the route that draws from the box of the vertices, in a basis that suits them."""
-        from sage_kpf.sweeps.samples import rejection_route
-
-        def system() -> System:
-            box, rows = [(side.start, side.stop - 1) for side in full.box], []
-            for constant, *normal in full.rows:
-                rows.append((form := sparse(normal), (-constant, range_of(form, box)[1])))
-            return System(box, rows)
-
-        route = rejection_route(ready(system), self.polytope.dilates.seconds(), _LIKELY_SAMPLES)
-        basis = self.basis(full)
-        return changed(route, lambda point: combination((1, *point), basis))
-
     def _new_sampler(self) -> Sampler:
-        dilates, facets = self.polytope.dilates, len(self.polytope.inequalities)
-        shape = facets - self.polytope.dimension, facets
-        by_counts = bisection_route(self._slack_problem, shape, _LIKELY_SAMPLES)
-        routes = [changed(by_counts, self._point)]
-        if self.full is not None and self.step == 1:
-            system = partial(dilates.bounded_at, 1)
-            routes += system_routes(system, dilates.seconds(), _LIKELY_SAMPLES)
-            if self.full.has_vertices:
-                routes.append(self._rejection_in_own_basis(self.full))
-        return sampler_from(routes)
+        by_slacks = samplers.slack_route(self.polytope, self._slack_problem)
+        if self.full is None or self.step > 1:
+            return sampler_from([changed(by_slacks, self._point)])
+        others = samplers.routes(self.polytope, self.full, self.basis(self.full))
+        return sampler_from([changed(by_slacks, self._point), *others])
 
     @cached_property
     def _usual_sampler(self) -> Sampler:

@@ -117,35 +117,34 @@ def _number(terms: Sequence[Term], weight: Weight, *, volume: bool) -> Element:
     return with_constants(totals, weight.base)
 
 
-def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Integer:
+def _size(
+    points: SetWithLogic, algorithm: str | None, path: PathLike | None, *, volume: bool
+) -> Rational:
+    def size_of(convex: ConvexSet, own_path: PathLike | None) -> Rational:
+        own = convex.closure if volume else convex.points
+        if own is None:
+            return _of_nothing(algorithm, own_path, volume=volume)
+        return (own.volume if volume else own.count)(algorithm, own_path)
+
     if points.given.condition is None:
-        own = points.convex.points
-        return ZZ(_of_nothing(algorithm, path)) if own is None else own.count(algorithm, path)
-    total = ZZ(_of_nothing(algorithm, None))
-    with progress_file(points, path, "the count of a set"):
-        for term, scope in each_term(points.terms(only_sizes=True)):
+        return size_of(points.convex, path)
+    if volume:
+        points.require_real_meaning("the volume")
+    total = _of_nothing(algorithm, None, volume=volume)
+    with progress_file(points, path, f"the {'volume' if volume else 'count'} of a set"):
+        terms = points.real_terms()[1] if volume else points.terms(only_sizes=True)
+        for term, scope in each_term(terms):
             with scope:
-                if (own := term.convex.points) is not None:
-                    total += term.factor * own.count(algorithm, None)
+                total += term.factor * size_of(term.convex, None)
     return total
+
+
+def count(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Integer:
+    return ZZ(_size(points, algorithm, path, volume=False))
 
 
 def volume(points: SetWithLogic, algorithm: str | None, path: PathLike | None) -> Rational:
-    if points.given.condition is None:
-        own = points.convex.closure
-        return (
-            _of_nothing(algorithm, path, volume=True)
-            if own is None
-            else own.volume(algorithm, path)
-        )
-    points.require_real_meaning("the volume")
-    total = _of_nothing(algorithm, None, volume=True)
-    with progress_file(points, path, "the volume of a set"):
-        for term, scope in each_term(points.real_terms()[1]):
-            with scope:
-                if (own := term.convex.closure) is not None:
-                    total += term.factor * own.volume(algorithm, None)
-    return total
+    return _size(points, algorithm, path, volume=True)
 
 
 def sum_formula(points: SetWithLogic, weight: Weight) -> list[Case]:

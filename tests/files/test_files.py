@@ -71,7 +71,7 @@ def test_equations_directions_and_nothing():
         "a", "V-representation\nlinearity 1 1\nbegin\n3 3 integer\n0 1 1\n1 0 0\n1 1 0\nend"
     )
     assert strip.polyhedron() == Polyhedron([(0, 0), (1, 0)], lines=[(1, 1)])
-    cone = read("a", "V-representation\nbegin\n2 3 integer\n0 1 0\n0 1 2\nend")
+    cone = read("a", "V-representation\nbegin\n2 3 integer\n0 1 0\n0 1 2\nend\nhull")
     assert cone.polyhedron() == Polyhedron(rays=[(1, 0), (1, 2)])
     assert read("a", "V-representation\nbegin\n0 3 integer\nend").cardinality() == 0
     assert read("a", f"2 2\n0 1\n1{'0' * 5000} -1").cardinality() == 10**5000 + 1
@@ -101,6 +101,10 @@ MALFORMED = [
     ("a.vrep", "1 2\n-1 1\n", "line 2: this row of a list of vertices"),
     ("a", CDD + "project 1 1", "line 5: the option 'project'"),
     ("a", "hull\n" + CDD, "line 1: the option 'hull'"),
+    ("a", "linearity: 1 1\n" + CDD, "line 1: 'linearity: 1 1' looks like an option"),
+    ("a", "box linearity 1 1\n" + CDD, "line 1: .* looks like an option"),
+    ("a", "V representation\n" + CDD, "line 1: .* looks like an option"),
+    ("a", "H-representation\nequations 1 1\n" + CDD, "line 2: the option 'equations'"),
     ("a", CDD + CDD, "line 5: the option 'begin'"),
     ("a.ext", CDD, "line 1: expected H-representation or V-representation"),
     ("a", CDD.replace("end", "2 2"), "line 4: expected 'end' after 1 rows"),

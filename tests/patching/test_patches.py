@@ -135,7 +135,7 @@ def test_polyhedra_against_normaliz():
 
 
 @pytest.mark.parametrize("style", ["lattice", "coroots"])
-@pytest.mark.parametrize("name", ["A1", "A2", "B2", "C3", "G2", "A1xB2", "D4", "B1", "D3"])
+@pytest.mark.parametrize("name", ["A1", "A2", "B2", "C3", "G2", "A1xB2", "D4", "B1", "D2", "D3"])
 def test_characters(name, style):
     ring = WeylCharacterRing(name, style=style)
     first, *_, last = [*ring.fundamental_weights()] * 2

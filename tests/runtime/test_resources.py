@@ -15,11 +15,14 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import run_python
 from sage.all import GF, SR, is_prime, parallel, prod, vector
+from sparse_systems import alternating_signs
 
 from sage_kpf import (
     KostantPartitionFunction,
+    LatticePoints,
     ResourceLimitError,
     VectorPartitionFunction,
+    count_tables,
     littlewood_richardson,
     options,
     tensor_multiplicity,
@@ -102,8 +105,10 @@ def all_products(name):
         ),
         lambda: all_products("A3"),
         lambda: all_products("C3"),
+        lambda: count_tables([3, 4, 5] * 30, [3, 4, 5] * 30, bound=1),
+        lambda: LatticePoints(**alternating_signs(7, 9)).cardinality(),
     ],
-    ids=["chambers", "their number", "expansion", "walk", "overlay"],
+    ids=["chambers", "their number", "expansion", "walk", "overlay", "margins", "frontier"],
 )
 def test_alarm_stops_chambers_and_formulas(job):
     start = time.monotonic()
