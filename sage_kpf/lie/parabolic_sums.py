@@ -30,6 +30,7 @@ from sage_kpf.support.linear_algebra import IntVector, combination, dot, unit_ve
 _FIRST_SECONDS = 0.01
 _SECONDS_PER_IMAGE = 5e-3
 _SECONDS_PER_TERM = 1e-4
+_ROOTS_OF_E7 = 63  # In E8 a term has at least 57 columns, whose flags are mostly out of reach.
 
 
 class _ParabolicSum:
@@ -101,7 +102,8 @@ def parabolic_routes(question: Multiplicity, factors: Sequence[int] = (1,)) -> I
 
     tops = question.highest_weights
     if any(0 in top for top in tops) and all(map(any, tops)):
-        handicap = 10 if question.levi.classical else 1
+        levi = question.levi
+        handicap = 10 if levi.classical else 30 if len(levi.roots) > _ROOTS_OF_E7 else 1
         yield in_turns("parabolic_sum", _ParabolicSum(question, factors), _FIRST_SECONDS, handicap)
     else:
         yield Route("parabolic_sum", 0, refuse, on_request=True)

@@ -126,7 +126,7 @@ class Polytope:
         Return the least dilate whose affine hull has a lattice point, as a full polytope in that
         lattice.
         """
-        rows = [tuple(map(int, row)) for row in self.forms.rows() if any(row[1:])]
+        rows = [row for row in plain_rows(self.forms) if any(row[1:])]
         return FullPolytope(rows, None if self._rays is None else self.vertices)
 
     def vertices_in_a_cell(self) -> int | None:

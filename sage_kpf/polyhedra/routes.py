@@ -29,6 +29,7 @@ from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.kernels.brion.driver import BrionSum, EdgeFan, polytope_data
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
+from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.routes import (
     Found,
     Plan,
@@ -199,6 +200,8 @@ def _as_series(waves: Results) -> list[Element]:
 def _sweep_routes(polytope: Polytope, goal: Goal) -> Iterator[Route]:
     """Yield the routes that work in the user's own coordinates, in which the rows may be sparse."""
     dilates = polytope.dilates
+    if is_usual(goal.question) and dilates.is_dense():
+        return
     if goal is Goal.COUNT:
         yield recognition.system_route(partial(dilates.rows_at, 1), dilates.seconds())
         yield frontier.polytope_route(dilates)

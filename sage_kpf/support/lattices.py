@@ -16,6 +16,9 @@ from sage_kpf.support.sage_imports import QQ, ZZ, Matrix, matrix
 
 def plain_rows(rows: Iterable[Iterable[Any]]) -> list[IntVector]:
     """Return Sage's integer vectors, or the rows of its matrix, in Python's integers."""
+    if isinstance(rows, Matrix) and (width := rows.ncols()):  # Its rows are slow to make.
+        entries = [*map(int, rows.list())]
+        return [tuple(entries[i : i + width]) for i in range(0, len(entries), width)]
     return [tuple(map(int, row)) for row in rows]
 
 

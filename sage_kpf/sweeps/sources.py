@@ -77,6 +77,11 @@ class Dilates:
         rows = len(self.inequalities) + len(self.equations)
         return 1e-4 + rows * (3 * SECONDS_PER_TERM + 5e-8 * self.length)
 
+    def is_dense(self) -> bool:
+        """Return whether so many rows are long that a sweep would only go through the points."""
+        most_zeros = min(self.length // 2, self.length - 3)
+        return sum(row.count(0) <= most_zeros for row in self.inequalities) > 2 * self.length
+
     @cached_property
     def sparse_rows(self) -> list[tuple[int, Form]]:
         """The constant and the form of each row, with the equations last."""
