@@ -11,7 +11,8 @@ namespace kpf {
 
 // A restricted weight has the subgroup's labels and then any charges. `top` is that of the highest
 // weight, and `steps` those of the simple roots. `heights` is a form in the subgroup's
-// labels that is natural on dominant weights and on the steps. The caller keeps all entries far from their limits.
+// labels that is natural on dominant weights and on the steps. The caller keeps all entries far
+// from their limits.
 //
 // If the map comes from no subgroup, multiplicities can be negative. Their limbs hold the sign.
 Decomposition restriction(const DominantWeights& weights, const Wrapped& multiplicities,
