@@ -30,6 +30,7 @@ from sage.combinat.integer_matrices import IntegerMatrices
 
 from sage_kpf import explain, patch_sage, unpatch_sage
 from sage_kpf.patching import patches
+from sage_kpf.support.sage_imports import IS_SAGE_9
 
 
 @pytest.fixture(autouse=True)
@@ -42,6 +43,8 @@ def typed(value):
     if isinstance(value, list | tuple):
         return type(value), [*map(typed, value)]
     if isinstance(value, dict):
+        # Sage 9 leaves rationals and Python's integers among the coefficients of a product.
+        value = {key: ZZ(x) for key, x in value.items()} if IS_SAGE_9 else value
         return {key: (typed(x), sorted(map(typed, key.coefficients()))) for key, x in value.items()}
     return value, type(value), getattr(value, "parent", tuple)()
 
