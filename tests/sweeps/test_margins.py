@@ -118,7 +118,7 @@ def test_a_table_needs_no_matrix():
 
 def test_matrices_and_sets_are_recognized():
     A, n = matrix(complete_graph(12)), 66
-    simple = block_matrix([[A, 0], [identity_matrix(n), 1]])
+    simple = block_matrix([[A, matrix(12, n)], [identity_matrix(n)] * 2])
     box = [[1, *row] for row in -identity_matrix(n)] + [[0, *row] for row in identity_matrix(n)]
     with_loops = A.augment(2 * identity_matrix(12))
     for call, expected in [
