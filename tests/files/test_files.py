@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from sage.all import QQ, Polyhedron, floor, var
 
 from sage_kpf import LatticePoints, ResourceLimitError, any_of
-from sage_kpf.runtime.forks import forked
+from sage_kpf.algorithms.normaliz import in_fork
 
 needs_normaliz = pytest.mark.skipif(not find_spec("PyNormaliz"), reason="it needs PyNormaliz")
 TRIANGLE = [(x, y) for x in range(4) for y in range(3) if 2 * x + 3 * y <= 6]
@@ -223,7 +223,7 @@ def test_normaliz_reads_and_counts_what_is_written(tmp_path):
 
     for original in *SETS, CONGRUENT:
         original.write(path := tmp_path / "a.in")
-        count = forked(lambda: Cone(file=str(tmp_path / "a")).NumberLatticePoints())
+        count = in_fork(lambda: Cone(file=str(tmp_path / "a")).NumberLatticePoints())
         assert count == original.cardinality()
         assert points(LatticePoints.read(path)) == points(original)
     assert points(LatticePoints(Cone(polytope=[[0, 0], [3, 0], [0, 2]]))) == TRIANGLE
