@@ -31,7 +31,7 @@ def _count(P: Polyhedron_base) -> Integer:
     return _points(P).cardinality()
 
 
-def _quasipolynomial(P: Polyhedron_base, variable: object) -> Polynomial | tuple[Polynomial, ...]:
+def _constituents(P: Polyhedron_base, variable: object) -> Polynomial | tuple[Polynomial, ...]:
     """Return a polynomial for each remainder of the least period, or the only one."""
     ring, formula = PolynomialRing(QQ, variable), _points(P).ehrhart_quasipolynomial()
     in_t = PolynomialRing(QQ, "t")
@@ -41,11 +41,16 @@ def _quasipolynomial(P: Polyhedron_base, variable: object) -> Polynomial | tuple
 
 def _polynomial(P: Polyhedron_base, variable: object) -> Polynomial:
     require(P.is_lattice_polytope())
-    return _quasipolynomial(P, variable)
+    return _constituents(P, variable)
+
+
+def _quasipolynomial(P: Polyhedron_base, variable: object) -> Polynomial | tuple[Polynomial, ...]:
+    """Sage documents an error for any other backend, here and for the h*-vector."""
+    require(P.backend() == "normaliz")
+    return _constituents(P, variable)
 
 
 def _h_star_vector(P: Polyhedron_base) -> list[Integer]:
-    """Sage documents an error for any other backend."""
     require(P.backend() == "normaliz" and P.is_lattice_polytope())
     return _points(P).h_star_vector()
 
