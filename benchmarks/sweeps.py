@@ -71,7 +71,9 @@ def run(report: Report) -> None:
         ours = measure(points, *arguments, repeat=3 if units < 1 else 1)
         report.within(f"Ehrhart polynomial of alternating signs, n = {n}", ours, units)
     for name, rows, columns, bound, units in SAMPLES:
-        report.within(f"10^4 tables, {name}", measure(samples, rows, columns, bound), units)
+        report.within(
+            f"10^4 tables, {name}", measure(samples, rows, columns, bound, repeat=3), units
+        )
     for method, units in ("list", 2), ("array", 1 / 4):
         ours = measure(points, *LISTED, method)
         millions = int(ours.result) / 10**6

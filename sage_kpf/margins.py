@@ -7,6 +7,7 @@ For small sums, the method is that of [MH]_.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import compress
 
 from sage_kpf.counting.sampling import read_sample_size
@@ -25,6 +26,7 @@ from sage_kpf.support.sage_imports import ZZ, Graph, Integer, Matrix, MatrixSpac
 __all__ = ["count_graphs", "random_graphs", "random_tables"]
 
 _BYTES_PER_GRAPH, _BYTES_PER_DEGREE = 3000, 200
+_KEPT_INTEGERS = 1024
 
 
 def _read_loops(loops: object) -> bool:
@@ -150,8 +152,9 @@ def random_tables(
     require_memory_so_far(BYTES_PER_EDGE * height * width)
     cells = cells_as_arcs(bounds if isinstance(bounds, list) else [[bounds] * width] * height)
     space, tables = MatrixSpace(ZZ, height, width), []
+    integer = lru_cache(_KEPT_INTEGERS)(ZZ)  # A matrix is slow to make from Python's integers.
     with stage("sampling", number) as progress:
         for entries in Degrees([*sums[0], *sums[1]], cells).samples(number):
-            tables.append(space(list(entries)))
+            tables.append(space([*map(integer, entries)]))
             progress.advance()
     return tables
