@@ -13,6 +13,7 @@ from math import comb
 from operator import add
 from typing import NamedTuple
 
+from sage_kpf.counting.coordinates import UserCoordinates
 from sage_kpf.counting.counts import as_count, count_routes
 from sage_kpf.counting.sampling import bisection_route, changed, sampler_from, system_routes
 from sage_kpf.geometry.configuration import Configuration
@@ -69,11 +70,9 @@ class Degrees(NamedTuple):
         for row, j in enumerate(binding, len(self.sums)):
             columns[j][row] = 1
         vectors = [*map(tuple, columns), *units[len(self.sums) :]]
-        configuration = Configuration(vectors, len(units), units)
+        coordinates = UserCoordinates(None, vectors, len(units))
         h = [*self.sums, *(self.edges[j][2] or 0 for j in binding)]
-        point = configuration.lattice.coordinates(h)
-        is_whole = point is not None and all(x.denominator == 1 for x in point)
-        return configuration, tuple(map(int, point or ())) if is_whole else None
+        return coordinates.configuration, coordinates.lattice_point(h)
 
     def samples(self, number: int) -> Iterable[Sequence[int]]:
         """Return how often each edge is taken, in so many uniform solutions."""

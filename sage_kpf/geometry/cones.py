@@ -171,6 +171,12 @@ def extreme_rays(normals: Iterable[Sequence[int]], length: int) -> list[IntVecto
     return [_padded(g, length) for g in cone.minimized_generators() if g.is_ray()]
 
 
+def vertices_of(rows: Sequence[IntVector], size: int) -> list[IntVector]:
+    """Return a multiple of `(1, v)` for each vertex of a polytope with rows of this ``size``."""
+    normals = [*rows, unit_vectors(size)[0]]
+    return isolated_if_large(len(normals) * 2**size, partial(extreme_rays, normals, size))
+
+
 class PointedCones:
     """
     Cones of full dimension, modulo the lines on which some ``first`` normals vanish.

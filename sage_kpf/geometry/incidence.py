@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from sage_kpf.runtime.progress import tracked
+from sage_kpf.runtime.progress import tick, tracked
 from sage_kpf.support.linear_algebra import (
     IntVector,
     combination,
@@ -72,6 +72,25 @@ def incidence_columns(arcs: Sequence[Arc], nodes: int) -> list[IntVector]:
     return columns
 
 
+def two_sides(nodes: int, links: Iterable[tuple[int, int, bool]]) -> list[bool] | None:
+    """Return a side for each node, so that a link's ends differ just if it says so, or ``None``."""
+    neighbours: list[list[tuple[int, bool]]] = [[] for _ in range(nodes)]
+    for i, j, differ in links:
+        neighbours[i].append((j, differ))
+        neighbours[j].append((i, differ))
+    sides: dict[int, bool] = {}
+    for first in range(nodes):
+        pending = [] if first in sides else [(first, False)]
+        for node, side in pending:
+            if node not in sides:
+                tick()
+                sides[node] = side
+                pending += [(other, side != differ) for other, differ in neighbours[node]]
+            elif sides[node] != side:
+                return None
+    return [sides[node] for node in range(nodes)]
+
+
 def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Network | None:
     """
     Read the forms as nodes, if that makes each column an arc.
@@ -86,20 +105,12 @@ def as_network(forms: Sequence[IntVector], columns: Sequence[IntVector]) -> Netw
         ends.append([(i, row[j]) for i, (_, row) in enumerate(values) if row[j]])
         if not 1 <= len(ends[-1]) <= 2 or any(abs(value) > 1 for _, value in ends[-1]):
             return None
-    links: list[list[tuple[int, int]]] = [[] for _ in forms]
-    for (i, x), (j, y) in (pair for pair in ends if len(pair) == 2):
-        links[i].append((j, -x * y))
-        links[j].append((i, -x * y))
-    signs: dict[int, int] = {}
-    for first in range(len(forms)):
-        pending = [] if first in signs else [(first, 1)]
-        for i, sign in pending:
-            if i not in signs:
-                signs[i] = sign
-                pending += [(j, sign * relative) for j, relative in links[i]]
-            elif signs[i] != sign:
-                return None
+    pairs = (pair for pair in ends if len(pair) == 2)
+    sides = two_sides(len(forms), [(i, j, x == y) for (i, x), (j, y) in pairs])
+    if sides is None:
+        return None
 
+    signs = [-1 if side else 1 for side in sides]
     forms = [tuple(signs[i] * x for x in form) for i, form in enumerate(forms)]
     nodes = [{signs[i] * value: i for i, value in pair} for pair in ends]
     arcs = [(node.get(1, len(forms)), node.get(-1, len(forms))) for node in nodes]

@@ -9,7 +9,7 @@ from math import ceil, comb, floor, prod
 from operator import and_
 
 from sage_kpf.algorithms.normaliz import Size
-from sage_kpf.geometry.cones import extreme_rays, greatest_values, value_ranges
+from sage_kpf.geometry.cones import greatest_values, value_ranges, vertices_of
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.lattices import plain_rows
@@ -79,9 +79,7 @@ class FullPolytope:
 
     @cached_property
     def vertices(self) -> list[IntVector]:
-        size = self.dimension + 1
-        rows = [*self.rows, unit_vectors(size)[0]]
-        return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
+        return vertices_of(self.rows, self.dimension + 1)
 
     @cached_property
     def box(self) -> list[range]:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from sage_kpf.geometry.cones import extreme_rays, greatest_values
+from sage_kpf.geometry.cones import greatest_values, vertices_of
 from sage_kpf.geometry.linear_systems import (
     Unbounded,
     kernel_basis,
@@ -117,9 +117,7 @@ class Polytope:
                 return list(self._rays)
             hull = Basis(plain_rows(self.hull), self.length + 1)
             return [tuple(map(int, hull.coordinates(ray) or ())) for ray in self._rays]
-        size = self.dimension + 1
-        rows = [*plain_rows(self.forms), unit_vectors(size)[0]]
-        return isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
+        return vertices_of(plain_rows(self.forms), self.dimension + 1)
 
     def full(self) -> FullPolytope:
         """

@@ -10,17 +10,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import partial
 from math import gcd, lcm
 
-from sage_kpf.geometry.cones import extreme_rays
+from sage_kpf.geometry.cones import vertices_of
+from sage_kpf.geometry.incidence import two_sides
 from sage_kpf.geometry.linear_systems import opposite
 from sage_kpf.planning.routes import Work
-from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import time_limit, tracked
-from sage_kpf.support.linear_algebra import unit_vectors
 from sage_kpf.sweeps.sources import Dilates
-from sage_kpf.sweeps.systems import Form, primitive_form, two_sides
+from sage_kpf.sweeps.systems import Form, primitive_form
 
 _FIRST_BUDGET, _GROWTH = 0.05, 4
 
@@ -83,10 +81,8 @@ def _by_unimodularity(dilates: Dilates) -> int | None:
 
 
 def _by_vertices(dilates: Dilates) -> int:
-    size, equations = dilates.length + 1, dilates.equations
-    rows = [*equations, *map(opposite, equations), *dilates.inequalities, unit_vectors(size)[0]]
-    rays = isolated_if_large(len(rows) * 2**size, partial(extreme_rays, rows, size))
-    return lcm(*(ray[0] for ray in rays))
+    rows = [*dilates.equations, *map(opposite, dilates.equations), *dilates.inequalities]
+    return lcm(*(vertex[0] for vertex in vertices_of(rows, dilates.length + 1)))
 
 
 def period_of(dilates: Dilates) -> Work[int]:

@@ -187,22 +187,3 @@ class System:
     def size(self) -> int:
         """Return the number of variables and terms."""
         return len(self.bounds) + sum(map(len, self.rows))
-
-
-def two_sides(nodes: int, links: Iterable[tuple[int, int, bool]]) -> list[bool] | None:
-    """Return a side for each node, so that a link's ends differ just if it says so, or ``None``."""
-    neighbours: list[list[tuple[int, bool]]] = [[] for _ in range(nodes)]
-    for i, j, differ in links:
-        neighbours[i].append((j, differ))
-        neighbours[j].append((i, differ))
-    sides: dict[int, bool] = {}
-    for first in range(nodes):
-        pending = [] if first in sides else [(first, False)]
-        for node, side in pending:
-            if node not in sides:
-                tick()
-                sides[node] = side
-                pending += [(other, side != differ) for other, differ in neighbours[node]]
-            elif sides[node] != side:
-                return None
-    return [sides[node] for node in range(nodes)]
