@@ -2,17 +2,19 @@
 A route of the default for polytopes with few points, or few lines of them: go through them all.
 
 Linear programs bound one coordinate after another, in ``kernels/pivots/lifting.hpp``. The
-coordinates are those of a reduced basis, in which there are few dead ends.
+coordinates are those of a reduced basis, in which there are few dead ends. With few vertices, the
+facets of the polytope's shadows take the place of the programs.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from sage_kpf import kernels
 from sage_kpf.algorithms.protocol import Problem, require_counts, require_kernels
+from sage_kpf.geometry.cones import shadow_facets
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.vertex_cones import own_system
 from sage_kpf.kernels.errors import OutOfSteps
@@ -21,7 +23,7 @@ from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.rivals import expect_of_rival
 from sage_kpf.planning.routes import Found, Plan, Route, finished, growing, known
 from sage_kpf.runtime.forks import isolated_if_large
-from sage_kpf.runtime.progress import stage
+from sage_kpf.runtime.progress import stage, time_limit
 from sage_kpf.support.inputs import sage_vector
 from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import IntVector, combination
@@ -31,9 +33,11 @@ from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 if kernels.BUILT:
     from sage_kpf.kernels.brion import bridge
 
-_REDUCED = "lifting.reduced"
+_REDUCED, _SHADOWS = "lifting.reduced", "lifting.shadows"
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_TO_PROBE = 0.003
+_SECONDS_TO_PROJECT = 0.02
+_MOST_GAIN_OF_SHADOWS = 100
 _LARGEST_BATCH = 3
 _MOST_RUNS = 1024
 _MOST_ENTRIES = 2 * 10**7
@@ -64,19 +68,39 @@ def _attempt(name: str, walk: bridge.Lifting, seconds: float) -> Route:
     return growing(name, go_on, seconds, 2)
 
 
+def _probed(name: str, walk: bridge.Lifting, setup: float) -> Route:
+    """Return the route of a ``walk`` that takes ``setup`` seconds to start, with its estimate."""
+    estimate = walk.estimate(_SECONDS_TO_PROBE + setup)
+    expect_of_rival(lambda: estimate)
+    return _attempt(name, walk, estimate / 2 + 1e-4)
+
+
 def route(rows: Sequence[IntVector], name: str = _REDUCED) -> Route:
     """Return the route to the number of integer points with `b + ay >= 0` for all rows `(b, a)`."""
     if len(rows[0]) == 1:
         return known(name, int(min(rows)[0] >= 0))
     setup = _seconds_to_prepare(len(rows), len(rows[0]) - 1)
+    return Route(name, setup, lambda: [_probed(name, bridge.Lifting(rows), setup)])
 
-    def probe() -> list[Route]:
-        walk = bridge.Lifting(rows)
-        estimate = walk.estimate(_SECONDS_TO_PROBE + setup)
-        expect_of_rival(lambda: estimate)
-        return [_attempt(name, walk, estimate / 2 + 1e-4)]
 
-    return Route(name, setup, probe)
+def shadow_route(rows: Sequence[IntVector], vertices: Callable[[], Sequence[IntVector]]) -> Route:
+    """
+    Return the same route through the shadows of a full polytope, which may have very many facets.
+
+    So finding them gets growing budgets, from a small part of what the programs would take.
+    """
+
+    def project(budget: float) -> list[Route]:
+        with time_limit(budget):
+            return [_probed(_SHADOWS, bridge.Lifting([*rows, *shadow_facets(vertices())], True), 0)]
+        raise OutOfSteps
+
+    def look() -> list[Route]:
+        least = _SECONDS_TO_PROJECT + seconds(rows) / _MOST_GAIN_OF_SHADOWS
+        return [growing(_SHADOWS, project, least, 4)]
+
+    setup = _seconds_to_prepare(len(rows), len(rows[0]) - 1)
+    return Route(_SHADOWS, _SECONDS_TO_PROJECT / 2 + setup, look)
 
 
 def seconds(rows: Sequence[IntVector]) -> float:

@@ -177,6 +177,26 @@ def vertices_of(rows: Sequence[IntVector], size: int) -> list[IntVector]:
     return isolated_if_large(len(normals) * 2**size, partial(extreme_rays, normals, size))
 
 
+def shadow_facets(vertices: Sequence[IntVector]) -> list[IntVector]:
+    """
+    Return the facets of the projections of a full polytope to its first 1, 2, ... coordinates.
+
+    The ``vertices`` are multiples of `(1, v)`, and the rows have their length. The polytope's own
+    facets are left out.
+    """
+    size = len(vertices[0])
+
+    def project() -> list[IntVector]:
+        rows: list[IntVector] = []
+        for kept in range(2, size):
+            tick()
+            facets = facet_normals({primitive(vertex[:kept]) for vertex in vertices}, kept)
+            rows += (row + (0,) * (size - kept) for row in facets if row[-1])
+        return rows
+
+    return isolated_if_large(len(vertices) * 2**size, project)
+
+
 class PointedCones:
     """
     Cones of full dimension, modulo the lines on which some ``first`` normals vanish.

@@ -68,7 +68,7 @@ _ROUTES = {
     Question.WEIGHTED: "brion.sage lasserre_zeron listing",
     Question.Q_ANALOG: "table.remainders number_of_parts",
     Question.CHAMBERS: "chamber_walk plain_walk",
-    Question.POLYTOPE: f"{_ON_POLYTOPES} lifting.reduced lifting.rounded "
+    Question.POLYTOPE: f"{_ON_POLYTOPES} lifting.reduced lifting.rounded lifting.shadows "
     "bounded_slacks normaliz cell frontier margins",
     Question.DILATES: f"{_ON_POLYTOPES} bounded_slacks normaliz frontier",
     Question.POLYTOPE_MOMENT: f"{_ON_POLYTOPES} listing",

@@ -27,6 +27,7 @@ from sage_kpf.formulas.waves import require_short_period
 from sage_kpf.geometry.configuration import Configuration
 from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.kernels.brion.driver import BrionSum, EdgeFan, polytope_data
+from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import is_usual
@@ -36,6 +37,7 @@ from sage_kpf.planning.routes import (
     Results,
     Route,
     deferred,
+    in_turns,
     mapped,
     search,
     within_time,
@@ -43,6 +45,7 @@ from sage_kpf.planning.routes import (
 from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.polytope import Polytope
+from sage_kpf.runtime.progress import time_limit
 from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import QQ, Element, PolynomialRing
 from sage_kpf.sweeps import ehrhart, frontier, recognition
@@ -51,6 +54,7 @@ _NORMALIZ_SHARE = 2
 _BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
 _BITS_OF_THE_KERNEL = 4000  # Near twice this it gives up, and Sage's matrices take over.
 _FEW_VERTICES = 3000
+_FIRST_SEEKING, _LONGEST_SEEKING = 0.06, 1  # Seconds. It mostly starts with a fork.
 _SECONDS_PER_SLACKS = 0.02
 
 # The matrix of the slacks, and the point at which it gives the full polytope.
@@ -101,8 +105,13 @@ def _dual_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iterat
 
 
 def _primal_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
-    d, facets = full.dimension, len(full.rows)
-    vertex_count = len(full.vertices) if full.has_vertices else most_vertices(facets, d)
+    """
+    Yield the route by the edges at each vertex, which needs the vertices to be few.
+
+    Where many facets meet in a vertex, they are far fewer than their bound. So they are sought for
+    a short time.
+    """
+    name, d, facets = "brion.edges", full.dimension, len(full.rows)
 
     def searches() -> list[Route]:
         edges = full.edges()
@@ -114,13 +123,25 @@ def _primal_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iter
 
         most = sum(most_vertices(len(own) + 1, d) for own in edges)
         seconds = 2e-6 + 4e-9 * d * (d + max(map(len, edges)) + 40)
-        return [
-            search("brion.edges", with_budget, seconds, float(min(most, 10**100)), least=len(edges))
-        ]
+        return [search(name, with_budget, seconds, float(min(most, 10**100)), least=len(edges))]
 
-    is_usual = full.has_vertices or vertex_count <= _FEW_VERTICES
-    seconds = 5e-4 + 3e-7 * min(vertex_count * (facets + vertex_count), 10**100)
-    yield Route("brion.edges", seconds, searches, on_request=not is_usual)
+    def route_for(vertices: int) -> Route:
+        seconds = 5e-4 + 3e-7 * min(vertices * (facets + vertices), 10**100)
+        is_long = vertices > _FEW_VERTICES and not full.has_vertices
+        return Route(name, seconds, searches, on_request=is_long)
+
+    def seek_vertices(budget: float) -> list[Route]:
+        if budget > _LONGEST_SEEKING:
+            return [by_bound]
+        with time_limit(budget):
+            return [route_for(len(full.vertices))]
+        raise OutOfSteps
+
+    by_bound = route_for(len(full.vertices) if full.has_vertices else most_vertices(facets, d))
+    if full.has_vertices or by_bound.seconds < _FIRST_SEEKING:
+        yield by_bound
+    else:
+        yield in_turns(name, seek_vertices, _FIRST_SEEKING, handicap=2)
 
 
 def cone_routes(full: FullPolytope, plan: Callable[[Cones], Plan]) -> list[Route]:
@@ -175,6 +196,7 @@ def _slack_route(full: FullPolytope, goal: Goal, slacks: Slacks) -> Route:
 
 def _lifting_routes(full: FullPolytope) -> Iterator[Route]:
     yield project_and_lift.route(full.rows)
+    yield project_and_lift.shadow_route(full.rows, lambda: full.vertices)
     name = "lifting.rounded"
     seconds = _SECONDS_PER_SLACKS + 2e-6 * len(full.rows) ** 2 * full.dimension
     rounded = deferred(name, lambda: [project_and_lift.route(full.rounded.rows, name)], seconds)

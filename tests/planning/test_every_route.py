@@ -490,7 +490,8 @@ def diagonals(bound):
 FAMILIES = {
     lines: "nested_sets special_permutations signed_permutations laurent lasserre_zeron todd "
     "partial_fractions brion.facets brion.sage lifting.reduced long_entries",
-    trapezoids: "brion.facets brion.edges lifting.reduced lifting.rounded bounded_slacks",
+    trapezoids: "brion.facets brion.edges lifting.reduced lifting.rounded lifting.shadows "
+    "bounded_slacks",
     segments: "moving_vertices chamber_series",
     compositions: "table.box table.remainders frontier",
     subsets: "parallel_arcs frontier",

@@ -4,6 +4,7 @@ import os
 from itertools import islice, product
 from math import comb, factorial
 from operator import mul
+from random import Random
 
 import pytest
 from by_name import only
@@ -46,7 +47,7 @@ def hulls(draw):
 @given(hulls())
 def test_both_fans_and_lifting_against_sage(P):
     counts = [1, *(len((t * P).integral_points()) for t in (1, 2))]
-    for name in "lifting.reduced", "lifting.rounded":
+    for name in "lifting.reduced", "lifting.rounded", "lifting.shadows":
         assert by(name, P, "cardinality") == counts[1]
     formulas = [by(fan, P, "ehrhart_quasipolynomial") for fan in FANS]
     assert formulas[0] == formulas[1] and [*map(formulas[0], range(3))] == counts
@@ -65,6 +66,29 @@ def test_triangles_past_machine_words_against_pick(digits, instruction_set):
     for fan in FANS:
         assert by(fan, P, "cardinality") == area + boundary / 2 + 1
         assert by(fan, P, "ehrhart_quasipolynomial").polynomial().list() == [1, boundary / 2, area]
+
+
+@pytest.mark.parametrize("bits", [1, 20, 30, 31, 44, 45, 61, 62, 63, 64, 130])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_shadows_with_slopes_and_slacks_past_machine_words(bits, sign):
+    """Each vertex is moved a little, which makes the rows long, and then all are moved far away."""
+    random, big = Random(bits), 2**bits
+    corners = [(0, 0, 0), (5, 1, 0), (1, 6, -1), (-1, 2, 4), (4, 4, 4)]
+    near = Polyhedron([[x + QQ((random.randint(-1, 1), big + 1)) for x in v] for v in corners])
+    expected = sum(map(near.contains, product(range(-2, 8), repeat=3)))
+    for P in near, near + sign * vector([big, 1 - big, big - 2]):
+        assert by("lifting.shadows", P, "cardinality") == expected
+        with only("lifting.shadows"):
+            assert LatticePoints(ieqs=P.inequalities_list()).cardinality() == expected
+
+
+def test_few_vertices_are_found_behind_many_facets():
+    """The bound for 64 facets in dimension 6 is far above the 12 vertices of this octahedron."""
+    points = LatticePoints(ieqs=[[3, *signs] for signs in product((1, -1), repeat=6)])
+    with only("brion.edges"):
+        formula = points.ehrhart_quasipolynomial()
+    for t in range(8):
+        assert formula(t) == sum(2**k * comb(6, k) * comb(3 * t, k) for k in range(7))
 
 
 def test_a_wide_tetrahedron_by_both_fans():

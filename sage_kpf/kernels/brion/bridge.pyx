@@ -27,7 +27,7 @@ cdef extern from "brion/brion_sum.hpp" namespace "kpf" nogil:
 
 cdef extern from "pivots/lifting.hpp" namespace "kpf" nogil:
     cdef cppclass CppLifting "kpf::Lifting":
-        CppLifting(const vector[BigVector]&) except +fail
+        CppLifting(const vector[BigVector]&, bint has_shadows) except +fail
         double estimate(double seconds, Control&) except +fail
         bint advance(double seconds, size_t runs, Control&) except +fail
         string take_runs() except +fail
@@ -141,9 +141,9 @@ cdef class BrionSum:
 cdef class Lifting:
     cdef unique_ptr[CppLifting] it
 
-    def __cinit__(self, rows):
+    def __cinit__(self, rows, bint has_shadows=False):
         cdef vector[BigVector] big = big_vectors(rows)
-        self.it.reset(new CppLifting(big))
+        self.it.reset(new CppLifting(big, has_shadows))
 
     def estimate(self, double seconds):
         cdef _Control control = _Control()

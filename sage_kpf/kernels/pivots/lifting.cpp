@@ -12,11 +12,13 @@ constexpr int kSlackBits = 62;
 template <typename N>
 class Meter {
  public:
+  static constexpr double kSecondsPerProduct = kIsWord<N> ? 1.5e-9 : 3e-8;
+
   explicit Meter(Control& control) : control_(control) {}
   double seconds() const { return seconds_; }
 
   void spend(double products) {
-    seconds_ += (products + 20) * (kIsWord<N> ? 1.5e-9 : 3e-8);
+    seconds_ += (products + 20) * kSecondsPerProduct;
     if (seconds_ < next_check_) return;
     next_check_ = seconds_ + 1e-3;
     control_.check();
@@ -120,15 +122,31 @@ template <typename N>
 struct Level {
   std::vector<N> slacks;  // Where this coordinate and the later ones are 0.
   std::vector<N> slopes;
-  std::vector<int> kept;  // The constraints that the next level has.
-  std::vector<Program<N>> programs;
+  std::vector<int> kept;             // The constraints that the next level has.
+  std::vector<int> ending[2];        // The others, with a positive and with a negative slope.
+  std::vector<Program<N>> programs;  // For the same two sides, unless the shadows are known.
   N value{}, last{};
+
+  // The least integer that this coordinate can take, or for `side` 1 that its negative can.
+  std::optional<N> least(int side, Meter<N>& meter) {
+    if (!programs.empty()) return programs[side].least(slacks, meter);
+    if (ending[side].empty()) throw std::logic_error("a shadow is unbounded");
+    std::optional<N> bound;
+    for (const int k : ending[side]) {
+      const N slope = magnitude(slopes[k]);
+      if (bound && sign(product(slope, *bound) + slacks[k]) >= 0) continue;
+      bound = -(slacks[k] / slope);
+      if (sign(slacks[k] % slope) < 0) *bound += 1;
+    }
+    meter.spend(static_cast<double>(slacks.size()));
+    return bound;
+  }
 };
 
 template <typename N>
 class Lifting::Walk {
  public:
-  Walk(const BigRows& rows, Meter<N>& meter) : levels_(rows.at(0).size() - 1) {
+  Walk(const BigRows& rows, bool has_shadows, Meter<N>& meter) : levels_(rows.at(0).size() - 1) {
     BigRows normals;
     for (const std::vector<Big>& row : rows) {
       if (involves(row, 1)) {
@@ -140,17 +158,22 @@ class Lifting::Walk {
     }
     for (std::size_t depth = 0; depth < levels_.size(); ++depth) {
       Level<N>& level = levels_[depth];
-      const auto system =
-          Inequalities::in_coordinates(normals, static_cast<int>(levels_.size() - depth));
-      for (const int side : {1, -1}) level.programs.emplace_back(system, side, meter);
+      if (!has_shadows) {
+        const auto system =
+            Inequalities::in_coordinates(normals, static_cast<int>(levels_.size() - depth));
+        for (const int side : {1, -1}) level.programs.emplace_back(system, side, meter);
+      }
       level.slacks.resize(normals.size());
       BigRows later;
       for (const std::vector<Big>& normal : normals) {
+        const int k = static_cast<int>(level.slopes.size());
         if (involves(normal, 1)) {
-          level.kept.push_back(static_cast<int>(level.slopes.size()));
+          level.kept.push_back(k);
           later.emplace_back(normal.begin() + 1, normal.end());
+        } else {
+          level.ending[sign(normal[0]) < 0].push_back(k);
         }
-        level.slopes.push_back(checked<N>(normal[0]));
+        level.slopes.push_back(checked<N>(normal[0], kSlackBits));
       }
       normals = std::move(later);
     }
@@ -186,13 +209,14 @@ class Lifting::Walk {
     for (std::size_t depth = 0; depth < levels_.size() && !is_done_; ++depth) {
       const double before = meter.seconds();
       const bool is_open = enter(depth, meter);
-      // A neighbouring branch needs fewer pivots than a random one.
-      const double least =
-          3e-9 *
-          static_cast<double>(levels_[depth].slacks.size() * (levels_.size() - depth + 1) + 40);
-      seconds += branches * std::sqrt(least * (meter.seconds() - before));
-      if (!is_open) break;
       Level<N>& level = levels_[depth];
+      double own = meter.seconds() - before;
+      if (!level.programs.empty()) {  // A neighbouring branch needs fewer pivots than a random one.
+        const auto products = level.slacks.size() * (levels_.size() - depth + 1) + 40;
+        own = std::sqrt(own * 2 * Meter<N>::kSecondsPerProduct * static_cast<double>(products));
+      }
+      seconds += branches * own;
+      if (!is_open) break;
       const Big width = Big(level.last) - level.value + 1;
       branches = std::min(branches * static_cast<double>(std::min(width.real(), 1e50L)), 1e200);
       level.value += checked<N>(width * static_cast<Int>(random() >> 32) / (Int{1} << 32), 63);
@@ -217,10 +241,10 @@ class Lifting::Walk {
       }
       level.slacks[k] = static_cast<N>(slack);
     }
-    const std::optional<N> low = level.programs[0].least(level.slacks, meter);
+    const std::optional<N> low = level.least(0, meter);
     if (!low) return false;
     level.value = *low;
-    level.last = -level.programs[1].least(level.slacks, meter).value();
+    level.last = -level.least(1, meter).value();
     return level.value <= level.last;
   }
 
@@ -230,14 +254,15 @@ class Lifting::Walk {
   bool is_done_ = false;
 };
 
-Lifting::Lifting(const std::vector<BigVector>& rows) : rows_(big_rows(rows)) {}
+Lifting::Lifting(const std::vector<BigVector>& rows, bool has_shadows)
+    : rows_(big_rows(rows)), has_shadows_(has_shadows) {}
 Lifting::~Lifting() = default;
 
 double Lifting::estimate(double seconds, Control& control) {
   return in_words_if_possible(is_wide_, [&](auto zero) {
     using N = decltype(zero);
     Meter<N> meter(control);
-    Walk<N> walk(rows_, meter);
+    Walk<N> walk(rows_, has_shadows_, meter);
     const double start = meter.seconds();
     std::mt19937_64 random;
     double total = 0, probes = 0;
@@ -252,7 +277,7 @@ double Lifting::estimate(double seconds, Control& control) {
 bool Lifting::advance(double seconds, std::size_t runs, Control& control) {
   const std::size_t end = runs_ + runs;
   const auto go_on = [&](auto& walk, auto& meter) {
-    if (!walk) walk.reset(new std::decay_t<decltype(*walk)>(rows_, meter));
+    if (!walk) walk.reset(new std::decay_t<decltype(*walk)>(rows_, has_shadows_, meter));
     while (!walk->is_done() && meter.seconds() < seconds && (runs == 0 || runs_ < end)) {
       if (!walk->step(meter) || walk->runs() <= runs_) continue;
       ++runs_;

@@ -3,6 +3,9 @@
 // Two linear programs bound each coordinate, given those before it. Only their right-hand sides
 // change from one branch to the next, so the dual simplex method goes on from the last optimum, and
 // mostly needs no pivot. The only dead ends are intervals that hold no integer.
+//
+// A shadow is the projection to the first so many coordinates. If the rows include the facets of
+// all shadows, no program is needed: the rows that end in a coordinate bound it.
 #pragma once
 
 #include <memory>
@@ -16,7 +19,7 @@ namespace kpf {
 class Lifting {
  public:
   // A row (b, a) stands for b + a y >= 0. The dimension is at least 1, and the set is bounded.
-  explicit Lifting(const std::vector<BigVector>& rows);
+  Lifting(const std::vector<BigVector>& rows, bool has_shadows);
   ~Lifting();
 
   // Knuth's estimate of the work for all points, from random branches that take about `seconds`.
@@ -37,6 +40,7 @@ class Lifting {
 
  private:
   BigRows rows_;
+  bool has_shadows_;
   bool is_wide_ = false;
   std::unique_ptr<Walk<Int>> in_words_;
   std::unique_ptr<Walk<Big>> wide_;
