@@ -102,6 +102,7 @@ def _warm_up() -> None:
     kpf.count_lattice_points(kpf.LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [99, -2, -3]]), "brion")
     kpf.VectorPartitionFunction([[1, 2, 3], [3, 5, 1]]).ehrhart_quasipolynomial([6, 9]).series()
     kpf.LatticePoints([x >= 0, 2 * x <= n], [x]).formula()([3])
+    kpf.count_lattice_points(kpf.LatticePoints(ieqs=[[0, 1, 0], [0, 0, 1], [9, -2, -3]]), "table")
     kpf.count_tables([3, 4, 5], [4, 4, 4])
     kpf.stretched_tensor_multiplicity("G2", [1, 0], [1, 0], [1, 0], "fundamental_weights")
     kpf.kronecker_coefficient([99, 1], [98, 2], [99, 1])

@@ -177,4 +177,5 @@ def as_count(
         ((factor, part),) = large
         return Restated(Question.COUNT, routes(Problem(factor, [part], volume)))
     compute = partial(solve, configuration, [point], None, volume=volume)
-    return [within_time(passage, lambda within: compute(within=within), _SECONDS_TO_SPLIT)]
+    seconds = _SECONDS_TO_SPLIT if large else _SECONDS_PER_POINT * (len(parts) + 1)
+    return [within_time(passage, lambda within: compute(within=within), seconds)]

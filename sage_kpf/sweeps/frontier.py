@@ -17,7 +17,7 @@ from sage_kpf.geometry.flow_problems import FlowProblem
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.errors import NotApplicable, OutOfSteps
 from sage_kpf.planning.policy import current_policy
-from sage_kpf.planning.routes import Found, Plan, Route, Work, followed_by, stepwise
+from sage_kpf.planning.routes import LEAD, Found, Plan, Route, Work, followed_by, stepwise
 from sage_kpf.resources import options, over_memory_limit
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector
@@ -32,7 +32,7 @@ if BUILT:
 
 NAME = "frontier"
 SECONDS_PER_STATE, BYTES_PER_STATE = 4e-8, 70
-_FIRST_BUDGET, _SHORT_START = 1e-3, 0.03
+_FIRST_BUDGET, _SHORT_START, _SET_UP_OF_OTHERS = 1e-3, 0.03, 0.1
 _PILOT, _OTHER_ORDERS = 3, 3  # Their seconds, for each that a system takes to prepare.
 _ENTRANTS, _NEAR, _SHARE_OF_OTHERS, _LONGEST_RACE = 3, 1.3, 1 / 8, 2
 # A forecast is made this much lower before it ranks a sweep, or gives it up for lack of memory.
@@ -115,7 +115,9 @@ class Sweeper:
             if budget > _LONGEST_RACE:
                 entrants = [leader]
             seconds = SECONDS_PER_STATE * sum(states) / _DOUBT_OF_TIME
-            yield max(budget, leader.sweep.ahead(), seconds)
+            # A short budget promises no end, so it has no lead over the set-up of other routes.
+            blind = min(LEAD * budget, budget + _SET_UP_OF_OTHERS)
+            yield max(blind, leader.sweep.ahead(), seconds)
 
     def _swept(self, system: System) -> Work[bridge.Sweep]:
         seconds = SECONDS_PER_TERM * system.size()

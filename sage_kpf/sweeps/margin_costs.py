@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from sage_kpf.runtime.progress import tick
 
-_STATE_BITS, _MOST_COLUMNS = 1024, 65535
+STATE_BITS, _MOST_COLUMNS = 1024, 65535
 _FINEST = 40  # More columns are counted in groups.
 _FEW_SAMPLES, _SAMPLES = 4, 16
 _WORTH_MORE_SAMPLES = 0.1, 1e5  # Seconds.
@@ -42,8 +42,8 @@ def _words(columns: Sequence[int]) -> int:
 
 
 def fits_a_state(columns: Sequence[int]) -> bool:
-    is_small = len(columns) <= _MOST_COLUMNS and columns[0] < _STATE_BITS
-    return is_small and 64 * _words(columns) <= _STATE_BITS
+    is_small = len(columns) <= _MOST_COLUMNS and columns[0] < STATE_BITS
+    return is_small and 64 * _words(columns) <= STATE_BITS
 
 
 def _partitions(

@@ -19,13 +19,13 @@ from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning.routes import Plan, Route, finished, known
 from sage_kpf.resources import options, over_memory_limit
 from sage_kpf.runtime.progress import stage
-from sage_kpf.sweeps.margin_costs import Cost, cost_of, fits_a_state
+from sage_kpf.sweeps.margin_costs import STATE_BITS, Cost, cost_of, fits_a_state
 
 if BUILT:
     from sage_kpf.kernels.sweeps import bridge
 
 NAME = "margins"
-_SECONDS_PER_LINE = 1.5e-5
+_SECONDS_PER_LINE, _SECONDS_PER_LEVEL, _SHORT_LEVELS = 1.5e-5, 2e-5, 40
 _DOUBT_OF_MEMORY = 4  # The kernel holds to the limit itself, so only a clear excess is refused.
 
 
@@ -128,8 +128,14 @@ class Arrangement:
         return sweep
 
 
-def seconds_to_arrange(lines: int) -> float:
-    return 1e-4 + _SECONDS_PER_LINE * lines
+def _seconds_to_arrange(margins: Margins) -> float:
+    """An estimate of a side goes through all levels up to its largest sum, in long integers."""
+    seconds = 1e-4
+    for sums in filter(None, (margins.rows, margins.columns)):
+        seconds += _SECONDS_PER_LINE * len(sums)
+        if (levels := max(sums)) < STATE_BITS:
+            seconds += _SECONDS_PER_LEVEL * max(levels, 0) * (1 + max(levels, 0) / _SHORT_LEVELS)
+    return seconds
 
 
 def route(margins: Margins) -> Route:
@@ -144,7 +150,7 @@ def route(margins: Margins) -> Route:
             own.cost.seconds, lambda: [own.swept(keeps_layers=False).finish(0)], by_size=True
         )
 
-    return Route(NAME, seconds_to_arrange(len(margins.rows or ()) + len(margins.columns)), plan)
+    return Route(NAME, _seconds_to_arrange(margins), plan)
 
 
 def table_route(table: Table | None) -> Route:

@@ -80,7 +80,8 @@ class Dilates:
     def is_dense(self) -> bool:
         """Return whether so many rows are long that a sweep would only go through the points."""
         most_zeros = min(self.length // 2, self.length - 3)
-        return sum(row.count(0) <= most_zeros for row in self.inequalities) > 2 * self.length
+        long_rows = sum(row.count(0) <= most_zeros for row in self.inequalities)
+        return long_rows > 2 * self.length or 0 < long_rows == len(self.inequalities)
 
     @cached_property
     def sparse_rows(self) -> list[tuple[int, Form]]:
