@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 
 from sage_kpf.algorithms import pieri, roots_of_unity
@@ -36,7 +36,7 @@ from sage_kpf.resources import (
     require_memory_so_far,
 )
 from sage_kpf.runtime.progress import stage, tracked
-from sage_kpf.support.linear_algebra import combination, dot
+from sage_kpf.support.linear_algebra import RationalVector, combination, dot
 from sage_kpf.support.sage_imports import ZZ
 from sage_kpf.sweeps import frontier, margins
 from sage_kpf.sweeps.margin_costs import fits_a_state
@@ -99,17 +99,27 @@ def _configuration(arcs: tuple[Arc, ...], nodes: int) -> Configuration:
     return Configuration(columns, nodes, positive_forms(columns, nodes))
 
 
+def incidence_route(
+    matrix: Callable[[], tuple[Configuration, RationalVector | None]], entries: int
+) -> Route:
+    """
+    Return the passage from a graph to its ``matrix``, with so many entries, at a point.
+
+    The caller sweeps the graph itself.
+    """
+    name, routes = "incidence_matrix", partial(count_routes, with_sweeps=False)
+    seconds = _SECONDS_TO_START + _SECONDS_PER_ENTRY * entries
+    return Route(name, seconds, lambda: as_count(name, *matrix(), routes), patience=1)
+
+
 def _matrix_route(block: FlowProblem) -> Route:
     excess, arcs = block.without_capacities()
 
-    def look() -> Found:
+    def matrix() -> tuple[Configuration, RationalVector | None]:
         configuration = _configuration(tuple(arcs), len(excess))
-        point = configuration.lattice.coordinates(excess)
-        routes = partial(count_routes, with_sweeps=False)
-        return as_count("incidence_matrix", configuration, point, routes)
+        return configuration, configuration.lattice.coordinates(excess)
 
-    seconds = _SECONDS_TO_START + _SECONDS_PER_ENTRY * len(excess) * len(arcs)
-    return Route("incidence_matrix", seconds, look, patience=1)
+    return incidence_route(matrix, len(excess) * len(arcs))
 
 
 def _block_routes(block: FlowProblem) -> list[Route]:

@@ -14,23 +14,21 @@ from operator import add
 from typing import NamedTuple
 
 from sage_kpf.counting.coordinates import UserCoordinates
-from sage_kpf.counting.counts import as_count, count_routes
 from sage_kpf.counting.sampling import bisection_route, changed, sampler_from, system_routes
+from sage_kpf.flows.counts import incidence_route
 from sage_kpf.geometry.configuration import Configuration
-from sage_kpf.geometry.flow_problems import BoundedArc
+from sage_kpf.geometry.flow_problems import BoundedArc, Margins
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.routes import Found, Route, ready
+from sage_kpf.planning.routes import ready
 from sage_kpf.resources import require_few_entries, require_memory_so_far
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
 from sage_kpf.sweeps import frontier, margins
-from sage_kpf.sweeps.margins import Margins
 from sage_kpf.sweeps.sources import SECONDS_PER_TERM
 from sage_kpf.sweeps.systems import System
 
 BYTES_PER_EDGE = 1500
-_SECONDS_TO_START, _SECONDS_PER_ENTRY = 0.01, 3e-5
 
 
 class Degrees(NamedTuple):
@@ -100,16 +98,10 @@ def graph_count(degrees: Sequence[int], bound: int | None, *, loops: bool) -> in
     if own.is_impossible():
         return 0
     graph, edges = partial(of_graph, degrees, bound, loops=loops), comb(len(degrees) + loops, 2)
-
-    def as_matrix() -> Found:
-        routes = partial(count_routes, with_sweeps=False)
-        return as_count("incidence_matrix", *graph().matrix(), routes)
-
     slacks = edges * (bound is not None and bound < max(degrees[1:], default=0))
-    seconds = _SECONDS_TO_START + _SECONDS_PER_ENTRY * (len(degrees) + slacks) * (edges + slacks)
     routes = [
         margins.route(own),
         frontier.system_route(lambda: graph().system(), 3 * edges),
-        Route("incidence_matrix", seconds, as_matrix, patience=1),
+        incidence_route(lambda: graph().matrix(), (len(degrees) + slacks) * (edges + slacks)),
     ]
     return int(choose(Question.GRAPH, routes, own)[0])

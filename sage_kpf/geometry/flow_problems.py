@@ -1,8 +1,9 @@
-"""Flows and tables as plain combinatorial data, with no matrix."""
+"""Flows, tables and degrees as plain combinatorial data, with no matrix."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 from sage_kpf.geometry.incidence import Arc
@@ -10,6 +11,52 @@ from sage_kpf.runtime.progress import tick
 
 # A tail, a head, and a capacity or None.
 BoundedArc: TypeAlias = tuple[int, int, int | None]
+
+
+class Margins(NamedTuple):
+    """
+    The sums of a table, or without ``rows`` the degrees of a graph, which may have ``loops``.
+
+    The ``bound`` is on each entry, or on the edges between two vertices and the loops at one.
+    """
+
+    rows: Sequence[int] | None
+    columns: Sequence[int]
+    bound: int | None
+    loops: bool = False
+
+    def _full_sums(self) -> tuple[int, int]:
+        """Return the sum of a row and that of a column, if all entries are at the bound."""
+        assert self.bound is not None
+        others = len(self.columns) + (1 if self.loops else -1)
+        if self.rows is None:
+            return 0, self.bound * others
+        return self.bound * len(self.columns), self.bound * len(self.rows)
+
+    def is_impossible(self) -> bool:
+        """Return whether it is plain that nothing has these margins."""
+        rows, total = self.rows or (), sum(self.columns)
+        if min([*rows, *self.columns], default=0) < 0:
+            return True
+        if total % 2 if self.rows is None else total != sum(rows):
+            return True
+        full_row, full_column = (inf, inf) if self.bound is None else self._full_sums()
+        return any(r > full_row for r in rows) or any(c > full_column for c in self.columns)
+
+    def is_over_half_full(self) -> bool:
+        if self.bound is None:
+            return False
+        return 2 * sum(self.columns) > self._full_sums()[1] * len(self.columns)
+
+    def has_full_line(self) -> bool:
+        full_row, full_column = self._full_sums()
+        return full_row in (self.rows or ()) or full_column in self.columns
+
+    def complement(self) -> Margins:
+        """Return the margins after each entry is taken from the bound."""
+        full_row, full_column = self._full_sums()
+        rows = None if self.rows is None else [full_row - r for r in self.rows]
+        return self._replace(rows=rows, columns=[full_column - c for c in self.columns])
 
 
 class Table(NamedTuple):
@@ -30,20 +77,17 @@ def table_of(rows: Sequence[int], columns: Sequence[int], bound: int | None = No
     A bound that cannot bind is dropped. Taking each entry from the bound makes a table that is over
     half full less so, and it empties a full line.
     """
-    if sum(rows) != sum(columns) or min([*rows, *columns], default=0) < 0:
-        return None
     while True:
         tick()
         rows, columns = (tuple(sorted(filter(None, x), reverse=True)) for x in (rows, columns))
+        if (margins := Margins(rows, columns, bound)).is_impossible():
+            return None
         if bound is None or not rows:
             return Table(rows, columns)
-        full_row, full_column = bound * len(columns), bound * len(rows)
-        if rows[0] > full_row or columns[0] > full_column:
-            return None
-        has_full_line = rows[0] == full_row or columns[0] == full_column
-        if 2 * sum(rows) <= full_row * len(rows) and not has_full_line:
+        if not margins.is_over_half_full() and not margins.has_full_line():
             return Table(rows, columns, bound if bound < min(rows[0], columns[0]) else None)
-        rows, columns = [full_row - r for r in rows], [full_column - c for c in columns]
+        other = margins.complement()
+        rows, columns = other.rows or (), other.columns
 
 
 def cells_as_arcs(bounds: Sequence[Sequence[int | None]]) -> list[BoundedArc]:

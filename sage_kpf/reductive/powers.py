@@ -16,7 +16,6 @@ from typing import NamedTuple
 
 from sage_kpf import kernels
 from sage_kpf.kernels.errors import NotApplicable
-from sage_kpf.lie.partitions import as_shape, without_strips
 from sage_kpf.lie.plain_modules import as_counter
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
@@ -25,6 +24,7 @@ from sage_kpf.reductive.groups import Group
 from sage_kpf.resources import require_memory, require_memory_so_far
 from sage_kpf.runtime.progress import stage, tick, tracked
 from sage_kpf.support.linear_algebra import IntVector, combination, echelon
+from sage_kpf.support.shapes import as_shape, without_strips
 
 if kernels.BUILT:
     from sage_kpf.kernels.characters import bridge

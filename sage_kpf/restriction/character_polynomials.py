@@ -11,10 +11,10 @@ from functools import cache, reduce
 from itertools import pairwise, product, zip_longest
 from math import factorial, perm
 
-from sage_kpf.lie.partitions import as_shape, without_strips
 from sage_kpf.planning.routes import Plan, Route, SumOfSteps, finished, in_turns
-from sage_kpf.restriction.symmetric_groups import character_products, conjugate, cycle_type_estimate
+from sage_kpf.restriction.symmetric_groups import character_products, cycle_type_estimate
 from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.shapes import as_shape, conjugate, without_strips
 
 _DEEPEST_TAIL = 30
 _SECONDS_PER_CYCLE_TYPE = 2e-6

@@ -37,10 +37,11 @@ from sage_kpf.restriction.character_polynomials import polynomial_routes
 from sage_kpf.restriction.dilates import along_ray
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.restriction.jacobi_trudi import complete_terms
-from sage_kpf.restriction.symmetric_groups import character_products, conjugate, cycle_type_estimate
+from sage_kpf.restriction.symmetric_groups import character_products, cycle_type_estimate
 from sage_kpf.support.lattices import hermite_basis
 from sage_kpf.support.linear_algebra import IntVector, combination, unit_vectors
 from sage_kpf.support.sage_imports import ZZ
+from sage_kpf.support.shapes import conjugate
 
 _LARGEST_SYMMETRIC_GROUP = 1000
 _SECONDS_PER_CYCLE_TYPE = 2e-6

@@ -25,7 +25,6 @@ from math import factorial, inf, perm, prod
 from time import monotonic
 
 from sage_kpf.kernels.errors import OutOfSteps
-from sage_kpf.lie.partitions import as_shape
 from sage_kpf.lie.weyl_groups import BYTES_PER_TERM
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
@@ -42,12 +41,12 @@ from sage_kpf.restriction.jacobi_trudi import complete_terms
 from sage_kpf.restriction.symmetric_groups import (
     Shapes,
     character_products,
-    conjugate,
     cycle_type_estimate,
     without_ribbons,
 )
 from sage_kpf.runtime.progress import stage, tick
 from sage_kpf.support.linear_algebra import IntVector, unit_vectors
+from sage_kpf.support.shapes import as_shape, conjugate
 
 _LONGEST_ROW = 2000
 _MOST_MONOMIALS = 1000

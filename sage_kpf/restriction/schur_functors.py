@@ -19,12 +19,13 @@ from functools import reduce
 from itertools import accumulate, product
 from typing import NamedTuple
 
-from sage_kpf.lie.partitions import as_shape, partition_of, parts_of_shape, without_strips
+from sage_kpf.lie.partitions import partition_of
 from sage_kpf.lie.weyl_groups import Classical
 from sage_kpf.reductive.powers import Module, schur_power_of
 from sage_kpf.restriction.embeddings import Embedding
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector, combination
+from sage_kpf.support.shapes import as_shape, parts_of_shape, without_strips
 
 _MOST_BOXES = 60
 

@@ -8,19 +8,15 @@ from functools import lru_cache
 from itertools import combinations
 from math import exp, factorial, pi, prod, sqrt
 
-from sage_kpf.lie.partitions import as_shape, without_strips
 from sage_kpf.resources import require_memory_so_far
 from sage_kpf.runtime.progress import tick
 from sage_kpf.support.linear_algebra import IntVector
+from sage_kpf.support.shapes import as_shape, without_strips
 
 # A combination of shapes. The bits of a shape are its parts, each plus the number of later rows.
 Shapes = dict[int, int]
 
 _MANY_SHAPES, _BYTES_PER_PLACING = 10**4, 300
-
-
-def conjugate(parts: Sequence[int]) -> IntVector:
-    return tuple(sum(x > i for x in parts) for i in range(parts[0] if parts else 0))
 
 
 def cycle_type_estimate(n: int) -> float:

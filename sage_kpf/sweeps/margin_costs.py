@@ -7,14 +7,13 @@ much left. ``bound`` is 0 for none, and a graph has no ``rows``. All sums are po
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from math import ceil, comb, lgamma, log
-from operator import neg
 from typing import NamedTuple
 
 from sage_kpf.runtime.progress import tick
+from sage_kpf.support.shapes import conjugate
 
 STATE_BITS, _MOST_COLUMNS = 1024, 65535
 _FINEST = 40  # More columns are counted in groups.
@@ -33,12 +32,8 @@ class Cost(NamedTuple):
     all_bytes: float  # With every layer kept.
 
 
-def _conjugate(columns: Sequence[int]) -> list[int]:
-    return [bisect_right(columns, -level, key=neg) for level in range(1, columns[0] + 1)]
-
-
 def _words(columns: Sequence[int]) -> int:
-    return ceil((sum(n.bit_length() for n in _conjugate(columns)) + 1) / 60)
+    return ceil((sum(n.bit_length() for n in conjugate(columns)) + 1) / 60)
 
 
 def fits_a_state(columns: Sequence[int]) -> bool:
@@ -75,7 +70,7 @@ def _partitions(
 
 def _states_of_table(rows: Sequence[int], columns: Sequence[int], bound: int, done: int) -> float:
     """Count the partitions that the first rows may leave, and that the others may fill."""
-    upper, rest = _conjugate(columns), [0, *accumulate(rows[done:])]
+    upper, rest = conjugate(columns), [0, *accumulate(rows[done:])]
     each = bound or columns[0]
     lower = [*upper[done * each :], *[0] * len(upper)]
     taken = [sum(min(r, k * each) for r in rows[:done]) for k in range(1, min(len(columns), 200))]
@@ -91,7 +86,7 @@ def _states_of_table(rows: Sequence[int], columns: Sequence[int], bound: int, do
 
 
 def _states_of_graph(degrees: Sequence[int], bound: int, done: int) -> float:
-    upper, total = _conjugate(degrees[done:]), sum(degrees[done:])
+    upper, total = conjugate(degrees[done:]), sum(degrees[done:])
     lower = [*upper[done * (bound or degrees[0]) :], *[0] * len(upper)]
     sums = [(0, total)] * (len(upper) - 1) + [(total - sum(degrees[:done]), total)]
     return (

@@ -10,10 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
 
 from sage_kpf.algorithms.protocol import require_kernels
-from sage_kpf.geometry.flow_problems import Table
+from sage_kpf.geometry.flow_problems import Margins, Table
 from sage_kpf.kernels import BUILT
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning.routes import Plan, Route, finished, known
@@ -27,48 +26,6 @@ if BUILT:
 NAME = "margins"
 _SECONDS_PER_LINE, _SECONDS_PER_LEVEL, _SHORT_LEVELS = 1.5e-5, 2e-5, 40
 _DOUBT_OF_MEMORY = 4  # The kernel holds to the limit itself, so only a clear excess is refused.
-
-
-class Margins(NamedTuple):
-    """
-    The sums of a table, or without ``rows`` the degrees of a graph, which may have ``loops``.
-
-    The ``bound`` is on each entry, or on the edges between two vertices and the loops at one.
-    """
-
-    rows: Sequence[int] | None
-    columns: Sequence[int]
-    bound: int | None
-    loops: bool = False
-
-    def _full_sums(self) -> tuple[int, int]:
-        """Return the sum of a row and that of a column, if all entries are at the bound."""
-        assert self.bound is not None
-        others = len(self.columns) + (1 if self.loops else -1)
-        if self.rows is None:
-            return 0, self.bound * others
-        return self.bound * len(self.columns), self.bound * len(self.rows)
-
-    def is_impossible(self) -> bool:
-        """Return whether it is plain that nothing has these margins."""
-        rows, total = self.rows or (), sum(self.columns)
-        if min([*rows, *self.columns], default=0) < 0:
-            return True
-        if total % 2 if self.rows is None else total != sum(rows):
-            return True
-        full_row, full_column = (inf, inf) if self.bound is None else self._full_sums()
-        return any(r > full_row for r in rows) or any(c > full_column for c in self.columns)
-
-    def is_over_half_full(self) -> bool:
-        if self.bound is None:
-            return False
-        return 2 * sum(self.columns) > self._full_sums()[1] * len(self.columns)
-
-    def complement(self) -> Margins:
-        """Return the margins after each entry is taken from the bound."""
-        full_row, full_column = self._full_sums()
-        rows = None if self.rows is None else [full_row - r for r in self.rows]
-        return self._replace(rows=rows, columns=[full_column - c for c in self.columns])
 
 
 def _falling(sums: Sequence[int]) -> list[int]:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from sage_kpf.algorithms.batches import one_by_one, table_by_table, tables_of
 from sage_kpf.algorithms.protocol import Problem, require_counts
+from sage_kpf.geometry.flow_problems import Margins
 from sage_kpf.geometry.incidence import two_sides
 from sage_kpf.kernels.errors import NotApplicable
 from sage_kpf.planning.routes import Found, Route, finished
 from sage_kpf.support.linear_algebra import IntVector
 from sage_kpf.sweeps import margins, sources
-from sage_kpf.sweeps.margins import Margins
 from sage_kpf.sweeps.systems import System
 
 _WHAT_IT_TAKES = "it takes a table or a complete graph, whose entries do not differ in their bounds"

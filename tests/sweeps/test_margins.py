@@ -2,7 +2,7 @@
 
 from functools import cache
 from itertools import combinations, product
-from math import factorial, perm
+from math import comb, factorial, perm, prod
 
 import pytest
 from by_name import only
@@ -86,6 +86,27 @@ def test_published_tables(name):
     table = PUBLISHED[name]
     count = count_tables(table["rows"], table["columns"], bound=table["bound"])
     assert count == int(table["count"])
+
+
+@cache
+def simple_graphs(needing):
+    """So many vertices still need 1, 2, ... edges. One that needs the most picks its neighbours."""
+    if not needing or not needing[-1]:
+        return simple_graphs(needing[:-1]) if needing else 1
+    others, total = (*needing[:-1], needing[-1] - 1), 0
+    for taken in product(*(range(min(n, len(needing)) + 1) for n in others)):
+        if sum(taken) == len(needing):
+            left = (
+                n - k + above for n, k, above in zip(others, taken, (*taken[1:], 0), strict=True)
+            )
+            total += prod(map(comb, others, taken)) * simple_graphs(tuple(left))
+    return total
+
+
+@pytest.mark.parametrize("needing", [(0, 0, 20), (0, 0, 40), (0, 0, 0, 15), (5, 3, 7, 4)])
+def test_large_graphs_against_a_recursion_on_their_degrees(needing):
+    degrees = [degree for degree, n in enumerate(needing, 1) for _ in range(n)]
+    assert count_graphs(degrees) == simple_graphs(needing) > 0
 
 
 def tables_with_two_ones(n):
