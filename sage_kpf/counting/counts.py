@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from math import prod
+from time import monotonic
+from typing import TypeAlias
 
 from sage_kpf.algorithms import long_entries, normaliz, project_and_lift
 from sage_kpf.algorithms.protocol import Problem
@@ -17,7 +19,7 @@ from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import is_usual, named
 from sage_kpf.planning.results import checkpointed
-from sage_kpf.planning.routes import Found, Restated, Route, finished, within_time
+from sage_kpf.planning.routes import Found, Restated, Route, Slower, finished, within_time
 from sage_kpf.resources import ResourceLimitError
 from sage_kpf.runtime.progress import stage, tracked
 from sage_kpf.support.linear_algebra import (
@@ -28,6 +30,8 @@ from sage_kpf.support.linear_algebra import (
     quotient,
 )
 from sage_kpf.sweeps import ehrhart, frontier, recognition
+
+_Parts: TypeAlias = list[tuple[Configuration, IntVector, int]] | None
 
 _SPECIAL = [name for name in ALGORITHMS if name not in ("brion", "normaliz")]
 
@@ -54,7 +58,12 @@ def solve(
     """
     with stage("preparing", preparing=True):
         check_choice(configuration, algorithm, volume=volume)
-        parts = [_split(configuration, h, volume=volume) for h in tracked(points, "preparing")]
+        parts: list[_Parts] = []
+        end = monotonic() + within
+        for h in tracked(points, "preparing"):
+            if parts and monotonic() > end:  # Each new face takes long, and is kept for a next try.
+                raise Slower
+            parts.append(_split(configuration, h, volume=volume))
     values: dict[Configuration, dict[IntVector, Number]] = defaultdict(dict)
     for factors in parts:
         for factor, point, _ in factors or ():
@@ -71,9 +80,7 @@ def solve(
     ]
 
 
-def _split(
-    configuration: Configuration, point: RationalVector | None, *, volume: bool
-) -> list[tuple[Configuration, IntVector, int]] | None:
+def _split(configuration: Configuration, point: RationalVector | None, *, volume: bool) -> _Parts:
     """Return each factor with a multiple of its part and the multiplier; ``None`` for zero."""
     if point is None or (face := configuration.face(point)) is None:
         return None

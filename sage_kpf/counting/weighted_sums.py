@@ -43,7 +43,7 @@ from sage_kpf.support.sage_imports import (
     number_field_elements_from_algebraics,
 )
 
-_FEW_SOLUTIONS = 1000
+_FEW_SOLUTIONS, _SECONDS_TO_COUNT = 1000, 0.003
 
 
 def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
@@ -141,8 +141,9 @@ def weighted_count(coordinates: UserCoordinates, h: VectorLike, z: VectorLike) -
     routes = [
         by_short_sum("brion.sage", System.terms),
         by_short_sum("lasserre_zeron", lasserre_zeron.terms)._replace(on_request=True),
-        # It divides by nothing, so it serves where a pole cannot be decided.
-        Route("listing", math.inf, if_few),
+        # It divides by nothing, so it serves where a pole cannot be decided. It is also the
+        # quickest for few solutions, except where long sums have no short normal form.
+        Route("listing", math.inf if ring in (SR, AA, QQbar) else _SECONDS_TO_COUNT, if_few),
     ]
     if all(str(x) == "1" for x in weights):  # Comparing may start Maxima.
         routes.append(direct("plain_count", lambda: [ring(_finite_count(coordinates, h))]))
