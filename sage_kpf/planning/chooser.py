@@ -82,6 +82,15 @@ def plan_of(
     return plan._replace(run=run)
 
 
+def is_begun(question: Question, subject: object) -> bool:
+    """Return whether the open checkpoint may have work of the choice with these arguments."""
+    return format_1.is_open() or bool(_entry_of(question, subject).note())
+
+
+def _entry_of(question: Question, subject: object) -> checkpoints.Entry:
+    return checkpoints.Entry("route", question.name, subject)
+
+
 def is_watched() -> bool:
     """Return whether anything could tell that a result came without a choice."""
     is_traced = current_record.get() is not None
@@ -133,9 +142,7 @@ class _Choice:
         self._plans: list[tuple[Plan, _Offer]] = []  # The cheapest first.
         self._failures: list[Exception] = []
         self._rival: _Offer | None = None
-        self._entry = (
-            checkpoints.Entry("route", question.name, subject) if checkpoints.in_use() else None
-        )
+        self._entry = _entry_of(question, subject) if checkpoints.in_use() else None
         self._recorded: list[str] = [*(self._entry.note() or ())] if self._entry else []
         self._is_unrecorded = self._entry is not None and not self._recorded and format_1.is_open()
         self._offer(routes, question, self._root, None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import chain, islice, starmap
 from operator import indexOf
@@ -32,13 +33,13 @@ from sage_kpf.planning.chooser import choose
 from sage_kpf.planning.policy import DEFAULT, admits, current_policy, named
 from sage_kpf.planning.results import checkpointed
 from sage_kpf.planning.routes import known
-from sage_kpf.polyhedra import samplers
+from sage_kpf.polyhedra import products, samplers
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.numbered_points import QUICK_LIST, NumberedPoints
 from sage_kpf.polyhedra.polytope import Polytope, from_constraints
-from sage_kpf.polyhedra.routes import Goal, answer, of_dilates
+from sage_kpf.polyhedra.routes import Goal, answer, must_stay_whole, of_dilates
 from sage_kpf.quasipolynomial import QuasiPolynomial, QuasiPolynomialRing
-from sage_kpf.resources import require_memory
+from sage_kpf.resources import LongPeriod, require_memory
 from sage_kpf.runtime.checkpoints import PathLike, checkpoint_file
 from sage_kpf.runtime.progress import stage
 from sage_kpf.support.inputs import sage_rational, sage_vector
@@ -112,11 +113,25 @@ class PointSet:
         with stage("preparing", preparing=True):
             return format_1.went_through_slacks(checkpoint) or self.full is None
 
+    @staticmethod
+    def _of_factor(factor: Polytope, goal: Goal) -> Any:  # noqa: ANN401
+        return PointSet(factor)._answer(goal, None, None)
+
+    def _by_factors_or_whole(self, goal: Goal) -> Any:  # noqa: ANN401
+        """Return the answer for ``full``. A series of too long a period is no product of waves."""
+        full = self.full
+        assert full is not None
+        may_split = self.step == 1 and full.dimension >= products.LEAST_DIMENSION
+        factors = products.factors_of(self.polytope) if may_split else []
+        if factors and not must_stay_whole(full, goal):
+            with suppress(LongPeriod):
+                return products.product_over(factors, goal, self._of_factor)
+        return answer(self.polytope, full, goal, self._slacks_of_full)
+
     def _answer(self, goal: Goal, algorithm: str | None, checkpoint: PathLike | None) -> Any:  # noqa: ANN401
         """Return the answer for ``full``."""
-        assert self.full is not None
         what = f"the {'series' if goal.gives_waves else goal.name.lower()} of a polytope"
-        compute = partial(answer, self.polytope, self.full, goal, self._slacks_of_full)
+        compute = partial(self._by_factors_or_whole, goal)
 
         def problem() -> object:
             return sorted(self.polytope.inequalities), sorted(self.polytope.equations)

@@ -72,16 +72,12 @@ class Polytope:
         equations: Sequence[IntVector],
         rays: Sequence[IntVector] | None = None,
     ) -> None:
-        self.length, self.inequalities, self.equations, self._rays = (
-            length,
-            inequalities,
-            equations,
-            rays,
-        )
+        self.length, self.rays = length, rays
+        self.inequalities, self.equations = inequalities, equations
 
     @property
     def has_vertices(self) -> bool:
-        return self._rays is not None
+        return self.rays is not None
 
     @cached_property
     def dilates(self) -> Dilates:
@@ -112,11 +108,11 @@ class Polytope:
     @cached_property
     def vertices(self) -> list[IntVector]:
         """A multiple of each vertex, in the coordinates of the hull."""
-        if self._rays is not None:
+        if self.rays is not None:
             if not self.equations:
-                return list(self._rays)
+                return list(self.rays)
             hull = Basis(plain_rows(self.hull), self.length + 1)
-            return [tuple(map(int, hull.coordinates(ray) or ())) for ray in self._rays]
+            return [tuple(map(int, hull.coordinates(ray) or ())) for ray in self.rays]
         return vertices_of(plain_rows(self.forms), self.dimension + 1)
 
     def full(self) -> FullPolytope:
@@ -125,7 +121,7 @@ class Polytope:
         lattice.
         """
         rows = [row for row in plain_rows(self.forms) if any(row[1:])]
-        return FullPolytope(rows, None if self._rays is None else self.vertices)
+        return FullPolytope(rows, None if self.rays is None else self.vertices)
 
     def vertices_in_a_cell(self) -> int | None:
         """
@@ -134,10 +130,10 @@ class Polytope:
 
         Such vertices are all the lattice points.
         """
-        if self._rays is None or any(ray[0] > 1 for ray in self._rays):
+        if self.rays is None or any(ray[0] > 1 for ray in self.rays):
             return None
-        is_small = all(max(axis) - min(axis) <= 1 for axis in zip(*self._rays, strict=True))
-        return len(self._rays) if is_small else None
+        is_small = all(max(axis) - min(axis) <= 1 for axis in zip(*self.rays, strict=True))
+        return len(self.rays) if is_small else None
 
     def denominator(self) -> int:
         """Return the least dilate whose vertices are integral."""
@@ -149,7 +145,7 @@ class Polytope:
 
         It is taken on the least dilate whose affine hull has a lattice point.
         """
-        if self._rays is not None:
+        if self.rays is not None:
             return [min(x[i] // x[0] for x in self.vertices) for i in range(1, self.dimension + 1)]
         opposites = [tuple(-x for x in unit) for unit in unit_vectors(self.dimension + 1)[1:]]
         return [math.floor(-x) for x in greatest_values(opposites, plain_rows(self.forms))]

@@ -29,8 +29,8 @@ from sage_kpf.geometry.moving_polytope import MovingPolytope
 from sage_kpf.kernels.brion.driver import BrionSum, EdgeFan, polytope_data
 from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
-from sage_kpf.planning.chooser import choose
-from sage_kpf.planning.policy import is_usual
+from sage_kpf.planning.chooser import choose, is_begun
+from sage_kpf.planning.policy import admission, is_usual
 from sage_kpf.planning.routes import (
     Found,
     Plan,
@@ -45,6 +45,7 @@ from sage_kpf.planning.routes import (
 from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.polytope import Polytope
+from sage_kpf.resources import LongPeriod
 from sage_kpf.runtime.progress import time_limit
 from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import QQ, Element, PolynomialRing
@@ -241,12 +242,29 @@ def answer(polytope: Polytope, full: FullPolytope, goal: Goal, slacks: Slacks) -
         *_bounded_routes(full, goal),
         _slack_route(full, goal, slacks),
     ]
-    if goal is Goal.SERIES:
-        by_values = [mapped(route, _as_series) for route in by_values]
-    routes = [*cone_routes(full, partial(_plan_for, goal)), *by_values, _normaliz_route(full, goal)]
-    if goal is Goal.COUNT:
-        routes += _lifting_routes(full)
-    return choose(goal.question, routes, (full.rows, goal.name))[0]
+    cones, rival = cone_routes(full, partial(_plan_for, goal)), _normaliz_route(full, goal)
+
+    def cheapest(*routes: Route) -> Any:  # noqa: ANN401
+        return choose(goal.question, routes, _subject(full, goal))[0]
+
+    if goal is not Goal.SERIES:
+        lifting = _lifting_routes(full) if goal is Goal.COUNT else ()
+        return cheapest(*cones, *by_values, rival, *lifting)
+    try:
+        return cheapest(*cones, *(mapped(route, _as_series) for route in by_values), rival)
+    except LongPeriod:  # A route that goes through waves may find that out only in its run.
+        if admission(goal.question).names:
+            raise
+        return cheapest(*cones, rival)
+
+
+def _subject(full: FullPolytope, goal: Goal) -> object:
+    return full.rows, goal.name
+
+
+def must_stay_whole(full: FullPolytope, goal: Goal) -> bool:
+    """Return whether a route is named for this polytope, or a checkpoint has begun one."""
+    return bool(admission(goal.question).names) or is_begun(goal.question, _subject(full, goal))
 
 
 def of_dilates(full: FullPolytope, step: int) -> FloorForm:

@@ -88,6 +88,16 @@ def primitive_multiple(vector: Sequence[Number]) -> IntVector:
     return primitive(clear_denominators(vector)[0])
 
 
+def linked_groups(rows: Sequence[IntVector]) -> list[list[int]]:
+    """Return the finest groups of the places that the rows use, such that no row meets two."""
+    parts: list[set[int]] = []
+    for row in tracked(rows, "preparing"):
+        if support := {j for j, entry in enumerate(row) if entry}:
+            met = [part for part in parts if not part.isdisjoint(support)]
+            parts = [*(part for part in parts if part.isdisjoint(support)), support.union(*met)]
+    return sorted(sorted(part) for part in parts)
+
+
 class Echelon(NamedTuple):
     """
     Some vectors in terms of the first basis among them.
@@ -101,12 +111,7 @@ class Echelon(NamedTuple):
 
     def components(self) -> list[list[int]]:
         """Split the numbers of the vectors, none of them zero, into irreducible components."""
-        parts: list[set[int]] = []
-        for row in tracked(self.rows, "preparing"):
-            support = {j for j, entry in enumerate(row) if entry}
-            met = [part for part in parts if not part.isdisjoint(support)]
-            parts = [*(part for part in parts if part.isdisjoint(support)), support.union(*met)]
-        return sorted(sorted(part) for part in parts)
+        return linked_groups(self.rows)
 
 
 def echelon(vectors: Iterable[Sequence[Number]]) -> Echelon:
