@@ -9,7 +9,7 @@ facets of the polytope's shadows take the place of the programs.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sage_kpf import kernels
@@ -21,7 +21,7 @@ from sage_kpf.kernels.errors import OutOfSteps
 from sage_kpf.planning.catalog import Question
 from sage_kpf.planning.policy import is_usual
 from sage_kpf.planning.rivals import expect_of_rival
-from sage_kpf.planning.routes import Found, Plan, Route, finished, growing, known
+from sage_kpf.planning.routes import PATIENCE, Found, Plan, Route, finished, growing, known
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import stage, time_limit
 from sage_kpf.support.inputs import sage_vector
@@ -33,11 +33,10 @@ from sage_kpf.support.sage_imports import ZZ, FreeModuleElement
 if kernels.BUILT:
     from sage_kpf.kernels.brion import bridge
 
-_REDUCED, _SHADOWS = "lifting.reduced", "lifting.shadows"
+_REDUCED, SHADOWS = "lifting.reduced", "lifting.shadows"
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_TO_PROBE = 0.003
-_SECONDS_TO_PROJECT = 0.02
-_MOST_GAIN_OF_SHADOWS = 100
+_SECONDS_TO_PROJECT, _SECONDS_PER_PAIR = 0.015, 2e-6
 _LARGEST_BATCH = 3
 _MOST_RUNS = 1024
 _MOST_ENTRIES = 2 * 10**7
@@ -83,24 +82,16 @@ def route(rows: Sequence[IntVector], name: str = _REDUCED) -> Route:
     return Route(name, setup, lambda: [_probed(name, bridge.Lifting(rows), setup)])
 
 
-def shadow_route(rows: Sequence[IntVector], vertices: Callable[[], Sequence[IntVector]]) -> Route:
-    """
-    Return the same route through the shadows of a full polytope, which may have very many facets.
-
-    So finding them gets growing budgets, from a small part of what the programs would take.
-    """
+def shadow_route(rows: Sequence[IntVector], vertices: Sequence[IntVector]) -> Route:
+    """Return the same route through the shadows of a full polytope, which may have many facets."""
 
     def project(budget: float) -> list[Route]:
-        with time_limit(budget):
-            return [_probed(_SHADOWS, bridge.Lifting([*rows, *shadow_facets(vertices())], True), 0)]
+        with time_limit(PATIENCE * budget):
+            return [_probed(SHADOWS, bridge.Lifting([*rows, *shadow_facets(vertices)], True), 0)]
         raise OutOfSteps
 
-    def look() -> list[Route]:
-        least = _SECONDS_TO_PROJECT + seconds(rows) / _MOST_GAIN_OF_SHADOWS
-        return [growing(_SHADOWS, project, least, 4)]
-
-    setup = _seconds_to_prepare(len(rows), len(rows[0]) - 1)
-    return Route(_SHADOWS, _SECONDS_TO_PROJECT / 2 + setup, look)
+    seconds = _SECONDS_TO_PROJECT + _SECONDS_PER_PAIR * len(vertices) * (len(vertices) + len(rows))
+    return growing(SHADOWS, project, seconds, 4)
 
 
 def seconds(rows: Sequence[IntVector]) -> float:

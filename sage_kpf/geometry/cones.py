@@ -32,7 +32,7 @@ _Constraints: TypeAlias = Sequence[tuple[Sequence[int], int]]
 
 # The facets are the best forms, but beyond this many subsets of the columns they may be too many.
 _FEW_FACETS = 10**4
-_SMALL_ENTRY = 2**12
+_SMALL_ENTRY, _TALL = 2**12, 3
 
 
 def positive_forms(vectors: Sequence[IntVector], length: int) -> list[IntVector]:
@@ -85,8 +85,11 @@ def some_solution(
 
 
 def _suits_the_kernel(normals: Sequence[Sequence[int]]) -> bool:
-    """Its simplex method is far quicker than PPL's, unless the entries are long."""
-    return BUILT and bool(normals) and all(abs(x) <= _SMALL_ENTRY for a in normals for x in a)
+    """Its simplex method is far quicker than PPL's, except for long entries in few rows."""
+    if not BUILT or not normals:
+        return False
+    is_tall = len(normals) >= _TALL * len(normals[0])
+    return is_tall or all(abs(x) <= _SMALL_ENTRY for a in normals for x in a)
 
 
 def any_solution(inequalities: _Constraints, length: int) -> IntVector | None:

@@ -11,7 +11,7 @@ from operator import and_
 from sage_kpf.algorithms.normaliz import Size
 from sage_kpf.geometry.cones import greatest_values, value_ranges, vertices_of
 from sage_kpf.runtime.forks import isolated_if_large
-from sage_kpf.runtime.progress import tick
+from sage_kpf.runtime.progress import tick, time_limit
 from sage_kpf.support.lattices import plain_rows
 from sage_kpf.support.linear_algebra import (
     IntVector,
@@ -72,7 +72,7 @@ class FullPolytope:
         )
         self.basis = plain_rows(change)
         self.rows = [*map(primitive, products(rows, self.basis))]
-        self.has_vertices = vertices is not None
+        self.has_vertices, self._sought_seconds = vertices is not None, 0.0
         if vertices is not None:
             inverse = plain_rows(change.inverse().transpose())
             self.vertices = [*map(primitive, products(vertices, inverse))]
@@ -80,6 +80,14 @@ class FullPolytope:
     @cached_property
     def vertices(self) -> list[IntVector]:
         return vertices_of(self.rows, self.dimension + 1)
+
+    def finds_vertices(self, seconds: float) -> bool:
+        """Return whether the vertices are at hand after a try of this length, if that is new."""
+        if "vertices" not in vars(self) and seconds > self._sought_seconds:
+            self._sought_seconds = seconds
+            with time_limit(seconds):
+                return bool(self.vertices)
+        return "vertices" in vars(self)
 
     @cached_property
     def box(self) -> list[range]:

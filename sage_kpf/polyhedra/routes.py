@@ -46,13 +46,12 @@ from sage_kpf.polyhedra.bounded_slacks import BoundedSlacks, slabs
 from sage_kpf.polyhedra.full_polytope import FullPolytope
 from sage_kpf.polyhedra.polytope import Polytope
 from sage_kpf.resources import LongPeriod
-from sage_kpf.runtime.progress import time_limit
 from sage_kpf.support.linear_algebra import RationalVector
 from sage_kpf.support.sage_imports import QQ, Element, PolynomialRing
 from sage_kpf.sweeps import ehrhart, frontier, recognition
 
 _NORMALIZ_SHARE = 2
-_BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS = 70, 8
+_BITS_IN_A_WORD, _SLOWNESS_OF_LONG_MINORS, _MANY_WORDS = 70, 8, 3
 _BITS_OF_THE_KERNEL = 4000  # Near twice this it gives up, and Sage's matrices take over.
 _FEW_VERTICES = 3000
 _FIRST_SEEKING, _LONGEST_SEEKING = 0.06, 1  # Seconds. It mostly starts with a fork.
@@ -95,23 +94,42 @@ def _minor_bits(full: FullPolytope) -> int:
     return full.dimension * max(abs(x) for row in full.rows for x in row[1:]).bit_length()
 
 
+def _slowness(full: FullPolytope) -> float:
+    """Return how many times longer a pivot takes than in machine words."""
+    words = _minor_bits(full) / _BITS_IN_A_WORD
+    return 1 if words <= 1 else _SLOWNESS_OF_LONG_MINORS * min(words, _MANY_WORDS) ** 2
+
+
 def _dual_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
     """
     Yield the route by pivots on the facets. It comes late for long minors, or for few vertices.
     """
     d, facets = full.dimension, len(full.rows)
-    slowness = _SLOWNESS_OF_LONG_MINORS if _minor_bits(full) > _BITS_IN_A_WORD else 1
     handicap = min(max(facets / len(full.vertices), 1) ** 2, 10) if full.has_vertices else 1
-    yield vertex_search(lambda budget: plan(dual_fan(full, budget)), facets, d, slowness * handicap)
+    slowness = _slowness(full) * handicap
+    yield vertex_search(lambda budget: plan(dual_fan(full, budget)), facets, d, slowness)
+
+
+def _with_vertices(name: str, full: FullPolytope, route: Callable[[], Route]) -> Route:
+    """
+    Return a ``route`` that needs the vertices, and serves if they are few.
+
+    Where many facets meet in a vertex, they are far fewer than their bound. So the default seeks
+    them for a short time.
+    """
+
+    def seek(budget: float) -> list[Route]:
+        if budget > _LONGEST_SEEKING:
+            return [deferred(name, lambda: [route()], budget)._replace(on_request=True)]
+        if not full.finds_vertices(budget):
+            raise OutOfSteps
+        return [route()]
+
+    return route() if full.has_vertices else in_turns(name, seek, _FIRST_SEEKING, handicap=1.5)
 
 
 def _primal_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iterator[Route]:
-    """
-    Yield the route by the edges at each vertex, which needs the vertices to be few.
-
-    Where many facets meet in a vertex, they are far fewer than their bound. So they are sought for
-    a short time.
-    """
+    """Yield the route by the edges at each vertex."""
     name, d, facets = "brion.edges", full.dimension, len(full.rows)
 
     def searches() -> list[Route]:
@@ -131,18 +149,11 @@ def _primal_routes(full: FullPolytope, plan: Callable[[BrionSum], Plan]) -> Iter
         is_long = vertices > _FEW_VERTICES and not full.has_vertices
         return Route(name, seconds, searches, on_request=is_long)
 
-    def seek_vertices(budget: float) -> list[Route]:
-        if budget > _LONGEST_SEEKING:
-            return [by_bound]
-        with time_limit(budget):
-            return [route_for(len(full.vertices))]
-        raise OutOfSteps
-
-    by_bound = route_for(len(full.vertices) if full.has_vertices else most_vertices(facets, d))
-    if full.has_vertices or by_bound.seconds < _FIRST_SEEKING:
+    by_bound = route_for(most_vertices(facets, d))
+    if by_bound.seconds < _FIRST_SEEKING and not full.has_vertices:
         yield by_bound
     else:
-        yield in_turns(name, seek_vertices, _FIRST_SEEKING, handicap=2)
+        yield _with_vertices(name, full, lambda: route_for(len(full.vertices)))
 
 
 def cone_routes(full: FullPolytope, plan: Callable[[Cones], Plan]) -> list[Route]:
@@ -197,9 +208,14 @@ def _slack_route(full: FullPolytope, goal: Goal, slacks: Slacks) -> Route:
 
 def _lifting_routes(full: FullPolytope) -> Iterator[Route]:
     yield project_and_lift.route(full.rows)
-    yield project_and_lift.shadow_route(full.rows, lambda: full.vertices)
+
+    def by_shadows() -> Route:
+        shaped = full if full.has_vertices else FullPolytope(full.rows, full.vertices)
+        return project_and_lift.shadow_route(shaped.rows, shaped.vertices)
+
+    yield _with_vertices(project_and_lift.SHADOWS, full, by_shadows)
     name = "lifting.rounded"
-    seconds = _SECONDS_PER_SLACKS + 2e-6 * len(full.rows) ** 2 * full.dimension
+    seconds = _SECONDS_PER_SLACKS + 2e-6 * _slowness(full) ** 0.5 * len(full.rows) ** 2 * full.dimension
     rounded = deferred(name, lambda: [project_and_lift.route(full.rounded.rows, name)], seconds)
     yield rounded._replace(on_request=full.has_vertices)
 
