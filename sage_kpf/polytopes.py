@@ -175,7 +175,10 @@ class LatticePoints(Parent):
         **rows: VectorLike,
     ) -> None:
         if unknown := sorted(set(rows) - {"ieqs", "eqns"}):
-            raise TypeError(f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns")
+            raise TypeError(
+                f"unknown argument {unknown[0]!r}: rows go in as ieqs or eqns, and vertices as a "
+                "Polyhedron"
+            )
         if rows and (P is not None or variables is not None):
             raise TypeError("pass either ieqs and eqns, or a polytope, or relations and variables")
         if variables is not None:

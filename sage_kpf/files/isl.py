@@ -18,6 +18,7 @@ from sage_kpf.polyhedra.input import Description
 from sage_kpf.runtime.progress import stage
 from sage_kpf.sets.descriptions import condition_of, described, keys_of
 from sage_kpf.sets.projection import disjoint_pieces, isl_text, with_isl
+from sage_kpf.support.collections import quoted
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _RESERVED = [
@@ -42,7 +43,17 @@ _RESERVED = [
 ]
 # What a script for barvinok's calculator has around its set.
 _BEFORE, _AFTER = rf"\A\s*(?:{_NAME}\s*:=)?\s*(?:card\b)?", rf"\s*;?\s*(?:card\s+{_NAME}\s*;?\s*)?"
+_QUOTED = 20  # Characters.
 _NEVER = ">=", forms.constant(-1)
+
+
+def _fault(text: str, line: int, column: int, said: str) -> Malformed:
+    """Add to isl's message the place that it means."""
+    rest = "".join(text.split("\n")[line - 1 : line])[max(column - 1, 0) :].strip()
+    message = f"isl says: {said}" + f", at {quoted(rest[:_QUOTED])}" * bool(rest)
+    if "unknown identifier" in said:
+        message += ". Parameters come first, as in [n] -> { [x] : 0 <= x <= n }"
+    return Malformed(message, line)
 
 
 def _parsed(text: str, isl: Any) -> Description:  # noqa: ANN401
@@ -54,10 +65,10 @@ def _parsed(text: str, isl: Any) -> Description:  # noqa: ANN401
         except isl.Error:
             messages.seek(0)
             said = messages.read().decode(errors="replace")
-            found = re.search(r"\((\d+), \d+\): (.*)", said)
+            found = re.search(r"\((\d+), (\d+)\): (.*)", said)
             if found is None:
                 raise Malformed("isl does not read this as one set") from None
-            raise Malformed(f"isl says: {found[2]}", int(found[1])) from None
+            raise _fault(text, int(found[1]), int(found[2]), found[3]) from None
     kinds = isl.dim_type.set, isl.dim_type.param
     names, parameters = (
         tuple(points.get_dim_name(kind, j) or "" for j in range(points.dim(kind))) for kind in kinds
@@ -68,6 +79,15 @@ def _parsed(text: str, isl: Any) -> Description:  # noqa: ANN401
         names + parameters
     )
     return described(len(names), names if are_named else None, parameters, condition)
+
+
+def _without_context(text: str, words: list[str]) -> str:
+    """Return a matrix of PolyLib. The context that may follow it must have no parameter."""
+    end = 2 + int(words[0]) * int(words[1])
+    if len(words) < end or words[end:] not in ([], ["0", "2"]):
+        message = f"expected {words[0]} rows of {words[1]} numbers, and no parameters"
+        raise Malformed(message, line_at(text, len(text.rstrip())))
+    return text.rsplit(maxsplit=2)[0] + "\n" if words[end:] else text
 
 
 def read(text: str) -> Description:
@@ -84,8 +104,8 @@ def read(text: str) -> Description:
         raise Malformed("the set has no closing brace", line_at(text, len(text.rstrip())))
     elif len(words := text.split()) < 2 or not all(x.removeprefix("-").isdecimal() for x in words):
         raise Malformed("expected a set in braces, or a matrix of integers")
-    elif len(words) != 2 + int(words[0]) * int(words[1]):
-        raise Malformed(f"expected {words[0]} rows of {words[1]} numbers, and nothing else")
+    else:
+        text = _without_context(text, words)
     with stage("reading a set", preparing=True):
         return with_isl(partial(_parsed, text), "this file")
 

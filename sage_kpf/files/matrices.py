@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
-from sage_kpf.files.text import Malformed, Word, Words, lines_of
+from sage_kpf.files.text import Malformed, Word, Words, lines_of, unsupported
 from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description, of_object
 from sage_kpf.resources import MOST_ENTRIES, require_few_entries
@@ -100,15 +100,15 @@ class _Matrix:
         words, shared, broken = self.words, None, None
         last_line = 0
         while len(self.rows) != height and (height is not None or words.next.text != "end"):
-            expected = f"an entry of row {len(self.rows) + 1}, which has {self.width}"
             row = [words.take() for _ in range(self.width)]
-            self.rows.append(tuple(word.number(expected) for word in row))
-            self.lines.append(row[0].line)
             shared = shared or (row[0].line if row[0].line == last_line else None)
             broken = broken or (row[0].line if row[0].line != row[-1].line else None)
             last_line = row[-1].line
             if shared and broken:
                 raise Malformed(f"a row must have {self.width} entries", min(shared, broken))
+            expected = f"an entry of row {len(self.rows) + 1}, which needs {self.width} numbers"
+            self.rows.append(tuple(word.number(expected) for word in row))
+            self.lines.append(row[0].line)
             if len(self.rows) * self.width > MOST_ENTRIES:
                 require_few_entries(len(self.rows), self.width)
 
@@ -169,9 +169,7 @@ def _hull(length: int, *generators: Sequence[Sequence[Number]]) -> Description:
 
 
 def _unsupported(word: Word) -> Malformed:
-    return Malformed(
-        f"the option {word.text!r} is not supported, and may change the set", word.line
-    )
+    return unsupported("option", word.text, word.line, ["linearity", "nonnegative"])
 
 
 def read_latte(text: str, *, vertices: bool | None) -> Description:
@@ -191,7 +189,8 @@ def read_latte(text: str, *, vertices: bool | None) -> Description:
     if vertices is None and not matrix.has_keywords and {row[0] for row in matrix.rows} == {1}:
         raise Malformed(
             "each row starts with 1, so these could be LattE's inequalities or its vertices, or "
-            'a matrix of PolyLib: pass format="latte", "latte_vertices" or "isl"'
+            'a matrix of PolyLib: pass format="latte", "latte_vertices" or "isl", or end the name '
+            "in .hrep or .vrep"
         )
     return matrix.as_vertices() if vertices else matrix.as_inequalities()
 

@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from sage_kpf.algorithms.normaliz import MODULE, in_fork, is_installed
-from sage_kpf.files.text import Malformed, blanked, line_at, lines_of
+from sage_kpf.files.text import Malformed, blanked, line_at, lines_of, unsupported
 from sage_kpf.formulas import forms
 from sage_kpf.polyhedra.convex_sets import ConvexSet
 from sage_kpf.polyhedra.input import Description
@@ -105,7 +105,8 @@ def _described(facts: dict[str, Any], *, is_polytope: bool) -> Description:
         if denominator != 1 and not is_polytope:
             raise Malformed(
                 f"all degrees are multiples of {denominator}, so the set could be that of degree 1 "
-                f"or of degree {denominator}: add NoGradingDenom, or an inhomogeneous equation"
+                f"or of degree {denominator}: for the first add NoGradingDenom, and for the second "
+                "put an inhomogeneous equation in place of the grading"
             )
     keys: list[forms.Key] = [*range(length)]
     members = []
@@ -138,7 +139,10 @@ def _fault(text: str, parse: Callable[[str], object], failure: type[Exception]) 
         return Malformed("the file ends too early", len(lines))
     starts = range(1, len(lines))
     place = bisect_left(starts, True, key=lambda n: message("\n".join(lines[:n]) + "\n") == whole)
-    return Malformed(f"Normaliz says: {str(whole).split(': ', 1)[-1].strip()}", place + 1)
+    said = f"Normaliz says: {str(whole).split(': ', 1)[-1].strip()}"
+    if "expecting a type" in said and re.search(r"\bpolytope\b", text):
+        said += " For a polytope, amb_space is one more than the length of a vertex."
+    return Malformed(said, place + 1)
 
 
 def read(text: str) -> Description:
@@ -150,8 +154,7 @@ def read(text: str) -> Description:
             else not word[0].startswith(_UNSUPPORTED_GOALS)
         )
         if not is_known:
-            message = f"the keyword {word[0]!r} is not supported, and may change the set"
-            raise Malformed(message, line_at(text, word.start()))
+            raise unsupported("keyword", word[0], line_at(text, word.start()), _KEYWORDS)
     if not is_installed():
         raise ImportError("this file needs the extra [normaliz]: pip install pynormaliz")
     with TemporaryDirectory() as folder:

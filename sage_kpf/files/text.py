@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ MOST_BYTES = 2 * 10**7
 _NUMBER = re.compile(r"([+-]?)([0-9]*)(?:/([0-9]+)|(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,4}))?)")
 _COMMENT = re.compile(r"^\s*(?:\*(?!\*{4}\s+[0-9]+\s+[a-z]+\s*$)|%).*|#.*|//.*")
 _SHORT_NUMBER = 18
+_CLOSE_ENOUGH = 0.8
 
 
 class Malformed(ValueError):
@@ -26,6 +28,14 @@ class Malformed(ValueError):
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message, line)
         self.message, self.line = message, line
+
+
+def unsupported(what: str, word: str, line: int, known: Iterable[str]) -> Malformed:
+    """Return the refusal of an option or a keyword. It may be a slip for a ``known`` one."""
+    message = f"the {what} {word!r} is not supported, and may change the set"
+    for close in get_close_matches(word.lower(), known, 1, _CLOSE_ENOUGH):
+        message += f": did you mean {close!r}?"
+    return Malformed(message, line)
 
 
 def read_text(path: Path) -> str:

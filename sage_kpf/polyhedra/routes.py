@@ -215,7 +215,9 @@ def _lifting_routes(full: FullPolytope) -> Iterator[Route]:
 
     yield _with_vertices(project_and_lift.SHADOWS, full, by_shadows)
     name = "lifting.rounded"
-    seconds = _SECONDS_PER_SLACKS + 2e-6 * _slowness(full) ** 0.5 * len(full.rows) ** 2 * full.dimension
+    seconds = (
+        _SECONDS_PER_SLACKS + 2e-6 * _slowness(full) ** 0.5 * len(full.rows) ** 2 * full.dimension
+    )
     rounded = deferred(name, lambda: [project_and_lift.route(full.rounded.rows, name)], seconds)
     yield rounded._replace(on_request=full.has_vertices)
 

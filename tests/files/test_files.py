@@ -84,6 +84,11 @@ def test_rows_that_could_be_vertices():
     assert [read("a", text, own).cardinality() for own in ("latte", "latte_vertices")] == [5, 9]
 
 
+@pytest.mark.parametrize("context", ["", "\n# No parameters\n0 2\n"])
+def test_a_matrix_of_polylib_may_have_an_empty_context(context):
+    assert read("a.isl", "2 3\n1 1 0\n1 -1 5\n" + context).cardinality() == 6
+
+
 CDD = "begin\n1 2 integer\n1 1\nend\n"
 MALFORMED = [
     ("a", "", "line 1: expected the number of rows, not the end"),
@@ -91,6 +96,11 @@ MALFORMED = [
     ("a", "2 2\n0 1\n", "line 2: .* not the end of the file"),
     ("a", "1 2\n0 1\n5 -1\n", "line 3: expected a keyword or the end, after 1 rows"),
     ("a", "3 2\n0 1 0\n5 -1 -1\n", "line 2: a row must have 2 entries"),
+    ("a", "3 3\n5 -1 -1\n0 1\n0 0 1\n", "line 3: a row must have 3 entries"),
+    ("a", "1 2\n0 1\nlinearty 1 1", "line 3: .* did you mean 'linearity'"),
+    ("a", "amb_space 2\npolytop 1\n1\n", "line 2: .* did you mean 'polytope'"),
+    ("a", "{ [x] : 0 <= x <= size }", r"line 1: .* at 'size }'. Parameters come first"),
+    ("a.isl", "2 4\n1 1 0 0\n1 -1 1 0\n0 3\n", "line 4: .* and no parameters"),
     ("a", "1 2\n0.33 1\n", "line 2: the decimal '0.33' may be rounded"),
     ("a", "1 2\n1/0 1\n", "line 2: '1/0' divides by 0"),
     ("a", "1 2\n1,000 1\n", "line 2: expected an entry"),
@@ -120,6 +130,7 @@ MALFORMED = [
             ("amb_space 2\ncone 3\n1 0\n0 ? \n1 1\n", "line 4: Normaliz says"),
             ("amb_space 2\ncone 3\n1 0\n0 1\n", "line 4: the file ends too early"),
             ("amb_space 2\ncone 2\n1 0\n0 1\ngrading 2 2\n", "multiples of 2"),
+            ("amb_space 2\npolytope 3\n0 0\n4 0\n0 4\n", "amb_space is one more"),
         ]
     ),
 ]
