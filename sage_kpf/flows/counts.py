@@ -44,8 +44,8 @@ from sage_kpf.sweeps.margin_costs import fits_a_state
 TABLE_ALGORITHMS = {"pieri": pieri.table_route, "roots_of_unity": roots_of_unity.table_route}
 
 # The time to build a matrix.
-_SECONDS_TO_START = 0.01
-_SECONDS_PER_ENTRY = 3e-5
+_SECONDS_TO_START = 5e-3
+_SECONDS_PER_ENTRY = 1e-5
 _SECONDS_TO_REDUCE = 6e-4
 _SECONDS_PER_CELL = 2e-5
 _SECONDS_PER_TERM = 3e-6

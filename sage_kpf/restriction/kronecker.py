@@ -134,7 +134,7 @@ def table_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Rout
         return [_table_terms(_times(partitions, t), seconds / len(factors)) for t in factors]
 
     sums = attempt(lambda: AlternatingSum(_cells(rows), sum(rows)), walk)
-    return in_turns("plane_sums", sums, FIRST_SECONDS)
+    return in_turns("plane_sums", sums, FIRST_SECONDS, handicap=2)  # It has the larger matrix.
 
 
 def character_route(partitions: Sequence[IntVector], factors: Sequence[int]) -> Route:

@@ -111,7 +111,7 @@ def counting_route(lam: IntVector, mu: IntVector, nu: IntVector, budget: float) 
                 progress.advance()
         return finished([total // factorial(sum(mu))])
 
-    return in_turns("cycle_types", plan, budget)
+    return in_turns("cycle_types", plan, budget, handicap=2)  # Its counts overrun their turns.
 
 
 def _contents(parts: IntVector) -> Iterator[IntVector]:
