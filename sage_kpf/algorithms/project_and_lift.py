@@ -36,7 +36,7 @@ if kernels.BUILT:
 _REDUCED, SHADOWS = "lifting.reduced", "lifting.shadows"
 _SECONDS_TO_START = 0.02  # Sage's matrices are slow on first use.
 _SECONDS_TO_PROBE = 0.003
-_SECONDS_TO_PROJECT, _SECONDS_PER_PAIR = 0.015, 2e-6
+_SECONDS_TO_PROJECT, _SECONDS_PER_PAIR = 0.008, 2e-6
 _LARGEST_BATCH = 3
 _MOST_RUNS = 1024
 _MOST_ENTRIES = 2 * 10**7

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial, reduce
 from math import ceil, comb, floor, prod
-from operator import and_
+from operator import and_, neg
 
 from sage_kpf.algorithms.normaliz import Size
 from sage_kpf.geometry.cones import greatest_values, value_ranges, vertices_of
@@ -23,7 +23,7 @@ from sage_kpf.support.linear_algebra import (
     unit_vectors,
 )
 from sage_kpf.support.pari import reducing_change
-from sage_kpf.support.sage_imports import ZZ, Matrix, identity_matrix, matrix
+from sage_kpf.support.sage_imports import ZZ, Matrix, matrix
 
 
 def _reducing_change(vectors: Sequence[Sequence[int]]) -> Matrix:
@@ -36,14 +36,27 @@ def _reducing_change(vectors: Sequence[Sequence[int]]) -> Matrix:
     return isolated_if_large(size * len(vectors[0]), partial(reducing_change, matrix(ZZ, vectors)))
 
 
-def _directions(rows: Sequence[IntVector], vertices: Sequence[IntVector] | None) -> Matrix:
-    """Return a basis of the lattice in which the polytope is thinnest in the first coordinate."""
+def _directions(
+    rows: Sequence[IntVector], vertices: Sequence[IntVector] | None
+) -> tuple[Matrix, Matrix | None]:
+    """
+    Return a basis of the lattice in which the polytope is thinnest in the first coordinate.
+
+    With vertices, also return the dual basis.
+    """
     if vertices is None:
-        return _reducing_change([*zip(*rows, strict=True)][1:])[::-1]
+        return _reducing_change([*zip(*rows, strict=True)][1:])[::-1], None
     scale = max(abs(x) for vertex in vertices for x in vertex) ** 2 << 8
     points = [[scale * x // vertex[0] for x in vertex[1:]] for vertex in vertices]
     axes = [[len(axis) * x - sum(axis) for x in axis] for axis in zip(*points, strict=True)]
-    return _reducing_change(axes).transpose().inverse().change_ring(ZZ)
+    dual = _reducing_change(axes)
+    return dual.transpose().inverse().change_ring(ZZ), dual
+
+
+def _with_origin(change: Matrix) -> list[IntVector]:
+    """Return the rows of a change of basis, after that of the constant 1."""
+    rows = plain_rows(change)
+    return [(1, *[0] * len(rows)), *((0, *row) for row in rows)]
 
 
 def _weighted(rows: Sequence[IntVector], weights: Sequence[int]) -> list[IntVector]:
@@ -66,16 +79,13 @@ class FullPolytope:
         weights: Sequence[int] | None = None,
     ) -> None:
         self.dimension = len(rows[0]) - 1
-        change = identity_matrix(self.dimension + 1)
-        change[1:, 1:] = _directions(
-            rows if weights is None else _weighted(rows, weights), vertices
-        )
-        self.basis = plain_rows(change)
+        shape = rows if weights is None else _weighted(rows, weights)
+        change, dual = _directions(shape, vertices)
+        self.basis = _with_origin(change)
         self.rows = [*map(primitive, products(rows, self.basis))]
         self.has_vertices, self._sought_seconds = vertices is not None, 0.0
         if vertices is not None:
-            inverse = plain_rows(change.inverse().transpose())
-            self.vertices = [*map(primitive, products(vertices, inverse))]
+            self.vertices = [*map(primitive, products(vertices, _with_origin(dual)))]
 
     @cached_property
     def vertices(self) -> list[IntVector]:
@@ -162,8 +172,12 @@ class FullPolytope:
         """
         vertices, count = self.vertices, len(self.vertices)
         values = matrix(ZZ, self.rows) * matrix(ZZ, vertices).transpose()
-        on_row = [sum(1 << j for j, x in enumerate(row.list()) if not x) for row in values.rows()]
-        tight = [{k for k, mask in enumerate(on_row) if mask >> j & 1} for j in range(count)]
+        on_row, tight = [0] * len(self.rows), [set[int]() for _ in vertices]
+        for place, value in enumerate(values.list()):
+            if not value:
+                k, j = divmod(place, count)
+                on_row[k] |= 1 << j
+                tight[j].add(k)
         found: list[list[IntVector]] = [[] for _ in vertices]
         for i, start in enumerate(vertices):
             tick()
@@ -172,7 +186,8 @@ class FullPolytope:
                 if len(common) < self.dimension - 1:
                     continue
                 if reduce(and_, map(on_row.__getitem__, common), 2**count - 1).bit_count() == 2:
-                    edge = primitive(combination((start[0], -end[0]), (end, start))[1:])
+                    pairs = zip(start[1:], end[1:], strict=True)
+                    edge = primitive([start[0] * y - end[0] * x for x, y in pairs])
                     found[i].append(edge)
-                    found[j].append(tuple(-x for x in edge))
+                    found[j].append(tuple(map(neg, edge)))
         return [sorted(edges, key=lambda edge: -dot(edge, edge)) for edges in found]

@@ -257,7 +257,7 @@ def answer(polytope: Polytope, full: FullPolytope, goal: Goal, slacks: Slacks) -
     """Return the count, the volume, the waves or the series of ``full``, by the cheapest route."""
     by_values = [
         *_sweep_routes(polytope, goal),
-        *_bounded_routes(full, goal),
+        deferred("bounded_slacks", partial(_bounded_routes, full, goal), _SECONDS_PER_SLACKS / 2),
         _slack_route(full, goal, slacks),
     ]
     cones, rival = cone_routes(full, partial(_plan_for, goal)), _normaliz_route(full, goal)
