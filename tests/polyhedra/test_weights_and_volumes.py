@@ -159,9 +159,15 @@ def test_a_parameter_only_in_the_weight():
             assert moved.integral(y)(1) == QQ(25) / 2 + QQ(5) / 3
 
 
-def test_coefficients_in_other_rings_and_functions():
+def test_coefficients_in_a_number_field():
+    """Sage needs Maxima to write such a number in radicals, and sagelite has none."""
+    pytest.importorskip("sage.interfaces.maxima_lib", exc_type=ImportError)
     line, root = LatticePoints([x >= 1, x <= n], [x]), QuadraticField(2).gen()
     assert line.sum(root * root.parent()["x"].gen())(3) == 6 * sqrt(2)
+
+
+def test_coefficients_in_other_rings_and_functions():
+    line = LatticePoints([x >= 1, x <= n], [x])
     assert line.sum(QQ["k"]["x"]("k*x"))(3) == 6 * k == line.subs(n=3).sum(QQ["k, x"]("k*x"))
     assert line.subs(n=3).sum(pi) == 3 * pi and line.subs(n=0).sum(k * x) == 0
     x1, x2 = SR.var("x1 x2")
