@@ -81,9 +81,11 @@ KILLED = {
 
 @pytest.mark.parametrize("name", KILLED)
 def test_a_killed_process_resumes(name, watch, tmp_path):
+    """A quick machine could end the job before the first write that is usual."""
     path = tmp_path / "job"
     script = (
         "import sys; from sage_kpf import options, KostantPartitionFunction as K\n"
+        "from sage_kpf.runtime import checkpoints; checkpoints.INTERVAL = 0.05\n"
         f"options.threads, path = 1, sys.argv[1]; {KILLED[name]}"
     )
     with subprocess.Popen([sys.executable, "-c", script, path], cwd=ROOT) as process:
