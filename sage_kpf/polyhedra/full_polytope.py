@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial, reduce
 from math import ceil, comb, floor, prod
-from operator import and_, neg
+from operator import and_
 
 from sage_kpf.algorithms.normaliz import Size
 from sage_kpf.geometry.cones import greatest_values, value_ranges, vertices_of
+from sage_kpf.geometry.linear_systems import opposite
 from sage_kpf.runtime.forks import isolated_if_large
 from sage_kpf.runtime.progress import tick, time_limit
 from sage_kpf.support.lattices import plain_rows
@@ -189,5 +190,5 @@ class FullPolytope:
                     pairs = zip(start[1:], end[1:], strict=True)
                     edge = primitive([start[0] * y - end[0] * x for x, y in pairs])
                     found[i].append(edge)
-                    found[j].append(tuple(map(neg, edge)))
+                    found[j].append(opposite(edge))
         return [sorted(edges, key=lambda edge: -dot(edge, edge)) for edges in found]
