@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from sage_kpf.algorithms import lasserre_zeron
@@ -43,7 +42,7 @@ from sage_kpf.support.sage_imports import (
     number_field_elements_from_algebraics,
 )
 
-_FEW_SOLUTIONS, _SECONDS_TO_COUNT = 1000, 0.003
+_FEW_SOLUTIONS, _LOW_POWER, _SECONDS_TO_COUNT = 1000, 1000, 0.003
 
 
 def read_weights(z: object, length: int) -> tuple[list[Element], Ring]:
@@ -128,23 +127,28 @@ def weighted_count(coordinates: UserCoordinates, h: VectorLike, z: VectorLike) -
     def by_short_sum(name: str, expand: Callable[[System, IntVector], list[Term]]) -> Route:
         return direct(name, lambda: [short_sum_value(vectors, given, weights, ring, expand)], 1)
 
-    def listed() -> list[Element]:
+    def if_few(largest_entry: float = math.inf) -> Plan | None:
+        try:
+            if _finite_count(coordinates, h) > _FEW_SOLUTIONS:
+                return None
+        except NotApplicable:
+            return None
         point = coordinates.lattice_point(h)
-        points = () if point is None else solutions(coordinates.configuration, point)
-        return [sum((power(weights, x, ring.one()) for x in points), ring.zero())]
-
-    def if_few() -> Plan | None:
-        with suppress(NotApplicable):
-            return Plan(0, listed) if _finite_count(coordinates, h) <= _FEW_SOLUTIONS else None
-        return None
+        points = [] if point is None else [*solutions(coordinates.configuration, point)]
+        if any(int(entry) > largest_entry for x in points for entry in x):
+            return None
+        return Plan(0, lambda: [sum((power(weights, x, ring.one()) for x in points), ring.zero())])
 
     routes = [
         by_short_sum("brion.sage", System.terms),
         by_short_sum("lasserre_zeron", lasserre_zeron.terms)._replace(on_request=True),
-        # It divides by nothing, so it serves where a pole cannot be decided. It is also the
-        # quickest for few solutions, except where long sums have no short normal form.
-        Route("listing", math.inf if ring in (SR, AA, QQbar) else _SECONDS_TO_COUNT, if_few),
+        # It divides by nothing, so it serves where a pole cannot be decided.
+        Route("listing", math.inf, if_few),
     ]
+    # It is also the quickest, where sums have a short normal form. High powers are left to the
+    # short sums, which refuse those that would not fit in memory.
+    if ring not in (SR, AA, QQbar):
+        routes.append(Route("listing", _SECONDS_TO_COUNT, lambda: if_few(_LOW_POWER)))
     if all(str(x) == "1" for x in weights):  # Comparing may start Maxima.
         routes.append(direct("plain_count", lambda: [ring(_finite_count(coordinates, h))]))
     return choose(Question.WEIGHTED, routes)[0]

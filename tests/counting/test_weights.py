@@ -84,6 +84,12 @@ def test_unbounded_polyhedra(algorithm):
     assert g.weighted_count([0, 6], [HALF, HALF, 1, 1], algorithm) == 2 / (1 - HALF**2)
 
 
+def test_a_huge_power_in_one_solution_is_refused_or_never_formed():
+    with pytest.raises(ResourceLimitError):
+        VectorPartitionFunction([[1]]).weighted_count([10**15], [2])
+    assert VectorPartitionFunction([[1, 0], [0, 1]]).weighted_count([10**15, 1], [2, 0]) == 0
+
+
 def test_large_weighted_counts():
     K, h = KostantPartitionFunction("C3", "simple_roots"), [412345, 598763, 371234]
     assert K.weighted_count(h, [1] * 9, "brion") == K(h)
